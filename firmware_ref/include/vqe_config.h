@@ -1,0 +1,20 @@
+/* Build options of the decoder. Give every source file the same values. */
+#ifndef VQE_CONFIG_H
+#define VQE_CONFIG_H
+
+/* 1: the smallest code and tables. 0: the fastest. */
+#ifndef VQE_SMALL
+#define VQE_SMALL 0
+#endif
+
+/* 0 leaves out the code for colour pictures, which then give VQE_ERROR_PLANES. */
+#ifndef VQE_COLOR
+#define VQE_COLOR 1
+#endif
+
+/* 0 leaves out the code for pictures with an alpha plane, which then give VQE_ERROR_PLANES. */
+#ifndef VQE_ALPHA
+#define VQE_ALPHA 1
+#endif
+
+#endif

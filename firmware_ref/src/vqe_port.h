@@ -1,0 +1,34 @@
+/* What differs between compilers and processors. */
+#ifndef VQE_PORT_H
+#define VQE_PORT_H
+
+#include "vqe.h"
+
+#if defined(__GNUC__) || defined(__clang__)
+/* Four pixels in memory order, read or written at an aligned address inside an array of any type. */
+typedef uint32_t __attribute__((may_alias)) vqe_word;
+#define VQE_NOINLINE __attribute__((noinline))
+#define VQE_RARELY(condition) __builtin_expect(!!(condition), 0)
+#define VQE_ALWAYS_INLINE static inline __attribute__((always_inline))
+#else
+typedef uint32_t vqe_word;
+#define VQE_NOINLINE
+#define VQE_RARELY(condition) (condition)
+#define VQE_ALWAYS_INLINE static inline
+#endif
+
+/* For hot helpers: inlined even under -Os, which many firmware builds use, unless size was asked for. */
+#if VQE_SMALL
+#define VQE_INLINE static inline
+#else
+#define VQE_INLINE VQE_ALWAYS_INLINE
+#endif
+
+/* The compiler folds this to a constant. */
+VQE_ALWAYS_INLINE int vqe_is_little_endian(void)
+{
+    const uint32_t one = 1;
+    return *(const uint8_t *)&one;
+}
+
+#endif

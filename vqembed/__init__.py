@@ -1,0 +1,20 @@
+"""An image codec for microcontrollers, based on vector quantization."""
+
+from . import reference
+from .codebook import Codebook
+from .codec import Info, decode, encode, info
+from .errors import VqeError
+from .images import read_image
+from .training import train
+
+__all__ = [
+    "Codebook",
+    "Info",
+    "VqeError",
+    "decode",
+    "encode",
+    "info",
+    "read_image",
+    "reference",
+    "train",
+]

@@ -1,0 +1,1 @@
+"""The compiled encoders and decoders. They use integers only and release the GIL."""

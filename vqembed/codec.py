@@ -1,0 +1,103 @@
+"""`encode`, `decode` and `info`: the steps that all schemes share."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from . import builtin, container
+from .builtin import CodebookSource
+from .codebook import Codebook
+from .container import Alpha, Color, Header
+from .errors import VqeError
+from .images import ImageSource, read_image
+from .options import resolve
+from .pixels import Pixels, to_gray
+from .schemes import DEFAULT_SCHEME, Scheme, find_scheme
+
+Data = bytes | bytearray | memoryview
+
+_COLOR_NAMES = {Color.GRAY: "gray", Color.CHROMA_420: "4:2:0", Color.CHROMA_444: "4:4:4"}
+
+
+@dataclass(frozen=True)
+class Info:
+    """What a `.vqe` file says of itself."""
+
+    width: int
+    height: int
+    channels: int
+    color: str  # "gray", "4:2:0" or "4:4:4"
+    has_alpha: bool
+    scheme: str
+    settings: dict[str, Any]
+    codebook_id: int | None  # None when the codebook travels in the file.
+    version: int
+    file_bytes: int
+    bits_per_pixel: float
+
+
+def encode(
+    image: ImageSource, *, scheme: str = DEFAULT_SCHEME, codebook: CodebookSource | None = None, **options: Any
+) -> bytes:
+    """Return the `.vqe` file for a uint8 array, a PIL image or a path.
+
+    The default scheme takes one of `quality` (1 to 100), `max_bytes` and `psnr`, and also `effort`,
+    `chroma` and `restart_rows`. The other schemes store gray only. docs/python.md lists every option.
+    """
+    chosen, pixels, tables, checked = prepare_encoding(image, scheme, codebook, options)
+    return container.pack(*chosen.encode(pixels, tables, **checked))
+
+
+def decode(data: Data, *, codebook: CodebookSource | None = None, check_crc: bool = True) -> Pixels:
+    """Return the pixels of a `.vqe` file. A picture made with your own codebook needs it here too."""
+    header, payload, tables = prepare_decoding(data, codebook, check_crc)
+    return find_scheme(header.scheme).decode(header, payload, tables)
+
+
+def info(data: Data) -> Info:
+    """Check a `.vqe` file's header and CRC, and describe it. This needs no codebook."""
+    header, _ = container.unpack(data)
+    scheme = find_scheme(header.scheme)
+    file_bytes = memoryview(data).nbytes
+    return Info(
+        width=header.width,
+        height=header.height,
+        channels=header.channels,
+        color=_COLOR_NAMES[header.color],
+        has_alpha=header.alpha is not Alpha.NONE,
+        scheme=header.scheme,
+        settings=scheme.read_settings(header),
+        codebook_id=header.tables_id if scheme.codebook_kind else None,
+        version=container.VERSION,
+        file_bytes=file_bytes,
+        bits_per_pixel=8 * file_bytes / (header.width * header.height),
+    )
+
+
+def prepare_encoding(
+    image: ImageSource, scheme: str, codebook: CodebookSource | None, options: dict[str, Any]
+) -> tuple[Scheme, Pixels, Codebook | None, dict[str, Any]]:
+    """Check an encoder's arguments, the cheap ones first."""
+    chosen = find_scheme(scheme)
+    checked = resolve(chosen.options, options, f"scheme {scheme}")
+    if chosen.codebook_kind is None and codebook is not None:
+        raise VqeError(f"scheme {scheme} takes no codebook: it trains one on each picture")
+    tables = builtin.for_encoding(chosen.codebook_kind, codebook) if chosen.codebook_kind else None
+    pixels = read_image(image)
+    container.check_size(pixels.shape[1], pixels.shape[0])
+    return chosen, to_gray(pixels) if chosen.gray_only else pixels, tables, checked
+
+
+def prepare_decoding(
+    data: Data, codebook: CodebookSource | None, check_crc: bool = True
+) -> tuple[Header, bytes, Codebook | None]:
+    """Check a file and find its tables."""
+    header, payload = container.unpack(data, check_crc=check_crc)
+    scheme = find_scheme(header.scheme)
+    scheme.read_settings(header)
+    if scheme.codebook_kind is not None:
+        return header, payload, builtin.for_decoding(scheme.codebook_kind, header.tables_id, codebook)
+    if header.tables_id != 0:
+        raise VqeError(f"the file is damaged: scheme {header.scheme} cannot name a codebook")
+    return header, payload, None

@@ -1,0 +1,42 @@
+"""Reading and writing files so that a failure gives a clear error and loses nothing."""
+
+from __future__ import annotations
+
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from .errors import VqeError
+
+StrPath = str | os.PathLike[str]
+
+
+def read_bytes(path: StrPath) -> bytes:
+    try:
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise VqeError(f"cannot read {os.fspath(path)}: {error.strerror}") from error
+
+
+def write_atomically(path: StrPath, data: bytes) -> None:
+    """Replace `path` with `data`, or leave it as it was."""
+    try:
+        if Path(path).exists() and not Path(path).is_file():
+            # A device or a pipe must be written to, not replaced. A folder fails here.
+            Path(path).write_bytes(data)
+        else:
+            _replace(Path(os.path.realpath(path)), data)
+    except OSError as error:
+        raise VqeError(f"cannot write {os.fspath(path)}: {error.strerror}") from error
+
+
+def _replace(target: Path, data: bytes) -> None:
+    temporary = target.with_name(f".vqembed-{secrets.token_hex(6)}.tmp")
+    try:
+        temporary.write_bytes(data)
+        if target.exists():
+            shutil.copymode(target, temporary)
+        temporary.replace(target)
+    finally:
+        temporary.unlink(missing_ok=True)

@@ -1,0 +1,38 @@
+"""The codec in plain Python, written to be read beside the papers and docs/format.md.
+
+It shares the container and the option checks with the fast path, and none of its arithmetic.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from .. import codec, container
+from ..builtin import CodebookSource
+from ..errors import VqeError
+from ..images import ImageSource
+from ..pixels import Pixels
+from ..schemes import DEFAULT_SCHEME
+
+# These take the same arguments as a Scheme's calls.
+_DECODERS: dict[str, Callable[..., Pixels]] = {
+}
+_ENCODERS: dict[str, Callable[..., tuple[container.Header, bytes]]] = {
+}
+
+
+def encode(
+    image: ImageSource, *, scheme: str = DEFAULT_SCHEME, codebook: CodebookSource | None = None, **options: Any
+) -> bytes:
+    """Return the same bytes as `vqembed.encode`, for the papers' schemes."""
+    _, pixels, tables, checked = codec.prepare_encoding(image, scheme, codebook, options)
+    if scheme not in _ENCODERS:
+        raise VqeError(f"the reference model has no search for {scheme}: it encodes {', '.join(_ENCODERS)}")
+    return container.pack(*_ENCODERS[scheme](pixels, tables, **checked))
+
+
+def decode(data: codec.Data, *, codebook: CodebookSource | None = None, check_crc: bool = True) -> Pixels:
+    """Return the same pixels as `vqembed.decode`."""
+    header, payload, tables = codec.prepare_decoding(data, codebook, check_crc)
+    return _DECODERS[header.scheme](header, payload, tables)

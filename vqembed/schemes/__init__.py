@@ -1,0 +1,18 @@
+"""One module a scheme: its options and the calls into the core."""
+
+from __future__ import annotations
+
+from ..errors import VqeError
+from .scheme import Scheme
+
+DEFAULT_SCHEME = "msvq"
+
+_ALL: list[Scheme] = [
+]
+SCHEMES = {scheme.name: scheme for scheme in _ALL}
+
+
+def find_scheme(name: str) -> Scheme:
+    if not isinstance(name, str) or name not in SCHEMES:
+        raise VqeError(f"unknown scheme {name!r}: choose from {', '.join(SCHEMES)}")
+    return SCHEMES[name]

@@ -1,0 +1,38 @@
+"""Fitting tables to pictures. Training may use floats; what it returns is integers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from ..codebook import Codebook
+from ..errors import VqeError
+from ..images import ImageSource, read_image
+from ..options import resolve
+from ..schemes import DEFAULT_SCHEME, find_scheme
+from .trainer import Progress, Trainer
+
+TRAINERS: dict[str, Trainer] = {
+}
+
+
+def train(
+    images: Iterable[ImageSource] | ImageSource,
+    *,
+    scheme: str = DEFAULT_SCHEME,
+    progress: Progress | None = None,
+    **options: Any,
+) -> Codebook:
+    """Return a codebook for `scheme`, fitted to one picture or several. docs/python.md lists the options."""
+    if find_scheme(scheme).name not in TRAINERS:
+        raise VqeError(f"scheme {scheme} needs no training: it makes a codebook for each picture")
+    trainer = TRAINERS[scheme]
+    checked = resolve(trainer.options, options, f"training for {scheme}")
+    if isinstance(images, np.ndarray | str) or not isinstance(images, Iterable):
+        images = [images]
+    pictures = [read_image(image) for image in images]
+    if not pictures:
+        raise VqeError("training needs at least one picture")
+    return trainer.train(pictures, progress or (lambda done: None), **checked)
