@@ -1,0 +1,77 @@
+"""How close two pictures are: PSNR and SSIM."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import VqeError
+from .images import ImageSource, read_image
+from .pixels import Pixels
+
+_PEAK = 255
+_WINDOW = 8
+_C1 = (0.01 * _PEAK) ** 2
+_C2 = (0.03 * _PEAK) ** 2
+
+# Both measures work on strips of about this many samples, so their memory does not grow with the picture.
+_STRIP_SAMPLES = 1 << 17
+
+
+def psnr(a: ImageSource, b: ImageSource) -> float:
+    """Return the peak signal-to-noise ratio in dB over all channels. Equal pictures give infinity."""
+    first, second = _same_shape(a, b)
+    squared_error = 0
+    for rows in _strips(first, overlap=0):
+        difference = first[rows].astype(np.int32) - second[rows]
+        squared_error += int(np.square(difference).sum(dtype=np.int64))
+    return 10 * math.log10(_PEAK**2 * first.size / squared_error) if squared_error else math.inf
+
+
+def ssim(a: ImageSource, b: ImageSource) -> float:
+    """Return the mean structural similarity over every 8×8 window of every channel.
+
+    Along a side shorter than 8 pixels, the window is as long as that side.
+    """
+    first, second = _same_shape(a, b)
+    window = (min(_WINDOW, first.shape[0]), min(_WINDOW, first.shape[1]))
+    total, count = 0.0, 0
+    for rows in _strips(first, overlap=window[0] - 1):
+        similarities = _similarities(first[rows].astype(np.int32), second[rows].astype(np.int32), window)
+        total += float(similarities.sum())
+        count += similarities.size
+    return total / count
+
+
+def _same_shape(a: ImageSource, b: ImageSource) -> tuple[Pixels, Pixels]:
+    first, second = read_image(a), read_image(b)
+    if first.shape != second.shape:
+        raise VqeError(f"cannot compare pictures of shapes {first.shape} and {second.shape}")
+    if first.size == 0:
+        raise VqeError("cannot compare pictures that have no pixels")
+    return first, second
+
+
+def _strips(pixels: Pixels, overlap: int) -> Iterator[slice]:
+    step = max(_WINDOW, _STRIP_SAMPLES // pixels[0].size)
+    for top in range(0, len(pixels) - overlap, step):
+        yield slice(top, top + step + overlap)
+
+
+def _similarities(x: NDArray[np.int32], y: NDArray[np.int32], window: tuple[int, int]) -> NDArray[np.float64]:
+    mean_x, mean_y = _window_means(x, window), _window_means(y, window)
+    squared_means = mean_x * mean_x + mean_y * mean_y
+    variances = _window_means(x * x + y * y, window) - squared_means
+    covariance = _window_means(x * y, window) - mean_x * mean_y
+    return (2 * mean_x * mean_y + _C1) * (2 * covariance + _C2) / ((squared_means + _C1) * (variances + _C2))
+
+
+def _window_means(values: NDArray[np.int32], window: tuple[int, int]) -> NDArray[np.float64]:
+    height, width = window
+    columns = sum(values[row : len(values) - height + 1 + row] for row in range(height))
+    assert isinstance(columns, np.ndarray)
+    sums = sum(columns[:, column : values.shape[1] - width + 1 + column] for column in range(width))
+    return np.asarray(sums) / (height * width)
