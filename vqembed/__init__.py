@@ -7,6 +7,8 @@ from .errors import VqeError
 from .images import read_image
 from .training import train
 
+__version__ = "0.1.0"
+
 __all__ = [
     "Codebook",
     "Info",

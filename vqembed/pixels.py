@@ -26,3 +26,15 @@ def to_gray(pixels: Pixels) -> Pixels:
     if has_alpha(pixels):
         gray = Image.composite(gray, Image.new("L", gray.size, 255), picture.getchannel("A"))
     return np.asarray(gray)
+
+
+def drop_unused_color(pixels: Pixels) -> Pixels:
+    """Return gray, with the alpha if there is one, when every visible pixel has equal R, G and B."""
+    if channel_count(pixels) < 3:
+        return pixels
+    colored = (pixels[..., 0] != pixels[..., 1]) | (pixels[..., 1] != pixels[..., 2])
+    if has_alpha(pixels):
+        colored &= pixels[..., 3] > 0
+    if colored.any():
+        return pixels
+    return np.ascontiguousarray(pixels[..., [0, 3]] if has_alpha(pixels) else pixels[..., 0])

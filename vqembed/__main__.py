@@ -1,0 +1,6 @@
+"""`python -m vqembed`."""
+
+from .cli import main
+
+if __name__ == "__main__":
+    main()

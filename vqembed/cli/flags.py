@@ -1,0 +1,247 @@
+"""Groups of flags that several commands share. Each group reaches its command as one checked argument."""
+
+from __future__ import annotations
+
+import functools
+import os
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import click
+
+from .. import builtin, codec
+from ..budget import RATE_OPTIONS
+from ..codebook import Codebook
+from ..errors import VqeError
+from ..fitting import RESIZE_MODES, Fitting
+from ..options import Option
+from ..pixels import Pixels, channel_count, has_alpha
+from ..schemes import DEFAULT_SCHEME, SCHEMES, find_scheme
+from ..training import TRAINERS
+from .inputs import Input
+from .reporter import Reporter
+
+Command = Callable[..., Any]
+Decorator = Callable[[Command], Command]
+
+
+class _ByteCount(click.ParamType[int]):
+    """8000, 200k or 1.5M. As in linker scripts, k is 1024."""
+
+    name = "bytes"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        match = re.fullmatch(r"(\d{1,15})b?|(\d{1,12}(?:\.\d+)?) ?([km])(?:i?b)?", str(value).lower())
+        if not match:
+            self.fail(f"{value!r} is not a number of bytes such as 8000, 200k or 1.5M", param, ctx)
+        return int(match[1] or float(match[2]) * {"k": 1 << 10, "m": 1 << 20}[match[3]])
+
+
+BYTE_COUNT = _ByteCount()
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """The arguments of `vqembed.encode`."""
+
+    scheme: str
+    codebook: Codebook | None
+    options: dict[str, Any]  # Only those that were given.
+
+    def encode(self, item: Input, pixels: Pixels, reporter: Reporter) -> bytes:
+        note_gray_conversion(self.scheme, item, pixels, reporter)
+        return codec.encode(pixels, scheme=self.scheme, codebook=self.codebook, **self.options)
+
+
+@dataclass(frozen=True)
+class Training:
+    """The arguments of `vqembed.train`."""
+
+    scheme: str
+    options: dict[str, Any]
+
+
+def note_gray_conversion(scheme: str, item: Input, pixels: Pixels, reporter: Reporter) -> None:
+    if find_scheme(scheme).gray_only and channel_count(pixels) > 1:
+        over_white = ", over white where it is transparent" if has_alpha(pixels) else ""
+        reporter.notice(f"{item.name}: converted to gray{over_white}, since scheme {scheme} stores only gray")
+
+
+def _group(argument: str, build: Callable[..., object], flags: Mapping[str, Decorator]) -> Decorator:
+    """Return a decorator that adds `flags`, and passes the command `argument=build(**their values)`."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def with_group(**values: Any) -> Any:
+            own = {name: values.pop(name) for name in flags}
+            try:
+                values[argument] = build(**own)
+            except VqeError as error:
+                raise click.UsageError(str(error)) from error
+            return command(**values)
+
+        decorated: Command = with_group
+        for flag in reversed(list(flags.values())):
+            decorated = flag(decorated)
+        return decorated
+
+    return decorate
+
+
+def _flag_name(option_name: str) -> str:
+    return "--" + option_name.replace("_", "-")
+
+
+def _declared_flags(options_by_scheme: Mapping[str, Sequence[Option]]) -> dict[str, Decorator]:
+    """Return one flag for each option name, however many schemes declare it."""
+    by_name: dict[str, dict[str, Option]] = {}
+    for scheme in sorted(options_by_scheme, key=lambda name: name != DEFAULT_SCHEME):
+        for option in options_by_scheme[scheme]:
+            by_name.setdefault(option.name, {})[scheme] = option
+    return {name: _declared_flag(name, by_scheme) for name, by_scheme in by_name.items()}
+
+
+def _declared_flag(name: str, by_scheme: Mapping[str, Option]) -> Decorator:
+    schemes_by_help: dict[str, list[str]] = {}
+    for scheme, option in by_scheme.items():
+        schemes_by_help.setdefault(_help_of(option), []).append(scheme)
+    text = " ".join(f"For {', '.join(schemes)}: {text}" for text, schemes in schemes_by_help.items())
+
+    flag, value_type = _flag_name(name), next(iter(by_scheme.values())).type
+    if value_type is bool:
+        return click.option(f"{flag}/--no-{flag[2:]}", name, default=None, help=text)
+    if name.endswith("_bytes"):
+        return click.option(flag, name, type=BYTE_COUNT, help=text)
+    metavar = {int: "N", float: "X", str: "NAME"}[value_type]
+    return click.option(flag, name, type=value_type, metavar=metavar, help=text)
+
+
+def _help_of(option: Option) -> str:
+    facts = [", ".join(option.choices)] if option.choices else []
+    if option.limits and option.limits[1] < 1e6:  # Larger limits only guard the arithmetic.
+        facts.append("{:g} to {:g}".format(*option.limits))
+    if option.default is not None:
+        default = ("on" if option.default else "off") if option.type is bool else option.default
+        facts.append(f"default: {default}")
+    return f"{option.help} [{'; '.join(facts)}]" if facts else option.help
+
+
+def _checked(declared: Sequence[Option], values: Mapping[str, Any], scheme: str) -> dict[str, Any]:
+    """Return the flags that were given. Errors speak of flags, and come before any picture is read."""
+    by_name = {option.name: replace(option, name=_flag_name(option.name)) for option in declared}
+    given = {name: value for name, value in values.items() if value is not None}
+    for name in given:
+        if name not in by_name:
+            own = ", ".join(option.name for option in by_name.values())
+            raise VqeError(f"scheme {scheme} does not use {_flag_name(name)}; its flags are {own}")
+    return {name: by_name[name].check(value) for name, value in given.items()}
+
+
+def _encoding(scheme: str, codebook: Codebook | None, **values: Any) -> Encoding:
+    chosen = find_scheme(scheme)
+    options = _checked(chosen.options, values, scheme)
+    targets = [_flag_name(name) for name in RATE_OPTIONS if name in options]
+    if len(targets) > 1:
+        raise VqeError(f"give only one of {' and '.join(targets)}")
+    if codebook is not None and chosen.codebook_kind is not None:
+        builtin.for_encoding(chosen.codebook_kind, codebook)
+    return Encoding(scheme, codebook, options)
+
+
+def _training(scheme: str, **values: Any) -> Training:
+    if scheme not in TRAINERS:
+        raise VqeError(f"scheme {scheme} needs no training: it makes a codebook for each picture")
+    return Training(scheme, _checked(TRAINERS[scheme].options, values, scheme))
+
+
+def _load_codebook(_context: click.Context, _flag: click.Parameter, path: str | None) -> Codebook | None:
+    return None if path is None else Codebook.load(path)
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+_scheme_flag = click.option(
+    "--scheme",
+    type=click.Choice(list(SCHEMES)),
+    default=DEFAULT_SCHEME,
+    metavar="NAME",
+    help=f"The coding scheme. [{', '.join(SCHEMES)}; default: {DEFAULT_SCHEME}]",
+)
+
+# Passes `codebook: Codebook | None`.
+codebook_flag = click.option(
+    "--codebook",
+    metavar="BOOK",
+    callback=_load_codebook,
+    help="A codebook from `vqembed train`, in place of the built-in one.",
+)
+
+# Passes `jobs: int`.
+jobs_flag = click.option(
+    "-j",
+    "--jobs",
+    type=click.IntRange(min=1),
+    default=_usable_cores,
+    metavar="N",
+    help="How many pictures to work on at once. The output does not depend on it. [default: all cores]",
+)
+
+# Passes `encoding: Encoding`.
+encoding_flags = _group(
+    "encoding",
+    _encoding,
+    {
+        "scheme": _scheme_flag,
+        "codebook": codebook_flag,
+        **_declared_flags({name: scheme.options for name, scheme in SCHEMES.items()}),
+    },
+)
+
+# Passes `training: Training`.
+training_flags = _group(
+    "training",
+    _training,
+    {
+        "scheme": _scheme_flag,
+        **_declared_flags({name: trainer.options for name, trainer in TRAINERS.items()}),
+    },
+)
+
+# Passes `fitting: Fitting`.
+fitting_flags = _group(
+    "fitting",
+    Fitting.from_options,
+    {
+        "resize": click.option("--resize", metavar="WxH", help="Scale to this size, such as 320x240."),
+        "resize_mode": click.option(
+            "--resize-mode",
+            type=click.Choice(RESIZE_MODES),
+            help="Fit inside the size, fill it and crop the rest, or stretch to it. [default: fit]",
+        ),
+        "rotate": click.option(
+            "--rotate", type=int, default=0, metavar="DEGREES", help="Turn clockwise by 90, 180 or 270 first."
+        ),
+        "gray": click.option("--gray", is_flag=True, help="Drop the colour."),
+        "background": click.option(
+            "--background",
+            metavar="COLOR",
+            help="Blend transparent pixels over this colour, such as white or '#203040', and drop the alpha.",
+        ),
+    },
+)
+
+# Passes `reporter: Reporter`. A command that takes several inputs ends with `reporter.stop_if_failed()`.
+reporting_flags = _group(
+    "reporter",
+    Reporter,
+    {
+        "as_json": click.option(
+            "--json", "as_json", is_flag=True, help="Print each result as a line of JSON."
+        ),
+        "quiet": click.option("-q", "--quiet", is_flag=True, help="Print nothing but errors and --json."),
+    },
+)

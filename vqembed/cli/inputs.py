@@ -1,0 +1,130 @@
+"""From a command's arguments to the files that it reads."""
+
+from __future__ import annotations
+
+import glob
+import io
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import click
+
+from .. import container, files, images
+from ..errors import VqeError
+from ..fitting import Fitting
+from ..pixels import Pixels, drop_unused_color
+from .reporter import Reporter
+
+STANDARD_STREAM = "-"
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str  # For messages.
+    relative: Path  # The file's name, or its path below the folder that was asked for.
+    path: Path | None = None  # None for standard input.
+    piped: bytes | None = field(default=None, repr=False)  # A pipe can be read only once, so this keeps it.
+
+    def read_bytes(self) -> bytes:
+        return files.read_bytes(self.name) if self.piped is None else self.piped
+
+    def is_vqe(self) -> bool:
+        return is_vqe(Path(self.name)) if self.piped is None else self.piped.startswith(container.MAGIC)
+
+    def read_picture(self, fitting: Fitting, reporter: Reporter) -> Pixels:
+        """Return the fitted pixels. A gray picture that was saved as RGB comes back as gray."""
+        source = self.name if self.piped is None else io.BytesIO(self.piped)
+        pixels = images.load(source, fitting, lambda text: reporter.notice(f"{self.name}: {text}"))
+        return drop_unused_color(pixels)
+
+
+def is_vqe(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return path.suffix.lower() == ".vqe" or file.read(len(container.MAGIC)) == container.MAGIC
+    except OSError:
+        return path.suffix.lower() == ".vqe"
+
+
+def is_picture(path: Path) -> bool:
+    return path.suffix.lower() in images.SUFFIXES or images.has_picture_signature(path)
+
+
+def is_picture_or_vqe(path: Path) -> bool:
+    return is_picture(path) or is_vqe(path)
+
+
+def expand(arguments: Sequence[str], wanted: Callable[[Path], bool], reporter: Reporter) -> list[Input]:
+    """Return the files that the arguments name, each once. `wanted` picks among the files of a folder.
+
+    An argument that gives no file is reported as a failure. If none gives any, the command ends.
+    """
+    found: dict[str, Input] = {}
+    for argument in dict.fromkeys(arguments):
+        try:
+            for item in _expand_one(argument, wanted):
+                found.setdefault(os.path.abspath(item.name), item)  # noqa: PTH100 (links keep their own names)
+        except (VqeError, OSError) as error:
+            reporter.failure(argument, error)
+    if not found:
+        reporter.stop_if_failed()
+    return list(found.values())
+
+
+def names_one_file(arguments: Sequence[str]) -> bool:
+    """Whether the arguments are one plain file, and not a batch that may happen to hold just one."""
+    return len(arguments) == 1 and not _is_folder(arguments[0]) and not _is_pattern(arguments[0])
+
+
+def _expand_one(argument: str, wanted: Callable[[Path], bool]) -> list[Input]:
+    if argument == STANDARD_STREAM:
+        if sys.stdin.isatty():
+            raise click.UsageError("'-' reads standard input, which is a terminal: pipe a file into it")
+        return [Input("standard input", Path("stdin"), piped=sys.stdin.buffer.read())]
+    if _is_pattern(argument):
+        matches = [Path(match) for match in sorted(glob.glob(argument, recursive=True))]  # noqa: PTH207
+        root = _fixed_part(argument)
+        inputs = [Input(str(path), path.relative_to(root), path) for path in matches if path.is_file()]
+        if not inputs:
+            raise VqeError("no file matches this pattern")
+        return inputs
+    path = Path(argument)
+    if _is_folder(argument):
+        inputs = [Input(str(file), file.relative_to(path), file) for file in _walk(path) if wanted(file)]
+        if not inputs:
+            raise VqeError("this folder holds no file that the command can use")
+        return inputs
+    if not argument:
+        raise VqeError("an empty argument names no file")
+    # Reading here reports a missing file early, and takes what a named pipe has to give.
+    return [Input(argument, Path(path.name), path, None if path.is_file() else files.read_bytes(argument))]
+
+
+def _is_folder(argument: str) -> bool:
+    return os.path.isdir(argument)  # noqa: PTH112 (Path takes "" for the current folder)
+
+
+def _is_pattern(argument: str) -> bool:
+    return _has_wildcard(argument) and not os.path.lexists(argument)
+
+
+def _has_wildcard(text: str) -> bool:
+    return any(letter in text for letter in "*?[")
+
+
+def _fixed_part(pattern: str) -> Path:
+    return next(folder for folder in Path(pattern).parents if not _has_wildcard(str(folder)))
+
+
+def _walk(folder: Path) -> Iterator[Path]:
+    """Yield the files below a folder in sorted order, without hidden ones and linked folders."""
+    for path in sorted(folder.iterdir()):
+        if path.name.startswith("."):
+            continue
+        if path.is_file():
+            yield path
+        elif path.is_dir() and not path.is_symlink():
+            yield from _walk(path)

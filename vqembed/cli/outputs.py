@@ -1,0 +1,102 @@
+"""Where a command's results go. No output replaces an input, and no two inputs share one."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import click
+
+from .. import files, images
+from ..errors import VqeError
+from .inputs import STANDARD_STREAM, Input
+from .reporter import Reporter
+
+
+def plan(
+    inputs: Sequence[Input], output: str | None, suffix: str, reporter: Reporter, *, one_file: bool
+) -> dict[Input, str]:
+    """Return each input's output. `output` is a file, a folder, '-', or None for beside the input."""
+    if output is None:
+        targets = {item: _beside(item, suffix) for item in inputs}
+    elif output == STANDARD_STREAM:
+        if len(inputs) > 1:
+            raise click.UsageError(f"standard output takes one file, and there are {len(inputs)} inputs")
+        targets = {inputs[0]: output}
+    elif _names_folder(output):
+        targets = _in_folder(inputs, output, suffix)
+    elif one_file or (len(inputs) == 1 and Path(output).suffix.lower() == suffix):
+        targets = {inputs[0]: output}
+    elif Path(output).exists() or Path(output).suffix.lower() in (suffix, *images.SUFFIXES):
+        raise click.UsageError(f"several inputs need a folder for their output, and {output} names a file")
+    else:
+        targets = _in_folder(inputs, output, suffix)
+
+    _refuse_shared(targets)
+    check(targets.values(), inputs, reporter)
+    return targets
+
+
+def check(targets: Iterable[str], inputs: Sequence[Input], reporter: Reporter) -> None:
+    """Refuse, before any work is done, outputs that cannot be written or would replace an input."""
+    sources = {_identity(item.path): item for item in inputs if item.path and item.path.is_file()}
+    for target in targets:
+        if target == STANDARD_STREAM:
+            reporter.reserve_stdout()
+        elif not target or _names_folder(target):
+            raise click.UsageError(f"the output must be a file, and '{target}' names a folder")
+        elif Path(target).is_file() and (source := sources.get(_identity(Path(target)))):
+            raise VqeError(f"the output {target} would replace the input {source.name}")
+
+
+def refuse_picture_name(output: str | None, content: str) -> None:
+    """Catch `-o *.png`, where the shell makes the first picture the output."""
+    if output and Path(output).suffix.lower() in images.SUFFIXES and not _names_folder(output):
+        raise click.UsageError(f"the output is {content}, but {output} is the name of a picture")
+
+
+def write(target: str, data: bytes) -> None:
+    """Write the whole file or nothing, making its folder if need be."""
+    if target == STANDARD_STREAM:
+        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.flush()
+        return
+    try:
+        Path(target).parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise VqeError(f"cannot make the folder {Path(target).parent}: {error.strerror}") from error
+    files.write_atomically(target, data)
+
+
+def _beside(item: Input, suffix: str) -> str:
+    if item.path is None:
+        return STANDARD_STREAM
+    if item.piped is not None:
+        raise click.UsageError(f"{item.name} is a pipe, so name the output with -o")
+    return str(item.path.with_suffix(suffix))
+
+
+def _names_folder(output: str) -> bool:
+    return output.endswith(("/", os.sep)) or Path(output).is_dir()
+
+
+def _in_folder(inputs: Sequence[Input], folder: str, suffix: str) -> dict[Input, str]:
+    if not folder:
+        raise click.UsageError("the output's name is empty")
+    return {item: str(Path(folder, item.relative.with_suffix(suffix))) for item in inputs}
+
+
+def _refuse_shared(targets: dict[Input, str]) -> None:
+    owners: dict[str, Input] = {}
+    for item, target in targets.items():
+        # Memory cards and most desktops do not tell upper case from lower.
+        owner = owners.setdefault(os.path.realpath(target).casefold(), item)
+        if owner is not item:
+            raise VqeError(f"{owner.name} and {item.name} would both be written to {target}: rename one")
+
+
+def _identity(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_dev, status.st_ino

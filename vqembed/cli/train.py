@@ -1,0 +1,60 @@
+"""`vqembed train`."""
+
+from __future__ import annotations
+
+import click
+
+from ..fitting import Fitting
+from ..pixels import Pixels
+from ..training import train as train_codebook
+from . import outputs
+from .batch import collect, interruptibly
+from .flags import Training, fitting_flags, jobs_flag, note_gray_conversion, reporting_flags, training_flags
+from .info import describe_codebook
+from .inputs import Input, expand, is_picture
+from .reporter import Reporter, printable
+
+
+@click.command(
+    epilog="""\b
+Examples:
+  vqembed train photos/ --resize 320x240 -o photos.vqb
+  vqembed train photos/ --scheme vq --size 256 -o gray.vqb
+  vqembed encode photo.jpg --codebook photos.vqb -o photo.vqe"""
+)
+@click.argument("images", nargs=-1, required=True, metavar="IMAGE...")
+@click.option("-o", "--output", required=True, metavar="BOOK", help="The codebook file to write, or '-'.")
+@training_flags
+@fitting_flags
+@jobs_flag
+@reporting_flags
+def train(
+    images: tuple[str, ...], output: str, training: Training, fitting: Fitting, jobs: int, reporter: Reporter
+) -> None:
+    """Fit a codebook to your own pictures.
+
+    IMAGE is a file, a folder, a pattern, or '-' for standard input.
+    """
+    inputs = expand(images, is_picture, reporter)
+    outputs.check([output], inputs, reporter)
+    outputs.refuse_picture_name(output, "a codebook")
+
+    def read(item: Input) -> Pixels:
+        pixels = item.read_picture(fitting, reporter)
+        note_gray_conversion(training.scheme, item, pixels, reporter)
+        return pixels
+
+    pictures = list(collect(inputs, read, label="Reading", jobs=jobs, reporter=reporter).values())
+    with reporter.progress("Training") as show:
+        book = interruptibly(
+            lambda: train_codebook(pictures, scheme=training.scheme, progress=show, **training.options)
+        )
+    outputs.write(output, book.to_bytes())
+
+    lines, record = describe_codebook(book)
+    count = f"{len(pictures)} picture{'s' if len(pictures) > 1 else ''}"
+    reporter.result(
+        printable(f"{count} -> {output}: codebook {lines['codebook']}, {lines['size']}"),
+        {"output": output, "pictures": len(pictures), **record},
+    )
+    reporter.stop_if_failed()
