@@ -86,7 +86,7 @@ class Outcome:
 
 @pytest.fixture
 def command(tmp_path, monkeypatch, capsysbinary):
-    """`command("info", path, stdin=b"")` runs `vqembed` in this process, with `tmp_path` as current folder."""
+    """`command("info", path, stdin=b"")` runs `vqembed` in this process, from `tmp_path`."""
     monkeypatch.chdir(tmp_path)
 
     def run(*arguments, stdin=b""):

@@ -27,19 +27,12 @@ Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
 
 
-class _ByteCount(click.ParamType[int]):
-    """8000, 200k or 1.5M. As in linker scripts, k is 1024."""
-
-    name = "bytes"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
-        match = re.fullmatch(r"(\d{1,15})b?|(\d{1,12}(?:\.\d+)?) ?([km])(?:i?b)?", str(value).lower())
-        if not match:
-            self.fail(f"{value!r} is not a number of bytes such as 8000, 200k or 1.5M", param, ctx)
-        return int(match[1] or float(match[2]) * {"k": 1 << 10, "m": 1 << 20}[match[3]])
-
-
-BYTE_COUNT = _ByteCount()
+def byte_count(text: str) -> int:
+    """The type of a flag that takes 8000, 200k or 1.5M. As in linker scripts, k is 1024."""
+    match = re.fullmatch(r"(\d{1,15})b?|(\d{1,12}(?:\.\d+)?) ?([km])(?:i?b)?", text.lower())
+    if not match:
+        raise click.BadParameter(f"{text!r} is not a number of bytes such as 8000, 200k or 1.5M")
+    return int(match[1] or float(match[2]) * {"k": 1 << 10, "m": 1 << 20}[match[3]])
 
 
 @dataclass(frozen=True)
@@ -113,7 +106,7 @@ def _declared_flag(name: str, by_scheme: Mapping[str, Option]) -> Decorator:
     if value_type is bool:
         return click.option(f"{flag}/--no-{flag[2:]}", name, default=None, help=text)
     if name.endswith("_bytes"):
-        return click.option(flag, name, type=BYTE_COUNT, help=text)
+        return click.option(flag, name, type=byte_count, metavar="BYTES", help=text)
     metavar = {int: "N", float: "X", str: "NAME"}[value_type]
     return click.option(flag, name, type=value_type, metavar=metavar, help=text)
 
@@ -160,6 +153,12 @@ def _load_codebook(_context: click.Context, _flag: click.Parameter, path: str | 
     return None if path is None else Codebook.load(path)
 
 
+def _check_jobs(_context: click.Context, _flag: click.Parameter, jobs: int) -> int:
+    if jobs < 1:
+        raise click.UsageError(f"--jobs must be at least 1, not {jobs}")
+    return jobs
+
+
 def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -184,8 +183,9 @@ codebook_flag = click.option(
 jobs_flag = click.option(
     "-j",
     "--jobs",
-    type=click.IntRange(min=1),
+    type=int,
     default=_usable_cores,
+    callback=_check_jobs,
     metavar="N",
     help="How many pictures to work on at once. The output does not depend on it. [default: all cores]",
 )

@@ -5,6 +5,8 @@ from __future__ import annotations
 from ..errors import VqeError
 from .scheme import Scheme
 
+__all__ = ["DEFAULT_SCHEME", "SCHEMES", "Scheme", "find_scheme"]
+
 DEFAULT_SCHEME = "msvq"
 
 _ALL: list[Scheme] = [
