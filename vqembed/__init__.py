@@ -1,6 +1,7 @@
 """An image codec for microcontrollers, based on vector quantization."""
 
-from . import reference
+from . import pillow_plugin, reference
+from .budget import share_budget
 from .codebook import Codebook
 from .codec import Info, decode, encode, info
 from .errors import VqeError
@@ -18,5 +19,8 @@ __all__ = [
     "info",
     "read_image",
     "reference",
+    "share_budget",
     "train",
 ]
+
+pillow_plugin.register()

@@ -7,6 +7,7 @@ import zlib
 from dataclasses import dataclass
 from enum import IntEnum
 
+from . import codebook
 from .errors import VqeError
 
 MAGIC = b"VQE"
@@ -53,6 +54,11 @@ class Header:
         return (1 if self.color is Color.GRAY else 3) + (self.alpha is not Alpha.NONE)
 
 
+def has_magic(start: bytes) -> bool:
+    """Whether a file's first four bytes mark it as a picture. A codebook's first three are the same."""
+    return start.startswith(MAGIC) and not start.startswith(codebook.MAGIC)
+
+
 def check_size(width: int, height: int) -> None:
     """Refuse a picture size that the format cannot hold."""
     if not (1 <= width <= MAX_SIDE and 1 <= height <= MAX_SIDE):
@@ -82,6 +88,8 @@ def unpack(data: bytes | bytearray | memoryview, *, check_crc: bool = True) -> t
     data = bytes(data)
     if not MAGIC.startswith(data[: len(MAGIC)]):
         raise VqeError("not a .vqe file: it does not start with 'VQE'")
+    if data.startswith(codebook.MAGIC):
+        raise VqeError("not a .vqe file: this is a codebook")
     if len(data) < HEADER_SIZE:
         raise VqeError(f"the file is truncated: {len(data)} bytes, and the header alone takes {HEADER_SIZE}")
 

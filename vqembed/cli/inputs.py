@@ -32,7 +32,7 @@ class Input:
         return files.read_bytes(self.name) if self.piped is None else self.piped
 
     def is_vqe(self) -> bool:
-        return is_vqe(Path(self.name)) if self.piped is None else self.piped.startswith(container.MAGIC)
+        return is_vqe(Path(self.name)) if self.piped is None else container.has_magic(self.piped)
 
     def read_picture(self, fitting: Fitting, reporter: Reporter) -> Pixels:
         """Return the fitted pixels. A gray picture that was saved as RGB comes back as gray."""
@@ -44,7 +44,7 @@ class Input:
 def is_vqe(path: Path) -> bool:
     try:
         with path.open("rb") as file:
-            return path.suffix.lower() == ".vqe" or file.read(len(container.MAGIC)) == container.MAGIC
+            return path.suffix.lower() == ".vqe" or container.has_magic(file.read(4))
     except OSError:
         return path.suffix.lower() == ".vqe"
 

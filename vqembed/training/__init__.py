@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Iterable
 from typing import Any
 
@@ -30,9 +31,9 @@ def train(
         raise VqeError(f"scheme {scheme} needs no training: it makes a codebook for each picture")
     trainer = TRAINERS[scheme]
     checked = resolve(trainer.options, options, f"training for {scheme}")
-    if isinstance(images, np.ndarray | str) or not isinstance(images, Iterable):
-        images = [images]
-    pictures = [read_image(image) for image in images]
+    is_one = isinstance(images, np.ndarray | str | io.IOBase) or not isinstance(images, Iterable)
+    sources: Any = [images] if is_one else images
+    pictures = [read_image(source) for source in sources]
     if not pictures:
         raise VqeError("training needs at least one picture")
     return trainer.train(pictures, progress or (lambda done: None), **checked)
