@@ -15,6 +15,8 @@ DIRECTIVES = {
     "initializedcheck": False,
     "cdivision": True,
 }
+# An optimization level in CFLAGS is the builder's choice, and stays in force.
+LEVEL = [] if any(flag.startswith("-O") for flag in os.environ.get("CFLAGS", "").split()) else ["-O3"]
 
 extensions = [
     Extension(
@@ -22,7 +24,7 @@ extensions = [
         [source.as_posix()],
         include_dirs=[CORE.as_posix()],
         depends=[header.as_posix() for header in sorted(CORE.glob("*.h"))],
-        extra_compile_args=[] if sys.platform == "win32" else ["-O3", "-g0"],
+        extra_compile_args=[] if sys.platform == "win32" else [*LEVEL, "-g0"],
     )
     for source in sorted(CORE.glob("*.pyx"))
 ]

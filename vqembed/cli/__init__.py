@@ -12,6 +12,7 @@ from typing import NoReturn
 import click
 
 from .. import __version__
+from .compare import compare
 from .decode import decode
 from .encode import encode
 from .info import info
@@ -23,6 +24,7 @@ _COMMANDS = [
     decode,
     info,
     train,
+    compare,
 ]
 
 

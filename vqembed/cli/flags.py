@@ -143,6 +143,22 @@ def _encoding(scheme: str, codebook: Codebook | None, **values: Any) -> Encoding
     return Encoding(scheme, codebook, options)
 
 
+def _encodings(schemes: Sequence[str], codebook: Codebook | None, **values: Any) -> list[Encoding]:
+    """Give each scheme the flags that it uses. A flag that none of them uses is an error."""
+    encodings = []
+    for name in dict.fromkeys(schemes or _SCHEME_NAMES):
+        scheme = find_scheme(name)
+        book = codebook if codebook and codebook.kind == scheme.codebook_kind else None
+        encodings.append(_encoding(name, book, **{each.name: values[each.name] for each in scheme.options}))
+    used = {name for encoding in encodings for name in encoding.options}
+    for name, value in values.items():
+        if value is not None and name not in used:
+            raise VqeError(f"none of the chosen schemes uses {_flag_name(name)}")
+    if codebook and not any(encoding.codebook for encoding in encodings):
+        raise VqeError(f"none of the chosen schemes uses a codebook for {codebook.kind}")
+    return encodings
+
+
 def _training(scheme: str, **values: Any) -> Training:
     if scheme not in TRAINERS:
         raise VqeError(f"scheme {scheme} needs no training: it makes a codebook for each picture")
@@ -163,12 +179,14 @@ def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+_SCHEME_NAMES = sorted(SCHEMES, key=lambda name: name != DEFAULT_SCHEME)
+_scheme_options = _declared_flags({name: scheme.options for name, scheme in SCHEMES.items()})
 _scheme_flag = click.option(
     "--scheme",
-    type=click.Choice(list(SCHEMES)),
+    type=click.Choice(_SCHEME_NAMES),
     default=DEFAULT_SCHEME,
     metavar="NAME",
-    help=f"The coding scheme. [{', '.join(SCHEMES)}; default: {DEFAULT_SCHEME}]",
+    help=f"The coding scheme. [{', '.join(_SCHEME_NAMES)}; default: {DEFAULT_SCHEME}]",
 )
 
 # Passes `codebook: Codebook | None`.
@@ -192,12 +210,24 @@ jobs_flag = click.option(
 
 # Passes `encoding: Encoding`.
 encoding_flags = _group(
-    "encoding",
-    _encoding,
+    "encoding", _encoding, {"scheme": _scheme_flag, "codebook": codebook_flag, **_scheme_options}
+)
+
+# Passes `encodings: list[Encoding]`.
+comparison_flags = _group(
+    "encodings",
+    _encodings,
     {
-        "scheme": _scheme_flag,
+        "schemes": click.option(
+            "--scheme",
+            "schemes",
+            type=click.Choice(_SCHEME_NAMES),
+            multiple=True,
+            metavar="NAME",
+            help=f"A scheme to show; repeat it for more. [{', '.join(_SCHEME_NAMES)}; default: all]",
+        ),
         "codebook": codebook_flag,
-        **_declared_flags({name: scheme.options for name, scheme in SCHEMES.items()}),
+        **_scheme_options,
     },
 )
 

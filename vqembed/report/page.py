@@ -1,0 +1,178 @@
+"""Writes the comparisons as one HTML page that needs no other file."""
+
+from __future__ import annotations
+
+import base64
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+from importlib import resources
+from string import Template
+
+from .. import __version__
+from .measure import JPEG, Comparison, Pair, Result
+from .plot import plot
+
+_KINDS = {1: "gray", 2: "gray with alpha", 3: "colour", 4: "colour with alpha"}
+
+# Up to this many times our size, a lossless file is worth a thought.
+_CLOSE_TO_PNG = 1.5
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    comparisons: list[Comparison]
+    note: str = ""
+
+
+def render(entries: Sequence[Entry]) -> str:
+    folder = resources.files(__package__)
+    return Template(folder.joinpath("page.html").read_text("utf-8")).substitute(
+        style=folder.joinpath("page.css").read_text("utf-8"),
+        script=folder.joinpath("page.js").read_text("utf-8"),
+        version=__version__,
+        overview=_overview(entries) if len(entries) > 1 else "",
+        pictures="\n".join(_section(number, entry) for number, entry in enumerate(entries)),
+    )
+
+
+def png_is_better(comparison: Comparison) -> bool:
+    return len(comparison.png) <= comparison.pairs[0].ours.score.file_bytes
+
+
+def _overview(entries: Sequence[Entry]) -> str:
+    rows = []
+    for number, entry in enumerate(entries):
+        comparison = entry.comparisons[0]
+        pair = comparison.pairs[0]
+        png_note = " <mark>PNG is better</mark>" if png_is_better(comparison) else ""
+        rows.append(
+            f'<tr><th><a href="#picture-{number}">{escape(entry.name)}</a>{png_note}</th>'
+            f'<td class="text">{pair.ours.codec}</td><td>{pair.ours.score.file_bytes:,}</td>'
+            f"<td>{_decibels(pair.ours)}</td><td>{pair.jpeg.score.file_bytes:,}</td>"
+            f"<td>{_decibels(pair.jpeg)}</td><td>{len(comparison.png):,}</td></tr>"
+        )
+    head = (
+        '<tr><th>picture</th><th class="text">scheme</th><th>bytes</th><th>PSNR</th>'
+        "<th>JPEG bytes</th><th>JPEG PSNR</th><th>lossless PNG bytes</th></tr>"
+    )
+    return _table(head, rows)
+
+
+def _section(number: int, entry: Entry) -> str:
+    first, *others = entry.comparisons
+    parts = [
+        f'<section id="picture-{number}"><h2>{escape(entry.name)} '
+        f"<small>{first.width}×{first.height}, {_KINDS[first.channels]}</small></h2>",
+        f'<p class="note">{escape(entry.note)}</p>' if entry.note else "",
+        _version(first, entry.name),
+    ]
+    for comparison in others:
+        parts.append("<h3>In gray <small>for the schemes that store nothing else</small></h3>")
+        parts.append(_version(comparison, f"{entry.name} in gray"))
+    return "\n".join([*parts, "</section>"])
+
+
+def _version(comparison: Comparison, name: str) -> str:
+    first, *others = comparison.pairs
+    original = _figure(comparison, comparison.png, "original", f"{len(comparison.png):,} bytes as PNG")
+    chosen = [pair.ours.score for pair in comparison.pairs]
+    plots = [
+        plot(comparison.curves, chosen, len(comparison.png), "PSNR in dB", lambda score: score.psnr),
+        plot(comparison.curves, chosen, len(comparison.png), "SSIM", lambda score: score.ssim),
+    ]
+    legend = "".join(f"<span>{_codec_label(codec)}</span>" for codec in comparison.curves)
+    pairs = "".join(f'<div class="pair">{_pair(comparison, pair)}</div>' for pair in others)
+    return (
+        f'<div class="version" data-name="{escape(name)}">{_verdict(comparison)}\n'
+        f'<div class="pair with-original">{original}{_pair(comparison, first)}</div>\n'
+        f"{_results_table(comparison)}\n"
+        f'<div class="plots">{"".join(plots)}</div><p class="legend">{legend}</p>\n'
+        f'<div class="pairs">{pairs}</div></div>'
+    )
+
+
+def _verdict(comparison: Comparison) -> str:
+    ours, jpeg = comparison.pairs[0].ours, comparison.pairs[0].jpeg
+    size, png_size = ours.score.file_bytes, len(comparison.png)
+    if png_is_better(comparison):
+        return (
+            f'<p class="verdict png"><b>Lossless PNG is the better choice for this picture:</b> it takes '
+            f"{png_size:,} bytes and loses nothing, where {ours.codec} takes {size:,}. "
+            "That holds if the device has room for a PNG decoder, whose window takes up to 32 KB of RAM.</p>"
+        )
+    close = png_size <= _CLOSE_TO_PNG * size
+    advice = ", so consider it if every pixel matters" if close else ""
+    alpha = " JPEG cannot store the transparency; both are measured over white." * (
+        comparison.channels in (2, 4)
+    )
+    return (
+        f'<p class="verdict"><b>{ours.codec} gives {_decibels(ours)} from {size:,} bytes.</b> '
+        f"JPEG gives {_decibels(jpeg)} from {jpeg.score.file_bytes:,}. "
+        f"Lossless PNG takes {png_size / size:.1f} times the bytes{advice}.{alpha}</p>"
+    )
+
+
+def _results_table(comparison: Comparison) -> str:
+    pixel_count = comparison.width * comparison.height
+    rows = []
+    for pair in comparison.pairs:
+        ours, jpeg = pair.ours, pair.jpeg
+        rows.append(
+            f'<tr><th>{_codec_label(ours.codec)}</th><td class="text">{escape(ours.setting)}</td>'
+            f"<td>{8 * ours.score.file_bytes / pixel_count:.2f}</td>{_score_cells(ours, jpeg)}"
+            f'<td class="text divide">{jpeg.setting}</td>{_score_cells(jpeg, ours)}</tr>'
+        )
+    rows.append(
+        f'<tr><th>PNG</th><td class="text">lossless</td><td>{8 * len(comparison.png) / pixel_count:.2f}</td>'
+        f'<td>{len(comparison.png):,}</td><td>∞ dB</td><td>1.000</td><td class="divide" colspan="4"></td></tr>'
+    )
+    scores = "<th>bytes</th><th>PSNR</th><th>SSIM</th>"
+    head = (
+        f'<tr><th>scheme</th><th class="text">setting</th><th>bits a pixel</th>{scores}'
+        f'<th class="text divide">JPEG of that size</th>{scores}</tr>'
+    )
+    return _table(head, rows)
+
+
+def _score_cells(result: Result, rival: Result) -> str:
+    def cell(text: str, wins: bool) -> str:
+        return f"<td><b>{text}</b></td>" if wins else f"<td>{text}</td>"
+
+    return (
+        f"<td>{result.score.file_bytes:,}</td>"
+        + cell(_decibels(result), result.score.psnr > rival.score.psnr)
+        + cell(f"{result.score.ssim:.3f}", result.score.ssim > rival.score.ssim)
+    )
+
+
+def _table(head: str, rows: Sequence[str]) -> str:
+    return f'<div class="table"><table><thead>{head}</thead><tbody>{"".join(rows)}</tbody></table></div>'
+
+
+def _pair(comparison: Comparison, pair: Pair) -> str:
+    return "".join(
+        _figure(
+            comparison, result.shown, result.codec, f"{result.score.file_bytes:,} bytes, {_decibels(result)}"
+        )
+        for result in (pair.ours, pair.jpeg)
+    )
+
+
+def _figure(comparison: Comparison, file: bytes, title: str, details: str) -> str:
+    source = f"data:image/{'jpeg' if title == JPEG else 'png'};base64,{base64.b64encode(file).decode()}"
+    return (
+        f'<figure><button type="button" title="Enlarge"><img src="{source}" alt="{title}" '
+        f'width="{comparison.width}" height="{comparison.height}"></button>'
+        f"<figcaption><b>{title}</b> {details}</figcaption></figure>"
+    )
+
+
+def _codec_label(codec: str) -> str:
+    return f'<i class="dot codec-{codec}"></i>{codec}'
+
+
+def _decibels(result: Result) -> str:
+    return f"{result.score.psnr:.2f} dB" if math.isfinite(result.score.psnr) else "∞ dB"
