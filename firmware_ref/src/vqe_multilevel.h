@@ -1,0 +1,9 @@
+/* The scheme `multilevel`, once for each index coder. It has no tables: the codebook is in the picture. */
+#ifndef VQE_MULTILEVEL_H
+#define VQE_MULTILEVEL_H
+
+#include "vqe_scheme.h"
+
+extern const struct vqe_scheme vqe_multilevel_fixed, vqe_multilevel_soc4;
+
+#endif

@@ -1,0 +1,30 @@
+/* The index coder `soc4`: an index is one of four neighbours, or is stored whole. */
+#include "vqe_row.h"
+#include "vqe_vq.h"
+
+vqe_status vqe_soc4_unit(vqe_decoder *decoder, const vqe_codebook *codebook)
+{
+    static const int8_t neighbours[4] = {VQE_ROW_LEFT, VQE_ROW_UPPER, VQE_ROW_UPPER_LEFT, VQE_ROW_UPPER_RIGHT};
+    vqe_cell *first = vqe_row_enter(decoder), *cell = first, *end = first + vqe_unit_blocks(decoder);
+    uint32_t index_bits = codebook->index_bits;
+    vqe_bits bits = decoder->input.bits;
+    do {
+        vqe_refill(&bits, &decoder->input);
+        if (bits.window >> 31) {
+            vqe_skip(&bits, 1);
+            *cell = (vqe_cell)vqe_take(&bits, index_bits);
+        } else {
+            *cell = cell[neighbours[vqe_take(&bits, 3)]];
+        }
+    } while (++cell != end);
+    decoder->input.bits = bits;
+    return vqe_paint(decoder, codebook, first);
+}
+
+static vqe_status soc4_unit(vqe_decoder *decoder)
+{
+    return vqe_soc4_unit(decoder, (const vqe_codebook *)decoder->tables->data);
+}
+
+const struct vqe_scheme vqe_vq_soc4 = {
+    VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF, VQE_SOC4), vqe_row_size, vqe_row_start, soc4_unit};

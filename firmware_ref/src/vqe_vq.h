@@ -1,0 +1,49 @@
+/* The scheme `vq`, once for each index coder, with the tables that each needs. */
+#ifndef VQE_VQ_H
+#define VQE_VQ_H
+
+#include "vqe_blocks.h"
+
+/* The fields of the settings. */
+enum { VQE_FIXED, VQE_HUFFMAN, VQE_SOC4, VQE_SOC, VQE_CTAS_ISOC, VQE_PIPCA_M1, VQE_PIPCA_M2 };
+#define VQE_CODER_FIELD 0x000Fu
+#define VQE_COUNTER_FIELD 0x0030u
+#define VQE_RADIUS_FIELD 0x07C0u
+
+VQE_ALWAYS_INLINE uint32_t vqe_counter_bits(const vqe_info *info)
+{
+    return ((info->settings & VQE_COUNTER_FIELD) >> 4) + 1;
+}
+
+VQE_ALWAYS_INLINE uint32_t vqe_search_radius(const vqe_info *info)
+{
+    return ((info->settings & VQE_RADIUS_FIELD) >> 6) + 1;
+}
+
+/* Their tables are a vqe_codebook. */
+extern const struct vqe_scheme vqe_vq_fixed, vqe_vq_soc4, vqe_vq_soc, vqe_vq_ctas_isoc;
+
+typedef struct {
+    vqe_codebook codebook;
+    const uint16_t *index_code;
+} vqe_vq_huffman_tables;
+
+extern const struct vqe_scheme vqe_vq_huffman;
+
+/* Each pattern table has a row of `length` indices for each codeword. An index takes one byte, or two with
+ * the low one first if the codebook has more than 256 codewords. The rows are cut to what a counter of
+ * `counter_bits` can reach. */
+typedef struct {
+    vqe_codebook codebook;
+    const uint8_t *patterns[2]; /* Left, upper. */
+    uint8_t lengths[2];
+    uint8_t counter_bits;
+} vqe_vq_pipca_tables;
+
+extern const struct vqe_scheme vqe_vq_pipca_m1, vqe_vq_pipca_m2;
+
+/* Decode a unit with a codebook that may lie in RAM, for `multilevel`. */
+vqe_status vqe_fixed_unit(vqe_decoder *decoder, const vqe_codebook *codebook);
+vqe_status vqe_soc4_unit(vqe_decoder *decoder, const vqe_codebook *codebook);
+
+#endif
