@@ -14,16 +14,29 @@ from ..errors import VqeError
 from ..images import ImageSource
 from ..pixels import Pixels
 from ..schemes import DEFAULT_SCHEME
+from . import hybrid, mrvq, multilevel, vq
 
 # These take the same arguments as a Scheme's calls.
 _DECODERS: dict[str, Callable[..., Pixels]] = {
+    "vq": vq.decode,
+    "hybrid": hybrid.decode,
+    "mrvq": mrvq.decode,
+    "multilevel": multilevel.decode,
 }
 _ENCODERS: dict[str, Callable[..., tuple[container.Header, bytes]]] = {
+    "vq": vq.encode,
+    "hybrid": hybrid.encode,
+    "mrvq": mrvq.encode,
+    "multilevel": multilevel.encode,
 }
 
 
 def encode(
-    image: ImageSource, *, scheme: str = DEFAULT_SCHEME, codebook: CodebookSource | None = None, **options: Any
+    image: ImageSource,
+    *,
+    scheme: str = DEFAULT_SCHEME,
+    codebook: CodebookSource | None = None,
+    **options: Any,
 ) -> bytes:
     """Return the same bytes as `vqembed.encode`, for the papers' schemes."""
     _, pixels, tables, checked = codec.prepare_encoding(image, scheme, codebook, options)

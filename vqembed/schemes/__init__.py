@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..errors import VqeError
+from . import hybrid, mrvq, multilevel, vq
 from .scheme import Scheme
 
 __all__ = ["DEFAULT_SCHEME", "SCHEMES", "Scheme", "find_scheme"]
@@ -10,6 +11,10 @@ __all__ = ["DEFAULT_SCHEME", "SCHEMES", "Scheme", "find_scheme"]
 DEFAULT_SCHEME = "msvq"
 
 _ALL: list[Scheme] = [
+    vq.SCHEME,
+    hybrid.SCHEME,
+    mrvq.SCHEME,
+    multilevel.SCHEME,
 ]
 SCHEMES = {scheme.name: scheme for scheme in _ALL}
 

@@ -5,9 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ..errors import VqeError
+from . import mrvq, vq
 from .rules import Arrays
 
 _CHECKS: dict[str, Callable[[Arrays], None]] = {
+    "vq": vq.check,
+    "mrvq": mrvq.check,
 }
 
 

@@ -13,9 +13,13 @@ from ..errors import VqeError
 from ..images import ImageSource, read_image
 from ..options import resolve
 from ..schemes import DEFAULT_SCHEME, find_scheme
+from . import mrvq, vq
 from .trainer import Progress, Trainer
 
 TRAINERS: dict[str, Trainer] = {
+    "vq": vq.TRAINER,
+    "hybrid": vq.TRAINER,
+    "mrvq": mrvq.TRAINER,
 }
 
 

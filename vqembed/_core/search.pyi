@@ -1,0 +1,9 @@
+import numpy as np
+from numpy.typing import NDArray
+
+_Totals = NDArray[np.int64]
+
+class Search:
+    def __init__(self, codewords: NDArray[np.int16] | NDArray[np.uint8], *, l1: bool = False) -> None: ...
+    def nearest(self, vectors: NDArray[np.int16]) -> tuple[NDArray[np.uint16], NDArray[np.int32]]: ...
+    def tally(self, vectors: NDArray[np.int16]) -> tuple[_Totals, _Totals, _Totals, _Totals]: ...

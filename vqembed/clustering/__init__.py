@@ -1,0 +1,38 @@
+"""Designing a codebook for a set of 4x4 blocks: an initial codebook, then k-means.
+
+All of it is integer arithmetic, so the result is the same on every machine.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ..options import Option
+from . import initial, lbg
+from .lbg import Vectors as Vectors
+
+MIN_SIZE, MAX_SIZE = 16, 1024
+
+SIZE = Option("size", int, "Number of codewords.", default=256, limits=(MIN_SIZE, MAX_SIZE))
+INIT = Option(
+    "init", str, "Initial codebook.", default="split", choices=("random", "split", *initial.BY_NAME)
+)
+DISTANCE = Option("distance", str, "Distance that k-means uses.", default="l2", choices=("l2", "l1"))
+
+
+def design(
+    vectors: Vectors,
+    *,
+    size: int,
+    init: str,
+    distance: str,
+    seed: int,
+    progress: Callable[[float], None] = lambda done: None,
+) -> Vectors:
+    """Return `size` codewords in order of their sums. They repeat only if there are fewer different vectors."""
+    l1 = distance == "l1"
+    if init == "split":
+        start = lbg.split(vectors, size, l1, lambda done: progress(done / 2))
+        return lbg.refine(vectors, start, l1, lambda done: progress((1 + done) / 2)).codewords
+    start = initial.random(vectors, size, seed) if init == "random" else initial.BY_NAME[init](vectors, size)
+    return lbg.refine(vectors, start, l1, progress).codewords

@@ -1,0 +1,44 @@
+"""Training for `mrvq`: the residual codewords, then the Huffman codes of the improved form."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core import blocks
+from .._core.mrvq import mean_errors
+from ..codebook import Codebook
+from ..pixels import Pixels
+from ..schemes.mrvq import analyse
+from . import vq
+from .trainer import Progress, Trainer
+
+# The threshold decides which residuals occur, so the index code is fitted to the paper's whole range.
+_THRESHOLDS = range(0, 301, 50)
+
+
+def train(pictures: list[Pixels], progress: Progress, **options: Any) -> Codebook:
+    grays = vq.gray_pictures(pictures)
+    residuals = vq.all_blocks(grays)
+    blocks.remove_means(residuals)
+    codewords = vq.design(residuals, progress, options)
+
+    index_counts, error_counts = np.zeros(len(codewords), np.int64), np.zeros(256, np.int64)
+    for gray in grays:
+        means, indices, gains = analyse(gray, codewords)
+        np.add.at(error_counts, mean_errors(means), 1)
+        for threshold in _THRESHOLDS:
+            np.add.at(index_counts, indices[gains > threshold], 1)
+
+    arrays: dict[str, NDArray[Any]] = {
+        "codewords": codewords,
+        "index_lengths": vq.fitted_code(index_counts),
+        "mean_lengths": vq.fitted_code(error_counts),
+    }
+    progress(1)
+    return Codebook("mrvq", arrays)
+
+
+TRAINER = Trainer(vq.OPTIONS, train)
