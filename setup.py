@@ -1,11 +1,11 @@
-"""Builds the Cython core. Everything else is in pyproject.toml."""
+"""Builds the Cython core, and puts the C decoder inside the package. Everything else is in pyproject.toml."""
 
 import os
 import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_namespace_packages, setup
 
 CORE = Path("vqembed/_core")
 DIRECTIVES = {
@@ -29,7 +29,12 @@ extensions = [
     for source in sorted(CORE.glob("*.pyx"))
 ]
 
+FIRMWARE = "vqembed.firmware_ref"
+firmware_folders = [FIRMWARE, *(f"{FIRMWARE}.{name}" for name in find_namespace_packages("firmware_ref"))]
+
 setup(
+    packages=[*find_namespace_packages(include=["vqembed*"]), *firmware_folders],
+    package_dir={FIRMWARE: "firmware_ref"},
     ext_modules=cythonize(extensions, build_dir="build/cython", compiler_directives=DIRECTIVES),
     options={"build_ext": {"parallel": os.cpu_count() or 1}},
 )

@@ -1,11 +1,12 @@
 """An image codec for microcontrollers, based on vector quantization."""
 
-from . import pillow_plugin, reference
+from . import firmware, pillow_plugin, reference
 from .budget import share_budget
 from .codebook import Codebook
 from .codec import Info, decode, encode, info
 from .errors import VqeError
 from .images import read_image
+from .panel import from_panel, to_panel
 from .training import train
 
 __version__ = "0.1.0"
@@ -16,10 +17,13 @@ __all__ = [
     "VqeError",
     "decode",
     "encode",
+    "firmware",
+    "from_panel",
     "info",
     "read_image",
     "reference",
     "share_budget",
+    "to_panel",
     "train",
 ]
 

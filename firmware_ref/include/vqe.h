@@ -1,4 +1,13 @@
-/* The vqembed decoder: freestanding C99. The caller owns all memory and pulls the picture piece by piece. */
+/* The vqembed decoder: freestanding C99. The caller owns all memory and pulls the picture piece by piece.
+ *
+ *     vqe_open(&decoder, &pictures_tables, pictures_logo, sizeof pictures_logo);
+ *     vqe_start(&decoder, &vqe_rgb565_be, work, sizeof work);
+ *     while ((status = vqe_next_strip(&decoder, strip, sizeof strip, &piece)) == VQE_OK)
+ *         draw(piece.x, piece.y, piece.width, piece.height, strip);
+ *
+ * Errors are sticky: after one, every call returns it until the decoder is opened again. So it is enough
+ * to look at the status that ends the loop. A decoder needs no closing, and may be dropped at any point.
+ */
 #ifndef VQE_H
 #define VQE_H
 
@@ -6,6 +15,7 @@
 #include <stdint.h>
 
 #include "vqe_config.h"
+#include "vqe_formats.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -27,6 +37,9 @@ typedef enum {
     VQE_ERROR_USAGE = -11     /* A call out of order, or an impossible argument. */
 } vqe_status;
 
+#define VQE_HEADER_SIZE 24
+#define VQE_MAX_SIDE 16384
+
 /* The values of vqe_info.color and vqe_info.alpha. */
 enum { VQE_GRAY = 0, VQE_CHROMA_420 = 1, VQE_CHROMA_444 = 2 };
 enum { VQE_ALPHA_NONE = 0, VQE_ALPHA_CODED = 1, VQE_ALPHA_OPAQUE = 2 };
@@ -46,6 +59,23 @@ typedef struct vqe_tables {
     const struct vqe_tables *next;
 } vqe_tables;
 
+/* An entry of the list of pictures that `vqembed export` writes. */
+typedef struct {
+    const uint8_t *data;
+    size_t size;
+} vqe_file;
+
+/* What one call delivered. With a window a piece can be empty, and then its width, height and size are 0. */
+typedef struct {
+    int32_t x, y; /* From the window's corner, which is the picture's unless vqe_set_window moved it. */
+    int32_t width, height;
+    size_t stride; /* Bytes from one row to the next, or from one page to the next. */
+    size_t size;   /* Bytes that the piece takes in a unit or strip buffer. 0 in a frame buffer. */
+} vqe_piece;
+
+/* Put 1 to `size` bytes in `buffer` and return how many. Return 0 at the end, and less than 0 on failure. */
+typedef int32_t (*vqe_read_function)(void *context, uint8_t *buffer, size_t size);
+
 /* Private: the bits that are loaded but not yet used, the next one highest. */
 typedef struct {
     uint32_t window;
@@ -59,14 +89,102 @@ typedef struct {
     int32_t filler;            /* How many zero bits were loaded past the segment's end. */
 } vqe_input;
 
-/* One picture's decoding. Only `info` is for the caller to read. */
-typedef struct {
+struct vqe_block;
+struct vqe_span;
+struct vqe_stream;
+
+/* One picture's decoding. Only `info` is for the caller to read. Small fields come first, where a
+ * Cortex-M0 reaches them in one instruction. */
+typedef struct vqe_decoder {
     vqe_input input;
     vqe_info info;
-    uint16_t x, y; /* The next unit's corner in the picture. */
+    int8_t status;
+    uint8_t unit_width, unit_height;
+    uint16_t x, y;                     /* The next unit's corner in the picture. */
+    uint16_t left, top, right, bottom; /* The part of the picture that lies in the window. */
+    uint16_t rows_left;                /* Rows of units before the next restart. */
+    int32_t window_x, window_y;
+    uint32_t payload_left; /* Bytes after the current segment. */
     const vqe_tables *tables;
     uint32_t *work;
+    struct vqe_stream *stream;
+    const vqe_format *format;
+    /* Optional code is reached through pointers, so only the programs that ask for it link it. */
+    void (*write)(const struct vqe_decoder *decoder, const struct vqe_block *block);
+    void (*dither)(const struct vqe_decoder *decoder, struct vqe_span *span);
 } vqe_decoder;
+
+/* The state of a picture that comes from a read callback. All of it is private. */
+typedef struct vqe_stream {
+    vqe_read_function read;
+    void *context;
+    uint8_t *buffer;
+    size_t buffer_size;
+    uint32_t unread; /* Bytes of the current segment that the callback has yet to give. */
+    uint32_t crc;
+    void (*fill)(vqe_decoder *decoder);
+    int (*before_row)(vqe_decoder *decoder);
+    void (*after_read)(vqe_decoder *decoder, size_t count);
+    uint8_t header[VQE_HEADER_SIZE];
+} vqe_stream;
+
+/* 1. Open. On success `decoder->info` describes the picture. */
+
+/* Read from memory, at any address. Bytes after the file's end are ignored. */
+vqe_status vqe_open(vqe_decoder *decoder, const vqe_tables *tables, const void *file, size_t size);
+
+/* Read through `read`, front to back and never past the file's end. `buffer` may be as small as one byte.
+ * It and `stream` are in use for as long as the decoder is. */
+vqe_status vqe_open_stream(vqe_decoder *decoder, const vqe_tables *tables, vqe_stream *stream,
+                           vqe_read_function read, void *context, void *buffer, size_t buffer_size);
+
+/* 2. Start. `work` may lie at any address, and is in use for as long as the decoder is. */
+
+size_t vqe_work_size(const vqe_decoder *decoder); /* 0 after an error. */
+vqe_status vqe_start(vqe_decoder *decoder, const vqe_format *format, void *work, size_t size);
+
+/* 3. Options, between vqe_start and the first piece. */
+
+/* Deliver only this rectangle of the picture, which may reach outside it. To put the picture at (px, py)
+ * on a screen, pass (-px, -py) and the screen's size. */
+vqe_status vqe_set_window(vqe_decoder *decoder, int32_t x, int32_t y, int32_t width, int32_t height);
+
+/* Use ordered dithering. It changes nothing in a format with 8 bits a channel. */
+vqe_status vqe_enable_dither(vqe_decoder *decoder);
+
+/* Blend a picture that has alpha over what the output buffer holds. */
+vqe_status vqe_enable_blend(vqe_decoder *decoder);
+
+/* Check a stream's CRC-32 as it is read. A mismatch ends the pieces with VQE_ERROR_CRC, not VQE_DONE. */
+vqe_status vqe_enable_stream_crc(vqe_decoder *decoder);
+
+/* 4. Pull pieces with one of the next three, until it returns something other than VQE_OK. No call decodes
+ * more than one strip. Buffers may lie at any address, and are fastest at a multiple of 4 (VQE_ALIGNED). */
+
+/* A unit is 16x16 or 64x4 pixels, less at the edges. Its rows follow one another without gaps. */
+size_t vqe_unit_size(const vqe_decoder *decoder); /* 0 before vqe_start, and after an error. */
+vqe_status vqe_next_unit(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece);
+
+/* A strip is a row of units, and at least 8 pixels high for vqe_ssd1306. */
+size_t vqe_strip_size(const vqe_decoder *decoder); /* 0 before vqe_start, and after an error. */
+vqe_status vqe_next_strip(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece);
+
+/* Draw the next strip at its place in a frame buffer, whose first pixel is the window's corner. `stride`
+ * is in bytes. Pixels that the picture does not cover keep their values. */
+vqe_status vqe_next_rows(vqe_decoder *decoder, void *frame, size_t size, size_t stride, vqe_piece *piece);
+
+/* Check the length and the CRC-32 of a file in memory. Unlike the calls above, this reads all of it. */
+vqe_status vqe_check_crc(const void *file, size_t size);
+
+/* A short English phrase. */
+const char *vqe_status_text(vqe_status status);
+
+/* Write this before the declaration of an output buffer. */
+#if defined(__GNUC__) || defined(__clang__)
+#define VQE_ALIGNED __attribute__((aligned(4)))
+#else
+#define VQE_ALIGNED
+#endif
 
 #ifdef __cplusplus
 }

@@ -15,15 +15,19 @@ from .. import __version__
 from .compare import compare
 from .decode import decode
 from .encode import encode
+from .export import export
 from .info import info
 from .reporter import FAILURES, describe_failure, print_error
 from .train import train
+from .verify import verify
 
 _COMMANDS = [
     encode,
     decode,
     info,
     train,
+    export,
+    verify,
     compare,
 ]
 

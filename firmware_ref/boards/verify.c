@@ -1,0 +1,81 @@
+/* The program behind `vqembed verify`. It decodes the exported picture three times: to count instructions,
+ * to measure the stack, and to write out each piece after its position and size. */
+#include "board.h"
+#include "pictures.h"
+
+#define BY_UNITS 0
+#define BY_STRIPS 1
+#define BY_FRAME 2
+
+#if VERIFY_OUTPUT == BY_UNITS
+#define OUTPUT_SIZE PICTURES_SUBJECT_UNIT_SIZE(VERIFY_FORMAT)
+#define NEXT(piece) vqe_next_unit(&decoder, output, sizeof output, piece)
+#elif VERIFY_OUTPUT == BY_STRIPS
+#define OUTPUT_SIZE PICTURES_SUBJECT_STRIP_SIZE(VERIFY_FORMAT)
+#define NEXT(piece) vqe_next_strip(&decoder, output, sizeof output, piece)
+#else
+#define OUTPUT_SIZE VQE_SIZE(VERIFY_FORMAT, PICTURES_SUBJECT_WIDTH, PICTURES_SUBJECT_HEIGHT)
+#define STRIDE VQE_SIZE(VERIFY_FORMAT, PICTURES_SUBJECT_WIDTH, 1)
+#define NEXT(piece) vqe_next_rows(&decoder, output, sizeof output, STRIDE, piece)
+#endif
+
+static vqe_decoder decoder;
+static vqe_piece piece;
+static uint8_t work[PICTURES_SUBJECT_WORK_SIZE];
+VQE_ALIGNED static uint8_t output[OUTPUT_SIZE];
+
+/* Inlined, so that the stack holds nothing but the decoder's own frames. */
+static inline __attribute__((always_inline)) void start(void)
+{
+    vqe_open(&decoder, &pictures_tables, pictures_subject, sizeof pictures_subject);
+    vqe_start(&decoder, &VERIFY_FORMAT, work, sizeof work);
+#if VERIFY_DITHER
+    vqe_enable_dither(&decoder);
+#endif
+}
+
+static void write_piece(int32_t x, int32_t y, int32_t width, int32_t height, size_t size)
+{
+    uint8_t fields[8];
+    fields[0] = (uint8_t)(x >> 8), fields[1] = (uint8_t)x;
+    fields[2] = (uint8_t)(y >> 8), fields[3] = (uint8_t)y;
+    fields[4] = (uint8_t)(width >> 8), fields[5] = (uint8_t)width;
+    fields[6] = (uint8_t)(height >> 8), fields[7] = (uint8_t)height;
+    board_write(fields, sizeof fields);
+    board_write(output, size);
+}
+
+int main(void)
+{
+    vqe_status status;
+    uint32_t stack;
+
+    board_start_count();
+    start();
+    while (NEXT(&piece) == VQE_OK)
+        continue;
+    board_report("instructions", board_stop_count());
+#ifdef VERIFY_COUNT_ONLY
+    return 0;
+#endif
+
+    board_paint_stack();
+    start();
+    while (NEXT(&piece) == VQE_OK)
+        continue;
+    stack = board_stack_used();
+
+    start();
+    while ((status = NEXT(&piece)) == VQE_OK)
+        if (VERIFY_OUTPUT != BY_FRAME)
+            write_piece(piece.x, piece.y, piece.width, piece.height, piece.size);
+    if (VERIFY_OUTPUT == BY_FRAME)
+        write_piece(0, 0, PICTURES_SUBJECT_WIDTH, PICTURES_SUBJECT_HEIGHT, sizeof output);
+
+    board_report("error", status == VQE_DONE ? 0 : (uint64_t)-status);
+    board_report("stack", stack);
+    board_report("state", sizeof decoder + sizeof piece);
+    board_report("work", sizeof work);
+    board_report("output", sizeof output);
+    return 0;
+}

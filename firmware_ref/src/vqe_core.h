@@ -1,0 +1,82 @@
+/* What the files of the decoder's core share. Schemes need only vqe_scheme.h. */
+#ifndef VQE_CORE_H
+#define VQE_CORE_H
+
+#include "vqe_scheme.h"
+
+/* Private values of vqe_decoder.status and of the steps' results. The caller never sees them. */
+enum {
+    VQE_OPENED = 2, /* Waiting for vqe_start. */
+    VQE_PAUSE = 3   /* This call has done its share of work, and delivers an empty piece. */
+};
+
+/* Offsets in the file's header. */
+enum {
+    VQE_AT_VERSION = 3,
+    VQE_AT_SCHEME = 4,
+    VQE_AT_PLANES = 5,
+    VQE_AT_WIDTH = 6,
+    VQE_AT_HEIGHT = 8,
+    VQE_AT_TABLES = 10,
+    VQE_AT_SETTINGS = 14,
+    VQE_AT_LENGTH = 16,
+    VQE_AT_CRC = 20
+};
+
+/* The visible part of the unit in the work area, and the buffer that it goes to. */
+typedef struct vqe_block {
+    uint8_t *buffer;
+    size_t stride;
+    uint32_t column, row; /* The block's corner in the buffer. */
+    uint32_t width, height;
+    uint32_t x, y; /* The block's corner in the unit. */
+    /* 1: pixels that share a byte with the block keep their values. 0: a row's padding becomes zero. */
+    uint32_t is_frame;
+} vqe_block;
+
+struct vqe_format {
+    void (*write)(const vqe_decoder *decoder, const vqe_block *block);
+    uint8_t bits;        /* Of a pixel. Formats of up to 8 are gray. */
+    uint8_t page_shift;  /* 3 for pages of 8 rows, otherwise 0. */
+    uint8_t is_reversed; /* The high byte comes first, or the first pixel is in the low bits. */
+    uint8_t is_bgr;      /* Blue is where the plain format has red. */
+};
+
+/* Record the first error, and return it. */
+vqe_status vqe_fail(vqe_decoder *decoder, int status);
+
+/* A big-endian number of 1 to 4 bytes. */
+uint32_t vqe_number_at(const uint8_t *bytes, uint32_t count);
+
+/* Reset the decoder and fill it from a file's header, of which `size` bytes are there. */
+vqe_status vqe_read_header(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header, size_t size);
+
+/* Do what is due before a row of units: end a segment, begin or skip one, or end the picture. */
+int vqe_begin_row(vqe_decoder *decoder);
+
+/* VQE_OK between vqe_start and the first piece. At any other time it is an error. */
+vqe_status vqe_require_unread(vqe_decoder *decoder);
+
+VQE_ALWAYS_INLINE uint32_t vqe_min(uint32_t a, uint32_t b)
+{
+    return a < b ? a : b;
+}
+
+VQE_ALWAYS_INLINE uint32_t vqe_max(uint32_t a, uint32_t b)
+{
+    return a > b ? a : b;
+}
+
+/* Bytes in a row, or in a page. */
+VQE_ALWAYS_INLINE uint32_t vqe_line_size(const vqe_format *format, uint32_t width)
+{
+    return ((width * format->bits << format->page_shift) + 7) >> 3;
+}
+
+/* Rows, or pages. `height` is at least 1. */
+VQE_ALWAYS_INLINE uint32_t vqe_line_count(const vqe_format *format, uint32_t height)
+{
+    return ((height - 1) >> format->page_shift) + 1;
+}
+
+#endif

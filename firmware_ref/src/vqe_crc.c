@@ -1,0 +1,55 @@
+/* The CRC-32 of zlib, over the header's other fields and the payload. */
+#include "vqe_core.h"
+
+#define CRC_START 0xFFFFFFFFu
+
+static uint32_t update(uint32_t crc, const uint8_t *bytes, size_t count)
+{
+    static const uint32_t of_nibble[16] = {
+        0x00000000u, 0x1DB71064u, 0x3B6E20C8u, 0x26D930ACu, 0x76DC4190u, 0x6B6B51F4u, 0x4DB26158u, 0x5005713Cu,
+        0xEDB88320u, 0xF00F9344u, 0xD6D6A3E8u, 0xCB61B38Cu, 0x9B64C2B0u, 0x86D3D2D4u, 0xA00AE278u, 0xBDBDF21Cu,
+    };
+    while (count--) {
+        crc ^= *bytes++;
+        crc = crc >> 4 ^ of_nibble[crc & 15];
+        crc = crc >> 4 ^ of_nibble[crc & 15];
+    }
+    return crc;
+}
+
+static int matches(uint32_t crc, const uint8_t *header)
+{
+    return (uint32_t)~crc == vqe_number_at(header + VQE_AT_CRC, 4);
+}
+
+vqe_status vqe_check_crc(const void *file, size_t size)
+{
+    const uint8_t *header = (const uint8_t *)file;
+    uint32_t length, crc;
+    if (!file || size < VQE_HEADER_SIZE)
+        return VQE_ERROR_TRUNCATED;
+    length = vqe_number_at(header + VQE_AT_LENGTH, 4);
+    if (length > size - VQE_HEADER_SIZE)
+        return VQE_ERROR_TRUNCATED;
+    crc = update(update(CRC_START, header, VQE_AT_CRC), header + VQE_HEADER_SIZE, length);
+    return matches(crc, header) ? VQE_OK : VQE_ERROR_CRC;
+}
+
+static void after_read(vqe_decoder *decoder, size_t count)
+{
+    vqe_stream *stream = decoder->stream;
+    stream->crc = update(stream->crc, stream->buffer, count);
+    if (!stream->unread && !decoder->payload_left && !matches(stream->crc, stream->header))
+        vqe_fail(decoder, VQE_ERROR_CRC);
+}
+
+vqe_status vqe_enable_stream_crc(vqe_decoder *decoder)
+{
+    vqe_stream *stream = decoder->stream;
+    if (vqe_require_unread(decoder) != VQE_OK || !stream)
+        return vqe_fail(decoder, VQE_ERROR_USAGE);
+    stream->crc = update(CRC_START, stream->header, VQE_AT_CRC);
+    stream->after_read = after_read;
+    after_read(decoder, 0); /* A file with no payload ends here. */
+    return (vqe_status)decoder->status;
+}

@@ -1,0 +1,124 @@
+/* From a file's header to a decoder that is ready for its first piece. */
+#include "vqe_core.h"
+
+#define MAGIC 0x565145u /* "VQE" */
+#define VERSION 1
+#define WORK_SLACK 3 /* Lets a work area at any address be aligned. */
+
+VQE_NOINLINE vqe_status vqe_fail(vqe_decoder *decoder, int status)
+{
+    if (decoder->status >= 0)
+        decoder->status = (int8_t)status;
+    return (vqe_status)decoder->status;
+}
+
+VQE_NOINLINE uint32_t vqe_number_at(const uint8_t *bytes, uint32_t count)
+{
+    uint32_t number = 0;
+    do
+        number = number << 8 | *bytes++;
+    while (--count);
+    return number;
+}
+
+static int find_tables(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header)
+{
+    int status = VQE_ERROR_SCHEME;
+    for (; tables; tables = tables->next) {
+        const struct vqe_scheme *scheme = tables->scheme;
+        if (scheme->number != header[VQE_AT_SCHEME] ||
+            (decoder->info.settings & scheme->settings_mask) != scheme->settings)
+            continue;
+        if (header[VQE_AT_PLANES] && !scheme->has_planes_and_restarts)
+            return VQE_ERROR_PLANES;
+        if (tables->id == vqe_number_at(header + VQE_AT_TABLES, 4)) {
+            decoder->tables = tables;
+            decoder->unit_width = scheme->unit_width;
+            decoder->unit_height = scheme->unit_height;
+            return VQE_OPENED;
+        }
+        status = VQE_ERROR_TABLES;
+    }
+    return status;
+}
+
+static int parse_header(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header, size_t size)
+{
+    uint32_t color, alpha, width, height;
+    if (size < VQE_HEADER_SIZE)
+        return VQE_ERROR_TRUNCATED;
+    if (vqe_number_at(header, 3) != MAGIC)
+        return VQE_ERROR_MAGIC;
+    if (header[VQE_AT_VERSION] != VERSION)
+        return VQE_ERROR_VERSION;
+
+    color = header[VQE_AT_PLANES] & 3u;
+    alpha = header[VQE_AT_PLANES] >> 2;
+    if (color > (VQE_COLOR ? VQE_CHROMA_444 : VQE_GRAY) || alpha > VQE_ALPHA_OPAQUE ||
+        (!VQE_ALPHA && alpha == VQE_ALPHA_CODED))
+        return VQE_ERROR_PLANES;
+    decoder->info.color = (uint8_t)color;
+    decoder->info.alpha = (uint8_t)alpha;
+
+    width = vqe_number_at(header + VQE_AT_WIDTH, 2);
+    height = vqe_number_at(header + VQE_AT_HEIGHT, 2);
+    if (((width - 1) | (height - 1)) >= VQE_MAX_SIDE)
+        return VQE_ERROR_DAMAGED;
+    decoder->right = decoder->info.width = (uint16_t)width;
+    decoder->bottom = decoder->info.height = (uint16_t)height;
+
+    decoder->info.settings = (uint16_t)vqe_number_at(header + VQE_AT_SETTINGS, 2);
+    decoder->payload_left = vqe_number_at(header + VQE_AT_LENGTH, 4);
+    if (decoder->payload_left > size - VQE_HEADER_SIZE)
+        return VQE_ERROR_TRUNCATED;
+    return find_tables(decoder, tables, header);
+}
+
+VQE_NOINLINE vqe_status vqe_read_header(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header,
+                                        size_t size)
+{
+    /* Volatile, or the compiler calls memset, which a freestanding program need not have. */
+    volatile uint8_t *bytes = (volatile uint8_t *)decoder;
+    size_t left = sizeof *decoder;
+    int status;
+    while (left--)
+        bytes[left] = 0;
+    status = parse_header(decoder, tables, header, size);
+    decoder->status = (int8_t)status;
+    if (status < 0)
+        return (vqe_status)status;
+    decoder->input.next = decoder->input.end = header + VQE_HEADER_SIZE;
+    return VQE_OK;
+}
+
+vqe_status vqe_open(vqe_decoder *decoder, const vqe_tables *tables, const void *file, size_t size)
+{
+    return vqe_read_header(decoder, tables, (const uint8_t *)file, file ? size : 0);
+}
+
+size_t vqe_work_size(const vqe_decoder *decoder)
+{
+    if (decoder->status < 0 || !decoder->tables)
+        return 0;
+    return decoder->tables->scheme->work_size(&decoder->info) + WORK_SLACK;
+}
+
+vqe_status vqe_start(vqe_decoder *decoder, const vqe_format *format, void *work, size_t size)
+{
+    if (decoder->status != VQE_OPENED || !format)
+        return vqe_fail(decoder, VQE_ERROR_USAGE);
+    if (!work || size < decoder->tables->scheme->work_size(&decoder->info) + WORK_SLACK)
+        return vqe_fail(decoder, VQE_ERROR_BUFFER);
+    decoder->work = (uint32_t *)(void *)((uint8_t *)work + (-(uintptr_t)work & WORK_SLACK));
+    decoder->format = format;
+    decoder->write = format->write;
+    decoder->status = VQE_OK;
+    return VQE_OK;
+}
+
+vqe_status vqe_require_unread(vqe_decoder *decoder)
+{
+    if (decoder->status != VQE_OK || !decoder->format || decoder->x || decoder->y)
+        return vqe_fail(decoder, VQE_ERROR_USAGE);
+    return VQE_OK;
+}

@@ -1,0 +1,106 @@
+/* Input from a read callback. */
+#include "vqe_core.h"
+
+/* A call passes over about this many bytes that no pixel needs, so that its work stays bounded. */
+#define DISCARD_SIZE 1024u
+
+/* Return how many bytes came, at least one, or an error. */
+static int32_t read_some(const vqe_stream *stream, uint8_t *buffer, size_t size)
+{
+    int32_t count = stream->read(stream->context, buffer, size);
+    if (count == 0)
+        return VQE_ERROR_TRUNCATED;
+    return count < 0 || (uint32_t)count > size ? VQE_ERROR_READ : count;
+}
+
+/* Replace the bytes at hand with the segment's next ones, if it has more. */
+static void fill(vqe_decoder *decoder)
+{
+    vqe_stream *stream = decoder->stream;
+    int32_t count;
+    if (!stream->unread || decoder->status < 0)
+        return;
+    count = read_some(stream, stream->buffer,
+                      stream->unread < stream->buffer_size ? stream->unread : stream->buffer_size);
+    if (count < 0) {
+        vqe_fail(decoder, count);
+        return;
+    }
+    stream->unread -= (uint32_t)count;
+    decoder->input.next = stream->buffer;
+    decoder->input.end = stream->buffer + count;
+    if (stream->after_read)
+        stream->after_read(decoder, (size_t)count);
+}
+
+static int discard(vqe_decoder *decoder)
+{
+    vqe_stream *stream = decoder->stream;
+    uint32_t before = stream->unread;
+    while (stream->unread && decoder->status == VQE_OK) {
+        if (before - stream->unread >= DISCARD_SIZE)
+            return VQE_PAUSE;
+        fill(decoder);
+        decoder->input.next = decoder->input.end;
+    }
+    return decoder->status;
+}
+
+static int before_row(vqe_decoder *decoder)
+{
+    vqe_stream *stream = decoder->stream;
+    if (decoder->y >= decoder->info.height)
+        return stream->unread ? VQE_ERROR_DAMAGED : VQE_OK;
+    if (decoder->y >= decoder->bottom) {
+        /* The window ends above the picture's end. Only the CRC needs the rest. */
+        if (!stream->after_read)
+            return VQE_OK;
+        stream->unread += decoder->payload_left;
+        decoder->payload_left = 0;
+        return discard(decoder);
+    }
+    if (decoder->rows_left)
+        return VQE_OK;
+    /* A segment ends here. If it lies above the window, it was skipped. */
+    if (decoder->y <= decoder->top)
+        return discard(decoder);
+    return stream->unread ? VQE_ERROR_DAMAGED : VQE_OK;
+}
+
+static int read_header(vqe_stream *stream)
+{
+    size_t size = 0;
+    if (!stream->read)
+        return VQE_ERROR_USAGE;
+    if (!stream->buffer || !stream->buffer_size)
+        return VQE_ERROR_BUFFER;
+    while (size < VQE_HEADER_SIZE) {
+        int32_t count = read_some(stream, stream->header + size, VQE_HEADER_SIZE - size);
+        if (count < 0)
+            return count;
+        size += (size_t)count;
+    }
+    return VQE_OK;
+}
+
+vqe_status vqe_open_stream(vqe_decoder *decoder, const vqe_tables *tables, vqe_stream *stream,
+                           vqe_read_function read, void *context, void *buffer, size_t buffer_size)
+{
+    int status;
+    stream->read = read;
+    stream->context = context;
+    stream->buffer = (uint8_t *)buffer;
+    stream->buffer_size = buffer_size;
+    stream->unread = 0;
+    stream->fill = fill;
+    stream->before_row = before_row;
+    stream->after_read = NULL;
+
+    status = read_header(stream);
+    /* A stream's length is unknown, so any payload may follow. A size of 0 only resets the decoder. */
+    vqe_read_header(decoder, tables, stream->header, status == VQE_OK ? SIZE_MAX : 0);
+    if (status != VQE_OK)
+        decoder->status = (int8_t)status;
+    decoder->stream = stream;
+    return decoder->status < 0 ? (vqe_status)decoder->status : VQE_OK;
+}

@@ -1,0 +1,104 @@
+"""`vqembed verify`."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+
+import click
+
+from .. import firmware
+from ..codebook import Codebook
+from ..firmware.boards import TARGETS, find_target
+from ..firmware.verifying import PIECES, Verification
+from ..panel import PIXEL_FORMATS
+from .export import optimize_flag
+from .flags import codebook_flag, reporting_flags
+from .inputs import expand, is_vqe
+from .reporter import FAILURES, Reporter, print_error, printable
+
+
+@click.command(
+    epilog="""\b
+Examples:
+  vqembed verify photo.vqe --target cortex-m0
+  vqembed verify photo.vqe --target cortex-m4 --pixel-format rgb565-be --optimize size --json"""
+)
+@click.argument("files", nargs=-1, required=True, metavar="FILE.vqe...")
+@click.option(
+    "--target",
+    type=click.Choice(list(TARGETS)),
+    default="host",
+    help="Where to run. All but the host run under QEMU; powerpc is big-endian. [default: host]",
+)
+@click.option(
+    "--pixel-format",
+    type=click.Choice(list(PIXEL_FORMATS)),
+    metavar="NAME",
+    help=f"{', '.join(PIXEL_FORMATS)}. [default: gray8, rgb565 for colour, argb8888 with alpha]",
+)
+@click.option("--dither", is_flag=True, help="Use ordered dithering.")
+@optimize_flag
+@click.option(
+    "--pieces",
+    type=click.Choice(PIECES.choices),
+    default=PIECES.default,
+    help="Take the picture by units, by strips or into a frame buffer. [default: units]",
+)
+@codebook_flag
+@reporting_flags
+def verify(
+    files: tuple[str, ...],
+    target: str,
+    pixel_format: str | None,
+    dither: bool,
+    optimize: str,
+    pieces: str,
+    codebook: Codebook | None,
+    reporter: Reporter,
+) -> None:
+    """Run the C decoder on a target, compare every pixel, and report its costs.
+
+    The status is 1 if any pixel differs from what Python decodes.
+    """
+    inputs = expand(files, is_vqe, reporter)
+    find_target(target)
+    for item in inputs:
+        try:
+            found = firmware.verify(
+                item.read_bytes(),
+                target,
+                codebook=codebook,
+                pixel_format=pixel_format,
+                optimize=optimize,
+                pieces=pieces,
+                dither=dither,
+            )
+        except FAILURES as error:
+            reporter.failure(item.name, error)
+            continue
+        reporter.result(f"{printable(item.name)}: {_describe(found)}", {"input": item.name, **asdict(found)})
+        if not found.identical:
+            reporter.failures += 1
+            print_error(f"{item.name}: {found.different_pixels:,} pixels differ on {target}")
+    reporter.stop_if_failed()
+
+
+def _describe(found: Verification) -> str:
+    verdict = "identical" if found.identical else "DIFFERENT"
+    lines = [
+        f"{verdict} on {found.target} "
+        f"({found.width}x{found.height}, {found.pixel_format}, built for {found.optimize})"
+    ]
+    if found.instructions_per_pixel is not None:
+        lines.append(
+            f"speed  {found.instructions_per_pixel:.2f} instructions per pixel (emulated, not cycles)"
+        )
+    if found.flash_bytes is not None:
+        lines.append(
+            f"flash  {found.flash_bytes:,} bytes: code {found.code_bytes:,}, tables {found.table_bytes:,}"
+        )
+    lines.append(
+        f"RAM    {found.ram_bytes:,} bytes: state {found.state_bytes:,}, work area {found.work_bytes:,}, "
+        f"output {found.output_bytes:,}, stack {found.stack_bytes:,}"
+    )
+    return "\n  ".join(lines)

@@ -1,0 +1,16 @@
+"""From Python to a board: `export` writes C, and `verify` builds it, runs it and compares the pixels.
+
+schemes/    what each scheme adds to an export; its docstring is the contract
+ctext       C definitions, names and comments
+sources     the files of firmware_ref/
+generate    the text of the generated files
+exporting   `export`: which files an export has
+folder      writing them without loss
+boards      building and running any C program on a target
+verifying   `verify`
+"""
+
+from .exporting import Export, ExportedPicture, export
+from .verifying import Verification, verify
+
+__all__ = ["Export", "ExportedPicture", "Verification", "export", "verify"]

@@ -1,0 +1,73 @@
+"""Pieces of C source. All of it is valid as C99 and as C++11."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+import unicodedata
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import NDArray
+
+_LINE_LENGTH = 110
+_INDENT = "    "
+_POINTER_SIZE = 4
+_MAX_NAME_LENGTH = 40
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A `static const` object of the generated tables."""
+
+    name: str
+    text: str
+    size: int  # Bytes of flash on a 32-bit target.
+
+
+def c_array(name: str, values: NDArray[Any], *, aligned: bool = False) -> Definition:
+    """Define a flat array with the values' own integer type. `aligned` starts it at a multiple of 4."""
+    attributes = "VQE_TABLE_ATTRIBUTE VQE_ALIGNED" if aligned else "VQE_TABLE_ATTRIBUTE"
+    suffix = "u" if values.dtype.name == "uint32" else ""
+    body = initializer([f"{value}{suffix}" for value in values.ravel().tolist()])
+    text = f"{attributes} static const {values.dtype.name}_t {name}[{values.size}] = {body};"
+    return Definition(name, text, values.nbytes)
+
+
+def c_struct(c_type: str, name: str, *fields: object, size: int | None = None) -> Definition:
+    """Define a structure from its fields in order: numbers, names, or tuples of those for nested braces.
+
+    `size` defaults to one word for each number or name.
+    """
+    texts = [_field_text(field) for field in fields]
+    text = f"VQE_TABLE_ATTRIBUTE static const {c_type} {name} = {initializer(texts)};"
+    return Definition(name, text, _POINTER_SIZE * _count_leaves(fields) if size is None else size)
+
+
+def initializer(items: list[str]) -> str:
+    """Return the items in braces, on lines of bounded length."""
+    per_line = max(1, (_LINE_LENGTH - len(_INDENT)) // (max(map(len, items)) + 2))
+    lines = [", ".join(items[start : start + per_line]) for start in range(0, len(items), per_line)]
+    return "{\n" + textwrap.indent(",\n".join(lines), _INDENT) + "\n}"
+
+
+def identifier(text: str) -> str:
+    """Return lower-case letters, digits and single underscores, to follow a prefix. It may be empty."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return "_".join(re.findall("[a-z0-9]+", plain))[:_MAX_NAME_LENGTH].rstrip("_")
+
+
+def comment_text(text: str) -> str:
+    """Return `text` as ASCII that cannot end or nest a comment, continue a line or form a trigraph."""
+    return re.sub(r"[^A-Za-z0-9 _.,+=()\-]", lambda match: f"<U+{ord(match[0]):04X}>", text)
+
+
+def _field_text(field: object) -> str:
+    if isinstance(field, tuple | list):
+        return "{" + ", ".join(map(_field_text, field)) + "}"
+    return "NULL" if field is None else str(field)
+
+
+def _count_leaves(field: object) -> int:
+    return sum(map(_count_leaves, field)) if isinstance(field, tuple | list) else 1

@@ -1,0 +1,168 @@
+"""`export`: pictures, their tables and the decoder, as one folder of C."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+from .. import builtin, codec
+from ..builtin import CodebookSource
+from ..codebook import Codebook
+from ..container import Alpha, Color, Header, unpack
+from ..errors import VqeError
+from ..files import StrPath
+from ..options import Option
+from . import generate
+from .folder import write_folder
+from .generate import Picture
+from .schemes import DESCRIBERS
+from .schemes.decoder import Config
+from .sources import CORE_SOURCES, read_with_includes
+
+DEFAULT_NAME = "pictures"
+OPTIMIZE = Option("optimize", str, "What the decoder is built for.", "speed", ("speed", "size"))
+LAYOUT = Option("layout", str, "How the folder is arranged.", "flat", ("flat", "arduino"))
+
+NamedFiles = Mapping[str, codec.Data] | Iterable[tuple[str, codec.Data]]
+
+# NAME.h must not hide a header that the decoder, or nearly any program, includes.
+_SYSTEM_HEADERS = "arduino|assert|ctype|errno|features|limits|math|std(arg|bool|def|int|io|lib)|strings?|time"
+_CHAIN_HEAD_SIZE = 16
+
+
+@dataclass(frozen=True)
+class ExportedPicture:
+    name: str
+    symbol: str  # The name of its C array.
+    width: int
+    height: int
+    file_bytes: int
+    raw_bytes: int  # Uncompressed: gray8 or RGB565, and a byte more for each pixel of an alpha plane.
+
+
+@dataclass(frozen=True)
+class Export:
+    """What `export` wrote. The decoder's code comes on top of the bytes here: `verify` measures it."""
+
+    folder: Path
+    files: tuple[str, ...]  # Below the folder.
+    pictures: tuple[ExportedPicture, ...]
+    picture_bytes: int  # 0 when only tables were exported.
+    table_bytes: int
+    raw_bytes: int
+
+
+def export(
+    pictures: NamedFiles,
+    folder: StrPath,
+    *,
+    codebook: CodebookSource | None = None,
+    name: str = DEFAULT_NAME,
+    optimize: str = "speed",
+    layout: str = "flat",
+    section: str | None = None,
+    tables_only: bool = False,
+    all_planes: bool = False,
+) -> Export:
+    """Write `.vqe` files, given by name, as a folder of C sources that compiles as it is.
+
+    `name` starts every C name and names the generated files. `section` is a linker section for the pictures.
+    `tables_only` leaves out the pictures' bytes, for a program that reads them at run time. `all_planes`
+    keeps the code for colour and alpha even if no picture here needs it. `codebook` serves the pictures that
+    were made with it, and built-in tables serve the others.
+    """
+    check_names(name, section)
+    if not os.fspath(folder):
+        raise VqeError("the folder's name is empty")
+    small, layout = OPTIMIZE.check(optimize) == "size", LAYOUT.check(layout)
+    named = list(pictures.items() if isinstance(pictures, Mapping) else pictures)
+    if not named:
+        raise VqeError("there are no pictures to export")
+    given = None if codebook is None else builtin.as_codebook(codebook)
+    opened = [_open_named(label, data, given) for label, data in named]
+
+    config = Config(
+        small,
+        color=all_planes or any(header.color is not Color.GRAY for header, _ in opened),
+        alpha=all_planes or any(header.alpha is Alpha.CODED for header, _ in opened),
+    )
+    symbols = generate.choose_symbols(name, [label for label, _ in named])
+    described = [
+        Picture(label, symbol, bytes(data), header, DESCRIBERS[header.scheme](header, tables, config))
+        for (label, data), symbol, (header, tables) in zip(named, symbols, opened, strict=True)
+    ]
+    texts = _arrange(_c_files(name, described, config, not tables_only, section), name, layout)
+    write_folder(Path(folder), texts)
+
+    exported = tuple(map(_summary, described))
+    return Export(
+        folder=Path(folder),
+        files=tuple(sorted(texts)),
+        pictures=exported,
+        picture_bytes=0 if tables_only else sum(picture.file_bytes for picture in exported),
+        table_bytes=_CHAIN_HEAD_SIZE + sum(table.size for table in generate.table_definitions(described)),
+        raw_bytes=sum(picture.raw_bytes for picture in exported),
+    )
+
+
+def check_names(name: str, section: str | None) -> None:
+    """Refuse text that cannot be written into C as it is."""
+    if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*", name):
+        raise VqeError(f"the name {name!r} must be ASCII letters, digits and single underscores between them")
+    if re.fullmatch(f"vqe(_.*)?|{_SYSTEM_HEADERS}", name.lower()):
+        raise VqeError(f"the name {name!r} would clash with a header of the decoder or the C library")
+    if section is not None and not (isinstance(section, str) and re.fullmatch(r"[A-Za-z0-9_.$,]+", section)):
+        raise VqeError(f"the section {section!r} must be a name such as .external_flash")
+
+
+def open_picture(data: codec.Data, given: Codebook | None) -> tuple[Header, Codebook | None]:
+    """Check a file, and return its header and its tables: the given ones, or else built-in ones."""
+    header, _ = unpack(data)
+    if given is not None and given.id != header.tables_id:
+        try:
+            return header, codec.prepare_decoding(data, None)[2]
+        except VqeError:
+            pass  # The error below names both codebooks.
+    return header, codec.prepare_decoding(data, given)[2]
+
+
+def _open_named(label: str, data: codec.Data, given: Codebook | None) -> tuple[Header, Codebook | None]:
+    if not isinstance(label, str):
+        raise VqeError(f"a picture's name must be text, not {type(label).__name__}")
+    try:
+        return open_picture(data, given)
+    except VqeError as error:
+        raise VqeError(f"{label}: {error}") from error
+
+
+def _c_files(
+    name: str, pictures: list[Picture], config: Config, with_data: bool, section: str | None
+) -> dict[str, str]:
+    own = [file for picture in pictures for file in (*picture.decoder.sources, picture.decoder.header)]
+    texts = read_with_includes([*CORE_SOURCES, *own])
+    texts["vqe_config.h"] = generate.config_header(texts["vqe_config.h"], config)
+    texts[f"{name}.h"] = generate.pictures_header(name, pictures, with_data=with_data, section=section)
+    texts[f"{name}.c"] = generate.pictures_source(name, pictures, with_data=with_data)
+    texts[f"{name}_tables.h"] = generate.tables_header(name, pictures, config)
+    return texts
+
+
+def _arrange(texts: dict[str, str], name: str, layout: str) -> dict[str, str]:
+    if layout == "arduino":
+        properties = generate.arduino_properties(name, import_module("vqembed").__version__)
+        return {"library.properties": properties, **{f"src/{file}": text for file, text in texts.items()}}
+    sources = sorted(file for file in texts if file.endswith(".c"))
+    return {"CMakeLists.txt": generate.cmake_lists(name, sources), **texts}
+
+
+def _summary(picture: Picture) -> ExportedPicture:
+    header = picture.header
+    pixel_bytes = (1 if header.color is Color.GRAY else 2) + (header.alpha is Alpha.CODED)
+    raw_bytes = header.width * header.height * pixel_bytes
+    return ExportedPicture(
+        picture.name, picture.symbol, header.width, header.height, len(picture.data), raw_bytes
+    )
