@@ -14,9 +14,14 @@ DIRECTIVES = {
     "wraparound": False,
     "initializedcheck": False,
     "cdivision": True,
+    "auto_pickle": False,
+    "binding": False,
 }
 # An optimization level in CFLAGS is the builder's choice, and stays in force.
 LEVEL = [] if any(flag.startswith("-O") for flag in os.environ.get("CFLAGS", "").split()) else ["-O3"]
+FLAGS = [] if sys.platform == "win32" else [*LEVEL, "-g0"]
+# Cython's code for memory views goes into this one module and not into each, which halves the build time.
+SHARED = "vqembed._core._shared"
 
 extensions = [
     Extension(
@@ -24,7 +29,7 @@ extensions = [
         [source.as_posix()],
         include_dirs=[CORE.as_posix()],
         depends=[header.as_posix() for header in sorted(CORE.glob("*.h"))],
-        extra_compile_args=[] if sys.platform == "win32" else [*LEVEL, "-g0"],
+        extra_compile_args=FLAGS,
     )
     for source in sorted(CORE.glob("*.pyx"))
 ]
@@ -35,6 +40,11 @@ firmware_folders = [FIRMWARE, *(f"{FIRMWARE}.{name}" for name in find_namespace_
 setup(
     packages=[*find_namespace_packages(include=["vqembed*"]), *firmware_folders],
     package_dir={FIRMWARE: "firmware_ref"},
-    ext_modules=cythonize(extensions, build_dir="build/cython", compiler_directives=DIRECTIVES),
+    ext_modules=cythonize(
+        [*extensions, Extension(SHARED, [], extra_compile_args=FLAGS)],
+        build_dir="build/cython",
+        compiler_directives=DIRECTIVES,
+        shared_utility_qualified_name=SHARED,
+    ),
     options={"build_ext": {"parallel": os.cpu_count() or 1}},
 )
