@@ -13,7 +13,8 @@ from .ctas cimport BRANCHES, LEFT_SEARCH, ORIGINAL, TREES, UPPER_SEARCH, assign_
 from .huffman cimport HuffmanCode, read_symbol, write_symbol
 from .interrupts cimport allow_interrupt
 from .soc cimport (
-    LEFT_PAIR, UNPAIRED, UPPER_PAIR, Candidates, Place, four_neighbours, offer, position_of, search_window,
+    LEFT_PAIR, UNPAIRED, UPPER_PAIR, Candidates, Place, four_neighbours, neighbour, offer, position_of,
+    search_window,
 )
 
 
@@ -170,9 +171,9 @@ cdef class IndexCoder:
             )
             return first
         if branch == LEFT_SEARCH:
-            row = &self.left_patterns[place.cell[-1], 0]
+            row = &self.left_patterns[neighbour(place, -1, 0), 0]
         else:
-            row = &self.upper_patterns[place.cell[-place.columns], 0]
+            row = &self.upper_patterns[neighbour(place, 0, -1), 0]
         for k in range(self.left_patterns.shape[1]):
             offer(found, row[k])
             if found.count == first + more:

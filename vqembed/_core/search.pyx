@@ -122,9 +122,11 @@ cdef class Search:
         """Return, for the vectors nearest each codeword: their number, their sum, their total distance, and
         the position of the first among the farthest.
         """
-        sums = np.zeros((self.size, 16), np.int64)
+        # Adding in 32 bits is much faster, so the sums move to 64 bits only now and then.
+        sums, recent_sums = np.zeros((self.size, 16), np.int64), np.zeros((self.size, 16), np.int32)
         counts, distortions, farthest = np.zeros((3, self.size), np.int64)
         cdef int64_t[:, ::1] sum_view = sums
+        cdef int32_t[:, ::1] recent_view = recent_sums
         cdef int64_t[::1] count_view = counts, distortion_view = distortions, farthest_view = farthest
         cdef int32_t[::1] greatest = np.full(self.size, -1, np.int32)
         cdef Batch batch
@@ -140,12 +142,14 @@ cdef class Search:
                     error = distance(&batch, i, self.book.l1)
                     count_view[index] += 1
                     distortion_view[index] += error
-                    add_vector(&sum_view[index, 0], &vectors[first + i, 0])
+                    add_vector(&recent_view[index, 0], &vectors[first + i, 0])
+                    if count_view[index] & 0xFFFF == 0:
+                        move_sum(&sum_view[index, 0], &recent_view[index, 0])
                     if error > greatest[index]:
                         greatest[index] = error
                         farthest_view[index] = first + i
                 first += count
-        return counts, sums, distortions, farthest
+        return counts, sums + recent_sums, distortions, farthest
 
     cdef void search(self, const int16_t* vectors, int count, Batch* batch) noexcept nogil:
         """Set `batch.keys`."""
@@ -206,7 +210,14 @@ cdef inline int distance(const Batch* batch, int vector, bint l1) noexcept nogil
     return (batch.keys[vector] >> INDEX_BITS) + (0 if l1 else batch.energies[vector])
 
 
-cdef inline void add_vector(int64_t* total, const int16_t* vector) noexcept nogil:
+cdef inline void add_vector(int32_t* total, const int16_t* vector) noexcept nogil:
     cdef int k
     for k in range(16):
         total[k] += vector[k]
+
+
+cdef inline void move_sum(int64_t* total, int32_t* recent) noexcept nogil:
+    cdef int k
+    for k in range(16):
+        total[k] += recent[k]
+        recent[k] = 0

@@ -23,12 +23,16 @@ cdef enum Pairing:
     UPPER_PAIR  # Only blocks whose upper neighbour equals this block's.
 
 
+cdef inline int neighbour(Place place, int dx, int dy) noexcept nogil:
+    return place.cell[dy * place.columns + dx]
+
+
 cdef inline void four_neighbours(Place place, int* found) noexcept nogil:
     """Find the left, upper, upper left and upper right indices. Outside the picture they are 0."""
-    found[0] = place.cell[-1] if place.x else 0
-    found[1] = place.cell[-place.columns] if place.y else 0
-    found[2] = place.cell[-place.columns - 1] if place.x and place.y else 0
-    found[3] = place.cell[-place.columns + 1] if place.y and place.x + 1 < place.columns else 0
+    found[0] = neighbour(place, -1, 0) if place.x else 0
+    found[1] = neighbour(place, 0, -1) if place.y else 0
+    found[2] = neighbour(place, -1, -1) if place.x and place.y else 0
+    found[3] = neighbour(place, 1, -1) if place.y and place.x + 1 < place.columns else 0
 
 
 cdef inline int position_of(int index, const int* values, int count) noexcept nogil:

@@ -32,7 +32,7 @@ def design(
     """Return `size` codewords in order of their sums. They repeat only if there are fewer different vectors."""
     l1 = distance == "l1"
     if init == "split":
-        start = lbg.split(vectors, size, l1, lambda done: progress(done / 2))
-        return lbg.refine(vectors, start, l1, lambda done: progress((1 + done) / 2)).codewords
+        start = lbg.split(vectors, size, l1, lambda done: progress(done / 4))
+        return lbg.refine(vectors, start, l1, lambda done: progress((1 + 3 * done) / 4)).codewords
     start = initial.random(vectors, size, seed) if init == "random" else initial.BY_NAME[init](vectors, size)
     return lbg.refine(vectors, start, l1, progress).codewords

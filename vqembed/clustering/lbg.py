@@ -15,7 +15,9 @@ Vectors = NDArray[np.int16]
 
 # K-means stops when a round gains no more than one part in this many of the distortion.
 PRECISION = 1000
+# Splitting only finds a start, so it stops sooner, and looks at about this many vectors for each codeword.
 SPLITTING_PRECISION = 50
+SPLITTING_SAMPLE = 64
 # After this many rounds the centroids stay, and only unused codewords move. Each such move lowers the
 # distortion, so the loop ends even under L1, whose centroids need not settle.
 MAX_ROUNDS = 200
@@ -57,12 +59,13 @@ def refine(
 
 def split(vectors: Vectors, size: int, l1: bool, progress: Callable[[float], None]) -> Vectors:
     """Grow a codebook from one codeword, by splitting the worse half of its cells and refining it."""
-    codewords = vectors[:1]
+    sample = np.ascontiguousarray(vectors[:: max(len(vectors) // (SPLITTING_SAMPLE * size), 1)])
+    codewords = sample[:1]
     while len(codewords) < size:
-        cells = refine(vectors, codewords, l1, lambda done: None, SPLITTING_PRECISION)
+        cells = refine(sample, codewords, l1, lambda done: None, SPLITTING_PRECISION)
         parents = cells.worst_first()[: min((len(codewords) + 1) // 2, size - len(codewords))]
         # Each new codeword starts one level from its parent, toward the vector that the parent fits worst.
-        steps = np.sign(vectors[cells.farthest[parents]] - cells.codewords[parents])
+        steps = np.sign(sample[cells.farthest[parents]] - cells.codewords[parents])
         codewords = np.concatenate([cells.codewords, cells.codewords[parents] + steps])
         progress(len(codewords) / size)
     return codewords

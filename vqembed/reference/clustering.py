@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import count
 
-from ..clustering.lbg import MAX_ROUNDS, PRECISION, SPLITTING_PRECISION
+from ..clustering.lbg import MAX_ROUNDS, PRECISION, SPLITTING_PRECISION, SPLITTING_SAMPLE
 from .blocks import Block, Codewords, rounded_mean
 
 # Table I of the multilevel paper: the codebook's size, and its number of shade blocks.
@@ -79,12 +79,13 @@ def worst_first(cells: list[Cell]) -> list[Cell]:
 
 
 def split(vectors: list[Block], size: int, distance: str) -> list[Block]:
-    codewords = vectors[:1]
+    sample = vectors[:: max(len(vectors) // (SPLITTING_SAMPLE * size), 1)]
+    codewords = sample[:1]
     while len(codewords) < size:
-        cells = k_means(vectors, codewords, distance, SPLITTING_PRECISION)
+        cells = k_means(sample, codewords, distance, SPLITTING_PRECISION)
         codewords = [cell.codeword for cell in cells]
         for cell in worst_first(cells)[: min((len(cells) + 1) // 2, size - len(cells))]:
-            toward = cell.farthest if cell.members else vectors[0]
+            toward = cell.farthest if cell.members else sample[0]
             codewords.append(tuple(c + (t > c) - (t < c) for c, t in zip(cell.codeword, toward, strict=True)))
     return codewords
 
