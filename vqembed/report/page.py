@@ -15,6 +15,7 @@ from .measure import JPEG, Comparison, Pair, Result
 from .plot import plot
 
 _KINDS = {1: "gray", 2: "gray with alpha", 3: "colour", 4: "colour with alpha"}
+_NO_ALPHA_IN_JPEG = " JPEG cannot store the transparency, so both are measured over white."
 
 # Up to this many times our size, a lossless file is worth a thought.
 _CLOSE_TO_PNG = 1.5
@@ -105,9 +106,7 @@ def _verdict(comparison: Comparison) -> str:
         )
     close = png_size <= _CLOSE_TO_PNG * size
     advice = ", so consider it if every pixel matters" if close else ""
-    alpha = " JPEG cannot store the transparency; both are measured over white." * (
-        comparison.channels in (2, 4)
-    )
+    alpha = _NO_ALPHA_IN_JPEG if comparison.channels in (2, 4) else ""
     return (
         f'<p class="verdict"><b>{ours.codec} gives {_decibels(ours)} from {size:,} bytes.</b> '
         f"JPEG gives {_decibels(jpeg)} from {jpeg.score.file_bytes:,}. "
