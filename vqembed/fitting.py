@@ -48,7 +48,7 @@ class Fitting:
             resize_mode=mode,
             rotate=rotate % 360,  # type: ignore[operator]
             gray=Option("gray", bool, "").check(gray),
-            background=None if background is None else _parse_color(background),
+            background=None if background is None else parse_color(background),
         )
 
     def scale_for(self, size: Size) -> tuple[float, float]:
@@ -105,7 +105,7 @@ def _parse_size(given: object) -> Size:
     return int(sides[0]), int(sides[1])
 
 
-def _parse_color(given: object) -> Rgb:
+def parse_color(given: object) -> Rgb:
     levels: Any = given
     if isinstance(given, str):
         # A shell takes '#' for the start of a comment, so the digits alone will do.

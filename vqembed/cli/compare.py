@@ -28,8 +28,8 @@ Examples:
 )
 @click.argument("images", nargs=-1, required=True, metavar="IMAGE...")
 @click.option("-o", "--output", required=True, metavar="PAGE", help="The HTML file to write, or '-'.")
-@comparison_flags
 @fitting_flags
+@comparison_flags
 @jobs_flag
 @reporting_flags
 def compare(

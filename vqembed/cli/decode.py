@@ -4,56 +4,138 @@ from __future__ import annotations
 
 import io
 from pathlib import Path
+from typing import Any
 
 import click
 from PIL import Image
 
-from .. import codec
+from .. import codec, panel
 from ..codebook import Codebook
 from ..errors import VqeError
-from ..pixels import Pixels
+from ..fitting import Rgb
+from ..images import read_image
+from ..pixels import Pixels, has_alpha
 from . import outputs
 from .batch import run_batch
-from .flags import codebook_flag, jobs_flag, reporting_flags
+from .flags import background_flag, codebook_flag, jobs_flag, reporting_flags
 from .inputs import Input, expand, is_vqe, names_one_file
 from .reporter import Reporter, printable
+
+_RAW = "raw"
+
+# For each kind of file, Pillow's name for it and the settings that lose the least.
+_PICTURE_FORMATS: dict[str, dict[str, Any]] = {
+    "png": {"format": "PNG"},
+    "tiff": {"format": "TIFF"},
+    "webp": {"format": "WEBP", "lossless": True, "exact": True},
+    "bmp": {"format": "BMP"},
+    "pnm": {"format": "PPM"},
+    "jpg": {"format": "JPEG", "quality": 95, "subsampling": "4:4:4"},
+}
+_FORMATS = (*_PICTURE_FORMATS, _RAW)
+_FORMATS_WITH_ALPHA = ("png", "tiff", "webp")
+_OTHER_SUFFIXES = {"tif": "tiff", "ppm": "pnm", "pgm": "pnm", "jpeg": "jpg", "bin": _RAW}
 
 
 @click.command(
     epilog="""\b
 Examples:
   vqembed decode photo.vqe -o decoded.png
-  vqembed decode encoded/ -o decoded/"""
+  vqembed decode photo.vqe --pixel-format gray2 --dither -o preview.png
+  vqembed decode photo.vqe --pixel-format rgb565-be -o frame.raw"""
 )
 @click.argument("files", nargs=-1, required=True, metavar="FILE.vqe...")
-@click.option("-o", "--output", required=True, metavar="OUT", help="A picture file, a folder or '-'.")
+@click.option("-o", "--output", required=True, metavar="OUT", help="A file, a folder or '-'.")
+@click.option(
+    "--format",
+    "file_format",
+    type=click.Choice(_FORMATS),
+    metavar="NAME",
+    help=f"The kind of file to write. [{', '.join(_FORMATS)}; default: by the extension of OUT, "
+    "or else png, or raw with --pixel-format]",
+)
+@click.option(
+    "--pixel-format",
+    type=click.Choice(list(panel.PIXEL_FORMATS)),
+    metavar="NAME",
+    help="A display's format. A raw file gets the bytes that the C decoder writes, and a picture shows how "
+    f"they look. [{', '.join(panel.PIXEL_FORMATS)}]",
+)
+@click.option("--dither", is_flag=True, help="Use ordered dithering for the pixel format.")
+@background_flag
 @codebook_flag
 @jobs_flag
 @reporting_flags
 def decode(
-    files: tuple[str, ...], output: str, codebook: Codebook | None, jobs: int, reporter: Reporter
+    files: tuple[str, ...],
+    output: str,
+    file_format: str | None,
+    pixel_format: str | None,
+    dither: bool,
+    background: Rgb | None,
+    codebook: Codebook | None,
+    jobs: int,
+    reporter: Reporter,
 ) -> None:
-    """Turn .vqe files back into pictures."""
+    """Turn .vqe files into pictures, or into a display's raw pixels.
+
+    FILE.vqe is a file, a folder, a pattern, or '-' for standard input.
+    """
+    if dither and pixel_format is None:
+        raise click.UsageError("--dither needs --pixel-format")
+    one_file = names_one_file(files)
+    chosen = file_format or _format_of(output, one_file) or (_RAW if pixel_format else "png")
     inputs = expand(files, is_vqe, reporter)
-    targets = outputs.plan(inputs, output, ".png", reporter, one_file=names_one_file(files))
+    targets = outputs.plan(inputs, output, f".{chosen}", reporter, one_file=one_file)
 
-    def work(item: Input) -> bytes:
-        return _picture_file(codec.decode(item.read_bytes(), codebook=codebook), Path(targets[item]).suffix)
+    def work(item: Input) -> tuple[bytes, int, int]:
+        pixels = read_image(codec.decode(item.read_bytes(), codebook=codebook), background=background)
+        if pixel_format and panel.find_format(pixel_format).bits < 32 and _is_see_through(pixels):
+            reporter.notice(f"{item.name}: {pixel_format} drops the transparency; --background blends it")
+        return _file_for(pixels, chosen, pixel_format, dither), pixels.shape[1], pixels.shape[0]
 
-    def finish(item: Input, data: bytes) -> None:
+    def finish(item: Input, result: tuple[bytes, int, int]) -> None:
+        data, width, height = result
         outputs.write(targets[item], data)
         reporter.result(
-            printable(f"{item.name} -> {targets[item]}"), {"input": item.name, "output": targets[item]}
+            printable(f"{item.name} -> {targets[item]}: {width}x{height}, {len(data):,} bytes"),
+            {"input": item.name, "output": targets[item], "width": width, "height": height},
         )
 
     run_batch(inputs, work, finish, label="Decoding", jobs=jobs, reporter=reporter)
     reporter.stop_if_failed()
 
 
-def _picture_file(pixels: Pixels, suffix: str) -> bytes:
-    file_format = Image.registered_extensions().get(suffix.lower() or ".png")
-    if file_format not in Image.SAVE:
-        raise VqeError(f"cannot write {suffix} files")
+def _format_of(output: str, one_file: bool) -> str | None:
+    suffix = "" if outputs.names_folder(output) else Path(output).suffix.lower()[1:]
+    name = _OTHER_SUFFIXES.get(suffix, suffix)
+    if name in _FORMATS:
+        return name
+    if name and one_file:
+        raise click.UsageError(f"cannot write .{suffix} files: choose from {', '.join(_FORMATS)}")
+    return None
+
+
+def _file_for(pixels: Pixels, file_format: str, pixel_format: str | None, dither: bool) -> bytes:
+    if pixel_format is not None:
+        frame = panel.to_panel(pixels, pixel_format, dither=dither)
+        if file_format == _RAW:
+            return frame
+        pixels = panel.from_panel(frame, pixel_format, pixels.shape[1], pixels.shape[0])
+    if file_format == _RAW:
+        return pixels.tobytes()
+
+    if file_format not in _FORMATS_WITH_ALPHA:
+        if _is_see_through(pixels):
+            raise VqeError(f"{file_format} cannot store transparency: write png, or give --background")
+        pixels = read_image(pixels, background="white")  # This drops a channel that is wholly opaque.
     file = io.BytesIO()
-    Image.fromarray(pixels).save(file, file_format)
+    try:
+        Image.fromarray(pixels).save(file, **_PICTURE_FORMATS[file_format])
+    except ValueError as error:  # WebP, for one, has a lower limit on the size.
+        raise VqeError(f"cannot write {file_format}: {error}") from error
     return file.getvalue()
+
+
+def _is_see_through(pixels: Pixels) -> bool:
+    return has_alpha(pixels) and bool(pixels[..., -1].min() < 255)

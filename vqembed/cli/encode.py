@@ -23,8 +23,8 @@ Examples:
 )
 @click.argument("images", nargs=-1, required=True, metavar="IMAGE...")
 @click.option("-o", "--output", metavar="OUT", help="A file, a folder or '-'. [default: beside each input]")
-@encoding_flags
 @fitting_flags
+@encoding_flags
 @jobs_flag
 @reporting_flags
 def encode(

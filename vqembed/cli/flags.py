@@ -15,11 +15,12 @@ from .. import builtin, codec
 from ..budget import RATE_OPTIONS
 from ..codebook import Codebook
 from ..errors import VqeError
-from ..fitting import RESIZE_MODES, Fitting
+from ..fitting import RESIZE_MODES, Fitting, Rgb, parse_color
 from ..options import Option
 from ..pixels import Pixels, channel_count, has_alpha
 from ..schemes import DEFAULT_SCHEME, SCHEMES, find_scheme
 from ..training import TRAINERS
+from . import outputs
 from .inputs import Input
 from .reporter import Reporter
 
@@ -165,8 +166,18 @@ def _training(scheme: str, **values: Any) -> Training:
     return Training(scheme, _checked(TRAINERS[scheme].options, values, scheme))
 
 
-def _load_codebook(_context: click.Context, _flag: click.Parameter, path: str | None) -> Codebook | None:
-    return None if path is None else Codebook.load(path)
+def _load_codebook(context: click.Context, _flag: click.Parameter, path: str | None) -> Codebook | None:
+    if path is None:
+        return None
+    outputs.protect(context, path)
+    return Codebook.load(path)
+
+
+def _parse_background(_context: click.Context, _flag: click.Parameter, color: str | None) -> Rgb | None:
+    try:
+        return None if color is None else parse_color(color)
+    except VqeError as error:
+        raise click.UsageError(str(error)) from error
 
 
 def _check_jobs(_context: click.Context, _flag: click.Parameter, jobs: int) -> int:
@@ -195,6 +206,14 @@ codebook_flag = click.option(
     metavar="BOOK",
     callback=_load_codebook,
     help="A codebook from `vqembed train`, in place of the built-in one.",
+)
+
+# Passes `background: Rgb | None`.
+background_flag = click.option(
+    "--background",
+    metavar="COLOR",
+    callback=_parse_background,
+    help="Blend transparent pixels over this colour, such as white or '#203040', and drop the alpha.",
 )
 
 # Passes `jobs: int`.
@@ -256,11 +275,7 @@ fitting_flags = _group(
             "--rotate", type=int, default=0, metavar="DEGREES", help="Turn clockwise by 90, 180 or 270 first."
         ),
         "gray": click.option("--gray", is_flag=True, help="Drop the colour."),
-        "background": click.option(
-            "--background",
-            metavar="COLOR",
-            help="Blend transparent pixels over this colour, such as white or '#203040', and drop the alpha.",
-        ),
+        "background": background_flag,
     },
 )
 

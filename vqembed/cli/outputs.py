@@ -14,6 +14,8 @@ from ..errors import VqeError
 from .inputs import STANDARD_STREAM, Input
 from .reporter import Reporter
 
+_ALSO_READ = "vqembed.also_read"
+
 
 def plan(
     inputs: Sequence[Input], output: str | None, suffix: str, reporter: Reporter, *, one_file: bool
@@ -25,7 +27,7 @@ def plan(
         if len(inputs) > 1:
             raise click.UsageError(f"standard output takes one file, and there are {len(inputs)} inputs")
         targets = {inputs[0]: output}
-    elif _names_folder(output):
+    elif names_folder(output):
         targets = _in_folder(inputs, output, suffix)
     elif one_file or (len(inputs) == 1 and Path(output).suffix.lower() == suffix):
         targets = {inputs[0]: output}
@@ -41,19 +43,25 @@ def plan(
 
 def check(targets: Iterable[str], inputs: Sequence[Input], reporter: Reporter) -> None:
     """Refuse, before any work is done, outputs that cannot be written or would replace an input."""
-    sources = {_identity(item.path): item for item in inputs if item.path and item.path.is_file()}
+    names = [item.name for item in inputs if item.path] + click.get_current_context().meta.get(_ALSO_READ, [])
+    sources = {_identity(name): name for name in names}
     for target in targets:
         if target == STANDARD_STREAM:
             reporter.reserve_stdout()
-        elif not target or _names_folder(target):
+        elif not target or names_folder(target):
             raise click.UsageError(f"the output must be a file, and '{target}' names a folder")
-        elif Path(target).is_file() and (source := sources.get(_identity(Path(target)))):
-            raise VqeError(f"the output {target} would replace the input {source.name}")
+        elif (identity := _identity(target)) and identity in sources:
+            raise VqeError(f"the output {target} would replace the input {sources[identity]}")
+
+
+def protect(context: click.Context, path: str) -> None:
+    """Have `check` treat a file that a flag names as one more input."""
+    context.meta.setdefault(_ALSO_READ, []).append(path)
 
 
 def refuse_picture_name(output: str | None, content: str) -> None:
     """Catch `-o *.png`, where the shell makes the first picture the output."""
-    if output and Path(output).suffix.lower() in images.SUFFIXES and not _names_folder(output):
+    if output and Path(output).suffix.lower() in images.SUFFIXES and not names_folder(output):
         raise click.UsageError(f"the output is {content}, but {output} is the name of a picture")
 
 
@@ -78,7 +86,7 @@ def _beside(item: Input, suffix: str) -> str:
     return str(item.path.with_suffix(suffix))
 
 
-def _names_folder(output: str) -> bool:
+def names_folder(output: str) -> bool:
     return output.endswith(("/", os.sep)) or Path(output).is_dir()
 
 
@@ -97,6 +105,10 @@ def _refuse_shared(targets: dict[Input, str]) -> None:
             raise VqeError(f"{owner.name} and {item.name} would both be written to {target}: rename one")
 
 
-def _identity(path: Path) -> tuple[int, int]:
+def _identity(name: str) -> tuple[int, int] | None:
+    """Return what all names of one regular file have in common."""
+    path = Path(os.path.realpath(name))
+    if not path.is_file():
+        return None
     status = path.stat()
     return status.st_dev, status.st_ino

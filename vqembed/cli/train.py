@@ -24,8 +24,8 @@ Examples:
 )
 @click.argument("images", nargs=-1, required=True, metavar="IMAGE...")
 @click.option("-o", "--output", required=True, metavar="BOOK", help="The codebook file to write, or '-'.")
-@training_flags
 @fitting_flags
+@training_flags
 @jobs_flag
 @reporting_flags
 def train(
