@@ -18,18 +18,15 @@ static void pipca_search(const vqe_decoder *decoder, const vqe_cell *cell, uint3
     } while (found->count != wanted && next != end);
 }
 
-static vqe_status pipca_start(vqe_decoder *decoder)
-{
-    const vqe_vq_pipca_tables *tables = (const vqe_vq_pipca_tables *)decoder->tables->data;
-    return vqe_counter_bits(&decoder->info) > tables->counter_bits ? VQE_ERROR_SCHEME : vqe_row_start(decoder);
-}
-
 static vqe_status pipca_unit(vqe_decoder *decoder)
 {
     return vqe_ctas_unit(decoder, vqe_row_enter(decoder), VQE_ROW_UPPER, pipca_search);
 }
 
-const struct vqe_scheme vqe_vq_pipca_m1 = {
-    VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF ^ VQE_COUNTER_FIELD, VQE_PIPCA_M1), vqe_row_size, pipca_start, pipca_unit};
-const struct vqe_scheme vqe_vq_pipca_m2 = {
-    VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF ^ VQE_COUNTER_FIELD, VQE_PIPCA_M2), vqe_row_size, pipca_start, pipca_unit};
+#define PIPCA(coder, counter_bits) \
+    {VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF, (coder) | ((counter_bits) - 1) << 4), vqe_row_size, vqe_row_start, pipca_unit}
+
+const struct vqe_scheme vqe_vq_pipca_m1[4] = {
+    PIPCA(VQE_PIPCA_M1, 1), PIPCA(VQE_PIPCA_M1, 2), PIPCA(VQE_PIPCA_M1, 3), PIPCA(VQE_PIPCA_M1, 4)};
+const struct vqe_scheme vqe_vq_pipca_m2[4] = {
+    PIPCA(VQE_PIPCA_M2, 1), PIPCA(VQE_PIPCA_M2, 2), PIPCA(VQE_PIPCA_M2, 3), PIPCA(VQE_PIPCA_M2, 4)};

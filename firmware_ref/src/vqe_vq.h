@@ -31,16 +31,15 @@ typedef struct {
 extern const struct vqe_scheme vqe_vq_huffman;
 
 /* Each pattern table has a row of `length` indices for each codeword. An index takes one byte, or two with
- * the low one first if the codebook has more than 256 codewords. The rows are cut to what a counter of
- * `counter_bits` can reach. */
+ * the low one first if the codebook has more than 256 codewords. The rows are cut to what the counter can
+ * reach, so each length of counter is a scheme of its own. */
 typedef struct {
     vqe_codebook codebook;
     const uint8_t *patterns[2]; /* Left, upper. */
     uint8_t lengths[2];
-    uint8_t counter_bits;
 } vqe_vq_pipca_tables;
 
-extern const struct vqe_scheme vqe_vq_pipca_m1, vqe_vq_pipca_m2;
+extern const struct vqe_scheme vqe_vq_pipca_m1[4], vqe_vq_pipca_m2[4]; /* By the counter's bits - 1. */
 
 /* Decode a unit with a codebook that may lie in RAM, for `multilevel`. */
 vqe_status vqe_fixed_unit(vqe_decoder *decoder, const vqe_codebook *codebook);

@@ -27,6 +27,12 @@ from collections.abc import Callable
 from typing import Any
 
 from ...container import Header
+from . import hybrid, mrvq, multilevel, vq
 from .decoder import Config, Decoder
 
-DESCRIBERS: dict[str, Callable[[Header, Any, Config], Decoder]] = {}
+DESCRIBERS: dict[str, Callable[[Header, Any, Config], Decoder]] = {
+    "vq": vq.describe,
+    "hybrid": hybrid.describe,
+    "mrvq": mrvq.describe,
+    "multilevel": multilevel.describe,
+}

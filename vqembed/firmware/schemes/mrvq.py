@@ -1,0 +1,35 @@
+"""`mrvq` in an export: each residual as bytes above its lowest value, and the improved form's codes."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...codebook import Codebook
+from ...container import Header
+from ...schemes.mrvq import FORMS
+from ..ctext import c_array, c_struct
+from . import blocks
+from .decoder import Config, Decoder
+
+_SOURCES = ("vqe_mrvq.c", "vqe_blocks.c", "vqe_code.c")
+
+
+def describe(header: Header, codebook: Codebook, config: Config) -> Decoder:
+    prefix, form = blocks.prefix(codebook), blocks.c_name(FORMS[header.settings])
+    residuals = codebook.arrays["codewords"]
+    lowest, highest = residuals.min(axis=1), residuals.max(axis=1)
+    codewords, book = blocks.codewords(codebook, (residuals - lowest[:, None]).astype(np.uint8))
+    extremes = c_array(f"{prefix}_extremes", np.column_stack([-lowest, highest]).astype(np.uint8))
+    codes = [
+        blocks.code(f"{prefix}_{kind}_code", codebook.arrays[f"{kind}_lengths"])
+        for kind in (("index", "mean") if form == "improved" else ())
+    ]
+    code_names = [code.name for code in codes] or [None, None]
+    tables = c_struct("vqe_mrvq_tables", f"{prefix}_{form}", book, extremes.name, *code_names, size=20)
+    definitions, work_size = (
+        (codewords, extremes, *codes, tables),
+        blocks.unit_and(1 + blocks.columns(header)),
+    )
+    return Decoder(
+        _SOURCES, "vqe_mrvq.h", f"vqe_mrvq_{form}", definitions, tables.name, blocks.UNIT, work_size
+    )
