@@ -30,6 +30,7 @@ SUFFIXES = (
 )
 
 _UNFITTED = Fitting()
+_BAND_ROWS = 256
 
 
 def read_image(
@@ -61,7 +62,7 @@ def load(image: ImageSource, fitting: Fitting, notify: Callable[[str], None]) ->
         with _pillow_limit, _clear_errors(image):
             _check_size(image.size, fitting)
             upright = appearance.as_shown(image, notify)
-            return np.array(fitting.apply(upright, upright.size))
+            return _to_array(fitting.apply(upright, upright.size))
     if isinstance(image, str | os.PathLike) or hasattr(image, "read"):
         with _pillow_limit, _clear_errors(image), Image.open(image) as opened:
             return _from_file(opened, fitting, notify)
@@ -87,7 +88,7 @@ def _from_array(array: NDArray[Any], fitting: Fitting) -> Pixels:
     size = array.shape[1], array.shape[0]
     _check_size(size, fitting)
     pixels = np.ascontiguousarray(array)
-    return pixels if fitting == _UNFITTED else np.array(fitting.apply(Image.fromarray(pixels), size))
+    return pixels if fitting == _UNFITTED else _to_array(fitting.apply(Image.fromarray(pixels), size))
 
 
 def _from_file(opened: Image.Image, fitting: Fitting, notify: Callable[[str], None]) -> Pixels:
@@ -103,9 +104,19 @@ def _from_file(opened: Image.Image, fitting: Fitting, notify: Callable[[str], No
         # A JPEG decoder can shrink by up to 8 as it goes, in a fraction of the time and memory.
         scale = OVERSAMPLING * max(fitting.scale_for(full_size))
         opened.draft(None, (math.ceil(opened.width * scale), math.ceil(opened.height * scale)))
-        return np.array(fitting.apply(appearance.as_shown(opened, notify), full_size))
+        return _to_array(fitting.apply(appearance.as_shown(opened, notify), full_size))
     upright = appearance.as_shown(opened, notify)
-    return np.array(fitting.apply(upright, upright.size))
+    return _to_array(fitting.apply(upright, upright.size))
+
+
+def _to_array(picture: Image.Image) -> Pixels:
+    """Copy by bands: converting all at once takes three times the array's memory."""
+    width, height = picture.size
+    channels = len(picture.getbands())
+    pixels = np.empty((height, width, channels) if channels > 1 else (height, width), np.uint8)
+    for top in range(0, height, _BAND_ROWS):
+        pixels[top : top + _BAND_ROWS] = picture.crop((0, top, width, min(top + _BAND_ROWS, height)))
+    return pixels
 
 
 def _check_size(size: Size, fitting: Fitting) -> None:

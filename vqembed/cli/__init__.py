@@ -7,6 +7,7 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NoReturn
 
 import click
@@ -63,6 +64,9 @@ def run(arguments: Sequence[str]) -> int:
 
 def main() -> NoReturn:
     warnings.filterwarnings("ignore", module="PIL")  # Remarks on metadata, meant for programmers.
+    for stream, mode in {"stdin": "r", "stdout": "w", "stderr": "w"}.items():
+        if getattr(sys, stream) is None:  # The caller closed it.
+            setattr(sys, stream, Path(os.devnull).open(mode))  # noqa: SIM115 (open until the end)
     for number in (signal.SIGINT, signal.SIGTERM):
         if signal.getsignal(number) is not signal.SIG_IGN:
             signal.signal(number, _raise_stopped)

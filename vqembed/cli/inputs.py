@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import IO
 
 import click
 
@@ -19,6 +20,9 @@ from ..pixels import Pixels, drop_unused_color
 from .reporter import Reporter
 
 STANDARD_STREAM = "-"
+
+# The largest picture, at 8 bytes a pixel. A pipe or device that gives more may never end.
+_MAX_PIPED_BYTES = 8 * images.MAX_PIXELS
 
 
 @dataclass(frozen=True)
@@ -83,7 +87,7 @@ def _expand_one(argument: str, wanted: Callable[[Path], bool]) -> list[Input]:
     if argument == STANDARD_STREAM:
         if sys.stdin.isatty():
             raise click.UsageError("'-' reads standard input, which is a terminal: pipe a file into it")
-        return [Input("standard input", Path("stdin"), piped=sys.stdin.buffer.read())]
+        return [Input("standard input", Path("stdin"), piped=_read_pipe(sys.stdin.buffer))]
     if _is_pattern(argument):
         matches = [Path(match) for match in sorted(glob.glob(argument, recursive=True))]  # noqa: PTH207
         root = _fixed_part(argument)
@@ -99,8 +103,22 @@ def _expand_one(argument: str, wanted: Callable[[Path], bool]) -> list[Input]:
         return inputs
     if not argument:
         raise VqeError("an empty argument names no file")
-    # Reading here reports a missing file early, and takes what a named pipe has to give.
-    return [Input(argument, Path(path.name), path, None if path.is_file() else files.read_bytes(argument))]
+    if path.is_file():
+        return [Input(argument, Path(path.name), path)]
+    try:
+        with path.open("rb") as pipe:
+            return [Input(argument, Path(path.name), path, _read_pipe(pipe))]
+    except OSError as error:
+        raise VqeError(f"cannot read {argument}: {error.strerror}") from error
+
+
+def _read_pipe(pipe: IO[bytes]) -> bytes:
+    content = io.BytesIO()
+    while piece := pipe.read(io.DEFAULT_BUFFER_SIZE):
+        content.write(piece)
+        if content.tell() > _MAX_PIPED_BYTES:
+            raise VqeError(f"a pipe may give at most {_MAX_PIPED_BYTES:,} bytes")
+    return content.getvalue()
 
 
 def _is_folder(argument: str) -> bool:

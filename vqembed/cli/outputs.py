@@ -14,6 +14,7 @@ from ..errors import VqeError
 from .inputs import STANDARD_STREAM, Input
 from .reporter import Reporter
 
+_STANDARD_OUTPUT = (STANDARD_STREAM, "/dev/stdout")
 _ALSO_READ = "vqembed.also_read"
 
 
@@ -23,7 +24,7 @@ def plan(
     """Return each input's output. `output` is a file, a folder, '-', or None for beside the input."""
     if output is None:
         targets = {item: _beside(item, suffix) for item in inputs}
-    elif output == STANDARD_STREAM:
+    elif output in _STANDARD_OUTPUT:
         if len(inputs) > 1:
             raise click.UsageError(f"standard output takes one file, and there are {len(inputs)} inputs")
         targets = {inputs[0]: output}
@@ -46,7 +47,7 @@ def check(targets: Iterable[str], inputs: Sequence[Input], reporter: Reporter) -
     names = [item.name for item in inputs if item.path] + click.get_current_context().meta.get(_ALSO_READ, [])
     sources = {_identity(name): name for name in names}
     for target in targets:
-        if target == STANDARD_STREAM:
+        if target in _STANDARD_OUTPUT:
             reporter.reserve_stdout()
         elif not target or names_folder(target):
             raise click.UsageError(f"the output must be a file, and '{target}' names a folder")
@@ -67,7 +68,7 @@ def refuse_picture_name(output: str | None, content: str) -> None:
 
 def write(target: str, data: bytes) -> None:
     """Write the whole file or nothing, making its folder if need be."""
-    if target == STANDARD_STREAM:
+    if target in _STANDARD_OUTPUT:
         sys.stdout.buffer.write(data)
         sys.stdout.buffer.flush()
         return
