@@ -7,14 +7,9 @@ vqe_status vqe_paint(vqe_decoder *decoder, const vqe_codebook *codebook, const v
     uint32_t size = codebook->size;
     do {
         uint32_t index = *indices++;
-        const vqe_word *rows;
         if (VQE_RARELY(index >= size))
             return VQE_ERROR_DAMAGED;
-        rows = vqe_codeword(codewords, index);
-        block[0] = rows[0];
-        block[VQE_UNIT_BLOCKS] = rows[1];
-        block[2 * VQE_UNIT_BLOCKS] = rows[2];
-        block[3 * VQE_UNIT_BLOCKS] = rows[3];
+        vqe_put_codeword(block, codewords, index);
     } while (++block != end);
     return VQE_OK;
 }

@@ -71,6 +71,15 @@ VQE_ALWAYS_INLINE const vqe_word *vqe_codeword(const uint8_t *codewords, uint32_
     return (const vqe_word *)(const void *)(codewords + 16 * index);
 }
 
+VQE_ALWAYS_INLINE void vqe_put_codeword(vqe_word *block, const uint8_t *codewords, uint32_t index)
+{
+    const vqe_word *rows = vqe_codeword(codewords, index);
+    block[0] = rows[0];
+    block[VQE_UNIT_BLOCKS] = rows[1];
+    block[2 * VQE_UNIT_BLOCKS] = rows[2];
+    block[3 * VQE_UNIT_BLOCKS] = rows[3];
+}
+
 /* Fill the unit's blocks with these codewords. An index outside the codebook is VQE_ERROR_DAMAGED. */
 vqe_status vqe_paint(vqe_decoder *decoder, const vqe_codebook *codebook, const vqe_cell *indices);
 

@@ -4,60 +4,54 @@
 #ifndef VQE_CTAS_H
 #define VQE_CTAS_H
 
-#include "vqe_candidates.h"
+#include "vqe_vq.h"
 
 enum { VQE_MAJORITY, VQE_PAIRED, VQE_ALL_DIFFERENT, VQE_FIRST_ROW, VQE_FIRST_COLUMN, VQE_FIRST_BLOCK, VQE_TREES };
-enum { VQE_FIRST_NEIGHBOUR, VQE_SECOND_NEIGHBOUR, VQE_LEFT_SEARCH, VQE_UPPER_SEARCH, VQE_ORIGINAL };
+
+enum {
+    VQE_FIRST_NEIGHBOUR,
+    VQE_SECOND_NEIGHBOUR,
+    VQE_LEFT_SEARCH,
+    VQE_UPPER_SEARCH,      /* After a left search that failed. */
+    VQE_ONLY_UPPER_SEARCH, /* In the first column. */
+    VQE_ORIGINAL
+};
 
 /* For each tree and the next 4 bits: branch << 4 | the length of its word. */
 extern const uint8_t vqe_ctas_branches[VQE_TREES][16];
 
-/* Add candidates from the left or the upper search until there are `wanted`. */
-typedef void vqe_pair_search(const vqe_decoder *decoder, const vqe_cell *cell, uint32_t branch,
-                             vqe_candidates *found, uint32_t wanted);
+/* The neighbours that a tree has words for. If it has only one, both are that one. */
+typedef struct {
+    uint32_t first, second;
+} vqe_named;
 
-/* Return the tree of a block below the first row and right of the first column, and name its neighbours. */
-VQE_ALWAYS_INLINE uint32_t vqe_assign_tree(uint32_t left, const vqe_cell *above, int is_last, uint16_t named[2])
+/* Take a counter from bits that are loaded. Return the candidate that it picks, or VQE_NO_INDEX. */
+typedef uint32_t vqe_pair_search(vqe_decoder *decoder, const vqe_cell *cell, uint32_t branch, vqe_named named);
+
+VQE_ALWAYS_INLINE uint32_t vqe_name(uint32_t tree, vqe_named *named, uint32_t first, uint32_t second)
 {
-    uint32_t upper_left = above[-1], upper = above[0], upper_right = is_last ? upper : above[1];
-    named[0] = (uint16_t)left;
-    if (left == upper) {
-        named[1] = (uint16_t)upper_right;
-        return left == upper_left || left == upper_right ? VQE_MAJORITY : VQE_PAIRED;
-    }
-    named[1] = (uint16_t)upper;
-    if (left == upper_left)
-        return left == upper_right ? VQE_MAJORITY : VQE_PAIRED;
-    if (left == upper_right)
-        return VQE_PAIRED;
-    if (upper == upper_left || upper == upper_right) {
-        named[0] = (uint16_t)upper;
-        named[1] = (uint16_t)left;
-        return upper_left == upper_right ? VQE_MAJORITY : VQE_PAIRED;
-    }
-    if (upper_left != upper_right)
-        return VQE_ALL_DIFFERENT;
-    named[0] = (uint16_t)upper_left;
-    named[1] = (uint16_t)left;
-    return VQE_PAIRED;
+    named->first = first;
+    named->second = second;
+    return tree;
 }
 
-/* Read a counter, and return the candidate that it picks. `found` holds the tree's neighbours. */
-VQE_ALWAYS_INLINE uint32_t vqe_ctas_search(vqe_decoder *decoder, const vqe_cell *cell, uint32_t tree,
-                                           uint32_t branch, vqe_candidates *found, vqe_pair_search *search)
+/* Return the tree of a block below the first row and right of the first column, and name its neighbours. */
+VQE_ALWAYS_INLINE uint32_t vqe_assign_tree(uint32_t left, uint32_t upper_left, uint32_t upper,
+                                           uint32_t upper_right, vqe_named *named)
 {
-    uint32_t counter_bits = vqe_counter_bits(&decoder->info);
-    uint32_t position = vqe_take(&decoder->input.bits, counter_bits);
-    if ((decoder->info.settings & VQE_CODER_FIELD) == VQE_PIPCA_M1) {
-        found->count = 0; /* M1 has no memory of what is ruled out. */
-    } else {
-        found->count = tree == VQE_PAIRED || tree == VQE_ALL_DIFFERENT ? 2 : 1;
-        if (branch == VQE_UPPER_SEARCH && tree != VQE_FIRST_COLUMN)
-            search(decoder, cell, VQE_LEFT_SEARCH, found, found->count + ((uint32_t)1 << counter_bits));
+    if (left == upper) {
+        return left == upper_left || left == upper_right ? vqe_name(VQE_MAJORITY, named, left, left)
+                                                         : vqe_name(VQE_PAIRED, named, left, upper_right);
     }
-    position += found->count;
-    search(decoder, cell, branch, found, position + 1);
-    return vqe_candidate(found, position);
+    if (upper_left == upper_right) {
+        return upper_left == left || upper_left == upper ? vqe_name(VQE_MAJORITY, named, upper_left, upper_left)
+                                                         : vqe_name(VQE_PAIRED, named, upper_left, left);
+    }
+    if (left == upper_left || left == upper_right)
+        return vqe_name(VQE_PAIRED, named, left, upper);
+    if (upper == upper_left || upper == upper_right)
+        return vqe_name(VQE_PAIRED, named, upper, left);
+    return vqe_name(VQE_ALL_DIFFERENT, named, left, upper);
 }
 
 /* Decode a unit whose cells begin at `first`. A block's upper neighbour is the cell `upward` from its own. */
@@ -65,30 +59,31 @@ VQE_ALWAYS_INLINE vqe_status vqe_ctas_unit(vqe_decoder *decoder, vqe_cell *first
                                            vqe_pair_search *search)
 {
     const vqe_codebook *codebook = (const vqe_codebook *)decoder->tables->data;
-    vqe_cell *row = first - (decoder->x >> 2), *cell = first, *end = first + vqe_unit_blocks(decoder);
-    const vqe_cell *last = row + vqe_block_columns(&decoder->info) - 1;
+    vqe_cell *cell = first, *end = first + vqe_unit_blocks(decoder);
+    const vqe_cell *row = first - (decoder->x >> 2), *last = row + vqe_block_columns(&decoder->info) - 1;
+    const vqe_cell *first_inner = decoder->y ? row + 1 : end;
     vqe_bits *bits = &decoder->input.bits;
-    vqe_candidates found;
     do {
         uint32_t tree, branch, index;
-        if (VQE_RARELY(cell == row)) {
-            tree = decoder->y ? VQE_FIRST_COLUMN : VQE_FIRST_BLOCK;
-            found.values[0] = cell[upward];
-        } else if (VQE_RARELY(decoder->y == 0)) {
-            tree = VQE_FIRST_ROW;
-            found.values[0] = cell[-1];
-        } else {
-            tree = vqe_assign_tree(cell[-1], cell + upward, cell == last, found.values);
-        }
+        vqe_named named;
         vqe_refill(bits, &decoder->input);
+        if (VQE_RARELY(cell < first_inner)) {
+            named.first = named.second = cell[decoder->y ? upward : -1];
+            tree = decoder->y ? VQE_FIRST_COLUMN : cell == row ? VQE_FIRST_BLOCK : VQE_FIRST_ROW;
+        } else {
+            const vqe_cell *above = cell + upward;
+            tree = vqe_assign_tree(cell[-1], above[-1], above[0], cell == last ? above[0] : above[1], &named);
+        }
         branch = vqe_ctas_branches[tree][bits->window >> 28];
         vqe_skip(bits, branch & 15);
         branch >>= 4;
-        if (branch <= VQE_SECOND_NEIGHBOUR) {
-            index = found.values[branch];
+        if (branch == VQE_FIRST_NEIGHBOUR) {
+            index = named.first;
+        } else if (branch == VQE_SECOND_NEIGHBOUR) {
+            index = named.second;
         } else {
             index = branch == VQE_ORIGINAL ? vqe_take(bits, codebook->index_bits)
-                                           : vqe_ctas_search(decoder, cell, tree, branch, &found, search);
+                                           : search(decoder, cell, branch, named);
             if (VQE_RARELY(index >= codebook->size)) /* Now, since the next search may look it up. */
                 return VQE_ERROR_DAMAGED;
         }

@@ -2,11 +2,20 @@
 #include "vqe_ctas.h"
 #include "vqe_window.h"
 
-static void isoc_search(const vqe_decoder *decoder, const vqe_cell *cell, uint32_t branch,
-                        vqe_candidates *found, uint32_t wanted)
+static VQE_NOINLINE uint32_t isoc_search(vqe_decoder *decoder, const vqe_cell *cell, uint32_t branch,
+                                         vqe_named named)
 {
-    int32_t partner = branch == VQE_LEFT_SEARCH ? -1 : -vqe_window_stride(&decoder->info);
-    vqe_window_search(&decoder->info, cell, partner, found, wanted);
+    const vqe_info *info = &decoder->info;
+    uint32_t counter_bits = vqe_counter_bits(info), position = vqe_take(&decoder->input.bits, counter_bits);
+    vqe_candidates found;
+    found.values[0] = (uint16_t)named.first;
+    found.values[1] = (uint16_t)named.second;
+    found.count = named.first == named.second ? 1 : 2;
+    if (branch == VQE_UPPER_SEARCH)
+        vqe_window_search(info, cell, -1, &found, found.count + ((uint32_t)1 << counter_bits));
+    position += found.count;
+    vqe_window_search(info, cell, branch == VQE_LEFT_SEARCH ? -1 : -vqe_window_stride(info), &found, position + 1);
+    return vqe_candidate(&found, position);
 }
 
 static vqe_status isoc_unit(vqe_decoder *decoder)

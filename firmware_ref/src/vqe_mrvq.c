@@ -37,7 +37,8 @@ VQE_ALWAYS_INLINE void mrvq_put(vqe_word *block, const vqe_mrvq_tables *tables, 
     }
 }
 
-static vqe_status mrvq_unit(vqe_decoder *decoder)
+/* Each form inlines this, and so loses the tests of `form`. */
+VQE_INLINE vqe_status mrvq_unit(vqe_decoder *decoder, int form)
 {
     const vqe_mrvq_tables *tables = (const vqe_mrvq_tables *)decoder->tables->data;
     vqe_word *block = decoder->work, *end = block + vqe_unit_blocks(decoder);
@@ -49,8 +50,8 @@ static vqe_status mrvq_unit(vqe_decoder *decoder)
     do {
         uint32_t has_residual, mean;
         vqe_refill(&bits, &decoder->input);
-        has_residual = decoder->info.settings == MRVQ_PLAIN || vqe_take(&bits, 1);
-        if (tables->mean_code)
+        has_residual = form == MRVQ_PLAIN || vqe_take(&bits, 1);
+        if (form == MRVQ_IMPROVED)
             mean = (((uint32_t)left[0] + left[upward]) / 2 - vqe_take_symbol(&bits, tables->mean_code)) & 255;
         else
             mean = vqe_take(&bits, 8);
@@ -58,9 +59,13 @@ static vqe_status mrvq_unit(vqe_decoder *decoder)
         if (has_residual) {
             uint32_t index;
             vqe_refill(&bits, &decoder->input);
-            index = vqe_take_field(&bits, tables->index_code, tables->codebook.index_bits);
-            if (VQE_RARELY(index >= tables->codebook.size))
-                break;
+            if (form == MRVQ_IMPROVED) {
+                index = vqe_take_symbol(&bits, tables->index_code);
+            } else {
+                index = vqe_take(&bits, tables->codebook.index_bits);
+                if (VQE_RARELY(index >= tables->codebook.size))
+                    break;
+            }
             mrvq_put(block, tables, index, mean);
         } else {
             uint32_t flat = mean * 0x01010101u;
@@ -71,8 +76,24 @@ static vqe_status mrvq_unit(vqe_decoder *decoder)
     return block == end ? VQE_OK : VQE_ERROR_DAMAGED;
 }
 
-#define MRVQ_FORM(form) {VQE_BLOCK_SCHEME(VQE_MRVQ, 0xFFFF, form), mrvq_size, vqe_no_start, mrvq_unit}
+static vqe_status mrvq_plain_unit(vqe_decoder *decoder)
+{
+    return mrvq_unit(decoder, MRVQ_PLAIN);
+}
 
-const struct vqe_scheme vqe_mrvq_plain = MRVQ_FORM(MRVQ_PLAIN);
-const struct vqe_scheme vqe_mrvq_improved_raw = MRVQ_FORM(MRVQ_IMPROVED_RAW);
-const struct vqe_scheme vqe_mrvq_improved = MRVQ_FORM(MRVQ_IMPROVED);
+static vqe_status mrvq_improved_raw_unit(vqe_decoder *decoder)
+{
+    return mrvq_unit(decoder, MRVQ_IMPROVED_RAW);
+}
+
+static vqe_status mrvq_improved_unit(vqe_decoder *decoder)
+{
+    return mrvq_unit(decoder, MRVQ_IMPROVED);
+}
+
+const struct vqe_scheme vqe_mrvq_plain = {
+    VQE_BLOCK_SCHEME(VQE_MRVQ, 0xFFFF, MRVQ_PLAIN), mrvq_size, vqe_no_start, mrvq_plain_unit};
+const struct vqe_scheme vqe_mrvq_improved_raw = {
+    VQE_BLOCK_SCHEME(VQE_MRVQ, 0xFFFF, MRVQ_IMPROVED_RAW), mrvq_size, vqe_no_start, mrvq_improved_raw_unit};
+const struct vqe_scheme vqe_mrvq_improved = {
+    VQE_BLOCK_SCHEME(VQE_MRVQ, 0xFFFF, MRVQ_IMPROVED), mrvq_size, vqe_no_start, mrvq_improved_unit};

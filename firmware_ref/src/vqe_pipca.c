@@ -2,20 +2,60 @@
 #include "vqe_ctas.h"
 #include "vqe_row.h"
 
-static void pipca_search(const vqe_decoder *decoder, const vqe_cell *cell, uint32_t branch,
-                         vqe_candidates *found, uint32_t wanted)
+/* Some entries of a pattern table. */
+typedef struct {
+    const uint8_t *next, *end;
+} pipca_run;
+
+VQE_ALWAYS_INLINE pipca_run pipca_row(const vqe_vq_pipca_tables *tables, uint32_t side, uint32_t index)
+{
+    pipca_run row;
+    row.next = tables->patterns[side] + tables->row_bytes[side] * index;
+    row.end = row.next + tables->row_bytes[side];
+    return row;
+}
+
+VQE_ALWAYS_INLINE uint32_t pipca_take(pipca_run *run, uint32_t is_wide)
+{
+    uint32_t index = *run->next++;
+    return VQE_RARELY(is_wide) ? index | (uint32_t)*run->next++ << 8 : index;
+}
+
+VQE_ALWAYS_INLINE int pipca_holds(pipca_run run, uint32_t index, uint32_t is_wide)
+{
+    while (run.next != run.end) {
+        if (pipca_take(&run, is_wide) == index)
+            return 1;
+    }
+    return 0;
+}
+
+/* A row holds no index twice, so only the neighbours and the other row can rule one out. */
+static VQE_NOINLINE uint32_t pipca_search(vqe_decoder *decoder, const vqe_cell *cell, uint32_t branch,
+                                          vqe_named named)
 {
     const vqe_vq_pipca_tables *tables = (const vqe_vq_pipca_tables *)decoder->tables->data;
-    uint32_t is_upper = branch - VQE_LEFT_SEARCH, is_wide = tables->codebook.size > 256;
-    uint32_t row_bytes = (uint32_t)tables->lengths[is_upper] << is_wide;
-    const uint8_t *next = tables->patterns[is_upper] + row_bytes * cell[is_upper ? VQE_ROW_UPPER : VQE_ROW_LEFT];
-    const uint8_t *end = next + row_bytes;
+    uint32_t counter_bits = vqe_counter_bits(&decoder->info), is_wide = tables->codebook.index_bits > 8;
+    uint32_t counter = vqe_take(&decoder->input.bits, counter_bits), index;
+    pipca_run row, tried = {NULL, NULL};
+    if ((decoder->info.settings & VQE_CODER_FIELD) == VQE_PIPCA_M1) {
+        named.first = named.second = VQE_NO_INDEX; /* M1 has no memory of what is ruled out. */
+    } else if (branch == VQE_UPPER_SEARCH) {
+        uint32_t wanted = (uint32_t)1 << counter_bits;
+        tried = row = pipca_row(tables, 0, cell[VQE_ROW_LEFT]);
+        do {
+            index = pipca_take(&row, is_wide);
+        } while ((index == named.first || index == named.second || --wanted != 0) && row.next != row.end);
+        tried.end = row.next;
+    }
+    row = branch == VQE_LEFT_SEARCH ? pipca_row(tables, 0, cell[VQE_ROW_LEFT])
+                                    : pipca_row(tables, 1, cell[VQE_ROW_UPPER]);
     do {
-        uint32_t index = *next++;
-        if (is_wide)
-            index |= (uint32_t)*next++ << 8;
-        vqe_offer(found, index);
-    } while (found->count != wanted && next != end);
+        index = pipca_take(&row, is_wide);
+        if (index != named.first && index != named.second && !pipca_holds(tried, index, is_wide) && counter-- == 0)
+            return index;
+    } while (row.next != row.end);
+    return VQE_NO_INDEX;
 }
 
 static vqe_status pipca_unit(vqe_decoder *decoder)

@@ -30,13 +30,13 @@ typedef struct {
 
 extern const struct vqe_scheme vqe_vq_huffman;
 
-/* Each pattern table has a row of `length` indices for each codeword. An index takes one byte, or two with
+/* Each pattern table has a row of indices for each codeword. An index takes one byte, or two with
  * the low one first if the codebook has more than 256 codewords. The rows are cut to what the counter can
  * reach, so each length of counter is a scheme of its own. */
 typedef struct {
     vqe_codebook codebook;
     const uint8_t *patterns[2]; /* Left, upper. */
-    uint8_t lengths[2];
+    uint8_t row_bytes[2];
 } vqe_vq_pipca_tables;
 
 extern const struct vqe_scheme vqe_vq_pipca_m1[4], vqe_vq_pipca_m2[4]; /* By the counter's bits - 1. */

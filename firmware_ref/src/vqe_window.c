@@ -1,14 +1,14 @@
 #include "vqe_window.h"
 
 /* The cells before the current row. A pair reaches one row further up, or one column further left. */
-static uint32_t window_history(const vqe_info *info)
+static VQE_NOINLINE uint32_t window_history(const vqe_info *info)
 {
     uint32_t radius = vqe_search_radius(info);
     uint32_t rows = radius + ((info->settings & VQE_CODER_FIELD) == VQE_CTAS_ISOC);
     return rows * (uint32_t)vqe_window_stride(info) + radius + 1;
 }
 
-static uint32_t window_cells(const vqe_info *info)
+static VQE_NOINLINE uint32_t window_cells(const vqe_info *info)
 {
     return window_history(info) + (uint32_t)vqe_window_stride(info);
 }

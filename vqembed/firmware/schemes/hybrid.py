@@ -18,9 +18,9 @@ def describe(header: Header, codebook: Codebook, config: Config) -> Decoder:
     prefix, form = blocks.prefix(codebook), blocks.c_name(FORMS[header.settings])
     values = codebook.arrays["codewords"]
     codewords, book = blocks.codewords(codebook, values)
-    as_index, as_mean = transformations(values)
-    index_of_mean = c_array(f"{prefix}_index_of_mean", as_index[len(values) :])
-    mean_of_index = c_array(f"{prefix}_mean_of_index", as_mean[: len(values)].astype(np.uint8))
+    indices, means = transformations(values)
+    as_index = c_array(f"{prefix}_as_index", np.append(indices, len(values) // 2).astype(np.uint16))
+    as_mean = c_array(f"{prefix}_as_mean", np.append(means, 128).astype(np.uint8))
     codes = [
         blocks.code(
             f"{prefix}_{form}_{kind}_code", codebook.arrays[f"hybrid_{kind}_lengths"][header.settings - 1]
@@ -28,10 +28,10 @@ def describe(header: Header, codebook: Codebook, config: Config) -> Decoder:
         for kind in (("index", "mean") if header.settings else ())
     ]
     code_names = [code.name for code in codes] or [None, None]
-    fields = (book, *code_names, index_of_mean.name, mean_of_index.name)
+    fields = (book, *code_names, as_index.name, as_mean.name)
     tables = c_struct("vqe_hybrid_tables", f"{prefix}_{form}", *fields, size=24)
-    definitions = (codewords, index_of_mean, mean_of_index, *codes, tables)
-    work_size = blocks.unit_and(4 * (1 + blocks.columns(header)))
+    definitions = (codewords, as_index, as_mean, *codes, tables)
+    work_size = blocks.unit_and(2 * (1 + blocks.columns(header)))
     return Decoder(
         _SOURCES, "vqe_hybrid.h", f"vqe_hybrid_{form}", definitions, tables.name, blocks.UNIT, work_size
     )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ...codebook import Codebook
 from ...container import Header
 from ...schemes.vq import Settings
@@ -41,16 +43,16 @@ def describe(header: Header, codebook: Codebook, config: Config) -> Decoder:
 
 
 def _patterns(codebook: Codebook, settings: Settings) -> tuple[tuple[Definition, ...], list[int]]:
-    """Return the left and upper tables, cut to what the counter can reach, and their rows' lengths."""
+    """Return the left and upper tables, cut to what the counter can reach, and their rows' lengths in bytes."""
     reach = 2**settings.counter_bits
     # M2 passes over up to two neighbours, and in the upper table over the left one's candidates too.
     needed = (reach, reach) if settings.index_coder == "pipca-m1" else (2 + reach, 2 + 2 * reach)
     arrays, lengths = [], []
     for name, length in zip(("left_patterns", "upper_patterns"), needed, strict=True):
         rows = codebook.arrays[name][:, :length]
-        stored = rows.astype("<u2" if len(rows) > 256 else "u1").view("u1")
+        stored = np.ascontiguousarray(rows, "<u2" if len(rows) > 256 else "u1").view("u1")
         arrays.append(c_array(f"{blocks.prefix(codebook)}_{name}_{rows.shape[1]}", stored))
-        lengths.append(rows.shape[1])
+        lengths.append(stored.shape[1])
     return tuple(arrays), lengths
 
 
