@@ -50,5 +50,8 @@ def test_a_bad_option_leaves_no_file(picture, tmp_path):
 
 
 def test_importing_the_package_registers_the_format_and_loads_nothing_of_the_command():
-    script = "import sys, vqembed, PIL.Image as I; print(I.EXTENSION['.vqe'], {'click', 'rich'} & set(sys.modules))"
+    script = (
+        "import sys, vqembed, PIL.Image;"
+        "print(PIL.Image.EXTENSION['.vqe'], {'click', 'rich'} & set(sys.modules))"
+    )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "VQE set()"

@@ -10,9 +10,10 @@ from ..fitting import Fitting
 from ..images import read_image
 from ..pixels import Pixels
 from ..report import measure, page
+from ..schemes import find_scheme
 from . import outputs
 from .batch import collect
-from .flags import Encoding, comparison_flags, fitting_flags, jobs_flag, reporting_flags
+from .flags import Encoding, comparison_flags, fitting_flags, jobs_flag, note_gray_conversion, reporting_flags
 from .inputs import Input, expand, is_picture
 from .reporter import Reporter, printable
 
@@ -51,6 +52,8 @@ def compare(
 
     def work(item: Input) -> page.Entry:
         pixels = item.read_picture(fitting, reporter)
+        if all(find_scheme(scheme).gray_only for scheme in settings):
+            note_gray_conversion(encodings[0].scheme, item, pixels, reporter)
         note = ""
         if fitting.resize is None and pixels.shape[0] * pixels.shape[1] > math.prod(_LARGEST_UNASKED):
             note = f"reduced from {pixels.shape[1]}x{pixels.shape[0]}; choose a size with --resize"
