@@ -14,10 +14,11 @@ from ..errors import VqeError
 from ..images import ImageSource
 from ..pixels import Pixels
 from ..schemes import DEFAULT_SCHEME
-from . import hybrid, mrvq, multilevel, vq
+from . import hybrid, mrvq, msvq, multilevel, vq
 
 # These take the same arguments as a Scheme's calls.
 _DECODERS: dict[str, Callable[..., Pixels]] = {
+    "msvq": msvq.decode,
     "vq": vq.decode,
     "hybrid": hybrid.decode,
     "mrvq": mrvq.decode,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..errors import VqeError
-from . import hybrid, mrvq, multilevel, vq
+from . import hybrid, mrvq, msvq, multilevel, vq
 from .scheme import Scheme
 
 __all__ = ["DEFAULT_SCHEME", "SCHEMES", "Scheme", "find_scheme"]
@@ -11,6 +11,7 @@ __all__ = ["DEFAULT_SCHEME", "SCHEMES", "Scheme", "find_scheme"]
 DEFAULT_SCHEME = "msvq"
 
 _ALL: list[Scheme] = [
+    msvq.SCHEME,
     vq.SCHEME,
     hybrid.SCHEME,
     mrvq.SCHEME,

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from ..errors import VqeError
-from . import mrvq, vq
+from . import mrvq, msvq, vq
 from .rules import Arrays
 
 _CHECKS: dict[str, Callable[[Arrays], None]] = {
+    "msvq": msvq.check,
     "vq": vq.check,
     "mrvq": mrvq.check,
 }

@@ -13,10 +13,11 @@ from ..errors import VqeError
 from ..images import ImageSource, read_image
 from ..options import resolve
 from ..schemes import DEFAULT_SCHEME, find_scheme
-from . import mrvq, vq
+from . import mrvq, msvq, vq
 from .trainer import Progress, Trainer
 
 TRAINERS: dict[str, Trainer] = {
+    "msvq": msvq.TRAINER,
     "vq": vq.TRAINER,
     "hybrid": vq.TRAINER,
     "mrvq": mrvq.TRAINER,

@@ -1,0 +1,26 @@
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .msvq import Tables
+
+class Encoder:
+    @property
+    def example_count(self) -> int: ...
+    def __init__(
+        self,
+        tables: Tables,
+        width: int,
+        channels: int,
+        subsampled: bool,
+        has_alpha: bool,
+        steps: Sequence[int],
+        prices: Sequence[int],
+        effort: int,
+    ) -> None: ...
+    def observe(self, symbol_counts: NDArray[np.int64], examples: NDArray[np.int16]) -> None: ...
+    def encode_row(self, pixels: NDArray[np.uint8]) -> None: ...
+    def finish(self) -> bytes: ...
+
+def subsampling_error(rows: NDArray[np.uint8]) -> int: ...

@@ -1,0 +1,59 @@
+"""The numbers that define an `msvq` stream, and its division into segments. See docs/format-msvq.md."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from .container import Alpha, Color, Header, check_payload_holds
+from .errors import VqeError
+
+UNIT = 16
+MAX_SHAPES = 127
+SHAPE_RANGE = (-64, 63)
+SHAPE_NORMS = {8: 128, 4: 64}  # By block size. The encoder's choice of gains assumes these.
+MAX_CODE_LENGTH = 12
+
+# Each kind of Huffman code: how many contexts and how many symbols it has.
+CODES = {
+    "unit_codes": (4, 10),
+    "block_codes": (10, 66),
+    "offset_codes": (3, 12),
+    "stage_codes": (8, 64),
+}
+
+_COUNT_BYTES = 4
+
+
+def join_segments(segments: list[bytes], restart_rows: int) -> bytes:
+    if not restart_rows:
+        return segments[0]
+    return b"".join(len(segment).to_bytes(_COUNT_BYTES, "big") + segment for segment in segments)
+
+
+def segment_rows(height: int, restart_rows: int) -> list[slice]:
+    """Return the pixel rows of each segment."""
+    rows = UNIT * restart_rows or height
+    return [slice(top, min(top + rows, height)) for top in range(0, height, rows)]
+
+
+def split_segments(header: Header, payload: bytes) -> list[tuple[slice, bytes]]:
+    """Return each segment's pixel rows and bytes. A payload too short for its picture is refused here."""
+    units = -(-header.width // UNIT) * -(-header.height // UNIT)
+    always_coded = 1 if header.alpha is Alpha.CODED or header.color is Color.GRAY else 3
+    check_payload_holds(payload, units * always_coded)
+    rows = segment_rows(header.height, header.settings)
+    if not header.settings:
+        return [(rows[0], payload)]
+    return list(zip(rows, _counted_segments(payload, len(rows)), strict=True))
+
+
+def _counted_segments(payload: bytes, count: int) -> Iterator[bytes]:
+    end = 0
+    for _ in range(count):
+        start = end + _COUNT_BYTES
+        end = start + int.from_bytes(payload[end:start], "big")
+        if end > len(payload):
+            raise VqeError("the file is damaged: a segment runs past the end of the data")
+        yield payload[start:end]
+    if end < len(payload):
+        raise VqeError("the file is damaged: data follows the last segment")

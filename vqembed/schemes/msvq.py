@@ -1,0 +1,218 @@
+"""The default scheme, multistage VQ: a block is a prediction plus a few scaled shapes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from .._core import msvq as core
+from .._core import msvq_encoder
+from ..codebook import Codebook
+from ..container import HEADER_SIZE, MAX_SIDE, Alpha, Color, Header
+from ..errors import VqeError
+from ..msvq_format import UNIT, join_segments, segment_rows, split_segments
+from ..options import Option
+from ..pixels import Pixels, channel_count, has_alpha
+from . import msvq_rate as rate
+from .scheme import Scheme
+
+DEFAULT_QUALITY = 75
+
+OPTIONS = (
+    Option("quality", int, f"Picture quality; {DEFAULT_QUALITY} unless a size or PSNR is given.", limits=(1, 100)),
+    Option("max_bytes", int, "The best picture that fits this file size.", limits=(1, 2**32)),
+    Option("psnr", float, "The smallest file that reaches this PSNR, in dB.", limits=(1, 100)),
+    Option("effort", int, "Higher is slower to encode and gives smaller files.", default=5, limits=(1, 9)),
+    Option(
+        "chroma",
+        str,
+        "Colour at half resolution (420) or full (444); auto takes 444 where 420 would show.",
+        default="auto",
+        choices=("auto", "420", "444"),
+    ),
+    Option(
+        "restart_rows",
+        int,
+        "Let a decoder begin at every Nth row of 16-pixel units; 0 for never.",
+        default=0,
+        limits=(0, MAX_SIDE // UNIT),
+    ),
+)
+
+
+@lru_cache(maxsize=8)
+def core_tables(codebook: Codebook) -> core.Tables:
+    return core.Tables(codebook.arrays)
+
+
+def decode(header: Header, payload: bytes, codebook: Codebook) -> Pixels:
+    segments = split_segments(header, payload)
+    pixels = np.empty((header.height, header.width, header.channels), np.uint8)
+    subsampled, alpha_coded = header.color is Color.CHROMA_420, header.alpha is Alpha.CODED
+    for rows, data in segments:
+        core.decode_segment(core_tables(codebook), data, subsampled, alpha_coded, pixels[rows])
+    return pixels.reshape(pixels.shape[:2]) if header.channels == 1 else pixels
+
+
+@dataclass(frozen=True)
+class Job:
+    """A picture with every choice made but how coarsely to code it."""
+
+    pixels: Pixels  # Always height × width × channels.
+    header: Header
+    codebook: Codebook
+    effort: int
+
+    @classmethod
+    def of(cls, pixels: Pixels, codebook: Codebook, effort: int, restart_rows: int = 0) -> Job:
+        """Colour starts as 4:2:0."""
+        height, width = pixels.shape[:2]
+        color = Color.CHROMA_420 if channel_count(pixels) >= 3 else Color.GRAY
+        alpha = Alpha.NONE
+        if has_alpha(pixels):
+            alpha = Alpha.OPAQUE if pixels[..., -1].min() == 255 else Alpha.CODED
+        header = Header("msvq", width, height, codebook.id, restart_rows, color, alpha)
+        return cls(pixels.reshape(height, width, -1), header, codebook, effort)
+
+    def in_full_color(self) -> Job:
+        return replace(self, header=replace(self.header, color=Color.CHROMA_444))
+
+    def new_encoder(self, coarseness: int) -> msvq_encoder.Encoder:
+        header = self.header
+        return msvq_encoder.Encoder(
+            core_tables(self.codebook),
+            header.width,
+            header.channels,
+            header.color is Color.CHROMA_420,
+            header.alpha is Alpha.CODED,
+            *rate.steps_and_prices(coarseness, header.color),
+            self.effort,
+        )
+
+    def payload(self, coarseness: int) -> bytes:
+        segments = []
+        for rows in segment_rows(self.header.height, self.header.settings):
+            encoder = self.new_encoder(coarseness)
+            for unit_row in unit_rows(self.pixels[rows]):
+                encoder.encode_row(unit_row)
+            segments.append(encoder.finish())
+        return join_segments(segments, self.header.settings)
+
+    def subsampling_shows(self, coarseness: int) -> bool:
+        error = sum(map(msvq_encoder.subsampling_error, unit_rows(self.pixels)))
+        colour_samples = 3 * self._visible_pixels()
+        return error > 0 and rate.subsampling_shows(1024 * error // colour_samples, coarseness)
+
+    def samples(self) -> int:
+        """Return how many values count towards the PSNR: the visible colour, and alpha if it is coded."""
+        alpha_samples = self.header.width * self.header.height if self.header.alpha is Alpha.CODED else 0
+        return (1 if self.header.color is Color.GRAY else 3) * self._visible_pixels() + alpha_samples
+
+    def squared_error(self, payload: bytes) -> int:
+        decoded = decode(self.header, payload, self.codebook).reshape(self.pixels.shape)
+        total = 0
+        for wanted, got in zip(unit_rows(self.pixels), unit_rows(decoded), strict=True):
+            difference = wanted.astype(np.int32) - got
+            if self.header.alpha is Alpha.CODED:
+                difference[wanted[..., -1] == 0, :-1] = 0
+            total += int(np.square(difference).sum(dtype=np.int64))
+        return total
+
+    def _visible_pixels(self) -> int:
+        if self.header.alpha is Alpha.CODED:
+            return int(np.count_nonzero(self.pixels[..., -1]))
+        return self.header.width * self.header.height
+
+
+def unit_rows(pixels: Pixels) -> Iterator[Pixels]:
+    """The core takes one row of units a call, so Ctrl-C gets through and memory stays small."""
+    return (pixels[top : top + UNIT] for top in range(0, len(pixels), UNIT))
+
+
+def encode(
+    pixels: Pixels,
+    codebook: Codebook,
+    *,
+    quality: int | None,
+    max_bytes: int | None,
+    psnr: float | None,
+    effort: int,
+    chroma: str,
+    restart_rows: int,
+) -> tuple[Header, bytes]:
+    targets = {"quality": quality, "max_bytes": max_bytes, "psnr": psnr}
+    given = [name for name, value in targets.items() if value is not None]
+    if len(given) > 1:
+        raise VqeError(f"{' and '.join(given)} exclude each other: give one of them")
+
+    job = Job.of(pixels, codebook, effort, restart_rows)
+    if job.header.color is not Color.GRAY and chroma == "444":
+        job = job.in_full_color()
+    may_widen = job.header.color is Color.CHROMA_420 and chroma == "auto"
+
+    if max_bytes is not None:
+        return _encode_to_size(job, max_bytes, may_widen)
+    if psnr is not None:
+        return _encode_to_psnr(job, psnr, may_widen)
+    coarseness = rate.coarseness_for_quality(quality or DEFAULT_QUALITY)
+    if may_widen and job.subsampling_shows(coarseness):
+        job = job.in_full_color()
+    return job.header, job.payload(coarseness)
+
+
+def _encode_to_size(job: Job, max_bytes: int, may_widen: bool) -> tuple[Header, bytes]:
+    def search(job: Job, start: int) -> rate.Trial:
+        def attempt(coarseness: int) -> rate.Trial:
+            payload = job.payload(coarseness)
+            return rate.Trial(coarseness, payload, HEADER_SIZE + len(payload))
+
+        return rate.approach(max_bytes, attempt, start, rises=False)
+
+    found = search(job, rate.coarseness_for_quality(50))
+    if found.measure > max_bytes:
+        raise VqeError(f"max_bytes={max_bytes} is out of reach: this picture needs at least {found.measure} bytes")
+    if may_widen and job.subsampling_shows(found.coarseness):
+        wide = search(job.in_full_color(), found.coarseness)
+        if wide.measure <= max_bytes:
+            return job.in_full_color().header, wide.payload
+    return job.header, found.payload
+
+
+def _encode_to_psnr(job: Job, psnr: float, may_widen: bool) -> tuple[Header, bytes]:
+    allowed = rate.error_allowed(psnr, job.samples())
+
+    def search(job: Job) -> tuple[Header, rate.Trial]:
+        def attempt(coarseness: int) -> rate.Trial:
+            payload = job.payload(coarseness)
+            return rate.Trial(coarseness, payload, job.squared_error(payload))
+
+        return job.header, rate.approach(allowed, attempt, rate.coarseness_for_quality(50), rises=True)
+
+    results = [search(job)]
+    first = results[0][1]
+    if may_widen and (first.measure > allowed or job.subsampling_shows(first.coarseness)):
+        results.append(search(job.in_full_color()))
+    reached = [(header, trial.payload) for header, trial in results if trial.measure <= allowed]
+    if not reached:
+        best = rate.psnr_rounded_down(min(trial.measure for _, trial in results), job.samples())
+        raise VqeError(f"psnr={psnr:g} is out of reach: this picture reaches at most {best} dB")
+    return min(reached, key=lambda result: len(result[1]))
+
+
+def read_settings(header: Header) -> dict[str, Any]:
+    return {"restart_rows": header.settings}
+
+
+SCHEME = Scheme(
+    name="msvq",
+    codebook_kind="msvq",
+    gray_only=False,
+    options=OPTIONS,
+    encode=encode,
+    decode=decode,
+    read_settings=read_settings,
+)
