@@ -23,8 +23,8 @@ _ORIENTATIONS = {
 }
 _SIDEWAYS = (5, 6, 7, 8)
 
-# Pillow scales a PNG's 2-bit and 4-bit samples to 8 bits, and leaves its transparent value as it is.
-_KEY_SCALES = {"L;2": 85, "L;4": 17}
+# Pillow scales a PNG's 1-, 2- and 4-bit samples to 8 bits, and may leave its transparent value as it is.
+_KEY_SCALES = {"1": 255, "L;2": 85, "L;4": 17}
 _PROFILE_SPACES = {"L": "GRAY", "RGB": "RGB", "CMYK": "CMYK"}
 _WHITE_IS_ZERO = 0
 

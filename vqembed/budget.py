@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any
 
 from . import codec
@@ -19,6 +21,7 @@ RATE_OPTIONS = ("quality", "max_bytes", "psnr")
 _LOWEST, _HIGHEST = 1, 100
 _SEARCH_ROUNDS = (_HIGHEST - _LOWEST + 1).bit_length()
 _BUDGET = Option("budget", int, "The bytes to share.")
+_JOBS = Option("jobs", int, "How many threads encode.", limits=(1, math.inf))
 
 
 def share_budget(
@@ -37,6 +40,7 @@ def share_budget(
     All get the highest `quality` that fits, and the bytes left over lift some of them by up to one step.
     """
     room = _BUDGET.check(budget) - reserved
+    jobs = _JOBS.check(jobs)
     _check_options(scheme, options)
     pictures = [read_image(image) for image in images]
 
@@ -52,8 +56,7 @@ def share_budget(
             if high - low == 1:
                 break
             middle = (low + high) // 2
-            futures = [pool.submit(encode, index, quality=middle) for index in range(len(pictures))]
-            files = [future.result() for future in futures]
+            files = list(pool.map(partial(encode, quality=middle), range(len(pictures))))
             if _total(files) <= room:
                 low, fitting = middle, files
             else:
