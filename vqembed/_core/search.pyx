@@ -1,103 +1,123 @@
 """The exact nearest codeword, and the tallies of one round of k-means.
 
 A vector and a codeword whose sums differ by d are at least d apart in L1, and d * d / 16 in squared L2. So
-the search starts among the codewords whose sums are nearest, and widens until that bound rules out the rest.
-It widens a batch of vectors together, keeping a list of the open ones, so that no branch depends on the data.
+the search starts among the codewords whose sums are nearest, and the best distance there bounds the sums that
+remain. Each step runs over a batch of vectors, which keeps branches that depend on the data out of most loops.
 
 Vectors and codewords are 16 pixels, or 16 pixels less their mean. Scores of others may overflow.
 """
 
+import math
+
 import numpy as np
 
-from libc.stdint cimport INT32_MAX, int16_t, int32_t, int64_t, uint16_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t, uintptr_t
 
 from .interrupts cimport allow_interrupt
 
 
 cdef extern from "search_kernels.h" nogil:
     enum:
-        MAX_CODEWORDS
         INDEX_BITS
         GROUP
+        FIRST_GROUPS
 
-    ctypedef struct SortedCodewords:
-        int16_t values[1][16]
-        int16_t pairs[8][1][2]
-        int32_t base_keys[1]
-        bint l1
+    ctypedef struct Group:
+        int16_t codewords[8][16]
+        int16_t pairs[8][8][2]
+        int32_t base_keys[8]
 
-    ctypedef struct Probe:
-        int32_t vector
-        int32_t starts[2]
+    ctypedef struct Rest:
+        uint16_t vector
+        uint8_t low, high
 
     bint use_avx2()
     void measure_portable(const int16_t*, int, int32_t*, int32_t*)
     void measure_avx2(const int16_t*, int, int32_t*, int32_t*)
-    void probe_portable(const SortedCodewords*, const int16_t*, const Probe*, int, int, int32_t*)
-    void probe_avx2(const SortedCodewords*, const int16_t*, const Probe*, int, int, int32_t*)
+    void compare_first_portable(const Group*, bint, const int16_t*, const uint8_t*, int, int32_t*)
+    void compare_first_avx2(const Group*, bint, const int16_t*, const uint8_t*, int, int32_t*)
+    void compare_rest_portable(const Group*, bint, const int16_t*, const uint8_t*, const Rest*, int, int32_t*)
+    void compare_rest_avx2(const Group*, bint, const int16_t*, const uint8_t*, const Rest*, int, int32_t*)
 
 
 cdef enum:
-    BATCH = 256
+    MAX_CODEWORDS = 1024
+    BATCH = 1024
+    LISTS = 12
     MAX_SUM = 16 * 255
-    FAR_SUM = 5 * MAX_SUM  # Further from any vector's sum than any bound reaches.
+    SUMS = 2 * MAX_SUM + 1
+    REACH_SHIFT = 5
+    REACHES = 4096
 
 
 cdef struct Batch:
     int32_t sums[BATCH]
     int32_t energies[BATCH]
     int32_t keys[BATCH]
-    # A vector has been compared with the codewords from place `low` up to, but without, place `high`.
-    int32_t low[BATCH]
-    int32_t high[BATCH]
-    Probe probes[BATCH]
+    uint8_t firsts[BATCH]
+    # By the number of open groups, so that the processor can predict how long each loop runs.
+    Rest rests[LISTS][BATCH]
+    int rest_counts[LISTS]
+
+
+# By squared distance >> REACH_SHIFT: the most that the sum of a codeword so near can differ from the vector's.
+cdef uint16_t reaches[REACHES]
+reaches[:] = [math.isqrt(16 * (step << REACH_SHIFT)) for step in range(1, REACHES)] + [SUMS]
 
 
 cdef class Search:
     """Finds the nearest of up to 1024 codewords. Ties go to the lowest index, as in a full search."""
 
-    cdef SortedCodewords book
-    cdef int32_t fenced_sums[1 + 1024 + 1]  # By place + 1, between -FAR_SUM and FAR_SUM.
-    cdef uint16_t first_places[2 * MAX_SUM + 1]  # By sum + MAX_SUM: where the search starts.
+    cdef object storage
+    cdef Group* groups  # In order of their sums.
+    # By sum + MAX_SUM: where the search starts, the first group that reaches it, and the first beyond it.
+    cdef uint8_t firsts[SUMS]
+    cdef uint8_t lows[SUMS]
+    cdef uint8_t highs[SUMS]
     cdef int size
-    cdef int places
-    cdef bint avx2
+    cdef bint l1, avx2
 
     def __init__(self, codewords, *, l1=False):
         cdef const int16_t[:, ::1] values = np.ascontiguousarray(codewords, np.int16)
         if not 1 <= values.shape[0] <= MAX_CODEWORDS or values.shape[1] != 16:
             raise ValueError("expected 1 to 1024 codewords of 16 values")
-        cdef const int64_t[::1] order = np.argsort(np.sum(codewords, axis=1), kind="stable").astype(np.int64)
-        cdef int place, index
-        self.size = values.shape[0]
-        self.places = max(self.size, 2 * GROUP)  # The last codeword of a small set repeats.
-        self.book.l1 = l1
-        self.avx2 = use_avx2()
-        for place in range(self.places):
-            index = order[min(place, self.size - 1)]
-            self.put(place, index, &values[index, 0])
-        self.fenced_sums[0] = -FAR_SUM
-        self.fenced_sums[self.places + 1] = FAR_SUM
-        self.plan_first_places()
+        self.size, self.l1, self.avx2 = values.shape[0], l1, use_avx2()
+        cdef int count = max((self.size + GROUP - 1) // GROUP, <int>FIRST_GROUPS), place, index
+        self.storage = np.empty(count * sizeof(Group) + 31, np.uint8)
+        self.groups = <Group*>((<uintptr_t>self.storage.ctypes.data + 31) // 32 * 32)
 
-    cdef void put(self, int place, int index, const int16_t* codeword) noexcept:
-        cdef int32_t energy
+        cdef const Py_ssize_t[::1] order = np.argsort(np.sum(codewords, axis=1), kind="stable")
+        cdef int32_t sums[MAX_CODEWORDS]
+        for place in range(count * GROUP):
+            index = order[min(place, self.size - 1)]  # The last codeword repeats to fill the groups.
+            sums[place] = self.put(&self.groups[place // GROUP], place % GROUP, index, &values[index, 0])
+        self.tabulate(sums, count)
+
+    cdef int32_t put(self, Group* group, int lane, int index, const int16_t* codeword) noexcept:
+        """Return the codeword's sum."""
+        cdef int32_t total, energy
         cdef int k
-        measure_portable(codeword, 1, &self.fenced_sums[place + 1], &energy)
-        self.book.base_keys[place] = index if self.book.l1 else energy << INDEX_BITS | index
+        measure_portable(codeword, 1, &total, &energy)
+        group.base_keys[lane] = index if self.l1 else energy << INDEX_BITS | index
         for k in range(16):
-            self.book.values[place][k] = self.book.pairs[k >> 1][place][k & 1] = codeword[k]
+            group.codewords[lane][k] = group.pairs[k >> 1][lane][k & 1] = codeword[k]
+        return total
 
-    cdef void plan_first_places(self) noexcept:
-        """For each sum, find the run of two groups whose sums are nearest."""
-        cdef int place = 0, total
+    cdef void tabulate(self, const int32_t* sums, int count) noexcept:
+        cdef int first = 0, low = 0, high = 0, total
         for total in range(-MAX_SUM, MAX_SUM + 1):
+            # Move up while the next codeword above the first groups is nearer than the top of their lowest.
             while (
-                place + 2 * GROUP < self.places
-                and self.fenced_sums[place + 2 * GROUP + 1] - total < total - self.fenced_sums[place + 1]
+                first + FIRST_GROUPS < count
+                and sums[(first + FIRST_GROUPS) * GROUP] + sums[(first + 1) * GROUP - 1] < 2 * total
             ):
-                place += 1
-            self.first_places[total + MAX_SUM] = place
+                first += 1
+            while low < count and sums[(low + 1) * GROUP - 1] < total:
+                low += 1
+            while high < count and sums[high * GROUP] <= total:
+                high += 1
+            self.firsts[total + MAX_SUM] = first
+            self.lows[total + MAX_SUM], self.highs[total + MAX_SUM] = low, high
 
     def nearest(self, const int16_t[:, ::1] vectors):
         """Return each vector's index, and its distance: L1, or squared L2."""
@@ -114,7 +134,7 @@ cdef class Search:
                 self.search(&vectors[first, 0], count, &batch)
                 for i in range(count):
                     index_view[first + i] = batch.keys[i] & (MAX_CODEWORDS - 1)
-                    distance_view[first + i] = distance(&batch, i, self.book.l1)
+                    distance_view[first + i] = distance(&batch, i, self.l1)
                 first += count
         return indices, distances
 
@@ -139,7 +159,7 @@ cdef class Search:
                 self.search(&vectors[first, 0], count, &batch)
                 for i in range(count):
                     index = batch.keys[i] & (MAX_CODEWORDS - 1)
-                    error = distance(&batch, i, self.book.l1)
+                    error = distance(&batch, i, self.l1)
                     count_view[index] += 1
                     distortion_view[index] += error
                     add_vector(&recent_view[index, 0], &vectors[first + i, 0])
@@ -153,57 +173,44 @@ cdef class Search:
 
     cdef void search(self, const int16_t* vectors, int count, Batch* batch) noexcept nogil:
         """Set `batch.keys`."""
-        cdef int length = GROUP, searched = 0, i, place
+        cdef const Rest* rests
+        cdef int i
         if self.avx2:
             measure_avx2(vectors, count, batch.sums, batch.energies)
         else:
             measure_portable(vectors, count, batch.sums, batch.energies)
         for i in range(count):
-            place = self.first_places[min(max(batch.sums[i], -MAX_SUM), MAX_SUM) + MAX_SUM]
-            batch.keys[i] = INT32_MAX
-            batch.probes[i].vector = i
-            batch.probes[i].starts[0] = batch.low[i] = place
-            batch.probes[i].starts[1] = place + GROUP
-            batch.high[i] = place + 2 * GROUP
-
-        while count:
+            batch.sums[i] = min(max(batch.sums[i], -MAX_SUM), MAX_SUM) + MAX_SUM
+        for i in range(count):
+            batch.firsts[i] = self.firsts[batch.sums[i]]
+        if self.avx2:
+            compare_first_avx2(self.groups, self.l1, vectors, batch.firsts, count, batch.keys)
+        else:
+            compare_first_portable(self.groups, self.l1, vectors, batch.firsts, count, batch.keys)
+        self.list_rests(batch, count)
+        for i in range(1, LISTS):
+            rests, count = batch.rests[i], batch.rest_counts[i]
             if self.avx2:
-                probe_avx2(&self.book, vectors, batch.probes, count, length, batch.keys)
+                compare_rest_avx2(self.groups, self.l1, vectors, batch.firsts, rests, count, batch.keys)
             else:
-                probe_portable(&self.book, vectors, batch.probes, count, length, batch.keys)
-            # Few vectors get far, and those that do need many codewords: take longer steps.
-            searched = min(searched + 2 * length, self.places)
-            length = max(GROUP, searched // (4 * GROUP) * GROUP)
-            count = self.keep_open(batch, count)
-            self.widen(batch, count, length)
+                compare_rest_portable(self.groups, self.l1, vectors, batch.firsts, rests, count, batch.keys)
 
-    cdef int keep_open(self, Batch* batch, int count) noexcept nogil:
-        """Keep the probes whose vectors may have a nearer codeword elsewhere, and return their number."""
-        cdef bint l1 = self.book.l1
-        cdef int kept = 0, i, vector, gap
+    cdef void list_rests(self, Batch* batch, int count) noexcept nogil:
+        """List the groups that each vector's bound leaves open."""
+        cdef bint l1 = self.l1
+        cdef int best, reach, low, high, first, length, i
+        cdef Rest* rest
+        for length in range(LISTS):
+            batch.rest_counts[length] = 0
         for i in range(count):
-            vector = batch.probes[i].vector
-            gap = min(
-                batch.sums[vector] - self.fenced_sums[batch.low[vector]],
-                self.fenced_sums[batch.high[vector] + 1] - batch.sums[vector],
-            )
-            batch.probes[kept].vector = vector
-            kept += (gap if l1 else (gap * gap + 15) >> 4) <= distance(batch, vector, l1)
-        return kept
-
-    cdef void widen(self, Batch* batch, int count, int length) noexcept nogil:
-        """Give each probe two more runs, each on the side where the next sum is nearer."""
-        cdef int places = self.places, i, run, vector, low, high, twice_sum, downward
-        for i in range(count):
-            vector = batch.probes[i].vector
-            low, high, twice_sum = batch.low[vector], batch.high[vector], 2 * batch.sums[vector]
-            for run in range(2):
-                # All bits are set for downward, and none for upward.
-                downward = -<int>(self.fenced_sums[low] + self.fenced_sums[high + 1] > twice_sum)
-                low = max(low - (length & downward), 0)
-                high = min(high + (length & ~downward), places)
-                batch.probes[i].starts[run] = low & downward | (high - length) & ~downward
-            batch.low[vector], batch.high[vector] = low, high
+            best, first = max(distance(batch, i, l1), 0), batch.firsts[i]
+            reach = best if l1 else reaches[min(best >> REACH_SHIFT, REACHES - 1)]
+            low = min(self.lows[max(batch.sums[i] - reach, 0)], first)
+            high = max(self.highs[min(batch.sums[i] + reach, SUMS - 1)], first + FIRST_GROUPS)
+            length = min(high - low - FIRST_GROUPS, LISTS - 1)
+            rest = &batch.rests[length][batch.rest_counts[length]]
+            batch.rest_counts[length] += 1
+            rest.vector, rest.low, rest.high = i, low, high
 
 
 cdef inline int distance(const Batch* batch, int vector, bint l1) noexcept nogil:

@@ -7,32 +7,37 @@
 
 #include "cpu.h"
 
-#define MAX_CODEWORDS 1024
 #define INDEX_BITS 10
-#define GROUP 8 /* Codewords that are compared at once. */
+#define GROUP 8        /* Codewords that are compared at once. */
+#define FIRST_GROUPS 2 /* Groups that every vector is compared with. */
 
-/* The codewords in order of their sums. A key is score << INDEX_BITS | index, so the least key names the
- * nearest codeword, and the lowest index among equals. The L1 score is the distance. The L2 score is the
- * squared distance less the vector's own energy, which is the same for all codewords. */
-typedef struct {
-    int16_t values[MAX_CODEWORDS][16];
-    /* The same as pairs of components. The spare columns keep the rows in different cache sets. */
-    int16_t pairs[8][MAX_CODEWORDS + 144][2];
-    int32_t base_keys[MAX_CODEWORDS]; /* The index, and for L2 the codeword's energy. */
-    int l1;
-} SortedCodewords;
+/* GCC vectorizes a short loop only if it has not unrolled it first. */
+#if defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 8
+#define KEEP_LOOP _Pragma("GCC unroll 2")
+#else
+#define KEEP_LOOP
+#endif
 
-/* One vector's comparison with two runs of codewords. */
+/* Codewords of nearly the same sum. A key is score << INDEX_BITS | index, so the least key names the nearest
+ * codeword, and the lowest index among equals. The L1 score is the distance. The L2 score is the squared
+ * distance less the vector's own energy, which is the same for all codewords. */
 typedef struct {
-    int32_t vector;
-    int32_t starts[2];
-} Probe;
+    int16_t codewords[GROUP][16];  /* For the portable path. */
+    int16_t pairs[8][GROUP][2];    /* For AVX2. */
+    int32_t base_keys[GROUP];      /* The index, and for L2 the codeword's energy. */
+} Group;
+
+/* The groups that a vector has yet to meet: from `low` up to `high`, without its first groups. */
+typedef struct {
+    uint16_t vector;
+    uint8_t low, high;
+} Rest;
 
 static void measure_portable(const int16_t *vectors, int count, int32_t *sums, int32_t *energies)
 {
     for (int i = 0; i < count; i++, vectors += 16) {
         int32_t sum = 0, energy = 0;
-        for (int k = 0; k < 16; k++) {
+        KEEP_LOOP for (int k = 0; k < 16; k++) {
             sum += vectors[k];
             energy += vectors[k] * vectors[k];
         }
@@ -41,34 +46,50 @@ static void measure_portable(const int16_t *vectors, int count, int32_t *sums, i
     }
 }
 
-static inline int32_t key_portable(const SortedCodewords *book, const int16_t *vector, int place)
+static int32_t least_key_portable(const Group *group, const int16_t *vector, int l1, int32_t best)
 {
-    const int16_t *codeword = book->values[place];
-    int32_t score = 0;
-    if (book->l1) {
-        for (int k = 0; k < 16; k++)
-            score += abs(vector[k] - codeword[k]);
-    } else {
-        for (int k = 0; k < 16; k++)
-            score += vector[k] * codeword[k];
-        score *= -2;
+    for (int lane = 0; lane < GROUP; lane++) {
+        const int16_t *codeword = group->codewords[lane];
+        int32_t score = 0, key;
+        if (l1) {
+            KEEP_LOOP for (int k = 0; k < 16; k++)
+                score += abs(vector[k] - codeword[k]);
+        } else {
+            KEEP_LOOP for (int k = 0; k < 16; k++)
+                score += vector[k] * codeword[k];
+            score *= -2;
+        }
+        key = group->base_keys[lane] + score * (1 << INDEX_BITS);
+        best = key < best ? key : best;
     }
-    return book->base_keys[place] + score * (1 << INDEX_BITS);
+    return best;
 }
 
-/* Lower each probed vector's key to the least in its two runs of `length` codewords. */
-static void probe_portable(const SortedCodewords *book, const int16_t *vectors, const Probe *probes, int count,
-                           int length, int32_t *keys)
+/* Pass over a vector's first groups, which it has met already. */
+static inline size_t skip_first(size_t group, size_t first)
 {
-    for (const Probe *probe = probes; probe < probes + count; probe++) {
-        int32_t best = keys[probe->vector];
-        for (int run = 0; run < 2; run++) {
-            for (int step = 0; step < length; step++) {
-                int32_t key = key_portable(book, vectors + 16 * probe->vector, probe->starts[run] + step);
-                best = key < best ? key : best;
-            }
-        }
-        keys[probe->vector] = best;
+    return group + FIRST_GROUPS * (size_t)(group == first);
+}
+
+/* Set each vector's key to the least in its first groups. */
+static void compare_first_portable(const Group *groups, int l1, const int16_t *vectors, const uint8_t *firsts,
+                                   int count, int32_t *keys)
+{
+    for (int i = 0; i < count; i++) {
+        keys[i] = INT32_MAX;
+        for (int group = firsts[i]; group < firsts[i] + FIRST_GROUPS; group++)
+            keys[i] = least_key_portable(groups + group, vectors + 16 * i, l1, keys[i]);
+    }
+}
+
+/* Lower each listed vector's key to the least in the rest of its groups, of which there is at least one. */
+static void compare_rest_portable(const Group *groups, int l1, const int16_t *vectors, const uint8_t *firsts,
+                                  const Rest *rests, int count, int32_t *keys)
+{
+    for (const Rest *rest = rests; rest < rests + count; rest++) {
+        size_t i = rest->vector;
+        for (size_t group = rest->low; (group = skip_first(group, firsts[i])) < rest->high; group++)
+            keys[i] = least_key_portable(groups + group, vectors + 16 * i, l1, keys[i]);
     }
 }
 
@@ -104,12 +125,21 @@ static AVX2_FUNCTION void measure_avx2(const int16_t *vectors, int count, int32_
     measure_portable(vectors + 16 * i, count - i, sums + i, energies + i);
 }
 
-/* The keys of GROUP codewords. Each of `pairs` holds two components of the vector in every lane. */
-AVX2_INLINE __m256i keys_avx2(const SortedCodewords *book, const __m256i pairs[8], size_t place, int l1)
+/* Put two of the vector's components in every lane of each of `pairs`. */
+AVX2_INLINE void spread(const int16_t *vector, __m256i pairs[8])
 {
-    __m256i base = load_lanes(book->base_keys + place), total = _mm256_setzero_si256();
     for (int k = 0; k < 8; k++) {
-        __m256i codewords = load_lanes(book->pairs[k][place]);
+        int32_t pair;
+        memcpy(&pair, vector + 2 * k, sizeof pair);
+        pairs[k] = _mm256_set1_epi32(pair);
+    }
+}
+
+AVX2_INLINE __m256i keys_avx2(const Group *group, const __m256i pairs[8], int l1)
+{
+    __m256i base = load_lanes(group->base_keys), total = _mm256_setzero_si256();
+    for (int k = 0; k < 8; k++) {
+        __m256i codewords = load_lanes(group->pairs[k]);
         total = l1 ? _mm256_add_epi16(total, _mm256_abs_epi16(_mm256_sub_epi16(pairs[k], codewords)))
                    : _mm256_add_epi32(total, _mm256_madd_epi16(pairs[k], codewords));
     }
@@ -117,42 +147,62 @@ AVX2_INLINE __m256i keys_avx2(const SortedCodewords *book, const __m256i pairs[8
               : _mm256_sub_epi32(base, _mm256_slli_epi32(total, INDEX_BITS + 1));
 }
 
-AVX2_INLINE void probe_with(const SortedCodewords *book, const int16_t *vectors, const Probe *probes, int count,
-                            int length, int32_t *keys, int l1)
+AVX2_INLINE int32_t least_across(__m256i keys)
 {
-    for (const Probe *probe = probes; probe < probes + count; probe++) {
-        size_t vector = (uint32_t)probe->vector;
-        __m256i pairs[8], best = _mm256_set1_epi32(keys[vector]);
-        for (int k = 0; k < 8; k++) {
-            int32_t pair;
-            memcpy(&pair, vectors + 16 * vector + 2 * k, sizeof pair);
-            pairs[k] = _mm256_set1_epi32(pair);
-        }
-        for (int step = 0; step < length; step += GROUP) {
-            best = _mm256_min_epi32(best, keys_avx2(book, pairs, (uint32_t)(probe->starts[0] + step), l1));
-            best = _mm256_min_epi32(best, keys_avx2(book, pairs, (uint32_t)(probe->starts[1] + step), l1));
-        }
-        __m128i least = _mm_min_epi32(_mm256_castsi256_si128(best), _mm256_extracti128_si256(best, 1));
-        least = _mm_min_epi32(least, _mm_shuffle_epi32(least, _MM_SHUFFLE(1, 0, 3, 2)));
-        least = _mm_min_epi32(least, _mm_shuffle_epi32(least, _MM_SHUFFLE(2, 3, 0, 1)));
-        keys[vector] = _mm_cvtsi128_si32(least);
+    __m128i least = _mm_min_epi32(_mm256_castsi256_si128(keys), _mm256_extracti128_si256(keys, 1));
+    least = _mm_min_epi32(least, _mm_shuffle_epi32(least, _MM_SHUFFLE(1, 0, 3, 2)));
+    return _mm_cvtsi128_si32(_mm_min_epi32(least, _mm_shuffle_epi32(least, _MM_SHUFFLE(2, 3, 0, 1))));
+}
+
+AVX2_INLINE void compare_first_by(const Group *groups, int l1, const int16_t *vectors, const uint8_t *firsts,
+                                  int count, int32_t *keys)
+{
+    for (int i = 0; i < count; i++, vectors += 16) {
+        const Group *first = groups + firsts[i];
+        __m256i pairs[8];
+        spread(vectors, pairs);
+        keys[i] = least_across(_mm256_min_epi32(keys_avx2(first, pairs, l1), keys_avx2(first + 1, pairs, l1)));
     }
 }
 
-static AVX2_FUNCTION void probe_avx2(const SortedCodewords *book, const int16_t *vectors, const Probe *probes,
-                                     int count, int length, int32_t *keys)
+AVX2_INLINE void compare_rest_by(const Group *groups, int l1, const int16_t *vectors, const uint8_t *firsts,
+                                 const Rest *rests, int count, int32_t *keys)
 {
-    if (book->l1)
-        probe_with(book, vectors, probes, count, length, keys, 1);
-    else if (length == GROUP) /* Most probes: worth a copy without the inner loop. */
-        probe_with(book, vectors, probes, count, GROUP, keys, 0);
+    for (const Rest *rest = rests; rest < rests + count; rest++) {
+        size_t i = rest->vector, group = skip_first(rest->low, firsts[i]);
+        __m256i pairs[8], best = _mm256_set1_epi32(keys[i]);
+        spread(vectors + 16 * i, pairs);
+        do {
+            best = _mm256_min_epi32(best, keys_avx2(groups + group, pairs, l1));
+            group = skip_first(group + 1, firsts[i]);
+        } while (group < rest->high);
+        keys[i] = least_across(best);
+    }
+}
+
+/* Each distance gets its own copy of the loop, with no test inside. */
+static AVX2_FUNCTION void compare_first_avx2(const Group *groups, int l1, const int16_t *vectors,
+                                             const uint8_t *firsts, int count, int32_t *keys)
+{
+    if (l1)
+        compare_first_by(groups, 1, vectors, firsts, count, keys);
     else
-        probe_with(book, vectors, probes, count, length, keys, 0);
+        compare_first_by(groups, 0, vectors, firsts, count, keys);
+}
+
+static AVX2_FUNCTION void compare_rest_avx2(const Group *groups, int l1, const int16_t *vectors,
+                                            const uint8_t *firsts, const Rest *rests, int count, int32_t *keys)
+{
+    if (l1)
+        compare_rest_by(groups, 1, vectors, firsts, rests, count, keys);
+    else
+        compare_rest_by(groups, 0, vectors, firsts, rests, count, keys);
 }
 
 #else
 #define measure_avx2 measure_portable
-#define probe_avx2 probe_portable
+#define compare_first_avx2 compare_first_portable
+#define compare_rest_avx2 compare_rest_portable
 #endif
 
 #endif
