@@ -21,6 +21,8 @@ from pathlib import Path
 import pytest
 
 import vqembed
+from vqembed.schemes import SCHEMES
+from vqembed.training import TRAINERS
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -111,3 +113,10 @@ def test_links_lead_to_files_that_exist(page):
     prose = re.sub(r"`[^`\n]*`", "", BLOCK.sub("", page.read_text("utf-8")))
     targets = re.findall(r"\]\((?!https?:)([^)#\s]+)", prose)
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_python_page_names_every_option_and_choice():
+    text = (ROOT / "docs/python.md").read_text("utf-8")
+    options = [option for owner in (*SCHEMES.values(), *TRAINERS.values()) for option in owner.options]
+    words = {word for option in options for word in (option.name, *(f'"{each}"' for each in option.choices))}
+    assert {word for word in words if f"`{word}`" not in text} == set()
