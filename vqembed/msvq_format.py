@@ -21,6 +21,13 @@ CODES = {
     "stage_codes": (8, 64),
 }
 
+# The code of a block's symbol, counting on from the unit codes: by depth and the neighbours' activity.
+BLOCK_CODES = (
+    (0, 1, 1, 2, 2, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3),
+    (4, 4, 5, 6, 6, 7, 7, 7, 8, 8, 8, 8, 8, 8, 8),
+    (9, 9, 9, 9, 9, 10, 10, 11, 11, 12, 12, 12, 13, 13, 13),
+)
+
 _COUNT_BYTES = 4
 
 

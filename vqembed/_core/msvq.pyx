@@ -2,20 +2,13 @@
 
 import numpy as np
 
-from vqembed.msvq_format import CODES
+from vqembed.msvq_format import BLOCK_CODES, CODES
 
 from libc.stdint cimport uint64_t
 
 from .bits cimport BitReader, finish_reading, overran, peek_window, read_bits, refuse_stream, start_reading
 from .color cimport PlaneRows, double_row, merge_row, use_avx2
 from .huffman cimport LENGTH_BITS, LENGTH_MASK, HuffmanCode, look_up, read_symbol
-
-# The code of a block's symbol, by depth and by the activity of its two neighbours.
-BLOCK_CODES = (
-    (0, 1, 1, 2, 2, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3),
-    (4, 4, 5, 6, 6, 7, 7, 7, 8, 8, 8, 8, 8, 8, 8),
-    (9, 9, 9, 9, 9, 10, 10, 11, 11, 12, 12, 12, 13, 13, 13),
-)
 
 
 cdef class Tables:

@@ -27,10 +27,11 @@ from collections.abc import Callable
 from typing import Any
 
 from ...container import Header
-from . import hybrid, mrvq, multilevel, vq
+from . import hybrid, mrvq, msvq, multilevel, vq
 from .decoder import Config, Decoder
 
 DESCRIBERS: dict[str, Callable[[Header, Any, Config], Decoder]] = {
+    "msvq": msvq.describe,
     "vq": vq.describe,
     "hybrid": hybrid.describe,
     "mrvq": mrvq.describe,

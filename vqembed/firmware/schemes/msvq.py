@@ -1,0 +1,74 @@
+"""`msvq` in an export: biased shapes, and Huffman codes as firmware_ref/src/vqe_msvq.h lays them out."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import huffman
+from ...codebook import Codebook
+from ...container import Alpha, Color, Header
+from ...msvq_format import BLOCK_CODES, CODES, MAX_CODE_LENGTH, SHAPE_NORMS, SHAPE_RANGE, UNIT
+from ..ctext import c_array, c_struct
+from .decoder import Config, Decoder
+
+_QUICK_BITS = 7
+_LONG_WORD = 1 << _QUICK_BITS  # Where the length 0 stands. The symbols' lengths follow it.
+_MOST_SYMBOLS = max(symbols for _, symbols in CODES.values())
+_STATE_BYTES = 8
+
+
+def describe(header: Header, codebook: Codebook, config: Config) -> Decoder:
+    prefix = f"msvq_{codebook.id:08x}"
+    codes = {
+        name: [
+            c_array(f"{prefix}_{name[:-1]}_{number}", _code_bytes(lengths, config.small))
+            for number, lengths in enumerate(codebook.arrays[name])
+        ]
+        for name in CODES
+    }
+    shapes = {
+        size: c_array(
+            f"{prefix}_shapes_{size}",
+            (codebook.arrays[f"shapes_{size}"] - SHAPE_RANGE[0]).astype(np.uint8),
+            aligned=True,
+        )
+        for size in SHAPE_NORMS
+    }
+
+    def size_tables(depth: int) -> tuple[object, ...]:
+        size = UNIT >> depth
+        block_codes = [(codes["unit_codes"] + codes["block_codes"])[number].name for number in BLOCK_CODES[depth]]
+        offset_code = codes["offset_codes"][depth].name
+        if size not in shapes:
+            return block_codes, [None] * 4, offset_code, None, 0
+        stage_codes = [code.name for code in codes["stage_codes"][4 * (depth - 1) : 4 * depth]]
+        return block_codes, stage_codes, offset_code, shapes[size].name, len(codebook.arrays[f"shapes_{size}"])
+
+    tables = c_struct("vqe_msvq_tables", f"{prefix}_tables", [size_tables(depth) for depth in range(3)])
+    definitions = (*shapes.values(), *(code for kind in codes.values() for code in kind), tables)
+    return Decoder(
+        ("vqe_msvq.c",), "vqe_msvq.h", "vqe_msvq", definitions, tables.name, (UNIT, UNIT), _work_size(header)
+    )
+
+
+def _code_bytes(lengths: NDArray[np.uint8], small: bool) -> NDArray[np.uint8]:
+    quick_bits = 0 if small else _QUICK_BITS
+    entries = huffman.lookup_table(lengths, quick_bits)
+    counts = np.bincount(lengths, minlength=MAX_CODE_LENGTH + 1)[quick_bits + 1 :]
+    long_symbols = huffman.symbols_by_word(lengths)[len(lengths) - counts.sum() :]
+    parts = [[np.count_nonzero(entries)], counts, long_symbols]
+    if not small:
+        lookup = np.where(entries, _LONG_WORD + 1 + (entries >> huffman.LENGTH_BITS), _LONG_WORD)
+        parts = [lookup, [0], np.pad(lengths, (0, _MOST_SYMBOLS - len(lengths))), *parts]
+    return np.concatenate(parts).astype(np.uint8)
+
+
+def _work_size(header: Header) -> int:
+    def state_size(width: int) -> int:
+        return _STATE_BYTES + width + 4 * -(-width // UNIT)
+
+    width = UNIT * -(-header.width // UNIT)
+    whole_planes = 1 + (header.alpha is Alpha.CODED) + 2 * (header.color is Color.CHROMA_444)
+    size = whole_planes * (UNIT * UNIT + state_size(width))
+    return size + UNIT * UNIT + 2 * state_size(width // 2) if header.color is Color.CHROMA_420 else size
