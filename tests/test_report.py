@@ -59,6 +59,12 @@ def test_jpeg_gets_the_lowest_quality_that_has_as_many_bytes(comparisons):
     assert len(lower.getvalue()) < pair.ours.score.file_bytes <= pair.jpeg.score.file_bytes
 
 
+def test_jpeg_gets_full_chroma_where_that_serves_it():
+    stripes = np.tile(np.array([[255, 0, 0], [0, 0, 255]], np.uint8), (32, 16, 1))
+    (comparison,) = measure.compare(stripes, {"msvq": {"quality": 100}})
+    assert comparison.pairs[0].jpeg.setting.endswith("4:4:4")
+
+
 @pytest.mark.parametrize("channels", [1, 2, 3, 4])
 @pytest.mark.parametrize("colors", [3, 400])
 def test_the_png_is_lossless(channels, colors):

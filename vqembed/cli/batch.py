@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -29,11 +30,13 @@ def run_batch(
 
     Only `finish` may write files: after Ctrl-C the process ends without waiting for the other threads.
     """
+    # One file that is passing through a pipeline gets no bar, since its neighbours share the terminal.
+    has_bar = len(inputs) > 1 or (sys.stdin.isatty() and sys.stdout.isatty())
     pool = ThreadPoolExecutor(jobs)
     waiting = deque(inputs)
     started: deque[Future[Result]] = deque()
     try:
-        with reporter.progress(label) if len(inputs) > 1 else nullcontext(lambda done: None) as show:
+        with reporter.progress(label) if has_bar else nullcontext(lambda done: None) as show:
             for count, item in enumerate(inputs, start=1):
                 # Working only a little ahead bounds the memory that finished results take.
                 while waiting and len(started) < 2 * jobs:

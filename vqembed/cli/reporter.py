@@ -70,10 +70,13 @@ class Reporter:
             return
 
         from rich.console import Console
-        from rich.progress import Progress
+        from rich.progress import Progress, SpinnerColumn
 
         console = Console(file=sys.stderr)
-        with Progress(console=console, transient=True, redirect_stdout=False, redirect_stderr=False) as bar:
+        columns = SpinnerColumn(), *Progress.get_default_columns()
+        with Progress(
+            *columns, console=console, transient=True, redirect_stdout=False, redirect_stderr=False
+        ) as bar:
             task = bar.add_task(label, total=1)
             self._bar_console = console
             try:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import bisect
 import io
+import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -76,19 +77,15 @@ def _compare_version(pixels: Pixels, settings: Settings) -> Comparison:
     opaque = _over_white(pixels)
     pairs: list[Pair] = []
     curves: dict[str, list[Score]] = {}
-    full_chroma = False
     for scheme, options in settings.items():
         data = codec.encode(pixels, scheme=scheme, **options)
         decoded = codec.decode(data, codebook=options.get("codebook"))
         setting = ", ".join(f"{name} {value}" for name, value in options.items() if name != "codebook")
         ours = Result(scheme, setting or "default", _score(opaque, decoded, data), _png(decoded))
-        full_chroma = codec.info(data).color == "4:4:4"
-        pairs.append(Pair(ours, _jpeg_of_size(opaque, len(data), full_chroma)))
+        pairs.append(Pair(ours, _jpeg_of_size(opaque, len(data))))
         curves[scheme] = [ours.score, *_sweep(pixels, scheme, options)]
 
-    jpegs = [_jpeg(opaque, quality, full_chroma) for quality in _JPEG_CURVE_QUALITIES]
-    curves[JPEG] = [_score(opaque, read_image(io.BytesIO(data)), data) for data in jpegs]
-    curves[JPEG] += [pair.jpeg.score for pair in pairs]
+    curves[JPEG] = _jpeg_curve(opaque, [pair.jpeg.score for pair in pairs])
     height, width = pixels.shape[:2]
     return Comparison(width, height, channel_count(pixels), smallest_png(pixels), pairs, curves)
 
@@ -102,15 +99,36 @@ def _sweep(pixels: Pixels, scheme: str, options: Mapping[str, Any]) -> list[Scor
     return [_score(opaque, codec.decode(data, codebook=options.get("codebook")), data) for data in files]
 
 
-def _jpeg_of_size(opaque: Pixels, least_bytes: int, full_chroma: bool) -> Result:
-    @cache
-    def file_at(quality: int) -> bytes:
-        return _jpeg(opaque, quality, full_chroma)
+def _jpeg_of_size(opaque: Pixels, least_bytes: int) -> Result:
+    """Return the better of the two chroma resolutions, each at the lowest quality that has the bytes."""
 
-    index = bisect.bisect_left(_JPEG_QUALITIES[:-1], least_bytes, key=lambda quality: len(file_at(quality)))
-    data = file_at(_JPEG_QUALITIES[index])
-    score = _score(opaque, read_image(io.BytesIO(data)), data)
-    return Result(JPEG, f"quality {_JPEG_QUALITIES[index]}", score, data)
+    def candidate(chroma: str) -> Result:
+        file_at = cache(partial(_jpeg, opaque, chroma))
+        index = bisect.bisect_left(_JPEG_QUALITIES[:-1], least_bytes, key=lambda each: len(file_at(each)))
+        quality = _JPEG_QUALITIES[index]
+        setting = f"quality {quality}" if opaque.ndim == 2 else f"quality {quality}, {chroma}"
+        return Result(JPEG, setting, _jpeg_score(opaque, file_at(quality)), file_at(quality))
+
+    return max(map(candidate, _jpeg_chromas(opaque)), key=lambda result: result.score.psnr)
+
+
+def _jpeg_curve(opaque: Pixels, known: list[Score]) -> list[Score]:
+    """Return the results that no smaller JPEG matches."""
+    settings = itertools.product(_jpeg_chromas(opaque), _JPEG_CURVE_QUALITIES)
+    scores = [_jpeg_score(opaque, _jpeg(opaque, *setting)) for setting in settings]
+    curve: list[Score] = []
+    for score in sorted(known + scores, key=lambda score: score.file_bytes):
+        if not curve or score.psnr > curve[-1].psnr:
+            curve.append(score)
+    return curve
+
+
+def _jpeg_chromas(opaque: Pixels) -> list[str]:
+    return ["4:4:4"] if opaque.ndim == 2 else ["4:2:0", "4:4:4"]
+
+
+def _jpeg_score(opaque: Pixels, data: bytes) -> Score:
+    return _score(opaque, read_image(io.BytesIO(data)), data)
 
 
 def _score(opaque: Pixels, decoded: Pixels, data: bytes) -> Score:
@@ -122,9 +140,8 @@ def _over_white(pixels: Pixels) -> Pixels:
     return read_image(pixels, background="white")
 
 
-def _jpeg(opaque: Pixels, quality: int, full_chroma: bool) -> bytes:
-    subsampling = "4:4:4" if full_chroma or opaque.ndim == 2 else "4:2:0"
-    return _saved(Image.fromarray(opaque), "JPEG", quality=quality, optimize=True, subsampling=subsampling)
+def _jpeg(opaque: Pixels, chroma: str, quality: int) -> bytes:
+    return _saved(Image.fromarray(opaque), "JPEG", quality=quality, optimize=True, subsampling=chroma)
 
 
 def _png(pixels: Pixels) -> bytes:

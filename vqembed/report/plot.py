@@ -88,10 +88,11 @@ def _grid(across: _Axis, up: _Axis, label: str) -> list[str]:
 
 
 def _png_line(x: float) -> str:
-    anchor, offset = ("end", -6) if x > _WIDTH / 2 else ("start", 6)
+    # The curves rise to the right, which leaves the lower right and the upper left free.
+    anchor, offset, y = ("end", -6, _BOTTOM - 8) if x > _WIDTH / 2 else ("start", 6, _TOP + 14)
     return (
         f'<path class="lossless" d="M{x} {_TOP}V{_BOTTOM}"/>'
-        f'<text x="{x + offset}" y="{_BOTTOM - 8}" text-anchor="{anchor}">lossless PNG</text>'
+        f'<text x="{x + offset}" y="{y}" text-anchor="{anchor}">lossless PNG</text>'
     )
 
 
