@@ -1,5 +1,6 @@
 """Batches, outputs, pipes, the terminal and signals."""
 
+import errno
 import io
 import os
 import signal
@@ -84,6 +85,20 @@ def test_bad_inputs_are_reported_and_the_rest_go_on(command, make):
     assert failed == {"b.png", "gone.png", "*.gif", "empty"}
     assert len(outcome.stderr.splitlines()) == 4
     assert all(outcome.stderr.count(name) == 1 for name in failed)
+
+
+def test_a_subfolder_that_cannot_be_listed_stops_nothing_else(command, make, monkeypatch):
+    make("in/locked/a.png", "in/z.png")
+    list_folder = Path.iterdir
+
+    def unless_locked(folder):  # Permissions would not stop root.
+        if folder.name == "locked":
+            raise PermissionError(errno.EACCES, "Permission denied", str(folder))
+        return list_folder(folder)
+
+    monkeypatch.setattr(Path, "iterdir", unless_locked)
+    assert command("encode", "in", "-o", "out").error.endswith("locked: Permission denied")
+    assert set(files_in("out")) == {"z.vqe"}
 
 
 def test_files_and_messages_do_not_depend_on_the_number_of_jobs(command, make):

@@ -1,4 +1,4 @@
-"""Pictures are read as a viewer shows them. The files are made here, by hand where Pillow cannot write them."""
+"""Pictures are read as a viewer shows them. Files that Pillow cannot write are built byte by byte."""
 
 import io
 import itertools

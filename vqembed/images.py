@@ -115,7 +115,8 @@ def _to_array(picture: Image.Image) -> Pixels:
     channels = len(picture.getbands())
     pixels = np.empty((height, width, channels) if channels > 1 else (height, width), np.uint8)
     for top in range(0, height, _BAND_ROWS):
-        pixels[top : top + _BAND_ROWS] = picture.crop((0, top, width, min(top + _BAND_ROWS, height)))
+        bottom = min(top + _BAND_ROWS, height)
+        pixels[top:bottom] = np.asarray(picture.crop((0, top, width, bottom)))
     return pixels
 
 

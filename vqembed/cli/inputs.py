@@ -69,7 +69,7 @@ def expand(arguments: Sequence[str], wanted: Callable[[Path], bool], reporter: R
     found: dict[str, Input] = {}
     for argument in dict.fromkeys(arguments):
         try:
-            for item in _expand_one(argument, wanted):
+            for item in _expand_one(argument, wanted, reporter):
                 found.setdefault(os.path.abspath(item.name), item)  # noqa: PTH100 (links keep their own names)
         except (VqeError, OSError) as error:
             reporter.failure(argument, error)
@@ -83,7 +83,7 @@ def names_one_file(arguments: Sequence[str]) -> bool:
     return len(arguments) == 1 and not _is_folder(arguments[0]) and not _is_pattern(arguments[0])
 
 
-def _expand_one(argument: str, wanted: Callable[[Path], bool]) -> list[Input]:
+def _expand_one(argument: str, wanted: Callable[[Path], bool], reporter: Reporter) -> list[Input]:
     if argument == STANDARD_STREAM:
         if sys.stdin.isatty():
             raise click.UsageError("'-' reads standard input, which is a terminal: pipe a file into it")
@@ -97,7 +97,9 @@ def _expand_one(argument: str, wanted: Callable[[Path], bool]) -> list[Input]:
         return inputs
     path = Path(argument)
     if _is_folder(argument):
-        inputs = [Input(str(file), file.relative_to(path), file) for file in _walk(path) if wanted(file)]
+        inputs = [
+            Input(str(file), file.relative_to(path), file) for file in filter(wanted, _walk(path, reporter))
+        ]
         if not inputs:
             raise VqeError("this folder holds no file that the command can use")
         return inputs
@@ -137,7 +139,7 @@ def _fixed_part(pattern: str) -> Path:
     return next(folder for folder in Path(pattern).parents if not _has_wildcard(str(folder)))
 
 
-def _walk(folder: Path) -> Iterator[Path]:
+def _walk(folder: Path, reporter: Reporter) -> Iterator[Path]:
     """Yield the files below a folder in sorted order, without hidden ones and linked folders."""
     for path in sorted(folder.iterdir()):
         if path.name.startswith("."):
@@ -145,4 +147,7 @@ def _walk(folder: Path) -> Iterator[Path]:
         if path.is_file():
             yield path
         elif path.is_dir() and not path.is_symlink():
-            yield from _walk(path)
+            try:
+                yield from _walk(path, reporter)
+            except OSError as error:
+                reporter.failure(str(path), error)

@@ -126,7 +126,8 @@ def _results_table(comparison: Comparison) -> str:
         )
     rows.append(
         f'<tr><th>PNG</th><td class="text">lossless</td><td>{8 * len(comparison.png) / pixel_count:.2f}</td>'
-        f'<td>{len(comparison.png):,}</td><td>∞ dB</td><td>1.000</td><td class="divide" colspan="4"></td></tr>'
+        f"<td>{len(comparison.png):,}</td><td>∞ dB</td><td>1.000</td>"
+        '<td class="divide" colspan="4"></td></tr>'
     )
     scores = "<th>bytes</th><th>PSNR</th><th>SSIM</th>"
     head = (
