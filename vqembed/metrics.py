@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Iterator
 
@@ -71,7 +72,7 @@ def _similarities(x: NDArray[np.int32], y: NDArray[np.int32], window: tuple[int,
 
 def _window_means(values: NDArray[np.int32], window: tuple[int, int]) -> NDArray[np.float64]:
     height, width = window
-    columns = sum(values[row : len(values) - height + 1 + row] for row in range(height))
-    assert isinstance(columns, np.ndarray)
-    sums = sum(columns[:, column : values.shape[1] - width + 1 + column] for column in range(width))
-    return np.asarray(sums) / (height * width)
+    rows, columns = values.shape[0] - height + 1, values.shape[1] - width + 1
+    down = functools.reduce(np.add, (values[top : top + rows] for top in range(height)))
+    sums = functools.reduce(np.add, (down[:, left : left + columns] for left in range(width)))
+    return np.asarray(sums / (height * width), np.float64)

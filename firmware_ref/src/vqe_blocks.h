@@ -57,7 +57,8 @@ VQE_ALWAYS_INLINE void vqe_clear_cells(volatile vqe_cell *cells, uint32_t count,
 }
 
 /* A block's rows are words, one in each row of the unit. */
-VQE_ALWAYS_INLINE void vqe_put_block(vqe_word *block, uint32_t row0, uint32_t row1, uint32_t row2, uint32_t row3)
+VQE_ALWAYS_INLINE void vqe_put_block(vqe_word *block, uint32_t row0, uint32_t row1, uint32_t row2,
+                                     uint32_t row3)
 {
     vqe_word *lower = block + 2 * VQE_UNIT_BLOCKS;
     block[0] = row0;

@@ -6,7 +6,15 @@
 
 #include "vqe_vq.h"
 
-enum { VQE_MAJORITY, VQE_PAIRED, VQE_ALL_DIFFERENT, VQE_FIRST_ROW, VQE_FIRST_COLUMN, VQE_FIRST_BLOCK, VQE_TREES };
+enum {
+    VQE_MAJORITY,
+    VQE_PAIRED,
+    VQE_ALL_DIFFERENT,
+    VQE_FIRST_ROW,
+    VQE_FIRST_COLUMN,
+    VQE_FIRST_BLOCK,
+    VQE_TREES
+};
 
 enum {
     VQE_FIRST_NEIGHBOUR,
@@ -26,7 +34,8 @@ typedef struct {
 } vqe_named;
 
 /* Take a counter from bits that are loaded. Return the candidate that it picks, or VQE_NO_INDEX. */
-typedef uint32_t vqe_pair_search(vqe_decoder *decoder, const vqe_cell *cell, uint32_t branch, vqe_named named);
+typedef uint32_t vqe_pair_search(vqe_decoder *decoder, const vqe_cell *cell, uint32_t branch,
+                                 vqe_named named);
 
 VQE_ALWAYS_INLINE uint32_t vqe_name(uint32_t tree, vqe_named *named, uint32_t first, uint32_t second)
 {
@@ -40,12 +49,14 @@ VQE_ALWAYS_INLINE uint32_t vqe_assign_tree(uint32_t left, uint32_t upper_left, u
                                            uint32_t upper_right, vqe_named *named)
 {
     if (left == upper) {
-        return left == upper_left || left == upper_right ? vqe_name(VQE_MAJORITY, named, left, left)
-                                                         : vqe_name(VQE_PAIRED, named, left, upper_right);
+        if (left == upper_left || left == upper_right)
+            return vqe_name(VQE_MAJORITY, named, left, left);
+        return vqe_name(VQE_PAIRED, named, left, upper_right);
     }
     if (upper_left == upper_right) {
-        return upper_left == left || upper_left == upper ? vqe_name(VQE_MAJORITY, named, upper_left, upper_left)
-                                                         : vqe_name(VQE_PAIRED, named, upper_left, left);
+        if (upper_left == left || upper_left == upper)
+            return vqe_name(VQE_MAJORITY, named, upper_left, upper_left);
+        return vqe_name(VQE_PAIRED, named, upper_left, left);
     }
     if (left == upper_left || left == upper_right)
         return vqe_name(VQE_PAIRED, named, left, upper);

@@ -29,7 +29,8 @@ static vqe_status hybrid_unit(vqe_decoder *decoder)
         if (vqe_take(&bits, 1)) {
             uint32_t mean = vqe_take_field(&bits, tables->mean_code, 8), flat;
             if (form >= HYBRID_PM_TS1)
-                mean = (mean + ((uint32_t)tables->as_mean[left[one]] + tables->as_mean[left[other]]) / 2) & 255;
+                mean += ((uint32_t)tables->as_mean[left[one]] + tables->as_mean[left[other]]) / 2;
+            mean &= 255;
             *++left = (vqe_cell)(size + mean);
             flat = mean * 0x01010101u;
             vqe_put_block(block, flat, flat, flat, flat);

@@ -7,7 +7,8 @@
 typedef struct {
     vqe_codebook codebook;
     const uint16_t *index_code, *mean_code; /* The form's own, or NULL in PM-0. */
-    /* By a block's choice: an index, or the codebook's size plus a mean. One more entry predicts the first block. */
+    /* By a block's choice: an index, or the codebook's size plus a mean. One more entry predicts the first
+     * block. */
     const uint16_t *as_index;
     const uint8_t *as_mean;
 } vqe_hybrid_tables;

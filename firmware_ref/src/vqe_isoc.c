@@ -7,6 +7,7 @@ static VQE_NOINLINE uint32_t isoc_search(vqe_decoder *decoder, const vqe_cell *c
 {
     const vqe_info *info = &decoder->info;
     uint32_t counter_bits = vqe_counter_bits(info), position = vqe_take(&decoder->input.bits, counter_bits);
+    int32_t partner = branch == VQE_LEFT_SEARCH ? -1 : -vqe_window_stride(info);
     vqe_candidates found;
     found.values[0] = (uint16_t)named.first;
     found.values[1] = (uint16_t)named.second;
@@ -14,7 +15,7 @@ static VQE_NOINLINE uint32_t isoc_search(vqe_decoder *decoder, const vqe_cell *c
     if (branch == VQE_UPPER_SEARCH)
         vqe_window_search(info, cell, -1, &found, found.count + ((uint32_t)1 << counter_bits));
     position += found.count;
-    vqe_window_search(info, cell, branch == VQE_LEFT_SEARCH ? -1 : -vqe_window_stride(info), &found, position + 1);
+    vqe_window_search(info, cell, partner, &found, position + 1);
     return vqe_candidate(&found, position);
 }
 

@@ -43,7 +43,8 @@ VQE_INLINE vqe_status mrvq_unit(vqe_decoder *decoder, int form)
     const vqe_mrvq_tables *tables = (const vqe_mrvq_tables *)decoder->tables->data;
     vqe_word *block = decoder->work, *end = block + vqe_unit_blocks(decoder);
     uint8_t *left = (uint8_t *)vqe_after_unit(decoder) + (decoder->x >> 2);
-    uint32_t upward = decoder->y != 0; /* In the first row, the left neighbour stands for the upper one too. */
+    /* In the first row, the left neighbour stands for the upper one too. */
+    uint32_t upward = decoder->y != 0;
     vqe_bits bits = decoder->input.bits;
     if (decoder->x == 0)
         left[0] = upward ? left[1] : 128;

@@ -65,7 +65,7 @@ static vqe_status multilevel_start(vqe_decoder *decoder)
         if (level == MULTILEVEL_RAW) {
             *next++ = (uint8_t)vqe_read(&decoder->input, 8);
         } else {
-            multilevel_unpack(&decoder->input, next, level == MULTILEVEL_INTERPOLATED ? MULTILEVEL_DROPPED : 0);
+            multilevel_unpack(&decoder->input, next, level == MULTILEVEL_MMSE ? 0 : MULTILEVEL_DROPPED);
             next += 16;
         }
     }

@@ -52,7 +52,8 @@ static VQE_NOINLINE uint32_t pipca_search(vqe_decoder *decoder, const vqe_cell *
                                     : pipca_row(tables, 1, cell[VQE_ROW_UPPER]);
     do {
         index = pipca_take(&row, is_wide);
-        if (index != named.first && index != named.second && !pipca_holds(tried, index, is_wide) && counter-- == 0)
+        if (index != named.first && index != named.second && !pipca_holds(tried, index, is_wide) &&
+            counter-- == 0)
             return index;
     } while (row.next != row.end);
     return VQE_NO_INDEX;
@@ -64,7 +65,8 @@ static vqe_status pipca_unit(vqe_decoder *decoder)
 }
 
 #define PIPCA(coder, counter_bits) \
-    {VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF, (coder) | ((counter_bits) - 1) << 4), vqe_row_size, vqe_row_start, pipca_unit}
+    {VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF, (coder) | ((counter_bits) - 1) << 4), \
+     vqe_row_size, vqe_row_start, pipca_unit}
 
 const struct vqe_scheme vqe_vq_pipca_m1[4] = {
     PIPCA(VQE_PIPCA_M1, 1), PIPCA(VQE_PIPCA_M1, 2), PIPCA(VQE_PIPCA_M1, 3), PIPCA(VQE_PIPCA_M1, 4)};

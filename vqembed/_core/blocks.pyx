@@ -8,8 +8,9 @@ from libc.string cimport memcpy
 from .interrupts cimport allow_interrupt
 
 
-def cut(const uint8_t[:, ::1] pixels):
+def cut(picture):
     """Return the blocks in raster order, 16 values each. The last row and column repeat to fill them."""
+    cdef const uint8_t[:, ::1] pixels = np.ascontiguousarray(picture)
     cdef Py_ssize_t height = pixels.shape[0], width = pixels.shape[1], columns = (width + 3) // 4
     cdef Py_ssize_t rows = (height + 3) // 4, y, column, k
     vectors = np.empty((rows * columns, 16), np.int16)

@@ -19,7 +19,7 @@ from .prediction cimport Predictor, predict
 
 
 cdef class HybridCoder:
-    """`as_index` and `as_mean` give each choice in both forms. Without Huffman codes, fields have fixed lengths."""
+    """`as_index` and `as_mean` give each choice in both forms. Without codes, fields have fixed lengths."""
 
     cdef const uint16_t[::1] as_index, as_mean
     cdef Predictor predictor

@@ -64,7 +64,7 @@ tabulate_trees()
 
 
 cdef class IndexCoder:
-    """`method` is the coder's number in the format. `tables` holds the arrays of a codebook, if it needs any."""
+    """`method` is the coder's number in the format. `tables` holds a codebook's arrays, if it needs any."""
 
     cdef Method method
     cdef int size, index_bits, counter_bits, radius

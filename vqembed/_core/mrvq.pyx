@@ -34,7 +34,7 @@ def mean_errors(const uint8_t[:, ::1] means):
 
 
 cdef class MrvqCoder:
-    """`typed` gives each block a bit for whether it has a residual. With Huffman codes, means are predicted."""
+    """`typed` gives each block a bit for whether it has a residual. With codes, means are predicted."""
 
     cdef HuffmanCode index_code, mean_code
     cdef int size, index_bits

@@ -1,4 +1,4 @@
-"""The packing of a codebook that travels in the file: four levels a codeword, at all or half of its pixels."""
+"""Packing a codebook that travels in the file: four levels a codeword, at all or half of its pixels."""
 
 import numpy as np
 

@@ -11,7 +11,7 @@ cdef enum Predictor:
 
 
 cdef inline int predict(Predictor predictor, const uint16_t* row, int x, int y, int count) noexcept nogil:
-    """Predict a value below `count`. `row` holds this row's values before `x`, and the upper row's from there."""
+    """Predict a value below `count`. `row` holds this row before `x`, and the upper row from there."""
     if predictor == NOTHING:
         return 0
     if y == 0:

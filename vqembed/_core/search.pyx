@@ -2,7 +2,7 @@
 
 A vector and a codeword whose sums differ by d are at least d apart in L1, and d * d / 16 in squared L2. So
 the search starts among the codewords whose sums are nearest, and the best distance there bounds the sums that
-remain. Each step runs over a batch of vectors, which keeps branches that depend on the data out of most loops.
+remain. Each step runs over a batch of vectors, which keeps unpredictable branches out of its loops.
 
 Vectors and codewords are 16 pixels, or 16 pixels less their mean. Scores of others may overflow.
 """
@@ -60,7 +60,7 @@ cdef struct Batch:
     int rest_counts[LISTS]
 
 
-# By squared distance >> REACH_SHIFT: the most that the sum of a codeword so near can differ from the vector's.
+# By squared distance >> REACH_SHIFT: the most that the sums of two vectors so near can differ.
 cdef uint16_t reaches[REACHES]
 reaches[:] = [math.isqrt(16 * (step << REACH_SHIFT)) for step in range(1, REACHES)] + [SUMS]
 

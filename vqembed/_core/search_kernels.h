@@ -105,7 +105,8 @@ AVX2_INLINE __m256i load_lanes(const void *address)
 /* The total of each of four rows. */
 AVX2_INLINE __m128i add_across(const __m256i rows[4])
 {
-    __m256i halves = _mm256_hadd_epi32(_mm256_hadd_epi32(rows[0], rows[1]), _mm256_hadd_epi32(rows[2], rows[3]));
+    __m256i halves =
+        _mm256_hadd_epi32(_mm256_hadd_epi32(rows[0], rows[1]), _mm256_hadd_epi32(rows[2], rows[3]));
     return _mm_add_epi32(_mm256_castsi256_si128(halves), _mm256_extracti128_si256(halves, 1));
 }
 
@@ -159,9 +160,10 @@ AVX2_INLINE void compare_first_by(const Group *groups, int l1, const int16_t *ve
 {
     for (int i = 0; i < count; i++, vectors += 16) {
         const Group *first = groups + firsts[i];
-        __m256i pairs[8];
+        __m256i pairs[8], best;
         spread(vectors, pairs);
-        keys[i] = least_across(_mm256_min_epi32(keys_avx2(first, pairs, l1), keys_avx2(first + 1, pairs, l1)));
+        best = _mm256_min_epi32(keys_avx2(first, pairs, l1), keys_avx2(first + 1, pairs, l1));
+        keys[i] = least_across(best);
     }
 }
 
@@ -191,7 +193,8 @@ static AVX2_FUNCTION void compare_first_avx2(const Group *groups, int l1, const 
 }
 
 static AVX2_FUNCTION void compare_rest_avx2(const Group *groups, int l1, const int16_t *vectors,
-                                            const uint8_t *firsts, const Rest *rests, int count, int32_t *keys)
+                                            const uint8_t *firsts, const Rest *rests, int count,
+                                            int32_t *keys)
 {
     if (l1)
         compare_rest_by(groups, 1, vectors, firsts, rests, count, keys);

@@ -29,7 +29,7 @@ def design(
     seed: int,
     progress: Callable[[float], None] = lambda done: None,
 ) -> Vectors:
-    """Return `size` codewords in order of their sums. They repeat only if there are fewer different vectors."""
+    """Return `size` codewords in order of their sums. They repeat only if fewer vectors differ."""
     l1 = distance == "l1"
     if init == "split":
         start = lbg.split(vectors, size, l1, lambda done: progress(done / 4))

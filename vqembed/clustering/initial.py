@@ -41,7 +41,7 @@ def hdcbg(vectors: Vectors, size: int) -> Vectors:
 
 
 def cbec(vectors: Vectors, size: int) -> Vectors:
-    """Codebook with edge categorization: a centroid for each range of 16 levels, then edge and shade blocks."""
+    """Codebook with edge categorization: a centroid for each range of levels, then edges and shades."""
     ranges = vectors.min(axis=1) // 16
     in_one_range = ranges == vectors.max(axis=1) // 16
     clusters = (vectors[in_one_range & (ranges == number)] for number in range(_RANGES))

@@ -1,4 +1,4 @@
-"""`multilevel`: the codebook is trained on the picture and travels in the file. Section II of Vimala et al."""
+"""`multilevel`: a picture's own codebook travels in its file. Section II of Vimala et al."""
 
 from __future__ import annotations
 

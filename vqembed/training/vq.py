@@ -75,7 +75,7 @@ def fitted_code(counts: NDArray[np.int64]) -> huffman.Lengths:
 
 
 def principal_patterns(pair_counts: NDArray[np.int64], codewords: NDArray[np.uint8]) -> NDArray[np.uint16]:
-    """Return the other indices that most often follow each index. Among equals, the nearest codeword leads."""
+    """Return the other indices that most often follow each index. Among equals, the nearest leads."""
     values = codewords.astype(np.int64)
     energies = (values * values).sum(axis=1)
     distances = energies[:, None] + energies - 2 * values @ values.T

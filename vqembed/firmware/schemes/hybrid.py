@@ -27,7 +27,7 @@ def describe(header: Header, codebook: Codebook, config: Config) -> Decoder:
         )
         for kind in (("index", "mean") if header.settings else ())
     ]
-    code_names = [code.name for code in codes] or [None, None]
+    code_names = [code.name for code in codes] or ["NULL", "NULL"]
     fields = (book, *code_names, as_index.name, as_mean.name)
     tables = c_struct("vqe_hybrid_tables", f"{prefix}_{form}", *fields, size=24)
     definitions = (codewords, as_index, as_mean, *codes, tables)

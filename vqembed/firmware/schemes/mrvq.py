@@ -24,7 +24,7 @@ def describe(header: Header, codebook: Codebook, config: Config) -> Decoder:
         blocks.code(f"{prefix}_{kind}_code", codebook.arrays[f"{kind}_lengths"])
         for kind in (("index", "mean") if form == "improved" else ())
     ]
-    code_names = [code.name for code in codes] or [None, None]
+    code_names = [code.name for code in codes] or ["NULL", "NULL"]
     tables = c_struct("vqe_mrvq_tables", f"{prefix}_{form}", book, extremes.name, *code_names, size=20)
     definitions, work_size = (
         (codewords, extremes, *codes, tables),

@@ -43,7 +43,7 @@ def describe(header: Header, codebook: Codebook, config: Config) -> Decoder:
 
 
 def _patterns(codebook: Codebook, settings: Settings) -> tuple[tuple[Definition, ...], list[int]]:
-    """Return the left and upper tables, cut to what the counter can reach, and their rows' lengths in bytes."""
+    """Return the left and upper tables, cut to what the counter can reach, and the bytes in their rows."""
     reach = 2**settings.counter_bits
     # M2 passes over up to two neighbours, and in the upper table over the left one's candidates too.
     needed = (reach, reach) if settings.index_coder == "pipca-m1" else (2 + reach, 2 + 2 * reach)
