@@ -23,6 +23,8 @@ import vqembed
 from vqembed import Codebook, container, metrics
 from vqembed.pixels import Pixels, to_gray
 from vqembed.schemes import hybrid
+from vqembed.training import mrvq as mrvq_training
+from vqembed.training import vq as vq_training
 
 PUBLISHED = json.loads(Path(__file__).with_name("papers_published.json").read_text("utf-8"))
 
@@ -54,6 +56,10 @@ class Coded:
         return 8 * len(self.data) / self.original.size
 
     @property
+    def payload_bpp(self) -> float:
+        return 8 * (len(self.data) - container.HEADER_SIZE) / self.original.size
+
+    @property
     def psnr(self) -> float:
         return metrics.psnr(self.original, self.decoded)
 
@@ -82,9 +88,8 @@ def halved(picture: Pixels) -> Pixels:
     return np.asarray(Image.fromarray(picture).reduce(2))
 
 
-def table(title: str, headings: Iterable[object], rows: Iterable[Iterable[object]]) -> str:
-    headings = list(headings)
-    lines = [headings, ["---"] * len(headings), *rows]
+def table(title: str, headings: Sequence[object], rows: Iterable[Iterable[object]]) -> str:
+    lines: list[Iterable[object]] = [headings, ["---"] * len(headings), *rows]
     return f"{title}\n\n" + "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
 
 
@@ -139,13 +144,24 @@ def hu(pictures: Pictures) -> Iterator[str]:
     rows = [[label, *beside(mean_row(ours[key]), mean_row(published[key]), n)] for key, label, n in means]
     yield table("Tables 1 to 3: means over the pictures.", ["", *headings], rows)
 
-    rates = {
-        form: mean_row(
-            by_size(lambda picture, book, form=form: code(picture, book, scheme="hybrid", form=form).bpp)
+    def real_rates(form: str) -> list[float]:
+        return mean_row(by_size(lambda picture, book: code(picture, book, scheme="hybrid", form=form).bpp))
+
+    def rates_as_the_paper_counts(form: str) -> list[float]:
+        """Each picture has Huffman codes of its own, and they are free."""
+
+        def rate(picture: Pixels, book: Codebook) -> float:
+            own = vq_training.with_tables(book.arrays["codewords"], [picture])
+            return code(picture, own, scheme="hybrid", form=form).payload_bpp
+
+        return mean_row(by_size(rate))
+
+    rates, theirs = {form: real_rates(form) for form in hybrid.FORMS}, published["hybrid_bpp"]
+    rows = [[form, *beside(rates[form], theirs[form], 3)] for form in rates]
+    for form in ("pm-hc", "pm-ts3"):
+        rows.append(
+            [f"{form}, as the paper counts", *beside(rates_as_the_paper_counts(form), theirs[form], 3)]
         )
-        for form in hybrid.FORMS
-    }
-    rows = [[form, *beside(rates[form], published["hybrid_bpp"][form], 3)] for form in rates]
     yield table("Table 4: mean bits per pixel. The published means include Lena.", ["form", *headings], rows)
 
     gap = min(
@@ -166,6 +182,14 @@ def chuang(pictures: Pictures) -> Iterator[str]:
         results = [code(pictures[name], books[size], scheme="mrvq", **options) for name in HU_PICTURES]
         return float(np.mean([getattr(result, measure) for result in results]))
 
+    def as_the_paper_counts(threshold: int) -> float:
+        """Each picture has Huffman codes of its own, and they are free."""
+        rates = []
+        for name in HU_PICTURES:
+            own = mrvq_training.with_tables(books[256].arrays["codewords"], [pictures[name]], [threshold])
+            rates.append(code(pictures[name], own, scheme="mrvq", threshold=threshold).payload_bpp)
+        return float(np.mean(rates))
+
     plain = {
         name: [code(pictures[name], book, scheme="mrvq").psnr for book in books.values()]
         for name in HU_PICTURES
@@ -182,6 +206,9 @@ def chuang(pictures: Pictures) -> Iterator[str]:
         for size in HU_SIZES:
             ours = [mean_of(measure, size, form=form, threshold=threshold) for threshold in THRESHOLDS]
             rows.append([size, *beside(ours, published[key][str(size)], digits)])
+        if key == "improved_bpp":
+            ours = [as_the_paper_counts(threshold) for threshold in THRESHOLDS]
+            rows.append(["256, as the paper counts", *beside(ours, published[key]["256"], digits)])
         headings = ["N", *(f"TH={threshold}" for threshold in THRESHOLDS)]
         yield table(f"{title} The published means include Lena.", headings, rows)
 
@@ -223,7 +250,7 @@ def multilevel(pictures: Pictures) -> Iterator[str]:
                 code(picture, distance="l1", **options).psnr,
                 code(picture, **options).psnr,
                 # The paper counts neither a header nor the flag of each block.
-                as_paper[-1].bpp - 8 * container.HEADER_SIZE / picture.size - 1 / 16,
+                as_paper[-1].payload_bpp - 1 / 16,
             ]
         *ours, chosen_late, by_default, uncounted = mean_row(figures)
         theirs = mean_row(published)
@@ -260,7 +287,7 @@ def liu(pictures: Pictures) -> Iterator[str]:
                 code_jpeg_2000(picture, results[-1].bpp).psnr,
             ]
         in_order &= all(
-            a > b for a, b in pairwise([np.mean(fixed), *mean_row(ours[size])[: len(LIU_CODERS)]])
+            a > b for a, b in pairwise([float(np.mean(fixed)), *mean_row(ours[size])[: len(LIU_CODERS)]])
         )
 
     headings = [*LIU_CODERS, "VQ, dB", "JPEG 2000, dB"]

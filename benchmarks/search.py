@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from unittest import mock
@@ -52,14 +52,14 @@ class Figures:
         return self.faiss_seconds / self.kmeans_seconds
 
 
-def best_seconds(jobs: list[Callable[[], object]], repeats: int) -> list[float]:
+def best_seconds(jobs: Sequence[Callable[[], object]], repeats: int) -> list[float]:
     """Return each job's least CPU time. The jobs take turns, so that a busy moment slows all of them."""
     times = np.empty((repeats, len(jobs)))
     for repeat, number in np.ndindex(times.shape):
         start = time.process_time()
         jobs[number]()
         times[repeat, number] = time.process_time() - start
-    return times.min(axis=0).tolist()
+    return list(times.min(axis=0))
 
 
 def measure(pictures: Iterable[Pixels], repeats: int = 5) -> Figures:
@@ -91,7 +91,7 @@ def measure(pictures: Iterable[Pixels], repeats: int = 5) -> Figures:
         lambda: portable.nearest(vectors),
         lambda: index.search(floats, 1),
     ]
-    rates = [vectors.size / seconds / 1e6 for seconds in best_seconds(searches, 3 * repeats)]
+    fast, plain, peer = (vectors.size / seconds / 1e6 for seconds in best_seconds(searches, 8 * repeats))
     ours, theirs, theirs_sampled = best_seconds(
         [design, lambda: whole.train(floats), lambda: sampled.train(floats)], repeats
     )
@@ -100,7 +100,9 @@ def measure(pictures: Iterable[Pixels], repeats: int = 5) -> Figures:
         raise AssertionError("the two searches found different distances")
     error, sampled_error = (float(run.index.search(floats, 1)[0].mean()) / 16 for run in (whole, sampled))
     our_error = float(distances.mean()) / 16
-    return Figures(len(vectors), *rates, ours, our_error, theirs, error, theirs_sampled, sampled_error)
+    return Figures(
+        len(vectors), fast, plain, peer, ours, our_error, theirs, error, theirs_sampled, sampled_error
+    )
 
 
 def describe(figures: Figures) -> str:

@@ -1,4 +1,4 @@
-/* The index coder `soc`: an index is among the first different ones on the search path, or is stored whole. */
+/* The index coder `soc`: an index is one of the first few on the search path, or is stored whole. */
 #include "vqe_window.h"
 
 static vqe_status soc_unit(vqe_decoder *decoder)

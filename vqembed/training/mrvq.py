@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -23,13 +24,18 @@ def train(pictures: list[Pixels], progress: Progress, **options: Any) -> Codeboo
     grays = vq.gray_pictures(pictures)
     residuals = vq.all_blocks(grays)
     blocks.remove_means(residuals)
-    codewords = vq.design(residuals, progress, options)
+    codebook = with_tables(vq.design(residuals, progress, options), grays, _THRESHOLDS)
+    progress(1)
+    return codebook
 
+
+def with_tables(codewords: NDArray[np.int16], grays: list[Pixels], thresholds: Sequence[int]) -> Codebook:
+    """Return the codebook of these residuals, with codes fitted to the pictures at these thresholds."""
     index_counts, error_counts = np.zeros(len(codewords), np.int64), np.zeros(256, np.int64)
     for gray in grays:
         means, indices, gains = analyse(gray, codewords)
         np.add.at(error_counts, mean_errors(means), 1)
-        for threshold in _THRESHOLDS:
+        for threshold in thresholds:
             np.add.at(index_counts, indices[gains > threshold], 1)
 
     arrays: dict[str, NDArray[Any]] = {
@@ -37,7 +43,6 @@ def train(pictures: list[Pixels], progress: Progress, **options: Any) -> Codeboo
         "index_lengths": vq.fitted_code(index_counts),
         "mean_lengths": vq.fitted_code(error_counts),
     }
-    progress(1)
     return Codebook("mrvq", arrays)
 
 

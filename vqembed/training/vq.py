@@ -27,7 +27,13 @@ _DESIGN_SHARE = 0.95
 
 def train(pictures: list[Pixels], progress: Progress, **options: Any) -> Codebook:
     grays = gray_pictures(pictures)
-    codewords = design(all_blocks(grays), progress, options).astype(np.uint8)
+    codebook = with_tables(design(all_blocks(grays), progress, options).astype(np.uint8), grays)
+    progress(1)
+    return codebook
+
+
+def with_tables(codewords: NDArray[np.uint8], grays: list[Pixels]) -> Codebook:
+    """Return the codebook of these codewords, with codes and pattern tables fitted to the pictures."""
     size, search = len(codewords), Search(codewords)
     transformations = hybrid.transformations(codewords)
 
@@ -51,7 +57,6 @@ def train(pictures: list[Pixels], progress: Progress, **options: Any) -> Codeboo
         "left_patterns": principal_patterns(left_pairs, codewords),
         "upper_patterns": principal_patterns(upper_pairs, codewords),
     }
-    progress(1)
     return Codebook("vq", arrays)
 
 
