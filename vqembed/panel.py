@@ -123,7 +123,8 @@ def _blend(over: Channels, alpha: Pixels, under: Pixels) -> Channels:
     solid = over.copy()
     solid[..., 3:] = 255
     weight = alpha.astype(np.int32)
-    return (solid * weight + under * (255 - weight) + 127) // 255
+    mixed: Channels = (solid * weight + under * (255 - weight) + 127) // 255
+    return mixed
 
 
 def _levels(channels: Channels, chosen: PixelFormat, dither: bool) -> Channels:

@@ -26,7 +26,7 @@ typedef enum {
     VQE_DONE = 1,             /* The picture has no more pieces. */
     VQE_ERROR_MAGIC = -1,     /* Not a .vqe file. */
     VQE_ERROR_VERSION = -2,   /* An unknown format version. */
-    VQE_ERROR_SCHEME = -3,    /* A scheme or setting that is unknown, or that these tables do not include. */
+    VQE_ERROR_SCHEME = -3,    /* A scheme or setting that is unknown, or that the export left out. */
     VQE_ERROR_PLANES = -4,    /* Planes that are unknown, or that vqe_config.h leaves out. */
     VQE_ERROR_TABLES = -5,    /* The picture was made with another codebook. */
     VQE_ERROR_TRUNCATED = -6, /* The input ends before the file does. */
@@ -89,7 +89,16 @@ typedef struct {
     int32_t filler;            /* How many zero bits were loaded past the segment's end. */
 } vqe_input;
 
-struct vqe_block;
+/* Private: the visible part of the current unit, and where it goes. */
+typedef struct {
+    uint16_t x, y, width, height; /* In the unit. The width is 0 if nothing is visible. */
+    uint16_t column, row;         /* Its corner in the buffer. */
+    uint16_t size;                /* Its bytes as a piece of its own. */
+    uint16_t valid_before;        /* The row's later units have the same part visible while x is below this. */
+    uint8_t *buffer;
+    size_t stride;
+} vqe_block;
+
 struct vqe_span;
 struct vqe_stream;
 
@@ -100,9 +109,11 @@ typedef struct vqe_decoder {
     vqe_info info;
     int8_t status;
     uint8_t unit_width, unit_height;
-    uint16_t x, y;                     /* The next unit's corner in the picture. */
+    uint8_t keeps_neighbours;          /* Of a block's pixels, in a shared byte. If 0, padding becomes zero. */
+    uint16_t x, y;                     /* The current unit's corner in the picture. */
     uint16_t left, top, right, bottom; /* The part of the picture that lies in the window. */
-    uint16_t rows_left;                /* Rows of units before the next restart. */
+    uint32_t rows_left;                /* Rows of units before the next restart. */
+    vqe_block block;
     int32_t window_x, window_y;
     uint32_t payload_left; /* Bytes after the current segment. */
     const vqe_tables *tables;
@@ -110,7 +121,7 @@ typedef struct vqe_decoder {
     struct vqe_stream *stream;
     const vqe_format *format;
     /* Optional code is reached through pointers, so only the programs that ask for it link it. */
-    void (*write)(const struct vqe_decoder *decoder, const struct vqe_block *block);
+    void (*write)(const struct vqe_decoder *decoder);
     void (*dither)(const struct vqe_decoder *decoder, struct vqe_span *span);
 } vqe_decoder;
 

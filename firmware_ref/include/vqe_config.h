@@ -17,4 +17,14 @@
 #define VQE_ALPHA 1
 #endif
 
+/* 0 leaves out the code for pictures with restart rows, which then give VQE_ERROR_SCHEME. */
+#ifndef VQE_RESTARTS
+#define VQE_RESTARTS 1
+#endif
+
+/* 0 uses portable C in place of the output loops in Arm assembly. */
+#ifndef VQE_ASSEMBLY
+#define VQE_ASSEMBLY 1
+#endif
+
 #endif

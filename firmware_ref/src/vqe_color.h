@@ -1,7 +1,7 @@
 /* A unit's planes, and YCoCg to RGB.
  *
- * Red, green and blue are worked out together, as three 10-bit lanes of one word: blue at bit 0, red at
- * bit 11 and green at bit 22. Each lane holds its value plus 512, so it stays within 257 and 1023, and
+ * Red, green and blue are worked out together, as three 10-bit lanes of one word: green at bit 0, blue at
+ * bit 11 and red at bit 22. Each lane holds its value plus 512, so it stays within 257 and 1023, and
  * its bit 8 is set exactly when the value is outside 0 to 255.
  */
 #ifndef VQE_COLOR_H
@@ -9,10 +9,10 @@
 
 #include "vqe_core.h"
 
-#define VQE_RED_LANE 11
-#define VQE_GREEN_LANE 22
+#define VQE_BLUE_LANE 11
+#define VQE_RED_LANE 22
 #define VQE_LANES(red, green, blue) \
-    (((uint32_t)(red) << VQE_RED_LANE) + ((uint32_t)(green) << VQE_GREEN_LANE) + (uint32_t)(blue))
+    (((uint32_t)(red) << VQE_RED_LANE) + ((uint32_t)(blue) << VQE_BLUE_LANE) + (uint32_t)(green))
 #define VQE_EACH_LANE VQE_LANES(1, 1, 1)
 #define VQE_OUT_OF_RANGE VQE_LANES(256, 256, 256)
 
@@ -21,23 +21,36 @@
 #define VQE_CG_LANES VQE_LANES(-1, 1, -1)
 #define VQE_BASE_LANES VQE_LANES(512, 512 - 128, 512 + 256)
 
+/* With these two instead, red and blue change lanes. */
+#define VQE_SWAPPED_CO_LANES VQE_LANES(-1, 0, 1)
+#define VQE_SWAPPED_BASE_LANES VQE_LANES(512 + 256, 512 - 128, 512)
+
 /* Bring the low 8 bits of each lane into range. The bits above them are left undefined. */
-VQE_ALWAYS_INLINE uint32_t vqe_clamp_lanes(uint32_t lanes, uint32_t out_of_range)
+VQE_ALWAYS_INLINE uint32_t vqe_clamp_lanes(uint32_t lanes)
 {
-    uint32_t outside = lanes & out_of_range;
-    uint32_t not_below = lanes >> 1 & out_of_range;
-    return (lanes | (outside - (outside >> 8))) & (not_below - (not_below >> 8));
+    lanes |= VQE_OUT_OF_RANGE - (lanes >> 8 & VQE_EACH_LANE); /* 255 if too high or too low, */
+    return lanes & (VQE_OUT_OF_RANGE - (lanes >> 9 & VQE_EACH_LANE)); /* then 0 if too low. */
 }
 
-VQE_ALWAYS_INLINE uint32_t vqe_chroma_lanes(uint32_t co, uint32_t cg)
+/* Hide a constant from the compiler, which then multiplies by it where it would shift and add. */
+VQE_ALWAYS_INLINE uint32_t vqe_factor(uint32_t value)
 {
-    return co * VQE_CO_LANES + cg * VQE_CG_LANES + VQE_BASE_LANES;
+#if defined(__GNUC__) && (defined(__arm__) || defined(__riscv_mul))
+    __asm__("" : "+r"(value));
+#endif
+    return value;
+}
+
+VQE_ALWAYS_INLINE uint32_t vqe_chroma_lanes(uint32_t co, uint32_t cg, int swaps_red_and_blue)
+{
+    return co * vqe_factor(swaps_red_and_blue ? VQE_SWAPPED_CO_LANES : VQE_CO_LANES) +
+           cg * vqe_factor(VQE_CG_LANES) + (swaps_red_and_blue ? VQE_SWAPPED_BASE_LANES : VQE_BASE_LANES);
 }
 
 VQE_ALWAYS_INLINE uint32_t vqe_pixel_lanes(uint32_t luma, uint32_t chroma_lanes)
 {
-    uint32_t lanes = luma * VQE_EACH_LANE + chroma_lanes;
-    return lanes & VQE_OUT_OF_RANGE ? vqe_clamp_lanes(lanes, VQE_OUT_OF_RANGE) : lanes;
+    uint32_t lanes = luma * vqe_factor(VQE_EACH_LANE) + chroma_lanes;
+    return VQE_RARELY(lanes & VQE_OUT_OF_RANGE) ? vqe_clamp_lanes(lanes) : lanes;
 }
 
 VQE_ALWAYS_INLINE int vqe_has_color(const vqe_decoder *decoder)

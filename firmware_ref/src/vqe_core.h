@@ -4,6 +4,13 @@
 
 #include "vqe_scheme.h"
 
+/* For code that runs once a picture or a row: compiled for size, whatever the flags. */
+#if defined(__GNUC__) || defined(__clang__)
+#define VQE_SELDOM __attribute__((cold, noinline))
+#else
+#define VQE_SELDOM
+#endif
+
 /* Private values of vqe_decoder.status and of the steps' results. The caller never sees them. */
 enum {
     VQE_OPENED = 2, /* Waiting for vqe_start. */
@@ -23,19 +30,8 @@ enum {
     VQE_AT_CRC = 20
 };
 
-/* The visible part of the unit in the work area, and the buffer that it goes to. */
-typedef struct vqe_block {
-    uint8_t *buffer;
-    size_t stride;
-    uint32_t column, row; /* The block's corner in the buffer. */
-    uint32_t width, height;
-    uint32_t x, y; /* The block's corner in the unit. */
-    /* 1: pixels that share a byte with the block keep their values. 0: a row's padding becomes zero. */
-    uint32_t is_frame;
-} vqe_block;
-
 struct vqe_format {
-    void (*write)(const vqe_decoder *decoder, const vqe_block *block);
+    void (*write)(const vqe_decoder *decoder); /* Convert `decoder->block` from the work area. */
     uint8_t bits;        /* Of a pixel. Formats of up to 8 are gray. */
     uint8_t page_shift;  /* 3 for pages of 8 rows, otherwise 0. */
     uint8_t is_reversed; /* The high byte comes first, or the first pixel is in the low bits. */
@@ -57,14 +53,20 @@ int vqe_begin_row(vqe_decoder *decoder);
 /* VQE_OK between vqe_start and the first piece. At any other time it is an error. */
 vqe_status vqe_require_unread(vqe_decoder *decoder);
 
-VQE_ALWAYS_INLINE uint32_t vqe_min(uint32_t a, uint32_t b)
+VQE_ALWAYS_INLINE int32_t vqe_min(int32_t a, int32_t b)
 {
     return a < b ? a : b;
 }
 
-VQE_ALWAYS_INLINE uint32_t vqe_max(uint32_t a, uint32_t b)
+VQE_ALWAYS_INLINE int32_t vqe_max(int32_t a, int32_t b)
 {
     return a > b ? a : b;
+}
+
+/* Whether an address or a size is a multiple of 4. A shift needs no register for a mask. */
+VQE_ALWAYS_INLINE int vqe_is_aligned(uintptr_t value)
+{
+    return (uint32_t)value << 30 == 0;
 }
 
 /* Bytes in a row, or in a page. */

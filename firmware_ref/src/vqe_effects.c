@@ -46,9 +46,9 @@ static void dither(const vqe_decoder *decoder, vqe_span *span)
     }
 }
 
-static void write_dithered(const vqe_decoder *decoder, const vqe_block *block)
+static void write_dithered(const vqe_decoder *decoder)
 {
-    vqe_write_spans(decoder, block, dither_and_pack);
+    vqe_write_spans(decoder, dither_and_pack);
 }
 
 vqe_status vqe_enable_dither(vqe_decoder *decoder)
@@ -108,9 +108,9 @@ static void blend_and_pack(const vqe_decoder *decoder, vqe_span *span)
 }
 
 /* Most units of an icon are wholly transparent or wholly opaque, and need no blending. */
-static void write_blended(const vqe_decoder *decoder, const vqe_block *block)
+static void write_blended(const vqe_decoder *decoder)
 {
-    vqe_block kept;
+    const vqe_block *block = &decoder->block;
     uint32_t any = 0, all = 255, y, x;
     for (y = 0; y < block->height && (!any || all == 255); y++) {
         const uint8_t *alpha = vqe_luma_row(decoder, block->y + y) + VQE_UNIT_PIXELS + block->x;
@@ -119,22 +119,18 @@ static void write_blended(const vqe_decoder *decoder, const vqe_block *block)
     }
     if (!any)
         return;
-    /* Field by field, since the copy of a structure may call memcpy. */
-    kept.buffer = block->buffer, kept.stride = block->stride;
-    kept.column = block->column, kept.row = block->row;
-    kept.width = block->width, kept.height = block->height;
-    kept.x = block->x, kept.y = block->y;
-    kept.is_frame = 1;
     if (all == 255 && !decoder->dither)
-        decoder->format->write(decoder, &kept);
+        decoder->format->write(decoder);
     else
-        vqe_write_spans(decoder, &kept, blend_and_pack);
+        vqe_write_spans(decoder, blend_and_pack);
 }
 
 vqe_status vqe_enable_blend(vqe_decoder *decoder)
 {
     vqe_status status = vqe_require_unread(decoder);
-    if (status == VQE_OK && vqe_has_alpha(decoder))
+    if (status == VQE_OK && vqe_has_alpha(decoder)) {
         decoder->write = write_blended;
+        decoder->keeps_neighbours = 1;
+    }
     return status;
 }

@@ -26,7 +26,7 @@ VQE_NOINLINE uint32_t vqe_read(vqe_input *input, uint32_t count)
 }
 
 /* Make the next `size` bytes of the payload the input. Return 0 if there are not that many. */
-static VQE_NOINLINE int open_segment(vqe_decoder *decoder, uint32_t size)
+static int open_segment(vqe_decoder *decoder, uint32_t size)
 {
     if (size > decoder->payload_left)
         return 0;
@@ -44,7 +44,7 @@ static VQE_NOINLINE int open_segment(vqe_decoder *decoder, uint32_t size)
 static int begin_segment(vqe_decoder *decoder)
 {
     const struct vqe_scheme *scheme = decoder->tables->scheme;
-    uint32_t rows = scheme->has_planes_and_restarts ? decoder->info.settings : 0;
+    uint32_t rows = VQE_RESTARTS && scheme->has_planes_and_restarts ? decoder->info.settings : 0;
     uint32_t size = decoder->payload_left;
     uint32_t below = decoder->y + rows * decoder->unit_height;
     if (rows) {
@@ -60,11 +60,11 @@ static int begin_segment(vqe_decoder *decoder)
         decoder->input.next = decoder->input.end;
         return VQE_PAUSE;
     }
-    decoder->rows_left = (uint16_t)(rows - 1); /* Without restarts, more rows than any picture has. */
+    decoder->rows_left = rows - 1; /* Without restarts, more rows than any picture has. */
     return scheme->start(decoder);
 }
 
-int vqe_begin_row(vqe_decoder *decoder)
+VQE_SELDOM int vqe_begin_row(vqe_decoder *decoder)
 {
     const vqe_input *input = &decoder->input;
     int status = decoder->stream ? decoder->stream->before_row(decoder) : VQE_OK;

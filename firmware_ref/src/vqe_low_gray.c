@@ -9,7 +9,7 @@ void vqe_pack_low_gray(const vqe_decoder *decoder, vqe_span *span)
     for (i = 0; i < span->count; i++, at += bits) {
         uint8_t *out = span->line + (at >> 3);
         uint32_t shift = (at & 7) ^ flip;
-        uint32_t kept = (at & 7) || span->keeps_neighbours ? *out & ~(mask << shift) : 0;
+        uint32_t kept = (at & 7) || decoder->keeps_neighbours ? *out & ~(mask << shift) : 0;
         *out = (uint8_t)(kept | (span->pixels[i] & 255) >> (8 - bits) << shift);
     }
 }
@@ -18,21 +18,20 @@ void vqe_pack_ssd1306(const vqe_decoder *decoder, vqe_span *span)
 {
     uint8_t *out = span->line + span->column;
     uint32_t shift = span->row & 7, i = span->count;
-    (void)decoder;
     while (i--) {
-        uint32_t kept = shift || span->keeps_neighbours ? out[i] & ~(1u << shift) : 0;
+        uint32_t kept = shift || decoder->keeps_neighbours ? out[i] & ~(1u << shift) : 0;
         out[i] = (uint8_t)(kept | (span->pixels[i] >> 7 & 1) << shift);
     }
 }
 
-static void write_low_gray(const vqe_decoder *decoder, const vqe_block *block)
+static void write_low_gray(const vqe_decoder *decoder)
 {
-    vqe_write_spans(decoder, block, vqe_pack_low_gray);
+    vqe_write_spans(decoder, vqe_pack_low_gray);
 }
 
-static void write_ssd1306(const vqe_decoder *decoder, const vqe_block *block)
+static void write_ssd1306(const vqe_decoder *decoder)
 {
-    vqe_write_spans(decoder, block, vqe_pack_ssd1306);
+    vqe_write_spans(decoder, vqe_pack_ssd1306);
 }
 
 const vqe_format vqe_gray4 = {write_low_gray, 4, 0, 0, 0};

@@ -5,14 +5,15 @@
 #define VERSION 1
 #define WORK_SLACK 3 /* Lets a work area at any address be aligned. */
 
-VQE_NOINLINE vqe_status vqe_fail(vqe_decoder *decoder, int status)
+VQE_SELDOM vqe_status vqe_fail(vqe_decoder *decoder, int status)
 {
     if (decoder->status >= 0)
         decoder->status = (int8_t)status;
+    decoder->block.valid_before = 0; /* The next call then looks at the status. */
     return (vqe_status)decoder->status;
 }
 
-VQE_NOINLINE uint32_t vqe_number_at(const uint8_t *bytes, uint32_t count)
+VQE_SELDOM uint32_t vqe_number_at(const uint8_t *bytes, uint32_t count)
 {
     uint32_t number = 0;
     do
@@ -29,8 +30,12 @@ static int find_tables(vqe_decoder *decoder, const vqe_tables *tables, const uin
         if (scheme->number != header[VQE_AT_SCHEME] ||
             (decoder->info.settings & scheme->settings_mask) != scheme->settings)
             continue;
-        if (header[VQE_AT_PLANES] && !scheme->has_planes_and_restarts)
-            return VQE_ERROR_PLANES;
+        if (!scheme->has_planes_and_restarts) {
+            if (header[VQE_AT_PLANES])
+                return VQE_ERROR_PLANES;
+        } else if (!VQE_RESTARTS && decoder->info.settings) {
+            return VQE_ERROR_SCHEME;
+        }
         if (tables->id == vqe_number_at(header + VQE_AT_TABLES, 4)) {
             decoder->tables = tables;
             decoder->unit_width = scheme->unit_width;
@@ -74,7 +79,7 @@ static int parse_header(vqe_decoder *decoder, const vqe_tables *tables, const ui
     return find_tables(decoder, tables, header);
 }
 
-VQE_NOINLINE vqe_status vqe_read_header(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header,
+VQE_SELDOM vqe_status vqe_read_header(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header,
                                         size_t size)
 {
     /* Volatile, or the compiler calls memset, which a freestanding program need not have. */
@@ -103,7 +108,7 @@ size_t vqe_work_size(const vqe_decoder *decoder)
     return decoder->tables->scheme->work_size(&decoder->info) + WORK_SLACK;
 }
 
-vqe_status vqe_start(vqe_decoder *decoder, const vqe_format *format, void *work, size_t size)
+VQE_SELDOM vqe_status vqe_start(vqe_decoder *decoder, const vqe_format *format, void *work, size_t size)
 {
     if (decoder->status != VQE_OPENED || !format)
         return vqe_fail(decoder, VQE_ERROR_USAGE);

@@ -17,9 +17,9 @@ void vqe_pack_888(const vqe_decoder *decoder, vqe_span *span)
     } while (next != end);
 }
 
-static void write_888(const vqe_decoder *decoder, const vqe_block *block)
+static void write_888(const vqe_decoder *decoder)
 {
-    vqe_write_spans(decoder, block, vqe_pack_888);
+    vqe_write_spans(decoder, vqe_pack_888);
 }
 
 const vqe_format vqe_rgb888 = {write_888, 24, 0, 0, 0};

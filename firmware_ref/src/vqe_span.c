@@ -18,9 +18,9 @@ static void load_color(const vqe_decoder *decoder, vqe_span *span)
     uint32_t shift = vqe_chroma_shift(decoder), x = span->x;
     uint32_t *pixel = span->pixels, *end = pixel + span->count;
     do {
-        uint32_t lanes = vqe_pixel_lanes(luma[x], vqe_chroma_lanes(co[x >> shift], cg[x >> shift]));
-        *pixel++ = 0xFF000000u | (lanes >> VQE_RED_LANE & 255) << 16 | (lanes >> VQE_GREEN_LANE & 255) << 8 |
-                   (lanes & 255);
+        uint32_t lanes = vqe_pixel_lanes(luma[x], vqe_chroma_lanes(co[x >> shift], cg[x >> shift], 0));
+        *pixel++ = 0xFF000000u | (lanes >> VQE_RED_LANE & 255) << 16 | (lanes & 255) << 8 |
+                   (lanes >> VQE_BLUE_LANE & 255);
         x++;
     } while (pixel != end);
 }
@@ -57,8 +57,9 @@ static void load(const vqe_decoder *decoder, vqe_span *span)
         load_alpha(decoder, span);
 }
 
-void vqe_write_spans(const vqe_decoder *decoder, const vqe_block *block, vqe_span_function finish)
+void vqe_write_spans(const vqe_decoder *decoder, vqe_span_function finish)
 {
+    const vqe_block *block = &decoder->block;
     vqe_span span;
     uint32_t down, across;
     for (down = 0; down < block->height; down++) {
@@ -68,8 +69,7 @@ void vqe_write_spans(const vqe_decoder *decoder, const vqe_block *block, vqe_spa
         for (across = 0; across < block->width; across += VQE_SPAN_PIXELS) {
             span.x = block->x + across;
             span.column = block->column + across;
-            span.count = vqe_min(block->width - across, VQE_SPAN_PIXELS);
-            span.keeps_neighbours = block->is_frame;
+            span.count = (uint32_t)vqe_min(block->width - (int32_t)across, VQE_SPAN_PIXELS);
             load(decoder, &span);
             finish(decoder, &span);
         }

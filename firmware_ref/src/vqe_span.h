@@ -12,14 +12,13 @@ typedef struct vqe_span {
     uint32_t column, row; /* In the buffer. */
     uint32_t x, y;        /* In the unit. */
     uint32_t count;
-    uint32_t keeps_neighbours;        /* As vqe_block.is_frame. */
     uint32_t pixels[VQE_SPAN_PIXELS]; /* 0xAARRGGBB, or 0xAA0000YY for a gray format. */
 } vqe_span;
 
 typedef void (*vqe_span_function)(const vqe_decoder *decoder, vqe_span *span);
 
 /* Load each span of a block, and hand it to `finish`. */
-void vqe_write_spans(const vqe_decoder *decoder, const vqe_block *block, vqe_span_function finish);
+void vqe_write_spans(const vqe_decoder *decoder, vqe_span_function finish);
 
 /* Each stores a span in the formats of its name. */
 void vqe_pack_gray8(const vqe_decoder *decoder, vqe_span *span);

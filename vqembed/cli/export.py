@@ -73,9 +73,11 @@ Examples:
     "--tables-only",
     is_flag=True,
     help="Leave out the pictures' bytes, to read such pictures at run time. With no picture, export "
-    "for the encoding flags and for any planes, with sizes for --resize or else 320x240.",
+    "for the encoding flags with --keep-all, and with sizes for --resize or else 320x240.",
 )
-@click.option("--all-planes", is_flag=True, help="Keep the code for colour and alpha, used here or not.")
+@click.option(
+    "--keep-all", is_flag=True, help="Keep the code for colour, alpha and restart rows, used or not."
+)
 @click.option(
     "--cmake-dir",
     is_flag=True,
@@ -116,7 +118,7 @@ def export(
         named = [(item.relative.with_suffix("").as_posix(), data) for item, data in files.items()]
     elif choices["tables_only"] and budget is None:
         named = [("screen", _blank_screen(encoding, fitting))]
-        choices["all_planes"] = True
+        choices["keep_all"] = True
     else:
         raise click.UsageError("name at least one picture, or give --tables-only")
     result = firmware.export(named, output, codebook=encoding.codebook, **choices)

@@ -66,14 +66,14 @@ def export(
     layout: str = "flat",
     section: str | None = None,
     tables_only: bool = False,
-    all_planes: bool = False,
+    keep_all: bool = False,
 ) -> Export:
     """Write `.vqe` files, given by name, as a folder of C sources that compiles as it is.
 
     `name` starts every C name and names the generated files. `section` is a linker section for the pictures.
-    `tables_only` leaves out the pictures' bytes, for a program that reads them at run time. `all_planes`
-    keeps the code for colour and alpha even if no picture here needs it. `codebook` serves the pictures that
-    were made with it, and built-in tables serve the others.
+    `tables_only` leaves out the pictures' bytes, for a program that reads them at run time. `keep_all`
+    keeps the code for colour, alpha and restarts even if no picture here needs it. `codebook` serves the
+    pictures that were made with it, and built-in tables serve the others.
     """
     check_names(name, section)
     if not os.fspath(folder):
@@ -87,8 +87,9 @@ def export(
 
     config = Config(
         small,
-        color=all_planes or any(header.color is not Color.GRAY for header, _ in opened),
-        alpha=all_planes or any(header.alpha is Alpha.CODED for header, _ in opened),
+        color=keep_all or any(header.color is not Color.GRAY for header, _ in opened),
+        alpha=keep_all or any(header.alpha is Alpha.CODED for header, _ in opened),
+        restarts=keep_all or any(header.scheme == "msvq" and header.settings for header, _ in opened),
     )
     symbols = generate.choose_symbols(name, [label for label, _ in named])
     described = [

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from ..container import Header
 from .ctext import Definition, c_struct, comment_text, identifier, initializer
@@ -72,7 +72,7 @@ def tables_header(prefix: str, pictures: Sequence[Picture], config: Config) -> s
         f"{prefix}_tables",
         f"/* The codebooks and decoding tables, for {prefix}.c. Programs include {prefix}.h. */",
         "\n".join(f'#include "{name}"' for name in [f"{prefix}.h", *includes]),
-        f'#if {mismatch}\n#error "These tables were exported for another vqe_config.h: export again."\n#endif',
+        f'#if {mismatch}\n#error "These tables are for another vqe_config.h: export again."\n#endif',
         *(definition.text for definition in table_definitions(pictures)),
     )
 
@@ -138,7 +138,7 @@ def arduino_properties(prefix: str, version: str) -> str:
 
 
 def _config_macros(config: Config) -> dict[str, bool]:
-    return {"VQE_SMALL": config.small, "VQE_COLOR": config.color, "VQE_ALPHA": config.alpha}
+    return {f"VQE_{name.upper()}": value for name, value in asdict(config).items()}
 
 
 def _chain(pictures: Sequence[Picture]) -> list[tuple[str, str, str, str]]:

@@ -14,6 +14,7 @@ class Config:
     small: bool  # VQE_SMALL
     color: bool  # VQE_COLOR
     alpha: bool  # VQE_ALPHA
+    restarts: bool  # VQE_RESTARTS
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,70 @@
+/* The inner loop of RGB565: whole rows of a 4:2:0 unit, two at a time, to an aligned buffer.
+ *
+ * VQE_565_LOOP(name, is_reversed, is_bgr) defines `static void name(const vqe_565_rows *)`.
+ */
+#ifndef VQE_RGB565_H
+#define VQE_RGB565_H
+
+#include "vqe_color.h"
+
+/* The assembly versions rely on this order. */
+typedef struct {
+    const uint8_t *luma;
+    uint8_t *out;
+    const uint8_t *co; /* Cg lies 64 bytes further on. */
+    size_t stride;
+    const uint8_t *luma_end;
+} vqe_565_rows;
+
+/* One multiplication gathers the kept bits of the lanes in a word's high half: two bits up is the place
+ * of red and blue, and 19 bits up that of green. */
+#define VQE_565_KEPT_BITS VQE_LANES(0xF8, 0xFC, 0xF8)
+#define VQE_565_GATHER ((1u << 2) + (1u << 19))
+
+VQE_ALWAYS_INLINE uint32_t vqe_565_of(uint32_t lanes)
+{
+    return (lanes & VQE_565_KEPT_BITS) * vqe_factor(VQE_565_GATHER) >> 16;
+}
+
+#if VQE_ASSEMBLY && defined(__GNUC__) && defined(__thumb__) && defined(__ARMEL__) && __ARM_ARCH >= 6
+#if defined(__thumb2__) && defined(__ARM_FEATURE_SIMD32)
+#include "vqe_rgb565_dsp.h"
+#else
+#include "vqe_rgb565_thumb.h"
+#endif
+#else
+
+/* Two neighbours, as they lie in memory. */
+VQE_ALWAYS_INLINE uint32_t vqe_565_pair(const uint8_t *luma, uint32_t chroma, int is_reversed)
+{
+    uint32_t first = vqe_565_of(vqe_pixel_lanes(luma[0], chroma));
+    uint32_t second = vqe_565_of(vqe_pixel_lanes(luma[1], chroma));
+    uint32_t pair = vqe_is_little_endian() ? second << 16 | first : first << 16 | second;
+    if (is_reversed == vqe_is_little_endian())
+        pair = (pair >> 8 & 0x00FF00FFu) | (pair & 0x00FF00FFu) << 8;
+    return pair;
+}
+
+VQE_ALWAYS_INLINE void vqe_565_loop(const vqe_565_rows *rows, int is_reversed, int is_bgr)
+{
+    const uint8_t *luma = rows->luma, *co = rows->co;
+    size_t at = 0;
+    for (; luma != rows->luma_end; luma += 16, at += 2 * rows->stride) {
+        vqe_word *upper = (vqe_word *)(void *)(rows->out + at), *end = upper + 8;
+        vqe_word *lower = (vqe_word *)(void *)(rows->out + at + rows->stride);
+        for (; upper != end; luma += 2, co++) {
+            uint32_t chroma = vqe_chroma_lanes(co[0], co[64], is_bgr);
+            *upper++ = vqe_565_pair(luma, chroma, is_reversed);
+            *lower++ = vqe_565_pair(luma + 16, chroma, is_reversed);
+        }
+    }
+}
+
+#define VQE_565_LOOP(name, is_reversed, is_bgr) \
+    static void name(const vqe_565_rows *rows)  \
+    {                                           \
+        vqe_565_loop(rows, is_reversed, is_bgr); \
+    }
+
+#endif
+#endif

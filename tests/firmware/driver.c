@@ -1,0 +1,113 @@
+/* Runs the jobs that harness.py links in, on any board, and writes out their pieces and results. */
+#include "board.h"
+#include "job.h"
+#include "pictures.h"
+#include "vqe_scheme.h"
+
+#define RAW_ID 0x7E57u
+#define COUNT_OF(structure) (sizeof(structure) / sizeof(int32_t))
+
+/* Big-endian words: for each job the file's size, the job, then the file. A size of -1 ends the list. */
+extern const uint8_t jobs[];
+
+/* A scheme that stores each unit's planes as they are, so that tests choose every sample. */
+static uint32_t raw_size(const vqe_info *info)
+{
+    static const uint32_t chroma_size[] = {0, 128, 512};
+    return (info->alpha == VQE_ALPHA_CODED ? 512 : 256) + chroma_size[info->color];
+}
+
+static vqe_status raw_start(vqe_decoder *decoder)
+{
+    (void)decoder;
+    return VQE_OK;
+}
+
+static vqe_status raw_unit(vqe_decoder *decoder)
+{
+    uint32_t i, size = raw_size(&decoder->info);
+    for (i = 0; i < size; i++)
+        ((uint8_t *)decoder->work)[i] = (uint8_t)vqe_read(&decoder->input, 8);
+    return VQE_OK;
+}
+
+static const struct vqe_scheme raw_scheme = {0, 16, 16, 1, 0, 0, raw_size, raw_start, raw_unit};
+static const vqe_tables tables = {&raw_scheme, NULL, RAW_ID, &pictures_tables};
+
+#if __STDC_HOSTED__
+#include <stdlib.h>
+
+void *job_allocate(size_t size)
+{
+    return malloc(size);
+}
+
+void job_free(void *memory)
+{
+    free(memory);
+}
+#else
+static uint32_t heap[1 << 18], *heap_top = heap;
+
+void *job_allocate(size_t size)
+{
+    void *memory = heap_top;
+    heap_top += (size + 3) / 4;
+    return memory;
+}
+
+/* Jobs free in the reverse order of allocation. */
+void job_free(void *memory)
+{
+    heap_top = (uint32_t *)memory;
+}
+#endif
+
+static int32_t take_word(const uint8_t **next)
+{
+    const uint8_t *bytes = *next;
+    *next += 4;
+    return (int32_t)((uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 | bytes[3]);
+}
+
+/* A tag and six numbers. */
+static void write_record(uint8_t tag, const int32_t *words)
+{
+    uint8_t bytes[25];
+    size_t i;
+    bytes[0] = tag;
+    for (i = 0; i < 24; i++)
+        bytes[1 + i] = (uint8_t)((uint32_t)words[i / 4] >> (24 - i % 4 * 8));
+    board_write(bytes, sizeof bytes);
+}
+
+void job_report_piece(const vqe_piece *piece, const uint8_t *bytes)
+{
+    const int32_t words[] = {piece->x, piece->y, piece->width, piece->height, (int32_t)piece->stride,
+                             (int32_t)piece->size};
+    write_record('P', words);
+    board_write(bytes, piece->size);
+}
+
+int main(void)
+{
+    const uint8_t *next = jobs;
+    int32_t size;
+    while ((size = take_word(&next)) >= 0) {
+        union {
+            job fields;
+            int32_t words[COUNT_OF(job)];
+        } given;
+        union {
+            job_result fields;
+            int32_t words[COUNT_OF(job_result)];
+        } result;
+        size_t i;
+        for (i = 0; i < COUNT_OF(job); i++)
+            given.words[i] = take_word(&next);
+        run_job(&given.fields, &tables, next, (size_t)size, &result.fields);
+        write_record('R', result.words);
+        next += size;
+    }
+    return 0;
+}

@@ -1,0 +1,260 @@
+"""Runs batches of jobs through the C decoder (job.c, driver.c), and knows what they should give."""
+
+import functools
+import struct
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+import vqembed
+from vqembed import container
+from vqembed.container import Alpha, Color, Header
+from vqembed.firmware import boards
+from vqembed.panel import PIXEL_FORMATS
+from vqembed.schemes import SCHEMES
+
+HERE = Path(__file__).parent
+ROOT = HERE.parent.parent
+PIECES = ("units", "strips", "frame")
+STRICT = ["-Wall", "-Wextra", "-pedantic", "-Werror"]
+SANITIZE = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+
+OK, DONE = 0, 1
+MAGIC, VERSION, SCHEME, PLANES, TABLES, TRUNCATED, DAMAGED, CRC, READ, BUFFER, USAGE = range(-1, -12, -1)
+
+RAW_ID = 0x7E57
+RECORD = struct.Struct(">c6i")
+
+
+@dataclass(frozen=True)
+class Job:
+    file: bytes = field(repr=False)
+    format: str = "gray8"
+    pieces: str = "units"
+    dither: bool = False
+    blend: bool = False
+    crc: bool = False
+    window: tuple[int, int, int, int] | None = None
+    offsets: tuple[int, int, int] = (0, 0, 0)  # Of the file, the work area and the output.
+    gap: int = 0
+    work_shortfall: int = 0
+    output_shortfall: int = 0
+    stream_buffer: int = 0
+    read_limit: int = 1 << 30
+    fail_at: int = -1
+
+    def pack(self):
+        words = [
+            *(len(self.file), list(PIXEL_FORMATS).index(self.format), PIECES.index(self.pieces)),
+            *(self.dither, self.blend, self.crc, self.window is not None, *(self.window or (0,) * 4)),
+            *(*self.offsets, self.gap, self.work_shortfall, self.output_shortfall),
+            *(self.stream_buffer, self.read_limit, self.fail_at),
+        ]
+        return struct.pack(f">{len(words)}i", *words) + self.file
+
+
+@dataclass(frozen=True)
+class Piece:
+    x: int
+    y: int
+    width: int
+    height: int
+    stride: int
+    data: bytes = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Result:
+    pieces: list[Piece]
+    status: int
+    work_size: int
+    output_size: int
+    calls: int
+    bytes_read: int
+    most_read_in_a_call: int
+
+
+class Driver:
+    """The decoder with every scheme, compiled once. Each batch of jobs is linked to it and run."""
+
+    def __init__(self, target, folder, flags, optimize="speed"):
+        self.target, self.folder, self.flags = target, folder, flags
+        sources = export_everything(folder / "export", optimize)
+        options = ["-std=c99", *STRICT, *flags, f"-I{folder / 'export'}"]
+        objects = boards.compile_sources(target, [HERE / "driver.c", HERE / "job.c", *sources], folder, options)
+        self.objects = [*objects, *(flag for flag in flags if "sanitize" in flag)]
+
+    def run(self, jobs):
+        (self.folder / "jobs.bin").write_bytes(b"".join(job.pack() for job in jobs) + b"\xff" * 4)
+        listing = self.folder / "jobs.s"
+        listing.write_text('.section .rodata\n.global jobs\njobs: .incbin "jobs.bin"\n')
+        program = boards.link(self.target, [*self.objects, listing, "-Wl,-z,noexecstack"], self.folder)
+        results = list(_parse(boards.run(self.target, program).output))
+        assert len(results) == len(jobs)
+        return results
+
+    def check(self, cases):
+        """Run (job, pixels) pairs, each of which must give its pixels."""
+        results = self.run([job for job, _ in cases])
+        for (job, pixels), result in zip(cases, results, strict=True):
+            assert result.status == DONE, job
+            check_pieces(job, pixels, result)
+        return results
+
+
+def _parse(output):
+    pieces, at = [], 0
+    while at < len(output):
+        tag, *words = RECORD.unpack_from(output, at)
+        at += RECORD.size
+        if tag == b"P":
+            pieces.append(Piece(*words[:5], output[at : at + words[5]]))
+            at += words[5]
+        else:
+            yield Result(pieces, *words)
+            pieces = []
+
+
+def pattern(size):
+    """What a job's buffer holds before the decoder writes."""
+    places = np.arange(size)
+    return (places * 37 + (places >> 8) + 11).astype(np.uint8)
+
+
+def check_pieces(job, pixels, result):
+    """Require that the pieces cover the window once, with the bytes that Python gives."""
+    height, width = pixels.shape[:2]
+    left, top, window_width, window_height = job.window or (0, 0, width, height)
+    expected_cover = np.zeros((height, width), int)
+    expected_cover[max(top, 0) : max(top + window_height, 0), max(left, 0) : max(left + window_width, 0)] = 1
+    cover = np.zeros_like(expected_cover)
+    for piece in result.pieces:
+        x, y = left + piece.x, top + piece.y
+        inside = np.s_[max(y, 0) : max(y + piece.height, 0), max(x, 0) : max(x + piece.width, 0)]
+        cover[inside] += 1
+        if job.pieces != "frame":
+            assert cover[inside].shape == (piece.height, piece.width), (job, piece)
+        assert piece.data == _expected_bytes(job, pixels, piece, x, y), (job, piece)
+    assert np.array_equal(cover, expected_cover), job
+
+
+def _expected_bytes(job, pixels, piece, x, y):
+    """Return the buffer of a piece whose corner is (x, y) of the picture."""
+    chosen = PIXEL_FORMATS[job.format]
+    lines, line_size = chosen.shape(piece.width, piece.height)
+    assert piece.stride == line_size + (job.gap if job.pieces == "frame" else 0)
+    buffer = pattern(lines * piece.stride).reshape(lines, -1)
+    blends = job.blend and vqembed.info(job.file).has_alpha and container.unpack(job.file)[0].alpha is Alpha.CODED
+    if job.pieces != "frame" and not blends:
+        buffer[:] = 0  # The padding of a piece of its own.
+
+    # Seen as pixels, with those of the padding.
+    full_size = (piece.width, 8 * lines) if chosen.is_paged else (8 * line_size // chosen.bits, lines)
+    shown = vqembed.from_panel(buffer[:, :line_size].tobytes(), job.format, *full_size).copy()
+    rows = range(max(y, 0), min(y + piece.height, pixels.shape[0]))
+    columns = range(max(x, 0), min(x + piece.width, pixels.shape[1]))
+    if rows and columns:
+        covered = shown[rows.start - y : rows.stop - y, columns.start - x : columns.stop - x]
+        # Starting at a multiple of 8 keeps the phase of the dither.
+        above, before = rows.start % 8, columns.start % 8
+        part = pixels[rows.start - above : rows.stop, columns.start - before : columns.stop]
+        padding = [(above, 0), (before, 0), (0, 0)][: covered.ndim]
+        under = vqembed.to_panel(np.pad(covered, padding), job.format) if blends else None
+        drawn = vqembed.to_panel(part, job.format, dither=job.dither, blend_over=under)
+        covered[:] = vqembed.from_panel(drawn, job.format, part.shape[1], part.shape[0])[above:, before:]
+    buffer[:, :line_size] = np.frombuffer(vqembed.to_panel(shown, job.format), np.uint8).reshape(lines, -1)
+    return buffer.tobytes()[: (lines - 1) * piece.stride + line_size]
+
+
+def raw_picture(width, height, color=Color.GRAY, alpha=Alpha.NONE, restart_rows=0, seed=0):
+    """Return a file of the driver's raw scheme with random samples, and its pixels."""
+    random = np.random.default_rng(seed)
+    rows, columns = -(-height // 16), -(-width // 16)
+
+    def plane(side, notable):
+        samples = random.integers(0, 256, (rows, columns, side, side))
+        return np.where(random.random(samples.shape) < 0.4, random.choice(notable, samples.shape), samples)
+
+    def whole(units):
+        repeats = 16 // units.shape[2]
+        joined = units.transpose(0, 2, 1, 3).reshape(rows * units.shape[2], -1)
+        return joined.repeat(repeats, 0).repeat(repeats, 1)[:height, :width]
+
+    planes = [plane(16, [0, 1, 254, 255])]
+    channels = [whole(planes[0])]
+    opacity = [np.full((height, width), 255)] if alpha is Alpha.OPAQUE else []
+    if alpha is Alpha.CODED:
+        kinds = random.integers(0, 4, (rows, columns, 1, 1))  # Some units are clear, and some solid.
+        planes.append(np.where(kinds < 2, 255 * kinds, plane(16, [0, 255])))
+        opacity = [whole(planes[1])]
+    if color is not Color.GRAY:
+        planes += [plane(8 if color is Color.CHROMA_420 else 16, [0, 127, 128, 129, 255]) for _ in "og"]
+        luma, co, cg = channels[0], whole(planes[-2]) - 128, whole(planes[-1]) - 128
+        channels = [luma + co - cg, luma + cg, luma - co - cg]
+    pixels = np.dstack(channels + opacity).clip(0, 255).astype(np.uint8)
+
+    unit_rows = np.concatenate([units.reshape(rows, columns, -1) for units in planes], axis=2).astype(np.uint8)
+    if restart_rows:
+        payload = join_segments(unit_rows[top : top + restart_rows].tobytes() for top in range(0, rows, restart_rows))
+    else:
+        payload = unit_rows.tobytes()
+    file = container.pack(Header("msvq", width, height, RAW_ID, restart_rows, color, alpha), payload)
+    return file, pixels[..., 0] if pixels.shape[2] == 1 else pixels
+
+
+def join_segments(segments):
+    return b"".join(struct.pack(">I", len(segment)) + segment for segment in segments)
+
+
+def photo(width, height, channels=1):
+    """Return a corner of a sample photo. Alpha, if any, is clear on the left, then partial, then solid."""
+    rgb = _astronaut()[90 : 90 + height, 150 : 150 + width]
+    ramp = np.broadcast_to((np.arange(width) * 24 - 400).clip(0, 255).astype(np.uint8), (height, width))
+    color = rgb if channels >= 3 else rgb[..., 1]
+    return np.dstack([color, ramp]) if channels in (2, 4) else color
+
+
+@functools.cache
+def _astronaut():
+    return vqembed.read_image(ROOT / "samples/astronaut.png")
+
+
+def variants():
+    """Return, by name, the channels and the arguments of `encode` that reach each piece of C code."""
+    found = {}
+    for scheme in SCHEMES.values():
+        found[scheme.name] = (1, {"scheme": scheme.name})
+        for option in scheme.options:
+            if scheme.gray_only and option.name != "init":
+                values = (not option.default,) if option.type is bool else option.choices
+                for value in values:
+                    if value != option.default:
+                        found[f"{scheme.name}-{option.name}-{value}"] = (1, {"scheme": scheme.name, option.name: value})
+    if "msvq" in SCHEMES:
+        found["msvq-420"] = (3, {"chroma": "420"})
+        found["msvq-444-alpha"] = (4, {"chroma": "444", "quality": 95})
+        found["msvq-alpha-restarts"] = (2, {"restart_rows": 1})
+        found["msvq-420-alpha-restarts"] = (4, {"chroma": "420", "restart_rows": 2, "quality": 30})
+    return found
+
+
+@functools.cache
+def encoded(variant, width, height):
+    """Return a real file and its pixels."""
+    channels, options = variants()[variant]
+    file = vqembed.encode(photo(width, height, channels), **options)
+    return file, vqembed.decode(file)
+
+
+def export_everything(folder, optimize):
+    """Export the tables and code for every variant, and return the C files."""
+    files = {name: encoded(name, 21, 18)[0] for name in variants()}
+    exported = vqembed.firmware.export(files, folder, optimize=optimize, tables_only=True, keep_all=True)
+    return [folder / name for name in exported.files if name.endswith(".c")]
+
+
+def find_target(name, require_tools):
+    target = boards.TARGETS[name]
+    require_tools(target.compiler[0], *target.emulator[:1])
+    return target

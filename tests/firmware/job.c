@@ -1,0 +1,162 @@
+#include "job.h"
+
+#define REQUIRE(condition) ((condition) ? (void)0 : __builtin_trap())
+
+/* In the order of vqembed.panel.PIXEL_FORMATS. */
+#define EACH_FORMAT(use)                                                                                   \
+    use(vqe_gray8), use(vqe_rgb565), use(vqe_rgb565_be), use(vqe_bgr565), use(vqe_bgr565_be), use(vqe_rgb888), \
+        use(vqe_bgr888), use(vqe_argb8888), use(vqe_gray4), use(vqe_gray4_lsb), use(vqe_gray2),            \
+        use(vqe_gray2_lsb), use(vqe_gray1), use(vqe_gray1_lsb), use(vqe_ssd1306)
+#define ADDRESS(format) &format
+#define RECTANGLE_SIZE(format) VQE_SIZE(format, width, height)
+
+static const vqe_format *const formats[FORMAT_COUNT] = {EACH_FORMAT(ADDRESS)};
+
+typedef struct {
+    const job *job;
+    const uint8_t *file;
+    size_t size, at;
+} source;
+
+static size_t rectangle_size(int32_t format, int32_t width, int32_t height)
+{
+    const size_t sizes[FORMAT_COUNT] = {EACH_FORMAT(RECTANGLE_SIZE)};
+    return sizes[format];
+}
+
+static int32_t read_source(void *context, uint8_t *buffer, size_t size)
+{
+    source *from = (source *)context;
+    size_t count = 0;
+    REQUIRE(size > 0);
+    if (from->at == (size_t)from->job->fail_at)
+        return -1;
+    while (count < size && count < (size_t)from->job->read_limit && from->at < from->size &&
+           from->at != (size_t)from->job->fail_at)
+        buffer[count++] = from->file[from->at++];
+    return (int32_t)count;
+}
+
+/* As `pattern` in harness.py. */
+static void fill_with_pattern(uint8_t *bytes, size_t size)
+{
+    while (size--)
+        bytes[size] = (uint8_t)(size * 37 + (size >> 8) + 11);
+}
+
+static void set_options(const job *job, vqe_decoder *decoder)
+{
+    if (job->has_window)
+        vqe_set_window(decoder, job->x, job->y, job->width, job->height);
+    /* Either order must work. */
+    if (job->blend && job->format % 2)
+        vqe_enable_blend(decoder);
+    if (job->dither)
+        vqe_enable_dither(decoder);
+    if (job->blend && job->format % 2 == 0)
+        vqe_enable_blend(decoder);
+    if (job->crc && job->stream_buffer)
+        vqe_enable_stream_crc(decoder);
+}
+
+/* Describe the smallest frame that holds the window, and return its size. */
+static size_t plan_frame(const job *job, const vqe_decoder *decoder, vqe_piece *frame)
+{
+    size_t line;
+    frame->x = frame->y = 0;
+    frame->width = job->has_window ? job->width : decoder->info.width;
+    frame->height = job->has_window ? job->height : decoder->info.height;
+    line = rectangle_size(job->format, frame->width, 1);
+    frame->stride = line + (size_t)job->gap;
+    frame->size = rectangle_size(job->format, frame->width, frame->height);
+    if (frame->size)
+        frame->size += (rectangle_size(job->format, 1, frame->height) / rectangle_size(job->format, 1, 1) - 1) *
+                       (size_t)job->gap;
+    return frame->size;
+}
+
+static vqe_status next(const job *job, vqe_decoder *decoder, uint8_t *output, size_t size, size_t stride,
+                       vqe_piece *piece)
+{
+    if (job->pieces == BY_FRAME)
+        return vqe_next_rows(decoder, output, size, stride, piece);
+    return (job->pieces == BY_UNITS ? vqe_next_unit : vqe_next_strip)(decoder, output, size, piece);
+}
+
+static void pull_pieces(const job *job, vqe_decoder *decoder, const source *from, job_result *result)
+{
+    vqe_piece frame = {0, 0, 0, 0, 0, 0}, piece;
+    size_t needed = job->pieces == BY_UNITS    ? vqe_unit_size(decoder)
+                    : job->pieces == BY_STRIPS ? vqe_strip_size(decoder)
+                    : vqe_work_size(decoder)   ? plan_frame(job, decoder, &frame)
+                                               : 0;
+    size_t size = needed - (needed ? (size_t)job->output_shortfall : 0);
+    uint8_t *memory = (uint8_t *)job_allocate((size_t)job->output_offset + size);
+    uint8_t *output = memory + job->output_offset;
+    vqe_status status;
+
+    fill_with_pattern(output, size);
+    do {
+        size_t before = from->at;
+        status = next(job, decoder, output, size, frame.stride, &piece);
+        result->calls++;
+        if (from->at - before > (size_t)result->most_read_in_a_call)
+            result->most_read_in_a_call = (int32_t)(from->at - before);
+        if (status != VQE_OK || piece.width == 0) {
+            REQUIRE(piece.width == 0 && piece.height == 0 && piece.size == 0);
+        } else if (job->pieces == BY_FRAME) {
+            REQUIRE(piece.x + piece.width <= frame.width && piece.y + piece.height <= frame.height);
+        } else {
+            job_report_piece(&piece, output);
+            fill_with_pattern(output, piece.size); /* The decoder must not need the piece again. */
+        }
+    } while (status == VQE_OK);
+    REQUIRE(next(job, decoder, output, size, frame.stride, &piece) == status);
+    if (frame.size && status == VQE_DONE && size == needed)
+        job_report_piece(&frame, output);
+
+    result->status = status;
+    result->output_size = (int32_t)needed;
+    job_free(memory);
+}
+
+static void decode(const job *job, const vqe_tables *tables, source *from, job_result *result)
+{
+    vqe_decoder decoder;
+    vqe_stream stream;
+    uint8_t *buffer = (uint8_t *)job_allocate((size_t)job->stream_buffer), *work;
+    size_t size;
+
+    if (job->stream_buffer)
+        vqe_open_stream(&decoder, tables, &stream, read_source, from, buffer, (size_t)job->stream_buffer);
+    else
+        vqe_open(&decoder, tables, from->file, from->size);
+    size = vqe_work_size(&decoder);
+    result->work_size = (int32_t)size;
+    size -= size ? (size_t)job->work_shortfall : 0;
+    work = (uint8_t *)job_allocate((size_t)job->work_offset + size);
+    fill_with_pattern(work, (size_t)job->work_offset + size);
+    vqe_start(&decoder, formats[job->format], work + job->work_offset, size);
+    set_options(job, &decoder);
+    pull_pieces(job, &decoder, from, result);
+    job_free(work);
+    job_free(buffer);
+}
+
+void run_job(const job *job, const vqe_tables *tables, const uint8_t *file, size_t size, job_result *result)
+{
+    uint8_t *copy = (uint8_t *)job_allocate((size_t)job->file_offset + size);
+    source from = {job, copy + job->file_offset, size, 0};
+    job_result fresh = {VQE_OK, 0, 0, 0, 0, 0};
+    size_t i;
+    for (i = 0; i < size; i++)
+        copy[(size_t)job->file_offset + i] = file[i];
+
+    *result = fresh;
+    if (job->crc && !job->stream_buffer)
+        result->status = vqe_check_crc(from.file, size);
+    if (result->status == VQE_OK)
+        decode(job, tables, &from, result);
+    result->bytes_read = (int32_t)from.at;
+    job_free(copy);
+}

@@ -1,0 +1,34 @@
+/* One use of the decoder with any choice of options, for the tests' driver and for the fuzzer. */
+#ifndef JOB_H
+#define JOB_H
+
+#include "vqe.h"
+
+enum { BY_UNITS, BY_STRIPS, BY_FRAME };
+#define FORMAT_COUNT 15
+
+/* The fields of Job in harness.py, in the same order. */
+typedef struct {
+    int32_t format, pieces, dither, blend, crc;
+    int32_t has_window, x, y, width, height;
+    int32_t file_offset, work_offset, output_offset; /* Added to aligned addresses. */
+    int32_t gap;                                     /* Between the rows of a frame. */
+    int32_t work_shortfall, output_shortfall;
+    int32_t stream_buffer; /* 0 reads from memory. */
+    int32_t read_limit, fail_at;
+} job;
+
+typedef struct {
+    int32_t status, work_size, output_size;
+    int32_t calls, bytes_read, most_read_in_a_call;
+} job_result;
+
+/* The program defines these three. A frame is reported once, as a piece with a size. */
+void *job_allocate(size_t size);
+void job_free(void *memory);
+void job_report_piece(const vqe_piece *piece, const uint8_t *bytes);
+
+/* Every buffer has exactly the size that the decoder asks for. A broken promise of vqe.h is a trap. */
+void run_job(const job *job, const vqe_tables *tables, const uint8_t *file, size_t size, job_result *result);
+
+#endif
