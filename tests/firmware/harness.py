@@ -82,7 +82,9 @@ class Driver:
         self.target, self.folder, self.flags = target, folder, flags
         sources = export_everything(folder / "export", optimize)
         options = ["-std=c99", *STRICT, *flags, f"-I{folder / 'export'}"]
-        objects = boards.compile_sources(target, [HERE / "driver.c", HERE / "job.c", *sources], folder, options)
+        objects = boards.compile_sources(
+            target, [HERE / "driver.c", HERE / "job.c", *sources], folder, options
+        )
         self.objects = [*objects, *(flag for flag in flags if "sanitize" in flag)]
 
     def run(self, jobs):
@@ -145,7 +147,9 @@ def _expected_bytes(job, pixels, piece, x, y):
     lines, line_size = chosen.shape(piece.width, piece.height)
     assert piece.stride == line_size + (job.gap if job.pieces == "frame" else 0)
     buffer = pattern(lines * piece.stride).reshape(lines, -1)
-    blends = job.blend and vqembed.info(job.file).has_alpha and container.unpack(job.file)[0].alpha is Alpha.CODED
+    blends = (
+        job.blend and vqembed.info(job.file).has_alpha and container.unpack(job.file)[0].alpha is Alpha.CODED
+    )
     if job.pieces != "frame" and not blends:
         buffer[:] = 0  # The padding of a piece of its own.
 
@@ -194,9 +198,13 @@ def raw_picture(width, height, color=Color.GRAY, alpha=Alpha.NONE, restart_rows=
         channels = [luma + co - cg, luma + cg, luma - co - cg]
     pixels = np.dstack(channels + opacity).clip(0, 255).astype(np.uint8)
 
-    unit_rows = np.concatenate([units.reshape(rows, columns, -1) for units in planes], axis=2).astype(np.uint8)
+    unit_rows = np.concatenate([units.reshape(rows, columns, -1) for units in planes], axis=2).astype(
+        np.uint8
+    )
     if restart_rows:
-        payload = join_segments(unit_rows[top : top + restart_rows].tobytes() for top in range(0, rows, restart_rows))
+        payload = join_segments(
+            unit_rows[top : top + restart_rows].tobytes() for top in range(0, rows, restart_rows)
+        )
     else:
         payload = unit_rows.tobytes()
     file = container.pack(Header("msvq", width, height, RAW_ID, restart_rows, color, alpha), payload)
@@ -230,7 +238,10 @@ def variants():
                 values = (not option.default,) if option.type is bool else option.choices
                 for value in values:
                     if value != option.default:
-                        found[f"{scheme.name}-{option.name}-{value}"] = (1, {"scheme": scheme.name, option.name: value})
+                        found[f"{scheme.name}-{option.name}-{value}"] = (
+                            1,
+                            {"scheme": scheme.name, option.name: value},
+                        )
     if "msvq" in SCHEMES:
         found["msvq-420"] = (3, {"chroma": "420"})
         found["msvq-444-alpha"] = (4, {"chroma": "444", "quality": 95})

@@ -1,0 +1,17 @@
+/* What spi_panel.c needs of a driver for a panel such as the ILI9341 or ST7789. */
+#ifndef PANEL_H
+#define PANEL_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define PANEL_WIDTH 320
+#define PANEL_HEIGHT 240
+
+/* Set the panel's address window, and start sending RGB565 to it by DMA. */
+void panel_start_transfer(int x, int y, int width, int height, const uint8_t *pixels, size_t size);
+
+/* Return when no transfer is running. */
+void panel_wait(void);
+
+#endif
