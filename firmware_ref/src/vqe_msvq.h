@@ -10,14 +10,13 @@ extern "C" {
 
 /* A Huffman code is a string of bytes. Words of up to VQE_MSVQ_QUICK_BITS are looked up:
  *
- *   128 bytes   for each value of the next 7 bits, where in this string the word's length stands
- *   1 byte      0, which stands for all longer words
- *   66 bytes    each symbol's length
+ *   128 bytes   for each value of the next 7 bits, 128 plus the symbol; or n if the word is longer
+ *   n bytes     each symbol's length
  *
  * The longer words, which under VQE_SMALL are all of them, are counted through:
  *
  *   1 byte      how many values of the quick bits the short words take up
- *   n bytes     how many words there are of each longer length, up to 12
+ *   m bytes     how many words there are of each longer length, up to 12
  *   the rest    their symbols, in order of their words
  */
 #define VQE_MSVQ_QUICK_BITS (VQE_SMALL ? 0 : 7)
@@ -27,8 +26,7 @@ typedef struct {
     const uint8_t *block_codes[15]; /* By the neighbours' activity. */
     const uint8_t *stage_codes[4];  /* First and last, first, last, neither. */
     const uint8_t *offset_code;
-    const uint8_t *shapes; /* Word-aligned, each value plus 64. */
-    uint32_t shape_count;
+    const uint8_t *shapes, *shapes_end; /* Word-aligned, each value plus 64. */
 } vqe_msvq_size_tables;
 
 typedef struct {

@@ -11,80 +11,127 @@ enum { MEAN, VERTICAL, HORIZONTAL, PLANAR };
 enum { SPLIT_OR_RAW, FLAT, PREDICTED };
 enum { HAS_OFFSET = 4, MANY_SHAPES = 7, MAX_SHAPES = 14 };
 
-enum { UNIT = 16, SMALLEST = 2, LOAD_LIMIT = 1750, SHAPE_BIAS = 64, MAX_CODE_LENGTH = 12 };
+enum { UNIT = 16, SMALLEST = 2, LOAD_LIMIT = 1750, SHAPE_BIAS = 64, MAX_CODE_LENGTH = 12, LENGTHS_AT = 128 };
 
-/* The layout of a code, as vqe_msvq.h gives it. */
-enum { LENGTHS_AT = 129, LONG_WORDS_AT = VQE_SMALL ? 0 : LENGTHS_AT + 66 };
+#define TOP_BIT 0x80000000u
+
+/* The decoding of one unit. */
+typedef struct {
+    /* The loaded bits, the next one highest, and then a single 1 to mark their end. That takes the place of
+     * a count, which saves a register and an instruction at every read. */
+    uint32_t window;
+    vqe_input *input;
+    const vqe_msvq_size_tables *by_depth;
+    uint32_t step; /* Of the current plane. */
+    int status;
+} unit_decoding;
 
 typedef struct {
+    int32_t amplitude;
     const vqe_word *shape;
-    uint32_t amplitude; /* Signed, but kept unsigned so that sums of lanes may wrap. */
 } stage;
 
-/* The decoding of one plane of one unit. A position `at` is y * UNIT + x within the unit. */
+/* What a block adds to its prediction. */
 typedef struct {
-    uint8_t activity_left[4];
-    uint8_t activity_above[4];
-    uint32_t step;
-    uint8_t *above;  /* For each column, its lowest pixel so far. */
-    uint8_t *pixels; /* Column 15 still holds the previous unit's pixels, which serve as column -1. */
-    vqe_input *input;
-    const vqe_msvq_tables *tables;
-    int status;
-    /* The current block. */
-    int32_t base; /* What every pixel gets, in 1/32 level: rounding, the offset, and minus the shapes' bias. */
-    stage *stages_end;
+    int32_t base; /* For every pixel, in 1/32 level: rounding, the offset, and minus the shapes' bias. */
+    uint32_t count;
     stage stages[MAX_SHAPES];
-} plane_decoding;
+} residual;
 
-/* Return symbol << 8 | length for a word that the look-up does not hold. */
-static VQE_NOINLINE uint32_t find_long_word(uint32_t window, const uint8_t *code)
+VQE_ALWAYS_INLINE void open_window(unit_decoding *unit)
 {
-    const uint8_t *count = code + LONG_WORDS_AT + 1;
-    const uint8_t *symbols = count + (MAX_CODE_LENGTH - VQE_MSVQ_QUICK_BITS);
-    uint32_t length = VQE_MSVQ_QUICK_BITS + 1;
-    window -= VQE_SMALL ? 0 : (uint32_t)count[-1] << 25;
+    unit->window = unit->input->bits.window | TOP_BIT >> unit->input->bits.count;
+}
+
+VQE_ALWAYS_INLINE void close_window(const unit_decoding *unit)
+{
+    /* Multiplying by a de Bruijn sequence tells which bit the mark is. */
+    static const uint8_t counts[32] = {31, 30, 3,  29, 2,  17, 7,  28, 1,  9,  11, 16, 6,  14, 27, 23,
+                                       0,  4,  18, 8,  10, 12, 15, 24, 5,  19, 13, 25, 20, 26, 21, 22};
+    uint32_t mark = unit->window & (0u - unit->window);
+    unit->input->bits.window = unit->window - mark;
+    unit->input->bits.count = counts[mark * 0x077CB531u >> 27];
+}
+
+static VQE_NOINLINE uint32_t load_pair(uint32_t window, vqe_input *input)
+{
+    const uint8_t *next = input->next;
+    uint32_t marked_pair;
+    if (VQE_RARELY(input->end - next < 2)) {
+        marked_pair = 2 * vqe_fetch_pair(input) + 1;
+    } else {
+        marked_pair = 2 * (256u * next[0] + next[1]) + 1;
+        input->next = next + 2;
+    }
+    /* The multiplication shifts the new bits up to the old mark, which goes. */
+    return (window & (window - 1)) + marked_pair * ((window & (0u - window)) >> 16);
+}
+
+/* Make sure that at least 16 bits are loaded. */
+VQE_ALWAYS_INLINE void refill(uint32_t *window, const unit_decoding *unit)
+{
+    if (VQE_RARELY(*window << 16 == 0))
+        *window = load_pair(*window, unit->input);
+}
+
+/* Read a word that the look-up does not hold from unit->window. At least 15 bits stay loaded. */
+static VQE_NOINLINE uint32_t read_long_word(unit_decoding *unit, const uint8_t *long_words)
+{
+    const uint8_t *count = long_words + 1, *symbols = count + (MAX_CODE_LENGTH - VQE_MSVQ_QUICK_BITS);
+    uint32_t rest = unit->window - ((uint32_t)*long_words << 25), shift = 31 - VQE_MSVQ_QUICK_BITS;
     /* The code is complete, so this ends at a word. */
-    while (window >> (32 - length) >= *count) {
-        window -= (uint32_t)*count << (32 - length);
+    for (; rest >> shift >= *count; shift--) {
+        rest -= (uint32_t)*count << shift;
         symbols += *count++;
-        length++;
     }
-    return (uint32_t)symbols[window >> (32 - length)] << 8 | length;
+    /* The word's last bit is taken after the refill, so that the mark never ends in the lowest bit. */
+    unit->window <<= 31 - shift;
+    refill(&unit->window, unit);
+    unit->window <<= 1;
+    return symbols[rest >> shift];
 }
 
-VQE_INLINE uint32_t read_symbol(vqe_bits *bits, vqe_input *input, const uint8_t *code)
+/* At least 9 bits stay loaded after this. */
+VQE_ALWAYS_INLINE uint32_t read_symbol(uint32_t *window, unit_decoding *unit, const uint8_t *code)
 {
-    uint32_t found;
-    vqe_refill(bits, input);
+    uint32_t symbol;
+    refill(window, unit);
 #if !VQE_SMALL
-    found = code[bits->window >> (32 - VQE_MSVQ_QUICK_BITS)];
-    if (!VQE_RARELY(code[found] == 0)) {
-        vqe_skip(bits, code[found]);
-        return found - LENGTHS_AT;
+    symbol = code[*window >> (32 - VQE_MSVQ_QUICK_BITS)];
+    if (!VQE_RARELY(symbol < LENGTHS_AT)) {
+        *window <<= code[symbol];
+        return symbol - LENGTHS_AT;
     }
+    code += LENGTHS_AT + symbol;
 #endif
-    found = find_long_word(bits->window, code);
-    vqe_skip(bits, found & 255);
-    return found >> 8;
+    unit->window = *window;
+    symbol = read_long_word(unit, code);
+    *window = unit->window;
+    return symbol;
 }
 
-/* Take a number whose length in bits is known, so that its leading 1 is not stored. */
-VQE_INLINE uint32_t take_number(vqe_bits *bits, uint32_t length)
+/* Take a number of two or more bits, whose leading 1 is not stored. */
+VQE_ALWAYS_INLINE uint32_t take_number(uint32_t *window, uint32_t length)
 {
-    uint32_t number = length;
-    if (length > 1) {
-        number = (bits->window >> 1 | 0x80000000u) >> (32 - length);
-        vqe_skip(bits, length - 1);
-    }
+    uint32_t number = (*window >> 1 | TOP_BIT) >> (32 - length);
+    *window <<= length - 1;
     return number;
 }
 
-VQE_INLINE uint32_t take_sign(vqe_bits *bits, uint32_t magnitude)
+/* Take a gain less 1, and leave its sign loaded. */
+VQE_ALWAYS_INLINE uint32_t take_gain(uint32_t *window, const unit_decoding *unit, uint32_t length)
 {
-    uint32_t negative = 0u - (bits->window >> 31);
-    vqe_skip(bits, 1);
-    return (magnitude ^ negative) - negative;
+    if (length < 2)
+        return length;
+    refill(window, unit);
+    return take_number(window, length);
+}
+
+VQE_ALWAYS_INLINE int32_t take_sign(uint32_t *window, uint32_t magnitude)
+{
+    int32_t value = *window & TOP_BIT ? -(int32_t)magnitude : (int32_t)magnitude;
+    *window <<= 1;
+    return value;
 }
 
 /* The amplitude for a gain of so many quarters. */
@@ -93,52 +140,48 @@ VQE_ALWAYS_INLINE uint32_t amplitude_of(uint32_t quarters, uint32_t step, uint32
     return (quarters * step + (256u >> depth)) >> (9 - depth);
 }
 
-/* Read what follows a predicted block's symbol, which comes here less PREDICTED. Return the number of shapes.
+/* Read what follows a predicted block's symbol, which comes here less PREDICTED.
  *
- * A block that breaks a limit sets the status and loses its shapes, so that drawing it is still safe.
+ * A block that breaks a limit sets the status and loses its stages, so that drawing it is still safe.
  */
-VQE_INLINE uint32_t read_stages(plane_decoding *plane, vqe_bits *bits, uint32_t symbol, uint32_t depth)
+VQE_ALWAYS_INLINE void read_residual(unit_decoding *unit, uint32_t window, uint32_t symbol, uint32_t depth,
+                                     residual *out)
 {
-    const vqe_msvq_size_tables *tables = &plane->tables->by_depth[depth];
-    uint32_t count = symbol >> 3, load = 0;
-    plane->base = 16;
-    plane->stages_end = plane->stages;
+    const vqe_msvq_size_tables *tables = &unit->by_depth[depth];
+    uint32_t count = depth ? symbol >> 3 : 0, load = 0, shape = 0, i;
+    int32_t base = 16;
 
     if (VQE_RARELY(count == MANY_SHAPES)) {
-        vqe_refill(bits, plane->input);
-        count += vqe_take(bits, 3);
+        count += window >> 29;
+        window <<= 3;
     }
     if (symbol & HAS_OFFSET) {
-        uint32_t length = read_symbol(bits, plane->input, tables->offset_code);
-        vqe_refill(bits, plane->input);
-        load = amplitude_of(4 * take_number(bits, length) + 4, plane->step, depth);
-        plane->base = 16 + 16 * (int32_t)take_sign(bits, load);
+        uint32_t length = read_symbol(&window, unit, tables->offset_code);
+        load = amplitude_of(4 * take_gain(&window, unit, length) + 4, unit->step, depth);
+        base += 16 * take_sign(&window, load);
     }
-    if (count) {
-        const uint8_t *const *codes = tables->stage_codes;
-        stage *next = plane->stages, *last = next + count - 1;
-        uint32_t shapes_passed = 0, sum = 0;
-        do {
-            uint32_t lengths = read_symbol(bits, plane->input, codes[next != last]), amplitude;
-            codes = tables->stage_codes + 2;
-            vqe_refill(bits, plane->input);
-            shapes_passed += take_number(bits, lengths >> 3);
-            if (VQE_RARELY(shapes_passed >= tables->shape_count))
-                goto damaged;
-            next->shape = (const vqe_word *)(const void *)(tables->shapes + (shapes_passed++ << (8 - 2 * depth)));
-            amplitude = amplitude_of(4 * take_number(bits, lengths & 7) + 5, plane->step, depth);
-            load += 4 * amplitude;
-            sum += next->amplitude = take_sign(bits, amplitude);
-        } while (next++ != last);
-        plane->stages_end = next;
-        plane->base -= SHAPE_BIAS * (int32_t)sum;
+    for (i = 0; i < count; i++) {
+        uint32_t lengths = read_symbol(&window, unit, tables->stage_codes[2 * (i > 0) + (i + 1 < count)]);
+        uint32_t gap = lengths < 16 ? lengths >> 3 : take_number(&window, lengths >> 3);
+        uint32_t magnitude = amplitude_of(4 * take_gain(&window, unit, lengths & 7) + 5, unit->step, depth);
+        uint32_t start = (shape + gap) << (8 - 2 * depth);
+        shape += gap + 1;
+        load += 4 * magnitude;
+        if (VQE_RARELY(start >= (uint32_t)(tables->shapes_end - tables->shapes))) {
+            load = LOAD_LIMIT + 1;
+            break;
+        }
+        out->stages[i].shape = (const vqe_word *)(const void *)(tables->shapes + start);
+        out->stages[i].amplitude = take_sign(&window, magnitude);
+        base -= SHAPE_BIAS * out->stages[i].amplitude;
     }
-    if (!VQE_RARELY(load > LOAD_LIMIT))
-        return count;
-damaged:
-    plane->status = VQE_ERROR_DAMAGED;
-    plane->stages_end = plane->stages;
-    return 0;
+    unit->window = window;
+    out->base = base;
+    out->count = count;
+    if (VQE_RARELY(load > LOAD_LIMIT)) {
+        unit->status = VQE_ERROR_DAMAGED;
+        out->count = 0;
+    }
 }
 
 #endif

@@ -13,8 +13,6 @@ from ..ctext import c_array, c_struct
 from .decoder import Config, Decoder
 
 _QUICK_BITS = 7
-_LONG_WORD = 1 << _QUICK_BITS  # Where the length 0 stands. The symbols' lengths follow it.
-_MOST_SYMBOLS = max(symbols for _, symbols in CODES.values())
 _STATE_BYTES = 8
 
 
@@ -41,9 +39,9 @@ def describe(header: Header, codebook: Codebook, config: Config) -> Decoder:
         block_codes = [(codes["unit_codes"] + codes["block_codes"])[number].name for number in BLOCK_CODES[depth]]
         offset_code = codes["offset_codes"][depth].name
         if size not in shapes:
-            return block_codes, [None] * 4, offset_code, None, 0
+            return block_codes, [None] * 4, offset_code, None, None
         stage_codes = [code.name for code in codes["stage_codes"][4 * (depth - 1) : 4 * depth]]
-        return block_codes, stage_codes, offset_code, shapes[size].name, len(codebook.arrays[f"shapes_{size}"])
+        return block_codes, stage_codes, offset_code, shapes[size].name, f"{shapes[size].name} + {shapes[size].size}"
 
     tables = c_struct("vqe_msvq_tables", f"{prefix}_tables", [size_tables(depth) for depth in range(3)])
     definitions = (*shapes.values(), *(code for kind in codes.values() for code in kind), tables)
@@ -59,8 +57,8 @@ def _code_bytes(lengths: NDArray[np.uint8], small: bool) -> NDArray[np.uint8]:
     long_symbols = huffman.symbols_by_word(lengths)[len(lengths) - counts.sum() :]
     parts = [[np.count_nonzero(entries)], counts, long_symbols]
     if not small:
-        lookup = np.where(entries, _LONG_WORD + 1 + (entries >> huffman.LENGTH_BITS), _LONG_WORD)
-        parts = [lookup, [0], np.pad(lengths, (0, _MOST_SYMBOLS - len(lengths))), *parts]
+        lookup = np.where(entries, len(entries) + (entries >> huffman.LENGTH_BITS), len(lengths))
+        parts = [lookup, lengths, *parts]
     return np.concatenate(parts).astype(np.uint8)
 
 

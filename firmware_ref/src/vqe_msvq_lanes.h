@@ -1,0 +1,156 @@
+/* msvq: arithmetic on several pixels at once. Only vqe_msvq.c includes this.
+ *
+ * A word of four pixels is worked on as two words, `even` and `odd`, each with two 16-bit lanes in 1/32
+ * level. One multiplication then serves two pixels. A negative lane borrows from the one above it, but the
+ * sums are exact all the same, and the format's load limit lets clamp_lanes take them apart.
+ */
+#ifndef VQE_MSVQ_LANES_H
+#define VQE_MSVQ_LANES_H
+
+#include "vqe_msvq_read.h"
+
+#if defined(__ARM_FEATURE_SIMD32)
+#include <arm_acle.h>
+#endif
+
+#define LOW_BYTES 0x00FF00FFu
+#define BOTH_LANES 0x00010001u
+#define EACH_BYTE 0x01010101u
+#define OUT_OF_RANGE 0xE000E000u /* Below 0, or 256 levels and more. */
+
+#if VQE_SMALL
+#define UNROLLED
+#elif defined(__clang__)
+#define UNROLLED _Pragma("unroll")
+#elif defined(__GNUC__) && __GNUC__ >= 8
+#define UNROLLED _Pragma("GCC unroll 16")
+#else
+#define UNROLLED
+#endif
+
+/* A block's pixels and their neighbours. Rows, and the pixels of `left`, are UNIT bytes apart.
+ *
+ * At a unit's left edge, `left` is the unit's own last column, which still holds the previous unit's pixels.
+ * So drawing must read each of those before it writes the last word of that row.
+ */
+typedef struct {
+    uint8_t *out;
+    const uint8_t *above, *left;
+} area;
+
+VQE_ALWAYS_INLINE vqe_word *words_at(uint8_t *pixels)
+{
+    return (vqe_word *)(void *)pixels;
+}
+
+VQE_ALWAYS_INLINE uint32_t word_at(const uint8_t *pixels)
+{
+    return *(const vqe_word *)(const void *)pixels;
+}
+
+VQE_ALWAYS_INLINE void add_stage(const stage *added, uint32_t word, uint32_t *even, uint32_t *odd)
+{
+    uint32_t four = added->shape[word], amplitude = (uint32_t)added->amplitude;
+    *even += (four & LOW_BYTES) * amplitude;
+    *odd += (four >> 8 & LOW_BYTES) * amplitude;
+}
+
+VQE_ALWAYS_INLINE int needs_clamping(uint32_t even, uint32_t odd)
+{
+    return VQE_RARELY((even | odd) & OUT_OF_RANGE);
+}
+
+VQE_ALWAYS_INLINE uint32_t clamp_lanes(uint32_t lanes)
+{
+    /* With this added, both lanes are positive and neither borrows. Levels 0 to 255 are 0x7000 to 0x8FFF. */
+    lanes += 0x70007000u;
+#if defined(__ARM_FEATURE_SIMD32)
+    return __uqsub16(__uqadd16(lanes, 0x70007000u), OUT_OF_RANGE);
+#else
+    {
+        uint32_t low = lanes & 0xFFFF, high = lanes >> 16;
+        low = low < 0x7000 ? 0x7000 : low > 0x8FFF ? 0x8FFF : low;
+        high = high < 0x7000 ? 0x7000 : high > 0x8FFF ? 0x8FFF : high;
+        return (high << 16 | low) - 0x70007000u;
+    }
+#endif
+}
+
+/* Four pixels from lanes that are in range. */
+VQE_ALWAYS_INLINE uint32_t pack(uint32_t even, uint32_t odd)
+{
+    return (even >> 5 & LOW_BYTES) | (odd << 3 & ~LOW_BYTES);
+}
+
+/* Four pixels from any lanes. */
+static VQE_NOINLINE uint32_t clamp_and_pack(uint32_t even, uint32_t odd)
+{
+    return pack(clamp_lanes(even), clamp_lanes(odd));
+}
+
+/* In 1/32 level. */
+VQE_ALWAYS_INLINE uint32_t mean_prediction(const area *at, uint32_t size)
+{
+    const uint8_t *above = at->above, *left = at->left;
+    uint32_t middle = size / 2 - 1, last = size - 1;
+    return 8u * (uint32_t)(above[middle] + above[last] + left[middle * UNIT] + left[last * UNIT]);
+}
+
+/* Every predictor has one form: row y of two columns is start + (y + 1) * slope + left[y] * left_weight. */
+typedef struct {
+    uint32_t start, slope, left_weight;
+} ramp;
+
+/* The planar ramp of two columns, given the pixels above them and their numbers, counted from 1. */
+VQE_ALWAYS_INLINE ramp planar_ramp(const area *at, uint32_t above, uint32_t columns, uint32_t depth)
+{
+    uint32_t last = ((uint32_t)UNIT >> depth) - 1, right = at->above[last], below = at->left[last * UNIT];
+    ramp lanes;
+    lanes.start = 16 * above + (right * columns << depth);
+    lanes.slope = (below * BOTH_LANES - above) << depth;
+    lanes.left_weight = 16 * BOTH_LANES - (columns << depth);
+    return lanes;
+}
+
+VQE_ALWAYS_INLINE uint32_t next_row(ramp *lanes, uint32_t left)
+{
+    lanes->start += lanes->slope;
+    return lanes->start + left * lanes->left_weight;
+}
+
+/* The numbers 1 to 4 in the places of a word's four pixels. */
+VQE_ALWAYS_INLINE uint32_t first_columns(void)
+{
+    return vqe_is_little_endian() ? 0x04030201u : 0x01020304u;
+}
+
+/* Draw any predicted block, in the least code. */
+static VQE_NOINLINE void draw_any(const area *at, uint32_t predictor, const residual *added, uint32_t depth)
+{
+    uint32_t size = (uint32_t)UNIT >> depth, columns = first_columns(), x, y, half;
+    uint32_t base = (uint32_t)added->base + (predictor == MEAN ? mean_prediction(at, size) : 0);
+
+    for (x = 0; x < size; x += 4, columns += 4 * EACH_BYTE) {
+        ramp ramps[2];
+        for (half = 0; half < 2; half++) {
+            uint32_t above = word_at(at->above + x) >> 8 * half & LOW_BYTES;
+            ramp *lanes = &ramps[half];
+            *lanes = planar_ramp(at, above, columns >> 8 * half & LOW_BYTES, depth);
+            if (predictor != PLANAR) {
+                lanes->start = predictor == VERTICAL ? 32 * above : 0;
+                lanes->slope = 0;
+                lanes->left_weight = predictor == HORIZONTAL ? 32 * BOTH_LANES : 0;
+            }
+            lanes->start += base * BOTH_LANES;
+        }
+        for (y = 0; y < size; y++) {
+            uint32_t even = next_row(&ramps[0], at->left[y * UNIT]), odd = next_row(&ramps[1], at->left[y * UNIT]);
+            const stage *next;
+            for (next = added->stages; next != added->stages + added->count; next++)
+                add_stage(next, (y * size + x) / 4, &even, &odd);
+            *words_at(at->out + y * UNIT + x) = needs_clamping(even, odd) ? clamp_and_pack(even, odd) : pack(even, odd);
+        }
+    }
+}
+
+#endif
