@@ -28,21 +28,21 @@ cdef extern from "search_kernels.h" nogil:
         int32_t base_keys[8]
 
     ctypedef struct Rest:
-        uint16_t vector
-        uint8_t low, high
+        uint16_t vector, start, count
 
     bint use_avx2()
     void measure_portable(const int16_t*, int, int32_t*, int32_t*)
     void measure_avx2(const int16_t*, int, int32_t*, int32_t*)
     void compare_first_portable(const Group*, bint, const int16_t*, const uint8_t*, int, int32_t*)
     void compare_first_avx2(const Group*, bint, const int16_t*, const uint8_t*, int, int32_t*)
-    void compare_rest_portable(const Group*, bint, const int16_t*, const uint8_t*, const Rest*, int, int32_t*)
-    void compare_rest_avx2(const Group*, bint, const int16_t*, const uint8_t*, const Rest*, int, int32_t*)
+    void compare_rest_portable(const Group**, bint, const int16_t*, const Rest*, int, int32_t*)
+    void compare_rest_avx2(const Group**, bint, const int16_t*, const Rest*, int, int32_t*)
 
 
 cdef enum:
     MAX_CODEWORDS = 1024
-    BATCH = 1024
+    MAX_GROUPS = MAX_CODEWORDS // 8
+    BATCH = 512
     LISTS = 12
     MAX_SUM = 16 * 255
     SUMS = 2 * MAX_SUM + 1
@@ -70,11 +70,13 @@ cdef class Search:
 
     cdef object storage
     cdef Group* groups  # In order of their sums.
-    # By sum + MAX_SUM: where the search starts, the first group that reaches it, and the first beyond it.
-    cdef uint8_t firsts[SUMS]
-    cdef uint8_t lows[SUMS]
-    cdef uint8_t highs[SUMS]
-    cdef int size
+    cdef const Group* others[MAX_GROUPS * MAX_GROUPS]  # For each start, a row of all groups but the first.
+    cdef uint8_t firsts[SUMS]  # By sum + MAX_SUM: where the search starts.
+    # By sum + MAX_SUM + SUMS, so that any reach fits on both sides: where in a row of `others` the groups
+    # that reach up to this sum start, and where those that reach down to it end.
+    cdef uint8_t starts[3 * SUMS]
+    cdef uint8_t ends[3 * SUMS]
+    cdef int size, group_count
     cdef bint l1, avx2
 
     def __init__(self, codewords, *, l1=False):
@@ -91,6 +93,7 @@ cdef class Search:
         for place in range(count * GROUP):
             index = order[min(place, self.size - 1)]  # The last codeword repeats to fill the groups.
             sums[place] = self.put(&self.groups[place // GROUP], place % GROUP, index, &values[index, 0])
+        self.group_count = count
         self.tabulate(sums, count)
 
     cdef int32_t put(self, Group* group, int lane, int index, const int16_t* codeword) noexcept:
@@ -104,7 +107,7 @@ cdef class Search:
         return total
 
     cdef void tabulate(self, const int32_t* sums, int count) noexcept:
-        cdef int first = 0, low = 0, high = 0, total
+        cdef int first = 0, low = 0, high = 0, total, k
         for total in range(-MAX_SUM, MAX_SUM + 1):
             # Move up while the next codeword above the first groups is nearer than the top of their lowest.
             while (
@@ -117,7 +120,13 @@ cdef class Search:
             while high < count and sums[high * GROUP] <= total:
                 high += 1
             self.firsts[total + MAX_SUM] = first
-            self.lows[total + MAX_SUM], self.highs[total + MAX_SUM] = low, high
+            self.starts[total + MAX_SUM + SUMS] = min(low, first)
+            self.ends[total + MAX_SUM + SUMS] = max(high - FIRST_GROUPS, first)
+        for total in range(2 * SUMS, 3 * SUMS):
+            self.ends[total] = count - FIRST_GROUPS
+        for first in range(count):
+            for k in range(count - FIRST_GROUPS):
+                self.others[first * count + k] = &self.groups[k if k < first else k + FIRST_GROUPS]
 
     def nearest(self, const int16_t[:, ::1] vectors):
         """Return each vector's index, and its distance: L1, or squared L2."""
@@ -191,26 +200,31 @@ cdef class Search:
         for i in range(1, LISTS):
             rests, count = batch.rests[i], batch.rest_counts[i]
             if self.avx2:
-                compare_rest_avx2(self.groups, self.l1, vectors, batch.firsts, rests, count, batch.keys)
+                compare_rest_avx2(self.others, self.l1, vectors, rests, count, batch.keys)
             else:
-                compare_rest_portable(self.groups, self.l1, vectors, batch.firsts, rests, count, batch.keys)
+                compare_rest_portable(self.others, self.l1, vectors, rests, count, batch.keys)
 
     cdef void list_rests(self, Batch* batch, int count) noexcept nogil:
         """List the groups that each vector's bound leaves open."""
         cdef bint l1 = self.l1
-        cdef int best, reach, low, high, first, length, i
+        cdef const uint8_t* starts = self.starts + <int>SUMS
+        cdef const uint8_t* ends = self.ends + <int>SUMS
+        cdef Py_ssize_t stride = self.group_count, reach, total, start, length, i
+        cdef size_t best, last_list = LISTS - 1, last_reach = REACHES - 1, most = SUMS
+        cdef Rest* tails[LISTS]
         cdef Rest* rest
-        for length in range(LISTS):
-            batch.rest_counts[length] = 0
+        for i in range(LISTS):
+            tails[i] = batch.rests[i]
         for i in range(count):
-            best, first = max(distance(batch, i, l1), 0), batch.firsts[i]
-            reach = best if l1 else reaches[min(best >> REACH_SHIFT, REACHES - 1)]
-            low = min(self.lows[max(batch.sums[i] - reach, 0)], first)
-            high = max(self.highs[min(batch.sums[i] + reach, SUMS - 1)], first + FIRST_GROUPS)
-            length = min(high - low - FIRST_GROUPS, LISTS - 1)
-            rest = &batch.rests[length][batch.rest_counts[length]]
-            batch.rest_counts[length] += 1
-            rest.vector, rest.low, rest.high = i, low, high
+            best, total = <unsigned int>distance(batch, i, l1), batch.sums[i]
+            reach = min(best, most) if l1 else reaches[min(best >> REACH_SHIFT, last_reach)]
+            start = starts[total - reach]
+            length = ends[total + reach] - start
+            rest = tails[min(<size_t>length, last_list)]
+            tails[min(<size_t>length, last_list)] = rest + 1
+            rest.vector, rest.start, rest.count = i, batch.firsts[i] * stride + start, length
+        for i in range(LISTS):
+            batch.rest_counts[i] = tails[i] - &batch.rests[i][0]
 
 
 cdef inline int distance(const Batch* batch, int vector, bint l1) noexcept nogil:

@@ -27,10 +27,9 @@ typedef struct {
     int32_t base_keys[GROUP];      /* The index, and for L2 the codeword's energy. */
 } Group;
 
-/* The groups that a vector has yet to meet: from `low` up to `high`, without its first groups. */
+/* The groups that a vector has yet to meet: a run of one or more in the table `others`. */
 typedef struct {
-    uint16_t vector;
-    uint8_t low, high;
+    uint16_t vector, start, count;
 } Rest;
 
 static void measure_portable(const int16_t *vectors, int count, int32_t *sums, int32_t *energies)
@@ -65,12 +64,6 @@ static int32_t least_key_portable(const Group *group, const int16_t *vector, int
     return best;
 }
 
-/* Pass over a vector's first groups, which it has met already. */
-static inline size_t skip_first(size_t group, size_t first)
-{
-    return group + FIRST_GROUPS * (size_t)(group == first);
-}
-
 /* Set each vector's key to the least in its first groups. */
 static void compare_first_portable(const Group *groups, int l1, const int16_t *vectors, const uint8_t *firsts,
                                    int count, int32_t *keys)
@@ -82,14 +75,14 @@ static void compare_first_portable(const Group *groups, int l1, const int16_t *v
     }
 }
 
-/* Lower each listed vector's key to the least in the rest of its groups, of which there is at least one. */
-static void compare_rest_portable(const Group *groups, int l1, const int16_t *vectors, const uint8_t *firsts,
-                                  const Rest *rests, int count, int32_t *keys)
+/* Lower each listed vector's key to the least in the rest of its groups. */
+static void compare_rest_portable(const Group **others, int l1, const int16_t *vectors, const Rest *rests,
+                                  int count, int32_t *keys)
 {
     for (const Rest *rest = rests; rest < rests + count; rest++) {
         size_t i = rest->vector;
-        for (size_t group = rest->low; (group = skip_first(group, firsts[i])) < rest->high; group++)
-            keys[i] = least_key_portable(groups + group, vectors + 16 * i, l1, keys[i]);
+        for (int step = 0; step < rest->count; step++)
+            keys[i] = least_key_portable(others[rest->start + step], vectors + 16 * i, l1, keys[i]);
     }
 }
 
@@ -167,17 +160,17 @@ AVX2_INLINE void compare_first_by(const Group *groups, int l1, const int16_t *ve
     }
 }
 
-AVX2_INLINE void compare_rest_by(const Group *groups, int l1, const int16_t *vectors, const uint8_t *firsts,
-                                 const Rest *rests, int count, int32_t *keys)
+AVX2_INLINE void compare_rest_by(const Group **others, int l1, const int16_t *vectors, const Rest *rests,
+                                 int count, int32_t *keys)
 {
     for (const Rest *rest = rests; rest < rests + count; rest++) {
-        size_t i = rest->vector, group = skip_first(rest->low, firsts[i]);
+        size_t i = rest->vector;
+        const Group **group = others + rest->start, **end = group + rest->count;
         __m256i pairs[8], best = _mm256_set1_epi32(keys[i]);
         spread(vectors + 16 * i, pairs);
-        do {
-            best = _mm256_min_epi32(best, keys_avx2(groups + group, pairs, l1));
-            group = skip_first(group + 1, firsts[i]);
-        } while (group < rest->high);
+        do
+            best = _mm256_min_epi32(best, keys_avx2(*group, pairs, l1));
+        while (++group != end);
         keys[i] = least_across(best);
     }
 }
@@ -192,14 +185,13 @@ static AVX2_FUNCTION void compare_first_avx2(const Group *groups, int l1, const 
         compare_first_by(groups, 0, vectors, firsts, count, keys);
 }
 
-static AVX2_FUNCTION void compare_rest_avx2(const Group *groups, int l1, const int16_t *vectors,
-                                            const uint8_t *firsts, const Rest *rests, int count,
-                                            int32_t *keys)
+static AVX2_FUNCTION void compare_rest_avx2(const Group **others, int l1, const int16_t *vectors,
+                                            const Rest *rests, int count, int32_t *keys)
 {
     if (l1)
-        compare_rest_by(groups, 1, vectors, firsts, rests, count, keys);
+        compare_rest_by(others, 1, vectors, rests, count, keys);
     else
-        compare_rest_by(groups, 0, vectors, firsts, rests, count, keys);
+        compare_rest_by(others, 0, vectors, rests, count, keys);
 }
 
 #else
