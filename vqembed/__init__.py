@@ -1,6 +1,6 @@
 """An image codec for microcontrollers, based on vector quantization."""
 
-from . import firmware, pillow_plugin, reference
+from . import firmware, metrics, pillow_plugin, reference
 from .budget import share_budget
 from .codebook import Codebook
 from .codec import Info, decode, encode, info
@@ -20,6 +20,7 @@ __all__ = [
     "firmware",
     "from_panel",
     "info",
+    "metrics",
     "read_image",
     "reference",
     "share_budget",
