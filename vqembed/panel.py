@@ -21,6 +21,7 @@ PAGE_ROWS = 8
 
 _BAND_ROWS = 256  # Worked on at once, to bound memory. A multiple of the page and of the dither matrix.
 _DITHER = Option("dither", bool, "Use ordered dithering.")
+_WIDTH, _HEIGHT = (Option(side, int, "In pixels.", limits=(1, 1 << 31)) for side in ("width", "height"))
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,7 @@ def to_panel(
 def from_panel(data: bytes, pixel_format: str, width: int, height: int) -> Pixels:
     """Return what a display shows for a frame buffer: gray, RGB, or for argb8888 RGBA."""
     chosen = find_format(pixel_format)
+    width, height = _WIDTH.check(width), _HEIGHT.check(height)
     channels = _unpack(_lines(data, chosen, width, height), chosen, width)[:height]
     return np.ascontiguousarray(channels[..., 0] if chosen.bits <= 8 else channels)
 
@@ -161,7 +163,7 @@ def _lines(data: bytes, chosen: PixelFormat, width: int, height: int) -> Pixels:
     if not isinstance(data, bytes | bytearray | memoryview):
         raise VqeError(f"expected the bytes of a frame buffer, not {type(data).__name__}")
     data = bytes(data)
-    if min(width, height) < 1 or len(data) != chosen.size(width, height):
+    if len(data) != chosen.size(width, height):
         raise VqeError(
             f"{len(data)} bytes are not a frame buffer of {width}x{height} pixels in {chosen.name}"
         )

@@ -139,7 +139,7 @@ def _files(
     def work(item: Input) -> bytes | Pixels:
         if item.is_vqe():
             data = item.read_bytes()
-            codec.decode(data, codebook=open_picture(data, encoding.codebook)[1])
+            open_picture(data, encoding.codebook)
             if fitting != Fitting() or encoding.options:
                 reporter.notice(f"{item.name}: already encoded, so fitting and encoding flags do not apply")
             return data
@@ -176,7 +176,7 @@ def _share(
 
 
 def _blank_screen(encoding: Encoding, fitting: Fitting) -> bytes:
-    """Return a picture that needs as much memory as any of the screen's size."""
+    """Return a file whose header asks for as much memory as any picture of the screen's size."""
     width, height = fitting.resize or _DEFAULT_SCREEN
     blank = np.zeros((1, 1), np.uint8)
     header, payload = container.unpack(

@@ -79,7 +79,8 @@ def verify(
         reporter.result(f"{printable(item.name)}: {_describe(found)}", {"input": item.name, **asdict(found)})
         if not found.identical:
             reporter.failures += 1
-            print_error(f"{item.name}: {found.different_pixels:,} pixels differ on {target}")
+            count = f"{found.different_pixels:,} of {found.width * found.height:,}"
+            print_error(f"{item.name}: {count} pixels differ on {target}")
     reporter.stop_if_failed()
 
 

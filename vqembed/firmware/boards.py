@@ -32,10 +32,6 @@ _BARE_QEMU = (
 )
 
 
-class MissingToolError(VqeError):
-    """A compiler or an emulator is not installed."""
-
-
 @dataclass(frozen=True)
 class Memory:
     flash_start: int
@@ -142,7 +138,7 @@ def find_target(name: str) -> Target:
         needed[target.emulator[0]] = target.emulator_package
     missing = {tool: package for tool, package in needed.items() if not shutil.which(tool)}
     if missing:
-        raise MissingToolError(
+        raise VqeError(
             f"target {name} needs {' and '.join(missing)} on the PATH; "
             f"on Debian or Ubuntu: apt install {' '.join(missing.values())}"
         )

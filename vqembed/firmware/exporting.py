@@ -79,11 +79,9 @@ def export(
     if not os.fspath(folder):
         raise VqeError("the folder's name is empty")
     small, layout = OPTIMIZE.check(optimize) == "size", LAYOUT.check(layout)
-    named = list(pictures.items() if isinstance(pictures, Mapping) else pictures)
-    if not named:
-        raise VqeError("there are no pictures to export")
+    named = _pairs(pictures)
     given = None if codebook is None else builtin.as_codebook(codebook)
-    opened = [_open_named(label, data, given) for label, data in named]
+    opened = [_open_named(label, data, given, check_payload=not tables_only) for label, data in named]
 
     config = Config(
         small,
@@ -131,11 +129,23 @@ def open_picture(data: codec.Data, given: Codebook | None) -> tuple[Header, Code
     return header, codec.prepare_decoding(data, given)[2]
 
 
-def _open_named(label: str, data: codec.Data, given: Codebook | None) -> tuple[Header, Codebook | None]:
+def _pairs(pictures: NamedFiles) -> list[tuple[str, codec.Data]]:
+    pairs = list(pictures.items() if isinstance(pictures, Mapping) else pictures)
+    if not pairs:
+        raise VqeError("there are no pictures to export")
+    if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
+        raise VqeError("give the .vqe files by name, as in {'logo': data}")
+    return pairs
+
+
+def _open_named(label: str, data: codec.Data, given: Codebook | None, *, check_payload: bool) -> tuple[Header, Codebook | None]:
     if not isinstance(label, str):
         raise VqeError(f"a picture's name must be text, not {type(label).__name__}")
     try:
-        return open_picture(data, given)
+        header, tables = open_picture(data, given)
+        if check_payload:
+            codec.decode(data, codebook=tables)  # Better to find damage now than on the device.
+        return header, tables
     except VqeError as error:
         raise VqeError(f"{label}: {error}") from error
 

@@ -1,0 +1,93 @@
+"""Panel formats in Python, against bytes worked out by hand. test_c_decoder.py holds C equal to them."""
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from vqembed import VqeError, from_panel, to_panel
+from vqembed.panel import PIXEL_FORMATS
+
+ORANGE = np.array([[[0xF8, 0x84, 0x10, 0x40]]], np.uint8)
+RAMP = np.array([[0x00, 0x50, 0xA0, 0xF0, 0xFF]], np.uint8)
+
+
+def random_frame(name, width, height):
+    """Return random pixels that the format holds exactly."""
+    data = np.random.default_rng(0).bytes(PIXEL_FORMATS[name].size(width, height))
+    return from_panel(data, name, width, height)
+
+
+@pytest.mark.parametrize(
+    ("pixels", "name", "expected"),
+    [
+        (ORANGE, "rgb565", "22fc"),
+        (ORANGE, "rgb565-be", "fc22"),
+        (ORANGE, "bgr565", "3f14"),
+        (ORANGE, "bgr565-be", "143f"),
+        (ORANGE, "rgb888", "f88410"),
+        (ORANGE, "bgr888", "1084f8"),
+        (ORANGE, "argb8888", "1084f840"),
+        (RAMP[:, 1:2], "argb8888", "505050ff"),
+        (RAMP, "gray8", "0050a0f0ff"),
+        (RAMP, "gray4", "05aff0"),
+        (RAMP, "gray4-lsb", "50fa0f"),
+        (RAMP, "gray2", "1bc0"),
+        (RAMP, "gray2-lsb", "e403"),
+        (RAMP, "gray1", "38"),
+        (RAMP, "gray1-lsb", "1c"),
+        (RAMP.T, "gray1", "0000808080"),
+        (RAMP, "ssd1306", "0000010101"),
+        (np.hstack([RAMP, RAMP]).T, "ssd1306", "9c03"),
+    ],
+)
+def test_formats_have_their_documented_bytes(pixels, name, expected):
+    assert to_panel(pixels, name).hex() == expected
+
+
+def test_gray_is_the_luma_that_pillow_gives(astronaut):
+    assert to_panel(astronaut, "gray8") == Image.fromarray(astronaut).convert("L").tobytes()
+
+
+@pytest.mark.parametrize("name", PIXEL_FORMATS)
+def test_what_a_panel_can_show_survives_with_and_without_dither(name):
+    pixels = random_frame(name, 13, 267)
+    for dither in (False, True):
+        assert np.array_equal(from_panel(to_panel(pixels, name, dither=dither), name, 13, 267), pixels)
+
+
+@pytest.mark.parametrize("name", ["gray1", "gray2", "gray4", "rgb565"])
+def test_dither_keeps_the_mean_of_every_shade(name):
+    shades = np.arange(256, dtype=np.uint8).repeat(8)[:, np.newaxis].repeat(8, axis=1)
+    shown = from_panel(to_panel(shades, name, dither=True), name, 8, 2048)
+    assert np.abs(shown.reshape(256, -1).mean(axis=1) - np.arange(256)).max() <= 3
+
+
+@pytest.mark.parametrize("name", PIXEL_FORMATS)
+def test_clear_pixels_keep_the_background_and_solid_ones_replace_it(name):
+    under = to_panel(random_frame(name, 11, 260), name)
+    over = np.random.default_rng(1).integers(0, 256, (260, 11, 4), np.uint8)
+    over[..., 3] = 0
+    assert to_panel(over, name, dither=True, blend_over=under) == under
+    over[..., 3] = 255
+    assert to_panel(over, name, blend_over=under) == to_panel(over, name)
+
+
+def test_blending_weighs_by_alpha_and_rounds():
+    assert to_panel(ORANGE, "rgb888", blend_over=bytes([0, 255, 100])) == bytes([62, 224, 79])
+    assert to_panel(ORANGE, "argb8888", blend_over=bytes([100, 255, 0, 128])) == bytes([79, 224, 62, 160])
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: to_panel(RAMP, "rgb555"), "unknown pixel format 'rgb555'"),
+        (lambda: to_panel(RAMP, "gray1", dither="yes"), "dither must be"),
+        (lambda: to_panel(ORANGE, "rgb565", blend_over=b"abc"), "3 bytes are not a frame buffer of 1x1"),
+        (lambda: from_panel("text", "gray8", 2, 2), "expected the bytes"),
+        (lambda: from_panel(b"", "gray8", 0, 0), "width must be"),
+        (lambda: from_panel(b"ab", "gray8", 1, 2.0), "height must be"),
+    ],
+)
+def test_bad_arguments_name_their_cause(call, cause):
+    with pytest.raises(VqeError, match=cause):
+        call()

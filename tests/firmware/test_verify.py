@@ -1,0 +1,157 @@
+"""`verify`, the boards under it, and the documented bounds on flash and RAM."""
+
+import re
+import struct
+
+import harness
+import numpy as np
+import pytest
+from harness import ROOT, encoded, find_target
+
+import vqembed
+from vqembed import VqeError
+from vqembed.firmware import boards, verify, verifying
+from vqembed.panel import PIXEL_FORMATS
+
+BOUND = re.compile(r"^\| `(--.*)` \| (\S+) \| (speed|size) \| ([\d,]+) \| ([\d,]+) \|$", re.MULTILINE)
+BOUNDS = BOUND.findall((ROOT / "docs/firmware.md").read_text("utf-8"))
+
+# Two instructions a round, then a frame of 400 bytes.
+KNOWN_WORK = """
+#include "board.h"
+__attribute__((noinline)) static int deep(void) { volatile char bytes[400]; bytes[0] = 0; return bytes[0]; }
+int main(void) {
+    uint32_t left = ROUNDS, stack;
+    board_start_count();
+#ifdef __arm__
+    __asm__ volatile(".syntax unified\\n1: subs %0, #1\\nbne 1b" : "+l"(left) : : "cc");
+#else
+    __asm__ volatile("1: addi %0, %0, -1\\nbnez %0, 1b" : "+r"(left));
+#endif
+    board_report("instructions", board_stop_count());
+    board_paint_stack();
+    left = (uint32_t)deep();
+    stack = board_stack_used();
+    board_report("stack", stack);
+    return (int)left;
+}
+"""
+
+
+def run_program(target, text, folder, *flags):
+    (folder / "main.c").write_text(text)
+    objects = boards.compile_sources(target, [folder / "main.c"], folder, ["-O2", *flags])
+    return boards.run(target, boards.link(target, objects, folder))
+
+
+@pytest.mark.toolchain
+@pytest.mark.parametrize(
+    ("name", "rounds"), [("cortex-m0", 10**6), ("cortex-m4", 350 * 10**6), ("rv32", 10**6)]
+)
+def test_boards_count_known_work_even_past_the_wrap_of_their_timer(name, rounds, tmp_path, require_tools):
+    report = run_program(find_target(name, require_tools), KNOWN_WORK, tmp_path, f"-DROUNDS={rounds}").report
+    assert report["instructions"] == pytest.approx(2 * rounds, abs=150)
+    assert 400 <= report["stack"] <= 416
+
+
+@pytest.mark.toolchain
+def test_an_unaligned_load_on_the_cortex_m0_is_reported(tmp_path, require_tools):
+    program = "int words[2]; char *volatile at = (char *)words + 1; int main(void) { return *(int *)at; }"
+    with pytest.raises(VqeError, match="the processor faulted"):
+        run_program(find_target("cortex-m0", require_tools), program, tmp_path)
+
+
+@pytest.mark.toolchain
+def test_a_program_too_large_for_its_board_is_refused_by_name(tmp_path, require_tools):
+    program = "volatile char frame[20 << 20]; int main(void) { return frame[0]; }"
+    with pytest.raises(VqeError, match="too large for the emulated cortex-m4"):
+        run_program(find_target("cortex-m4", require_tools), program, tmp_path)
+
+
+@pytest.mark.toolchain
+@pytest.mark.parametrize(("flags", "pixel_format", "optimize", "flash", "ram"), BOUNDS)
+def test_flash_and_ram_stay_within_the_documented_bounds(
+    flags, pixel_format, optimize, flash, ram, command, samples, require_tools
+):
+    find_target("cortex-m0", require_tools)
+    fitting = ["--resize", "320x48", "--resize-mode", "fill"]
+    assert command("encode", samples / "astronaut.png", *fitting, *flags.split(), "-o", "a.vqe").status == 0
+    choices = ["--target", "cortex-m0", "--pixel-format", pixel_format, "--optimize", optimize]
+    (found,) = command("verify", "a.vqe", *choices, "--json").records
+    assert found["identical"]
+    assert found["table_bytes"] < found["flash_bytes"] <= int(flash.replace(",", ""))
+    assert found["work_bytes"] + found["output_bytes"] < found["ram_bytes"] <= int(ram.replace(",", ""))
+
+
+def test_the_bounds_are_found_in_the_manual():
+    assert len(BOUNDS) >= 5
+
+
+@pytest.mark.toolchain
+def test_features_that_a_program_does_not_call_are_not_linked(tmp_path, require_tools):
+    choices = verifying.Choices(PIXEL_FORMATS["gray8"], "size")
+    built = verifying.build(
+        encoded("vq", 21, 18)[0], find_target("cortex-m0", require_tools), tmp_path, None, choices
+    )
+    names = " ".join(built.footprint.symbols)
+    assert "vqe_next_unit" in names
+    assert not re.search("565|888|span|dither|blend|stream|crc|window|strip|msvq|soc", names)
+    assert built.footprint.variable_bytes == 0
+
+
+@pytest.mark.toolchain
+def test_a_wrong_pixel_fails_the_command(command, tmp_path, monkeypatch, require_tools):
+    find_target("host", require_tools)
+    codebook = vqembed.train([harness.photo(64, 64)], scheme="vq", size=16)
+    codebook.save(tmp_path / "own.vqb")
+    file = vqembed.encode(harness.photo(70, 21), scheme="vq", codebook=codebook)
+    (tmp_path / "a.vqe").write_bytes(file)
+    expected = vqembed.decode(file, codebook=codebook).copy()
+    expected[20, 69] ^= 0x80
+    monkeypatch.setattr(vqembed.codec, "decode", lambda data, codebook: expected)
+    flags = ["--codebook", "own.vqb", "--pieces", "frame", "--pixel-format", "gray4", "--dither"]
+    outcome = command("verify", "a.vqe", *flags)
+    assert outcome.error == "vqembed: error: a.vqe: 1 of 1,470 pixels differ on host"
+    assert "DIFFERENT" in outcome.stdout
+
+
+def test_pixels_that_are_missing_repeated_or_misplaced_count_as_different():
+    def piece(x, width):
+        return struct.pack(">4H", x, 0, width, 2) + bytes(2 * width)
+
+    def count(*pieces):
+        return verifying.count_different(b"".join(pieces), np.zeros((2, 5), np.uint8), PIXEL_FORMATS["gray8"])
+
+    assert count(piece(0, 3), piece(3, 2)) == 0
+    assert count() == 10
+    assert count(piece(0, 3)) == 4
+    assert count(piece(0, 3), piece(2, 3)) == 2
+    assert count(piece(0, 3), piece(3, 3)) == 4
+
+
+@pytest.mark.parametrize(
+    ("target", "packages"),
+    [
+        ("cortex-m0", "gcc-arm-none-eabi qemu-system-arm"),
+        ("rv32", "gcc-riscv64-unknown-elf qemu-system-misc"),
+    ],
+)
+def test_a_missing_tool_is_named_with_its_package(target, packages, command, tmp_path, monkeypatch):
+    (tmp_path / "a.vqe").write_bytes(encoded("vq", 21, 18)[0])
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert command("verify", "a.vqe", "--target", target).error.endswith(f"apt install {packages}")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"target": "z80"}, "unknown target"),
+        ({"pixel_format": "cmyk"}, "unknown pixel format"),
+        ({"optimize": "both"}, "optimize must be"),
+        ({"pieces": "rows"}, "pieces must be"),
+        ({"data": b"VQE"}, "truncated"),
+    ],
+)
+def test_bad_arguments_are_refused_before_anything_is_built(arguments, cause):
+    with pytest.raises(VqeError, match=cause):
+        verify(**{"data": encoded("vq", 21, 18)[0], **arguments})
