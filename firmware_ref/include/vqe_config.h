@@ -22,9 +22,6 @@
 #define VQE_RESTARTS 1
 #endif
 
-/* 0 uses portable C in place of the output loops in Arm assembly. */
-#ifndef VQE_ASSEMBLY
-#define VQE_ASSEMBLY 1
-#endif
+/* Define VQE_PORTABLE for plain C in place of the loops in Arm assembly. */
 
 #endif

@@ -13,7 +13,7 @@ void vqe_pack_gray8(const vqe_decoder *decoder, vqe_span *span)
 /* Copy 16 aligned bytes, and step over them. */
 VQE_ALWAYS_INLINE void copy_16(uintptr_t *to, const vqe_word **from)
 {
-#if VQE_ASSEMBLY && defined(__GNUC__) && defined(__arm__)
+#if !defined(VQE_PORTABLE) && defined(__GNUC__) && defined(__arm__)
     /* Compilers do not find these two instructions by themselves. */
     __asm__ volatile("ldmia %1!, {r3-r6}\n\tstmia %0!, {r3-r6}"
                      : "+l"(*to), "+l"(*from)

@@ -4,6 +4,16 @@
 
 #include "vqe.h"
 
+/* Without optimization, a compiler has too few registers left for the assembly's operands. */
+#if !defined(__OPTIMIZE__) && !defined(VQE_PORTABLE)
+#define VQE_PORTABLE
+#endif
+
+/* Clang's -pedantic applies ISO C's limit on the length of strings to assembly too. */
+#if defined(__clang__) && !defined(VQE_PORTABLE)
+#pragma clang diagnostic ignored "-Woverlength-strings"
+#endif
+
 #if defined(__GNUC__) || defined(__clang__)
 /* Four pixels in memory order, read or written at an aligned address inside an array of any type. */
 typedef uint32_t __attribute__((may_alias)) vqe_word;

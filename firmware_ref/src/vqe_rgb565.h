@@ -26,7 +26,7 @@ VQE_ALWAYS_INLINE uint32_t vqe_565_of(uint32_t lanes)
     return (lanes & VQE_565_KEPT_BITS) * vqe_factor(VQE_565_GATHER) >> 16;
 }
 
-#if VQE_ASSEMBLY && defined(__GNUC__) && defined(__thumb__) && defined(__ARMEL__) && __ARM_ARCH >= 6
+#if !defined(VQE_PORTABLE) && defined(__GNUC__) && defined(__thumb__) && defined(__ARMEL__) && __ARM_ARCH >= 6
 #if defined(__thumb2__) && defined(__ARM_FEATURE_SIMD32)
 #include "vqe_rgb565_dsp.h"
 #else

@@ -47,7 +47,12 @@ def test_names_become_readable_identifiers():
     assert choose_symbols("p", names) == [f"p_{word}" for word in expected.split()]
 
 
-@given(st.lists(st.text('aA_1 ß日*/?\\"\n\0') | st.sampled_from(["a", "A", "a_work", "a_width", "unit_size", "a_2"]), max_size=8))
+@given(
+    st.lists(
+        st.text('aA_1 ß日*/?\\"\n\0') | st.sampled_from(["a", "A", "a_work", "a_width", "unit_size", "a_2"]),
+        max_size=8,
+    )
+)
 def test_any_names_give_distinct_identifiers_and_harmless_comments(names):
     symbols = choose_symbols("p", names)
     macros = [symbol + suffix for symbol in symbols for suffix in ("", "_width", "_work_size", "_unit_size")]
@@ -72,7 +77,7 @@ def test_only_what_the_pictures_need_is_exported(tmp_path):
     def config(**arguments):
         result = export(folder=tmp_path, **arguments)
         text = (tmp_path / "vqe_config.h").read_text()
-        return set(re.findall(r"#define VQE_(\w+) 1", text)) - {"ASSEMBLY"}, "vqe_msvq.c" in result.files
+        return set(re.findall(r"#define VQE_(\w+) 1", text)), "vqe_msvq.c" in result.files
 
     assert config(pictures={"a": small()}) == (set(), False)
     assert config(pictures={"a": small("msvq-420")}, optimize="size") == ({"COLOR", "SMALL"}, True)

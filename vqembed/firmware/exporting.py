@@ -138,7 +138,9 @@ def _pairs(pictures: NamedFiles) -> list[tuple[str, codec.Data]]:
     return pairs
 
 
-def _open_named(label: str, data: codec.Data, given: Codebook | None, *, check_payload: bool) -> tuple[Header, Codebook | None]:
+def _open_named(
+    label: str, data: codec.Data, given: Codebook | None, *, check_payload: bool
+) -> tuple[Header, Codebook | None]:
     if not isinstance(label, str):
         raise VqeError(f"a picture's name must be text, not {type(label).__name__}")
     try:
