@@ -16,7 +16,7 @@ MAX_CODE_LENGTH = 12
 # Each kind of Huffman code: how many contexts and how many symbols it has.
 CODES = {
     "unit_codes": (4, 10),
-    "block_codes": (10, 66),
+    "block_codes": (9, 66),
     "offset_codes": (3, 12),
     "stage_codes": (8, 64),
 }
@@ -25,7 +25,7 @@ CODES = {
 BLOCK_CODES = (
     (0, 1, 1, 2, 2, 3, 3, 3, 3, 3, 3, 3, 3, 3, 3),
     (4, 4, 5, 6, 6, 7, 7, 7, 8, 8, 8, 8, 8, 8, 8),
-    (9, 9, 9, 9, 9, 10, 10, 11, 11, 12, 12, 12, 13, 13, 13),
+    (9, 9, 9, 9, 9, 9, 10, 10, 10, 11, 11, 11, 12, 12, 12),
 )
 
 _COUNT_BYTES = 4

@@ -126,6 +126,17 @@ static int is_transparent(uint8_t *alpha)
     return next == end;
 }
 
+/* Copy Co and Cg, which were decoded side by side, to the planes that precede them. */
+VQE_ALWAYS_INLINE void separate_chroma(vqe_word *co, const vqe_word *both)
+{
+    uint32_t i;
+    SETTLE(both);
+    UNROLLED for (i = 0; i < 16; i++) {
+        co[i] = both[i / 2 * 4 + i % 2];
+        co[16 + i] = both[i / 2 * 4 + i % 2 + 2];
+    }
+}
+
 static vqe_status decode_unit(vqe_decoder *decoder)
 {
     const vqe_info *info = &decoder->info;
@@ -148,12 +159,9 @@ static vqe_status decode_unit(vqe_decoder *decoder)
     }
     if (is_subsampled(info)) {
         uint8_t *out = planes + VQE_UNIT_PIXELS * whole_planes;
-        for (number = 0; number < 2; number++) {
-            uint32_t y;
+        for (number = 0; number < 2; number++)
             memory = decode_plane(&unit, memory, out + 128 + 8 * number, width / 2, decoder->x / 2u, 1, hidden);
-            for (y = 0; y < 16; y++)
-                words_at(out + 64 * number)[y] = words_at(out + 128 + 8 * number)[y / 2 * 4 + y % 2];
-        }
+        separate_chroma(words_at(out), words_at(out + 128));
     }
     close_window(&unit);
     return (vqe_status)unit.status;

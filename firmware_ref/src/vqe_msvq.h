@@ -11,7 +11,7 @@ extern "C" {
 /* A Huffman code is a string of bytes. Words of up to VQE_MSVQ_QUICK_BITS are looked up:
  *
  *   128 bytes   for each value of the next 7 bits, 128 plus the symbol; or n if the word is longer
- *   n bytes     each symbol's length
+ *   n bytes     each symbol's length, as far as the last symbol with a short word
  *
  * The longer words, which under VQE_SMALL are all of them, are counted through:
  *

@@ -28,6 +28,13 @@
 #define UNROLLED
 #endif
 
+/* Keeps a value in a low register and hides how it came about, or GCC wastes instructions on the M0. */
+#if defined(__GNUC__) && defined(__thumb__) && !defined(__thumb2__)
+#define SETTLE(value) __asm__ volatile("" : "+l"(value))
+#else
+#define SETTLE(value) ((void)0)
+#endif
+
 /* A block's pixels and their neighbours. Rows, and the pixels of `left`, are UNIT bytes apart.
  *
  * At a unit's left edge, `left` is the unit's own last column, which still holds the previous unit's pixels.
@@ -124,32 +131,49 @@ VQE_ALWAYS_INLINE uint32_t first_columns(void)
     return vqe_is_little_endian() ? 0x04030201u : 0x01020304u;
 }
 
-/* Draw any predicted block, in the least code. */
+/* The ramp of any predictor, for the even or the odd columns of the word at x. */
+static inline ramp any_ramp(const area *at, uint32_t predictor, uint32_t x, uint32_t odd, uint32_t depth)
+{
+    uint32_t above = word_at(at->above + x) >> 8 * odd & LOW_BYTES;
+    ramp lanes = {0, 0, 0};
+    if (predictor == PLANAR)
+        return planar_ramp(at, above, (first_columns() + x * EACH_BYTE) >> 8 * odd & LOW_BYTES, depth);
+    if (predictor == VERTICAL)
+        lanes.start = 32 * above;
+    else if (predictor == HORIZONTAL)
+        lanes.left_weight = 32 * BOTH_LANES;
+    return lanes;
+}
+
+/* Draw any predicted block, in little code. */
 static VQE_NOINLINE void draw_any(const area *at, uint32_t predictor, const residual *added, uint32_t depth)
 {
-    uint32_t size = (uint32_t)UNIT >> depth, columns = first_columns(), x, y, half;
-    uint32_t base = (uint32_t)added->base + (predictor == MEAN ? mean_prediction(at, size) : 0);
+    const uint32_t size = (uint32_t)UNIT >> depth;
+    const uint32_t base = ((uint32_t)added->base + (predictor == MEAN ? mean_prediction(at, size) : 0)) * BOTH_LANES;
+    const stage *last = added->stages + added->count;
+    const int rows_differ = added->count || predictor >= HORIZONTAL;
+    uint32_t x;
 
-    for (x = 0; x < size; x += 4, columns += 4 * EACH_BYTE) {
-        ramp ramps[2];
-        for (half = 0; half < 2; half++) {
-            uint32_t above = word_at(at->above + x) >> 8 * half & LOW_BYTES;
-            ramp *lanes = &ramps[half];
-            *lanes = planar_ramp(at, above, columns >> 8 * half & LOW_BYTES, depth);
-            if (predictor != PLANAR) {
-                lanes->start = predictor == VERTICAL ? 32 * above : 0;
-                lanes->slope = 0;
-                lanes->left_weight = predictor == HORIZONTAL ? 32 * BOTH_LANES : 0;
-            }
-            lanes->start += base * BOTH_LANES;
-        }
-        for (y = 0; y < size; y++) {
-            uint32_t even = next_row(&ramps[0], at->left[y * UNIT]), odd = next_row(&ramps[1], at->left[y * UNIT]);
+    for (x = 0; x < size; x += 4) {
+        ramp even_ramp = any_ramp(at, predictor, x, 0, depth), odd_ramp = any_ramp(at, predictor, x, 1, depth);
+        const uint8_t *left = at->left;
+        uint8_t *out = at->out + x, *end = out + size * UNIT;
+        uint32_t word = x / 4;
+        even_ramp.start += base;
+        odd_ramp.start += base;
+        do {
+            uint32_t even = next_row(&even_ramp, *left), odd = next_row(&odd_ramp, *left), four;
             const stage *next;
-            for (next = added->stages; next != added->stages + added->count; next++)
-                add_stage(next, (y * size + x) / 4, &even, &odd);
-            *words_at(at->out + y * UNIT + x) = needs_clamping(even, odd) ? clamp_and_pack(even, odd) : pack(even, odd);
-        }
+            for (next = added->stages; next != last; next++)
+                add_stage(next, word, &even, &odd);
+            four = needs_clamping(even, odd) ? clamp_and_pack(even, odd) : pack(even, odd);
+            do {
+                *words_at(out) = four;
+                out += UNIT;
+            } while (!rows_differ && out != end);
+            left += UNIT;
+            word += size / 4;
+        } while (out != end);
     }
 }
 

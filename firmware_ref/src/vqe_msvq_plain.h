@@ -4,13 +4,6 @@
 
 #include "vqe_msvq_lanes.h"
 
-/* Keeps a value in a low register and hides how it came about, or GCC wastes instructions on the M0. */
-#if defined(__GNUC__) && defined(__thumb__) && !defined(__thumb2__)
-#define SETTLE(value) __asm__ volatile("" : "+l"(value))
-#else
-#define SETTLE(value) ((void)0)
-#endif
-
 VQE_ALWAYS_INLINE uint32_t settled(uint32_t value)
 {
     SETTLE(value);

@@ -11,17 +11,12 @@ VQE_ALWAYS_INLINE void predict(const area *at, uint32_t predictor, uint32_t base
     uint32_t x, y;
     base = (base + (predictor == MEAN ? mean_prediction(at, size) : 0)) * BOTH_LANES;
     for (x = 0; x < per_row; x++) {
-        uint32_t above = word_at(at->above + x / 2 * 4) >> 8 * (x % 2) & LOW_BYTES;
+        ramp lanes = any_ramp(at, predictor, x / 2 * 4, x % 2, depth);
+        lanes.start += base;
         if (predictor == MEAN || predictor == VERTICAL) {
-            uint32_t lanes = base + (predictor == VERTICAL ? 32 * above : 0);
             UNROLLED for (y = 0; y < size; y++)
-                sums[y * per_row + x] = lanes;
+                sums[y * per_row + x] = lanes.start;
         } else {
-            uint32_t columns = (first_columns() + x / 2 * 4 * EACH_BYTE) >> 8 * (x % 2) & LOW_BYTES;
-            ramp lanes = {0, 0, 32 * BOTH_LANES};
-            if (predictor == PLANAR)
-                lanes = planar_ramp(at, above, columns, depth);
-            lanes.start += base;
             UNROLLED for (y = 0; y < size; y++)
                 sums[y * per_row + x] = next_row(&lanes, at->left[y * UNIT]);
         }

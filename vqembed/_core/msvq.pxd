@@ -47,9 +47,9 @@ cdef enum:
     MANY_SHAPES = 7  # Three more bits follow.
     LOAD_LIMIT = 1750
     # Where each kind of code starts in Tables.codes.
-    OFFSET_CODES = 14
-    STAGE_CODES = 17
-    CODE_COUNT = 25
+    OFFSET_CODES = 13
+    STAGE_CODES = 16
+    CODE_COUNT = 24
     # Planes, in the order of the stream.
     ALPHA = 0
     LUMA = 1

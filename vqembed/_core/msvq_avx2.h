@@ -174,8 +174,8 @@ static inline AVX2_FUNCTION void correlate_avx2(const int16_t *residual, int pix
     int shape = 0;
     for (; shape + 64 <= count; shape += 64)
         correlate_vectors(residual, pixels, shape_pairs + 2 * shape, count, correlations + shape, 8);
-    for (; shape + 56 <= count; shape += 56)
-        correlate_vectors(residual, pixels, shape_pairs + 2 * shape, count, correlations + shape, 7);
+    for (; shape + 48 <= count; shape += 48)
+        correlate_vectors(residual, pixels, shape_pairs + 2 * shape, count, correlations + shape, 6);
     for (; shape < count; shape += 8)
         correlate_vectors(residual, pixels, shape_pairs + 2 * shape, count, correlations + shape, 1);
 }

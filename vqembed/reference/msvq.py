@@ -24,7 +24,7 @@ MANY_SHAPES = 7
 LOAD_LIMIT = 1750
 
 # By block size: the sums of the neighbours' activity at which the next code takes over.
-_ACTIVITY_THRESHOLDS = {16: (1, 3, 5), 8: (2, 3, 5, 8), 4: (5, 7, 9, 12)}
+_ACTIVITY_THRESHOLDS = {16: (1, 3, 5), 8: (2, 3, 5, 8), 4: (6, 9, 12)}
 
 
 @dataclass(frozen=True)

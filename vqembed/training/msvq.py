@@ -19,8 +19,8 @@ from .trainer import SEED, Progress, Trainer
 
 Floats = NDArray[np.float64]
 
-# With the flat shape these are multiples of 8, which suits the encoder. They take 5.4 KB of flash.
-_SHAPE_COUNTS = {8: 55, 4: 127}
+# With the flat shape these are multiples of 8, which suits the encoder. They take 5,040 bytes of flash.
+_SHAPE_COUNTS = {8: 47, 4: 127}
 _QUALITIES = (25, 88)
 _CROP = 320  # Each round sees a new piece of every picture, at most this many pixels a side.
 _LEAST_PIXELS = 500_000  # A round goes over small sets again, at other qualities, until it has seen this many.

@@ -57,8 +57,9 @@ def _code_bytes(lengths: NDArray[np.uint8], small: bool) -> NDArray[np.uint8]:
     long_symbols = huffman.symbols_by_word(lengths)[len(lengths) - counts.sum() :]
     parts = [[np.count_nonzero(entries)], counts, long_symbols]
     if not small:
-        lookup = np.where(entries, len(entries) + (entries >> huffman.LENGTH_BITS), len(lengths))
-        parts = [lookup, lengths, *parts]
+        listed = 1 + int(entries.max() >> huffman.LENGTH_BITS)
+        lookup = np.where(entries, len(entries) + (entries >> huffman.LENGTH_BITS), listed)
+        parts = [lookup, lengths[:listed], *parts]
     return np.concatenate(parts).astype(np.uint8)
 
 
