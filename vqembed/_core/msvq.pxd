@@ -1,7 +1,7 @@
 # What the msvq encoder and decoder share: tables, planes, contexts. See docs/format-msvq.md.
 
 from libc.stddef cimport ptrdiff_t
-from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t
 from libc.string cimport memcpy, memset
 
 from .huffman cimport Code
@@ -67,6 +67,7 @@ cdef struct ShapeSet:
 
 cdef class Tables:
     cdef Code codes[CODE_COUNT]
+    cdef uint16_t lookups[CODE_COUNT][256]  # By the next 8 bits. Together they fit the first-level cache.
     cdef uint8_t block_codes[3][15]  # By depth and the neighbours' activity.
     cdef ShapeSet shape_sets[3]  # By depth.
     cdef list keep_alive

@@ -2,13 +2,24 @@
 
 import numpy as np
 
+from vqembed import huffman
 from vqembed.msvq_format import BLOCK_CODES, CODES
 
 from libc.stdint cimport uint64_t
 
 from .bits cimport BitReader, finish_reading, overran, peek_window, read_bits, refuse_stream, start_reading
 from .color cimport PlaneRows, double_row, merge_row, use_avx2
-from .huffman cimport LENGTH_BITS, LENGTH_MASK, HuffmanCode, look_up, read_symbol
+from .huffman cimport LENGTH_BITS, LENGTH_MASK, HuffmanCode, look_up
+
+
+cdef extern from *:
+    """
+    /* decode_block is much faster once inlined with a constant depth, but too long for GCC's own taste. */
+    #if defined(__GNUC__)
+    #undef CYTHON_INLINE
+    #define CYTHON_INLINE inline __attribute__((always_inline))
+    #endif
+    """
 
 
 cdef class Tables:
@@ -16,9 +27,12 @@ cdef class Tables:
 
     def __init__(self, arrays):
         cdef HuffmanCode code
-        self.keep_alive = [HuffmanCode(lengths) for name in CODES for lengths in arrays[name]]
-        for number, code in enumerate(self.keep_alive):
+        self.keep_alive = []
+        for number, lengths in enumerate([lengths for name in CODES for lengths in arrays[name]]):
+            code = HuffmanCode(lengths)
+            self.keep_alive.append(code)
             self.codes[number] = code.code
+            self.lookups[number] = huffman.lookup_table(lengths, 8).tolist()
         self.block_codes = BLOCK_CODES
 
         for depth in range(3):
@@ -79,84 +93,144 @@ cdef enum Fault:
 cdef struct Decoding:
     BitReader reader
     const Code* codes
+    const uint16_t (*lookups)[256]
     const uint8_t (*block_codes)[15]
     const ShapeSet* shape_sets
     const Kernels* kernels
     Fault fault
 
 
-cdef inline int take_number(uint64_t* window, int* used, int bit_length) noexcept nogil:
-    """Take the bits that follow a number's leading 1. This has no branches, which would be hard to predict."""
-    cdef int count = bit_length - (bit_length > 0)
-    cdef int number = <int>((window[0] >> 1 | <uint64_t>1 << 63) >> 1 >> (63 - bit_length))
-    window[0] <<= count
-    used[0] += count
-    return number
+cdef struct Fields:
+    # What a symbol says of the bits after it: a gap's, then a gain's, then the sign.
+    uint8_t bits
+    uint8_t gain_bits
+    uint8_t least_gap
+    uint16_t gain_mask
+    uint16_t least_gain
 
 
-cdef inline void read_stages(
-    Decoding* decoding, int depth, int step, bint has_offset, int shapes, Stages* stages
+cdef Fields fields_for(int gap_length, int gain_length):
+    cdef int gain_bits = max(gain_length - 1, 0)
+    return Fields(
+        bits=max(gap_length - 1, 0) + gain_bits + 1,
+        gain_bits=gain_bits,
+        least_gap=1 << gap_length >> 1,
+        gain_mask=(1 << gain_bits) - 1,
+        least_gain=1 + (1 << gain_length >> 1),
+    )
+
+
+cdef Fields OFFSET_FIELDS[12]
+cdef Fields STAGE_FIELDS[64]
+for _symbol in range(12):
+    OFFSET_FIELDS[_symbol] = fields_for(0, _symbol)
+for _symbol in range(64):
+    STAGE_FIELDS[_symbol] = fields_for(_symbol >> 3, _symbol & 7)
+
+
+cdef inline int find_word(const Decoding* decoding, int code, uint64_t window) noexcept nogil:
+    cdef int entry = decoding.lookups[code][window >> 56]
+    return entry if entry else look_up(&decoding.codes[code], window)
+
+
+cdef inline int read_stage(
+    BitReader* reader, uint64_t* window, int entry, const Fields* fields, int* gap, int* sign
 ) noexcept nogil:
-    cdef int stage, entry, used, amplitude
+    """Read the stage or offset that `entry` starts, of at most 25 bits, and return its gain.
+
+    This has no branches, which would be hard to predict. The next window is made from bytes that load
+    meanwhile, so that the next look-up need not wait for them.
+    """
+    fields += entry >> LENGTH_BITS
+    cdef int used = (entry & LENGTH_MASK) + fields.bits
+    cdef unsigned int bits = <unsigned int>(window[0] << (entry & LENGTH_MASK) >> (64 - fields.bits))
+    window[0] = peek_window(reader) << used
+    reader.position += used
+    sign[0] = 1 - 2 * <int>(bits & 1)
+    gap[0] = fields.least_gap + (bits >> 1 >> fields.gain_bits)
+    return fields.least_gain + (bits >> 1 & fields.gain_mask)
+
+
+cdef inline bint decode_block(Decoding* decoding, Plane* plane, int x, int y, int depth) noexcept nogil:
+    """Decode a block, or return True if it is split."""
+    cdef int size = UNIT >> depth
+    cdef uint8_t* corner = plane.pixels + y * plane.stride + x
+    cdef BitReader reader = decoding.reader  # A local copy stays in registers.
+    cdef uint64_t window = peek_window(&reader)
+    cdef int entry = find_word(decoding, decoding.block_codes[depth][neighbours_activity(plane, x, y)], window)
+    cdef int symbol = entry >> LENGTH_BITS
+    window <<= entry & LENGTH_MASK
+    reader.position += entry & LENGTH_MASK
+    if symbol < PREDICTED:
+        decoding.reader.position = reader.position
+        if symbol == SPLIT and depth < SMALLEST:
+            return True
+        decode_literal(&decoding.reader, corner, plane.stride, size, symbol)
+        note_activity(plane, x, y, depth, 0 if symbol == FLAT else MANY_SHAPES)
+        return False
+
+    symbol -= PREDICTED
+    cdef int shapes = symbol >> 3
+    cdef int has_offset = symbol >> 2 & 1
     cdef int shape = 0
     cdef int load = 0
-    cdef uint64_t window
+    cdef int stage, gain, gap, sign, amplitude
+    cdef Stages stages
+    if shapes == MANY_SHAPES:
+        shapes += window >> 61
+        window <<= 3
+        reader.position += 3
+    note_activity(plane, x, y, depth, shapes)
     stages.count = has_offset + shapes
-    for stage in range(stages.count):
-        window = peek_window(&decoding.reader)
-        if stage < has_offset:
-            entry = look_up(&decoding.codes[OFFSET_CODES + depth], window)
-            used = entry & LENGTH_MASK
-            window <<= used
-            amplitude = amplitude_of(1 + take_number(&window, &used, entry >> LENGTH_BITS), step, depth, True)
-            load += amplitude
-        else:
-            entry = look_up(&decoding.codes[stage_code(depth, shape == 0, stage + 1 == stages.count)], window)
-            used = entry & LENGTH_MASK
-            window <<= used
-            entry >>= LENGTH_BITS
-            shape += 1 + take_number(&window, &used, entry >> 3)
-            amplitude = amplitude_of(1 + take_number(&window, &used, entry & 7), step, depth, False)
-            load += 4 * amplitude
+    if has_offset:
+        entry = find_word(decoding, OFFSET_CODES + depth, window)
+        gain = read_stage(&reader, &window, entry, OFFSET_FIELDS, &gap, &sign)
+        load = amplitude_of(gain, plane.step, depth, True)
+        stages.shape[0] = 0
+        stages.amplitude[0] = <int16_t>(sign * load)
+    for stage in range(has_offset, stages.count):
+        entry = find_word(decoding, stage_code(depth, stage == has_offset, stage + 1 == stages.count), window)
+        gain = read_stage(&reader, &window, entry, STAGE_FIELDS, &gap, &sign)
+        amplitude = amplitude_of(gain, plane.step, depth, False)
+        load += 4 * amplitude
+        shape += 1 + gap
         stages.shape[stage] = <uint8_t>shape
-        stages.amplitude[stage] = <int16_t>(amplitude * (1 - 2 * <int>(window >> 63)))
-        decoding.reader.position += used + 1
+        stages.amplitude[stage] = <int16_t>(sign * amplitude)
+    decoding.reader.position = reader.position
 
     if shape >= decoding.shape_sets[depth].count or load > LOAD_LIMIT:
         decoding.fault = TOO_STRONG if load > LOAD_LIMIT else UNKNOWN_SHAPE
-        stages.count = 0
-
-
-cdef void decode_block(Decoding* decoding, Plane* plane, int x, int y, int depth) noexcept nogil:
-    cdef int size = UNIT >> depth
-    cdef uint8_t* corner = plane.pixels + y * plane.stride + x
-    cdef int code = decoding.block_codes[depth][neighbours_activity(plane, x, y)]
-    cdef int symbol = read_symbol(&decoding.reader, &decoding.codes[code])
-    cdef int shapes = 0
-    cdef int part
-    cdef Stages stages
-
-    if symbol >= PREDICTED:
-        symbol -= PREDICTED
-        shapes = symbol >> 3
-        if shapes == MANY_SHAPES:
-            shapes += read_bits(&decoding.reader, 3)
-        read_stages(decoding, depth, plane.step, symbol >> 2 & 1, shapes, &stages)
+    else:
         decoding.kernels.render(
             corner, plane.stride, size, symbol & 3, &stages, decoding.shape_sets[depth].shapes,
             corner, plane.stride,
         )
-    elif symbol == FLAT:
-        fill_block(corner, plane.stride, size, read_bits(&decoding.reader, 8))
-    elif depth == SMALLEST:
-        for part in range(16):
-            corner[(part >> 2) * plane.stride + (part & 3)] = <uint8_t>read_bits(&decoding.reader, 8)
-        shapes = MANY_SHAPES
+    return False
+
+
+cdef void decode_literal(BitReader* reader, uint8_t* corner, ptrdiff_t stride, int size, int symbol) noexcept nogil:
+    cdef int i
+    if symbol == FLAT:
+        fill_block(corner, stride, size, read_bits(reader, 8))
     else:
+        for i in range(16):
+            corner[(i >> 2) * stride + (i & 3)] = <uint8_t>read_bits(reader, 8)
+
+
+cdef void decode_8x8(Decoding* decoding, Plane* plane, int x, int y) noexcept nogil:
+    cdef int part
+    if decode_block(decoding, plane, x, y, 1):
         for part in range(4):
-            decode_block(decoding, plane, x + (part & 1) * size // 2, y + (part >> 1) * size // 2, depth + 1)
-        return
-    note_activity(plane, x, y, depth, shapes)
+            decode_block(decoding, plane, x + 4 * (part & 1), y + 4 * (part >> 1), SMALLEST)
+
+
+cdef void decode_unit(Decoding* decoding, Plane* plane, int unit) noexcept nogil:
+    cdef int part
+    if plane.root_depth:
+        decode_8x8(decoding, plane, 8 * unit, 0)
+    elif decode_block(decoding, plane, UNIT * unit, 0, 0):
+        for part in range(4):
+            decode_8x8(decoding, plane, UNIT * unit + 8 * (part & 1), 8 * (part >> 1))
 
 
 cdef void decode_row(Decoding* decoding, Planes state) noexcept nogil:
@@ -172,7 +246,7 @@ cdef void decode_row(Decoding* decoding, Planes state) noexcept nogil:
             if hidden:
                 skip_unit(decoding.kernels, plane, unit)
             else:
-                decode_block(decoding, plane, unit * (UNIT >> plane.root_depth), 0, plane.root_depth)
+                decode_unit(decoding, plane, unit)
                 hidden = number == ALPHA and is_transparent(plane, unit)
 
 
@@ -209,6 +283,7 @@ def decode_segment(Tables tables, bytes data, bint subsampled, bint has_alpha, u
     cdef Decoding decoding
     decoding.reader = start_reading(data, len(data))
     decoding.codes = tables.codes
+    decoding.lookups = tables.lookups
     decoding.block_codes = tables.block_codes
     decoding.shape_sets = tables.shape_sets
     decoding.kernels = choose_kernels()

@@ -80,8 +80,15 @@ AVX2_INLINE void render_sized(const uint8_t *corner, ptrdiff_t stride, int size,
 {
     const int vectors = size * size / 16;
     __m256i sums[16];
-    for (int vector = 0; vector < vectors; vector++)
-        sums[vector] = predict_vector(corner, stride, size, predictor, vector);
+    if (size == 4) {
+        /* Making all four is quicker than a branch that cannot be foreseen. */
+        for (int each = MEAN; each <= PLANAR; each++)
+            sums[4 + each] = predict_vector(corner, stride, size, each, 0);
+        sums[0] = sums[4 + predictor];
+    } else {
+        for (int vector = 0; vector < vectors; vector++)
+            sums[vector] = predict_vector(corner, stride, size, predictor, vector);
+    }
     for (int stage = 0; stage < stages->count; stage++) {
         const int16_t *shape = shapes + stages->shape[stage] * size * size;
         __m256i amplitude = _mm256_set1_epi16(stages->amplitude[stage]);

@@ -41,21 +41,18 @@ from .msvq_source cimport (
     subsample,
     subsample_cells,
 )
-from . cimport msvq_pursuit as tuning
-def tune(a,b,c,d=0,e=0):
-    tuning.WORK_PER_BLOCK=a; tuning.WORK_PER_SHAPE=b; tuning.WORK_PER_PASS=c; tuning.TUNE_A=d; tuning.TUNE_B=e
 
 # For each effort: predictors, refinements, split_bits, patience.
 EFFORTS = {
-    1: (1, 0, 60, 0),
+    1: (1, 0, 90, 0),
     2: (1, 0, 30, 0),
     3: (2, 0, 30, 4),
     4: (3, 0, 24, 6),
     5: (4, 0, 20, 8),
     6: (4, 0, 14, 64),
-    7: (4, 1, 14, 64),
-    8: (4, 2, 10, 256),
-    9: (4, 3, 0, 4096),
+    7: (4, 1, 20, 16),
+    8: (4, 1, 14, 64),
+    9: (4, 3, 10, 256),
 }
 
 cdef uint8_t BIT_LENGTHS[MAX_OFFSET_GAIN]
@@ -97,7 +94,8 @@ cdef class Encoder:
         self.channels = channels
         self.avx2 = use_avx2()
         self.prices = prices
-        self.search.effort = Effort(EFFORTS[effort][0], EFFORTS[effort][1], EFFORTS[effort][2], EFFORTS[effort][3])
+        predictors, refinements, split_bits, patience = EFFORTS[effort]
+        self.search.effort = Effort(predictors, split_bits, patience)
         self.search.block_codes = tables.block_codes
         self.search.shape_bits = SHAPE_BITS
         for depth in range(3):
@@ -107,7 +105,7 @@ cdef class Encoder:
             pursuit.shapes = &tables.shape_sets[depth]
             pursuit.bit_lengths = BIT_LENGTHS
             pursuit.depth = depth
-            pursuit.refinements = self.search.effort.refinements
+            pursuit.refinements = refinements
         for number in range(self.state.first, self.state.stop):
             self.state.planes[number].step = steps[number]
             write_bits(&self.writer, steps[number], 16)

@@ -27,7 +27,6 @@ from .msvq_pursuit cimport (
     Pursuit,
     block_symbol,
     cost_of,
-    decoding_work,
     has_offset,
     pursue,
     refine,
@@ -36,7 +35,6 @@ from .msvq_pursuit cimport (
 
 cdef struct Effort:
     int predictors  # How many of the four get a pursuit.
-    int refinements
     int split_bits  # A block that costs no more than this many bits is not split.
     int patience  # A predictor whose first guess is worse than the best by over patience/8 is not tried.
 
@@ -164,7 +162,7 @@ cdef inline int64_t choose_whole_block(
     cdef int total = 0
     cdef int energy = 0
     cdef int16_t difference
-    cdef int i, mean, work = decoding_work(choice.depth, MEAN, 0)
+    cdef int i, mean
 
     # From here on the distortion is the true one, after rounding and clamping.
     for i in range(count):
@@ -176,7 +174,7 @@ cdef inline int64_t choose_whole_block(
 
     mean = (total + count // 2) >> (8 - 2 * choice.depth)
     other_cost = (<int64_t>(energy - mean * (2 * total - count * mean)) << 10)
-    other_cost += pursuit.price * (BIT * (lengths[FLAT] + 8) + work)
+    other_cost += pursuit.price * BIT * (lengths[FLAT] + 8)
     if other_cost < cost:
         cost = other_cost
         choice.symbol = FLAT
@@ -184,7 +182,7 @@ cdef inline int64_t choose_whole_block(
         choice.stages.count = 0
         fill_block(pixels, size, size, mean)
 
-    other_cost = pursuit.price * (BIT * (lengths[RAW] + 128) + work)
+    other_cost = pursuit.price * BIT * (lengths[RAW] + 128)
     if choice.depth == SMALLEST and other_cost < cost:
         cost = other_cost
         choice.symbol = RAW
