@@ -32,6 +32,7 @@ enum {
 
 struct vqe_format {
     void (*write)(const vqe_decoder *decoder); /* Convert `decoder->block` from the work area. */
+    void (*pack)(const vqe_decoder *decoder, struct vqe_span *span); /* Or NULL: see vqe_span.h. */
     uint8_t bits;        /* Of a pixel. Formats of up to 8 are gray. */
     uint8_t page_shift;  /* 3 for pages of 8 rows, otherwise 0. */
     uint8_t is_reversed; /* The high byte comes first, or the first pixel is in the low bits. */

@@ -4,10 +4,11 @@
 void vqe_pack_gray8(const vqe_decoder *decoder, vqe_span *span)
 {
     uint8_t *out = span->line + span->column;
-    uint32_t i = span->count;
+    const uint8_t *gray = span->channels[0] + span->first;
+    size_t i = span->count;
     (void)decoder;
     while (i--)
-        out[i] = (uint8_t)span->pixels[i];
+        out[i] = gray[i];
 }
 
 /* Copy 16 aligned bytes, and step over them. */
@@ -75,4 +76,4 @@ static void write_gray8(const vqe_decoder *decoder)
         copy_unit((uintptr_t)out, decoder->work, block->width, block->stride);
 }
 
-const vqe_format vqe_gray8 = {write_gray8, 8, 0, 0, 0};
+const vqe_format vqe_gray8 = {write_gray8, NULL, 8, 0, 0, 0};

@@ -1,43 +1,72 @@
 /* Gray with several pixels a byte. */
 #include "vqe_span.h"
 
-void vqe_pack_low_gray(const vqe_decoder *decoder, vqe_span *span)
+/* One pixel at a time, for a span that shares a byte with its neighbours. */
+static VQE_NOINLINE void pack_pixels(const vqe_decoder *decoder, const vqe_span *span)
 {
+    const uint8_t *gray = span->channels[0] + span->first, *end = gray + span->count;
     uint32_t bits = decoder->format->bits, mask = (1u << bits) - 1;
     uint32_t flip = decoder->format->is_reversed ? 0 : 8 - bits;
-    uint32_t at = span->column * bits, i;
-    for (i = 0; i < span->count; i++, at += bits) {
+    uint32_t at;
+    for (at = span->column * bits; gray != end; at += bits) {
         uint8_t *out = span->line + (at >> 3);
         uint32_t shift = (at & 7) ^ flip;
         uint32_t kept = (at & 7) || decoder->keeps_neighbours ? *out & ~(mask << shift) : 0;
-        *out = (uint8_t)(kept | (span->pixels[i] & 255) >> (8 - bits) << shift);
+        *out = (uint8_t)(kept | (uint32_t)*gray++ >> (8 - bits) << shift);
     }
 }
 
-void vqe_pack_ssd1306(const vqe_decoder *decoder, vqe_span *span)
+/* Pixel `index` of a byte in its place, or 0 if the byte has fewer. */
+VQE_ALWAYS_INLINE uint32_t placed(const uint8_t *gray, uint32_t index, uint32_t bits, int is_reversed)
 {
+    uint32_t at = index * bits;
+    return at < 8 ? (uint32_t)gray[index] >> (8 - bits) << (is_reversed ? at : 8 - bits - at) : 0;
+}
+
+VQE_ALWAYS_INLINE void pack_bytes(const vqe_decoder *decoder, const vqe_span *span, uint32_t bits, int is_reversed)
+{
+    const uint8_t *gray = span->channels[0] + span->first, *end = gray + span->count;
+    uint8_t *out = span->line + (span->column * bits >> 3);
+    if ((span->column | span->count) * bits & 7) {
+        pack_pixels(decoder, span);
+        return;
+    }
+#define PLACED(index) placed(gray, index, bits, is_reversed)
+    do
+        *out++ = (uint8_t)(PLACED(0) | PLACED(1) | PLACED(2) | PLACED(3) | PLACED(4) | PLACED(5) | PLACED(6) | PLACED(7));
+    while ((gray += bits == 1 ? 8 : bits == 2 ? 4 : 2) != end);
+}
+
+#define DEFINE_FORMAT(name, bits, is_reversed)                          \
+    static void pack_##name(const vqe_decoder *decoder, vqe_span *span) \
+    {                                                                   \
+        pack_bytes(decoder, span, bits, is_reversed);                   \
+    }                                                                   \
+    const vqe_format vqe_##name = {vqe_write_packed, pack_##name, bits, 0, is_reversed, 0}
+
+DEFINE_FORMAT(gray4, 4, 0);
+DEFINE_FORMAT(gray4_lsb, 4, 1);
+DEFINE_FORMAT(gray2, 2, 0);
+DEFINE_FORMAT(gray2_lsb, 2, 1);
+DEFINE_FORMAT(gray1, 1, 0);
+DEFINE_FORMAT(gray1_lsb, 1, 1);
+
+static void pack_ssd1306(const vqe_decoder *decoder, vqe_span *span)
+{
+    const uint8_t *gray = span->channels[0] + span->first;
     uint8_t *out = span->line + span->column;
-    uint32_t shift = span->row & 7, i = span->count;
-    while (i--) {
-        uint32_t kept = shift || decoder->keeps_neighbours ? out[i] & ~(1u << shift) : 0;
-        out[i] = (uint8_t)(kept | (span->pixels[i] >> 7 & 1) << shift);
+    uint32_t down = 7 - (span->row & 7), ours = 0x80808080u >> down;
+    uint32_t kept = down != 7 || decoder->keeps_neighbours ? ~ours : 0;
+    size_t left = span->count;
+    if (vqe_is_aligned((uintptr_t)out | (uintptr_t)gray | left)) {
+        do {
+            vqe_word *four = (vqe_word *)(void *)(out + (left -= 4));
+            *four = (*four & kept) | (*(const vqe_word *)(const void *)(gray + left) >> down & ours);
+        } while (left);
+    } else {
+        while (left--)
+            out[left] = (uint8_t)((out[left] & kept) | ((uint32_t)gray[left] >> down & ours));
     }
 }
 
-static void write_low_gray(const vqe_decoder *decoder)
-{
-    vqe_write_spans(decoder, vqe_pack_low_gray);
-}
-
-static void write_ssd1306(const vqe_decoder *decoder)
-{
-    vqe_write_spans(decoder, vqe_pack_ssd1306);
-}
-
-const vqe_format vqe_gray4 = {write_low_gray, 4, 0, 0, 0};
-const vqe_format vqe_gray4_lsb = {write_low_gray, 4, 0, 1, 0};
-const vqe_format vqe_gray2 = {write_low_gray, 2, 0, 0, 0};
-const vqe_format vqe_gray2_lsb = {write_low_gray, 2, 0, 1, 0};
-const vqe_format vqe_gray1 = {write_low_gray, 1, 0, 0, 0};
-const vqe_format vqe_gray1_lsb = {write_low_gray, 1, 0, 1, 0};
-const vqe_format vqe_ssd1306 = {write_ssd1306, 1, 3, 1, 0};
+const vqe_format vqe_ssd1306 = {vqe_write_packed, pack_ssd1306, 1, 3, 1, 0};

@@ -4,15 +4,23 @@
 
 void vqe_pack_565(const vqe_decoder *decoder, vqe_span *span)
 {
-    uint32_t high_at = !decoder->format->is_reversed, top_shift = decoder->format->is_bgr ? 0 : 16;
+    const vqe_format *format = decoder->format;
+    const vqe_word *top = (const vqe_word *)(const void *)span->channels[format->is_bgr ? VQE_BLUE : VQE_RED];
+    const vqe_word *green = (const vqe_word *)(const void *)span->channels[VQE_GREEN];
+    const vqe_word *bottom = (const vqe_word *)(const void *)span->channels[format->is_bgr ? VQE_RED : VQE_BLUE];
+    /* The high and the low bytes, four pixels at a time, in the order that they are written in. */
+    uint32_t halves[2][VQE_SPAN_PIXELS / 4];
+    uint32_t *high = halves[!format->is_reversed], *low = halves[format->is_reversed];
+    const uint8_t *next = (const uint8_t *)halves + span->first, *end = next + span->count;
     uint8_t *out = span->line + 2 * span->column;
-    const uint32_t *next = span->pixels, *end = next + span->count;
-    do {
-        uint32_t pixel = *next++;
-        out[high_at] = (uint8_t)((pixel >> top_shift & 0xF8) | (pixel >> 13 & 7));
-        out[high_at ^ 1] = (uint8_t)((pixel >> 5 & 0xE0) | (pixel >> (19 - top_shift) & 31));
-        out += 2;
-    } while (next != end);
+    size_t i;
+    for (i = 0; i < VQE_SPAN_PIXELS / 4; i++) {
+        high[i] = (top[i] & 0xF8F8F8F8u) | (green[i] >> 5 & 0x07070707u);
+        low[i] = (green[i] << 3 & 0xE0E0E0E0u) | (bottom[i] >> 3 & 0x1F1F1F1Fu);
+    }
+    do
+        out[0] = next[0], out[1] = next[VQE_SPAN_PIXELS], out += 2;
+    while (++next != end);
 }
 
 VQE_ALWAYS_INLINE void put_pixel(uint8_t *out, uint32_t lanes, int is_reversed)
@@ -22,64 +30,66 @@ VQE_ALWAYS_INLINE void put_pixel(uint8_t *out, uint32_t lanes, int is_reversed)
     out[!is_reversed] = (uint8_t)(pixel >> 8);
 }
 
-/* One row of the block, at any address. */
-VQE_ALWAYS_INLINE void write_row(const vqe_decoder *decoder, uint32_t y, uint8_t *out, int is_reversed, int is_bgr)
-{
-    uint32_t x = decoder->block.x;
-    const uint8_t *luma = vqe_luma_row(decoder, y) + x, *end = luma + decoder->block.width;
-    const uint8_t *co = vqe_co_row(decoder, y) + (x >> vqe_chroma_shift(decoder));
-    if (!vqe_has_color(decoder)) {
-        do
-            put_pixel(out, *luma * vqe_factor(VQE_EACH_LANE), is_reversed), out += 2;
-        while (++luma != end);
-    } else if (decoder->info.color == VQE_CHROMA_444) {
-        do {
-            put_pixel(out, vqe_pixel_lanes(*luma, vqe_chroma_lanes(co[0], co[256], is_bgr)), is_reversed);
-            out += 2, co++;
-        } while (++luma != end);
-    } else {
-        do {
-            put_pixel(out, vqe_pixel_lanes(*luma, vqe_chroma_lanes(co[0], co[64], is_bgr)), is_reversed);
-            out += 2, co += (uintptr_t)luma & 1; /* The unit's rows start at even addresses. */
-        } while (++luma != end);
-    }
-}
-
-typedef void (*row_function)(const vqe_decoder *decoder, uint32_t y, uint8_t *out);
-
-VQE_ALWAYS_INLINE void write_565(const vqe_decoder *decoder, void (*loop)(const vqe_565_rows *), row_function row)
+/* The block's rows from `y` on, at any address. */
+VQE_ALWAYS_INLINE void write_rows(const vqe_decoder *decoder, uint32_t y, int is_reversed, int is_bgr)
 {
     const vqe_block *block = &decoder->block;
-    size_t at = block->row * block->stride + 2u * block->column;
-    uint32_t y = block->y, end = y + block->height, even_height = block->height & ~1u;
-    if (!VQE_SMALL && VQE_COLOR && decoder->info.color == VQE_CHROMA_420 && block->width == 16 && even_height &&
-        !(y & 1) && vqe_is_aligned((uintptr_t)(block->buffer + at) | block->stride)) {
-        vqe_565_rows rows;
-        rows.luma = (const uint8_t *)decoder->work + 16 * y;
-        rows.luma_end = rows.luma + 16 * even_height;
-        rows.co = (const uint8_t *)decoder->work + (VQE_UNIT_PIXELS << vqe_has_alpha(decoder)) + 4 * y;
-        rows.out = block->buffer + at;
-        rows.stride = block->stride;
-        loop(&rows);
-        y += even_height;
-        at += even_height * block->stride;
-    }
-    for (; y != end; y++, at += block->stride)
-        row(decoder, y, block->buffer + at);
+    do {
+        uint8_t *out = block->buffer + (block->row + y - block->y) * block->stride + 2u * block->column;
+        const uint8_t *luma = vqe_luma_row(decoder, y) + block->x, *end = luma + block->width;
+        if (vqe_has_color(decoder)) {
+            uint32_t shift = vqe_chroma_shift(decoder), cg_at = vqe_chroma_size(decoder);
+            const uint8_t *co = vqe_co_row(decoder, y) + (block->x >> shift);
+            do {
+                put_pixel(out, vqe_pixel_lanes(*luma, vqe_chroma_lanes(co[0], co[cg_at], is_bgr)), is_reversed);
+                out += 2;
+                co += ((uintptr_t)luma & 1) >= shift; /* The unit's rows start at even addresses. */
+            } while (++luma != end);
+        } else {
+            do
+                put_pixel(out, *luma * vqe_factor(VQE_EACH_LANE), is_reversed), out += 2;
+            while (++luma != end);
+        }
+    } while (++y != (uint32_t)block->y + block->height);
+}
+
+/* Find the rows that the inner loops can take, and return how many they are. */
+VQE_ALWAYS_INLINE uint32_t find_fast_rows(const vqe_decoder *decoder, vqe_565_rows *rows)
+{
+    const vqe_block *block = &decoder->block;
+    const uint8_t *planes = (const uint8_t *)decoder->work;
+    uint32_t above = 16u * block->y, count = block->height & ~1u;
+    rows->out = block->buffer + block->row * block->stride + 2u * block->column;
+    rows->stride = block->stride;
+    if (VQE_SMALL || !vqe_has_color(decoder) || block->width != 16 || (block->y & 1) ||
+        !vqe_is_aligned((uintptr_t)rows->out | rows->stride))
+        return 0;
+    rows->luma = planes + above;
+    rows->luma_end = rows->luma + 16 * count;
+    rows->co = planes + (VQE_UNIT_PIXELS << vqe_has_alpha(decoder)) + (above >> 2 * vqe_chroma_shift(decoder));
+    return count;
 }
 
 /* Each format has its own copy of the loops, and a program links only the one that it names. */
-#define DEFINE_FORMAT(name, is_reversed, is_bgr)                                                \
-    VQE_565_LOOP(name##_loop, is_reversed, is_bgr)                                              \
-    static VQE_NOINLINE void name##_row(const vqe_decoder *decoder, uint32_t y, uint8_t *out)   \
-    {                                                                                           \
-        write_row(decoder, y, out, is_reversed, is_bgr);                                        \
-    }                                                                                           \
-    static void write_##name(const vqe_decoder *decoder)                                        \
-    {                                                                                           \
-        write_565(decoder, name##_loop, name##_row);                                            \
-    }                                                                                           \
-    const vqe_format vqe_##name = {write_##name, 16, 0, is_reversed, is_bgr}
+#define DEFINE_FORMAT(name, is_reversed, is_bgr)                                 \
+    VQE_565_LOOP(name##_420, 420, is_reversed, is_bgr)                           \
+    VQE_565_LOOP(name##_444, 444, is_reversed, is_bgr)                           \
+    static VQE_NOINLINE void name##_rows(const vqe_decoder *decoder, uint32_t y) \
+    {                                                                            \
+        write_rows(decoder, y, is_reversed, is_bgr);                             \
+    }                                                                            \
+    static void write_##name(const vqe_decoder *decoder)                         \
+    {                                                                            \
+        vqe_565_rows rows;                                                       \
+        uint32_t count = find_fast_rows(decoder, &rows);                         \
+        if (count && decoder->info.color == VQE_CHROMA_420)                      \
+            name##_420(&rows);                                                   \
+        else if (count)                                                          \
+            name##_444(&rows);                                                   \
+        if (count != decoder->block.height)                                      \
+            name##_rows(decoder, decoder->block.y + count);                      \
+    }                                                                            \
+    const vqe_format vqe_##name = {write_##name, NULL, 16, 0, is_reversed, is_bgr}
 
 DEFINE_FORMAT(rgb565, 0, 0);
 DEFINE_FORMAT(rgb565_be, 1, 0);

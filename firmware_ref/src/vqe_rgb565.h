@@ -1,6 +1,7 @@
-/* The inner loop of RGB565: whole rows of a 4:2:0 unit, two at a time, to an aligned buffer.
+/* The inner loops of RGB565: an even number of whole rows of a unit in colour, to an aligned buffer.
  *
- * VQE_565_LOOP(name, is_reversed, is_bgr) defines `static void name(const vqe_565_rows *)`.
+ * VQE_565_LOOP(name, chroma, is_reversed, is_bgr) defines `static void name(vqe_565_rows *)`, where `chroma`
+ * is 420 or 444. The function may change its argument.
  */
 #ifndef VQE_RGB565_H
 #define VQE_RGB565_H
@@ -11,7 +12,7 @@
 typedef struct {
     const uint8_t *luma;
     uint8_t *out;
-    const uint8_t *co; /* Cg lies 64 bytes further on. */
+    const uint8_t *co; /* Cg lies one plane further on. */
     size_t stride;
     const uint8_t *luma_end;
 } vqe_565_rows;
@@ -35,17 +36,18 @@ VQE_ALWAYS_INLINE uint32_t vqe_565_of(uint32_t lanes)
 #else
 
 /* Two neighbours, as they lie in memory. */
-VQE_ALWAYS_INLINE uint32_t vqe_565_pair(const uint8_t *luma, uint32_t chroma, int is_reversed)
+VQE_ALWAYS_INLINE uint32_t vqe_565_pair(const uint8_t *luma, uint32_t first_chroma, uint32_t second_chroma,
+                                        int is_reversed)
 {
-    uint32_t first = vqe_565_of(vqe_pixel_lanes(luma[0], chroma));
-    uint32_t second = vqe_565_of(vqe_pixel_lanes(luma[1], chroma));
+    uint32_t first = vqe_565_of(vqe_pixel_lanes(luma[0], first_chroma));
+    uint32_t second = vqe_565_of(vqe_pixel_lanes(luma[1], second_chroma));
     uint32_t pair = vqe_is_little_endian() ? second << 16 | first : first << 16 | second;
     if (is_reversed == vqe_is_little_endian())
         pair = (pair >> 8 & 0x00FF00FFu) | (pair & 0x00FF00FFu) << 8;
     return pair;
 }
 
-VQE_ALWAYS_INLINE void vqe_565_loop(const vqe_565_rows *rows, int is_reversed, int is_bgr)
+VQE_ALWAYS_INLINE void vqe_565_loop_420(const vqe_565_rows *rows, int is_reversed, int is_bgr)
 {
     const uint8_t *luma = rows->luma, *co = rows->co;
     size_t at = 0;
@@ -54,16 +56,28 @@ VQE_ALWAYS_INLINE void vqe_565_loop(const vqe_565_rows *rows, int is_reversed, i
         vqe_word *lower = (vqe_word *)(void *)(rows->out + at + rows->stride);
         for (; upper != end; luma += 2, co++) {
             uint32_t chroma = vqe_chroma_lanes(co[0], co[64], is_bgr);
-            *upper++ = vqe_565_pair(luma, chroma, is_reversed);
-            *lower++ = vqe_565_pair(luma + 16, chroma, is_reversed);
+            *upper++ = vqe_565_pair(luma, chroma, chroma, is_reversed);
+            *lower++ = vqe_565_pair(luma + 16, chroma, chroma, is_reversed);
         }
     }
 }
 
-#define VQE_565_LOOP(name, is_reversed, is_bgr) \
-    static void name(const vqe_565_rows *rows)  \
-    {                                           \
-        vqe_565_loop(rows, is_reversed, is_bgr); \
+VQE_ALWAYS_INLINE void vqe_565_loop_444(const vqe_565_rows *rows, int is_reversed, int is_bgr)
+{
+    const uint8_t *luma = rows->luma, *co = rows->co;
+    size_t at = 0;
+    for (; luma != rows->luma_end; at += rows->stride) {
+        vqe_word *out = (vqe_word *)(void *)(rows->out + at), *end = out + 8;
+        for (; out != end; luma += 2, co += 2)
+            *out++ = vqe_565_pair(luma, vqe_chroma_lanes(co[0], co[256], is_bgr),
+                                  vqe_chroma_lanes(co[1], co[257], is_bgr), is_reversed);
+    }
+}
+
+#define VQE_565_LOOP(name, chroma, is_reversed, is_bgr)   \
+    static void name(vqe_565_rows *rows)                  \
+    {                                                     \
+        vqe_565_loop_##chroma(rows, is_reversed, is_bgr); \
     }
 
 #endif

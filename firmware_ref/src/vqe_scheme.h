@@ -17,7 +17,8 @@
 struct vqe_scheme {
     uint8_t number;
     uint8_t unit_width, unit_height;
-    /* 1: the scheme takes colour and alpha, and its settings are the rows of units between restarts. */
+    /* 1: the scheme takes colour and alpha, and its settings are the rows of units between restarts.
+     * Its unit must then be 16x16. */
     uint8_t has_planes_and_restarts;
     /* This code decodes the pictures for which (info.settings & settings_mask) == settings. */
     uint16_t settings_mask, settings;

@@ -1,77 +1,80 @@
 /* From a unit's planes to spans. */
 #include "vqe_span.h"
 
-static void load_gray(const vqe_decoder *decoder, vqe_span *span)
+/* Store one pixel in the three rows of `changed`. */
+VQE_ALWAYS_INLINE void put_channels(uint8_t *red, uint32_t lanes)
 {
-    const uint8_t *luma = vqe_luma_row(decoder, span->y) + span->x;
-    uint32_t spread = decoder->format->bits > 8 ? 0x010101u : 1;
-    uint32_t *pixel = span->pixels, *end = pixel + span->count;
-    do
-        *pixel++ = *luma++ * spread | 0xFF000000u;
-    while (pixel != end);
+    red[VQE_GREEN * VQE_SPAN_PIXELS] = (uint8_t)lanes;
+    red[VQE_BLUE * VQE_SPAN_PIXELS] = (uint8_t)(lanes >> VQE_BLUE_LANE);
+    *red = (uint8_t)(lanes >> VQE_RED_LANE);
 }
 
-static void load_color(const vqe_decoder *decoder, vqe_span *span)
+static VQE_NOINLINE void convert_420(uint8_t *red, const uint8_t *luma, const uint8_t *co)
 {
-    const uint8_t *luma = vqe_luma_row(decoder, span->y);
-    const uint8_t *co = vqe_co_row(decoder, span->y), *cg = co + vqe_chroma_size(decoder);
-    uint32_t shift = vqe_chroma_shift(decoder), x = span->x;
-    uint32_t *pixel = span->pixels, *end = pixel + span->count;
+    const uint8_t *end = luma + VQE_SPAN_PIXELS;
     do {
-        uint32_t lanes = vqe_pixel_lanes(luma[x], vqe_chroma_lanes(co[x >> shift], cg[x >> shift], 0));
-        *pixel++ = 0xFF000000u | (lanes >> VQE_RED_LANE & 255) << 16 | (lanes & 255) << 8 |
-                   (lanes >> VQE_BLUE_LANE & 255);
-        x++;
-    } while (pixel != end);
+        uint32_t chroma = vqe_chroma_lanes(co[0], co[VQE_UNIT_PIXELS / 4], 0);
+        put_channels(red, vqe_pixel_lanes(luma[0], chroma));
+        put_channels(red + 1, vqe_pixel_lanes(luma[1], chroma));
+        red += 2, co++;
+    } while ((luma += 2) != end);
 }
 
-/* The luma of BT.601, in 16 fraction bits. */
-static void drop_color(vqe_span *span)
+static VQE_NOINLINE void convert_444(uint8_t *red, const uint8_t *luma, const uint8_t *co)
 {
-    uint32_t *pixel = span->pixels, *end = pixel + span->count;
-    do {
-        uint32_t red = *pixel >> 16 & 255, green = *pixel >> 8 & 255, blue = *pixel & 255;
-        *pixel++ = 0xFF000000u | (red * 19595 + green * 38470 + blue * 7471 + 0x8000) >> 16;
-    } while (pixel != end);
+    size_t i = VQE_SPAN_PIXELS;
+    while (i--)
+        put_channels(red + i, vqe_pixel_lanes(luma[i], vqe_chroma_lanes(co[i], co[i + VQE_UNIT_PIXELS], 0)));
 }
 
-static void load_alpha(const vqe_decoder *decoder, vqe_span *span)
+/* Replace red with the luma of BT.601, worked out in 16 fraction bits. */
+static VQE_NOINLINE void drop_color(uint8_t *red)
 {
-    const uint8_t *alpha = vqe_luma_row(decoder, span->y) + VQE_UNIT_PIXELS + span->x;
-    uint32_t *pixel = span->pixels, *end = pixel + span->count;
+    const uint8_t *end = red + VQE_SPAN_PIXELS;
     do
-        *pixel ^= ~(uint32_t)*alpha++ << 24;
-    while (++pixel != end);
+        *red = (uint8_t)((*red * vqe_factor(19595) + red[VQE_GREEN * VQE_SPAN_PIXELS] * vqe_factor(38470) +
+                          red[VQE_BLUE * VQE_SPAN_PIXELS] * vqe_factor(7471) + 0x8000) >> 16);
+    while (++red != end);
 }
 
-static void load(const vqe_decoder *decoder, vqe_span *span)
+/* Only schemes with units 16 wide have colour, so a span is a whole row of the unit. */
+static void load_color(const vqe_decoder *decoder, vqe_span *span, const uint8_t *luma)
 {
-    if (vqe_has_color(decoder)) {
-        load_color(decoder, span);
-        if (decoder->format->bits <= 8)
-            drop_color(span);
-    } else {
-        load_gray(decoder, span);
-    }
-    if (vqe_has_alpha(decoder))
-        load_alpha(decoder, span);
+    uint8_t *red = (uint8_t *)span->changed;
+    (vqe_chroma_shift(decoder) ? convert_420 : convert_444)(red, luma, vqe_co_row(decoder, span->y));
+    if (decoder->format->bits <= 8)
+        drop_color(red);
+    span->channels[VQE_RED] = red;
+    span->channels[VQE_GREEN] = red + VQE_GREEN * VQE_SPAN_PIXELS;
+    span->channels[VQE_BLUE] = red + VQE_BLUE * VQE_SPAN_PIXELS;
 }
 
-void vqe_write_spans(const vqe_decoder *decoder, vqe_span_function finish)
+void vqe_write_spans(const vqe_decoder *decoder, void (*finish)(const vqe_decoder *decoder, vqe_span *span))
 {
+    static const uint32_t opaque[VQE_SPAN_PIXELS / 4] = {0xFFFFFFFFu, 0xFFFFFFFFu, 0xFFFFFFFFu, 0xFFFFFFFFu};
     const vqe_block *block = &decoder->block;
     vqe_span span;
-    uint32_t down, across;
-    for (down = 0; down < block->height; down++) {
-        span.y = block->y + down;
-        span.row = block->row + down;
-        span.line = block->buffer + (span.row >> decoder->format->page_shift) * block->stride;
-        for (across = 0; across < block->width; across += VQE_SPAN_PIXELS) {
-            span.x = block->x + across;
-            span.column = block->column + across;
-            span.count = (uint32_t)vqe_min(block->width - (int32_t)across, VQE_SPAN_PIXELS);
-            load(decoder, &span);
+    int32_t x = block->x, right = x + block->width;
+    for (span.column = block->column; x < right; x += (int32_t)span.count, span.column += span.count) {
+        const uint8_t *luma = vqe_luma_row(decoder, block->y) + (x & -VQE_SPAN_PIXELS);
+        uint32_t rows = block->height;
+        span.first = (uint32_t)x % VQE_SPAN_PIXELS;
+        span.count = (uint32_t)vqe_min(right - x, VQE_SPAN_PIXELS - (int32_t)span.first);
+        for (span.y = block->y, span.row = block->row;; span.y++, span.row++, luma += decoder->unit_width) {
+            span.line = block->buffer + (span.row >> decoder->format->page_shift) * block->stride;
+            span.channels[VQE_OPACITY] = vqe_has_alpha(decoder) ? luma + VQE_UNIT_PIXELS : (const uint8_t *)opaque;
+            if (vqe_has_color(decoder))
+                load_color(decoder, &span, luma);
+            else
+                span.channels[VQE_RED] = span.channels[VQE_GREEN] = span.channels[VQE_BLUE] = luma;
             finish(decoder, &span);
+            if (--rows == 0)
+                break;
         }
     }
+}
+
+void vqe_write_packed(const vqe_decoder *decoder)
+{
+    vqe_write_spans(decoder, decoder->format->pack);
 }

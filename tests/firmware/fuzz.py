@@ -22,7 +22,7 @@ def build(folder, optimize):
     """Build the fuzzer and seed its corpus. Return the command that runs it."""
     folder = folder.resolve()
     sources = harness.export_everything(folder / "export", optimize)
-    flags = ["-std=c99", "-O1", "-g", "-fsanitize=fuzzer", *harness.STRICT, *harness.SANITIZE, "-Iexport"]
+    flags = ["-std=c99", "-O1", "-g", "-fsanitize=fuzzer", *harness.SANITIZE, "-Iexport"]
     boards.call(
         ["clang", *flags, harness.HERE / "fuzz.c", harness.HERE / "job.c", *sources, "-o", "fuzz"], folder
     )

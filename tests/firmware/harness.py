@@ -81,7 +81,8 @@ class Driver:
     def __init__(self, target, folder, flags, optimize="speed"):
         self.target, self.folder, self.flags = target, folder, flags
         sources = export_everything(folder / "export", optimize)
-        options = ["-std=c99", *STRICT, *flags, f"-I{folder / 'export'}"]
+        warnings = [] if SANITIZE[0] in flags else STRICT  # Instrumented loops draw warnings of their own.
+        options = ["-std=c99", *warnings, *flags, f"-I{folder / 'export'}"]
         objects = boards.compile_sources(
             target, [HERE / "driver.c", HERE / "job.c", *sources], folder, options
         )

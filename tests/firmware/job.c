@@ -3,9 +3,9 @@
 #define REQUIRE(condition) ((condition) ? (void)0 : __builtin_trap())
 
 /* In the order of vqembed.panel.PIXEL_FORMATS. */
-#define EACH_FORMAT(use)                                                                                   \
+#define EACH_FORMAT(use)                                                                                       \
     use(vqe_gray8), use(vqe_rgb565), use(vqe_rgb565_be), use(vqe_bgr565), use(vqe_bgr565_be), use(vqe_rgb888), \
-        use(vqe_bgr888), use(vqe_argb8888), use(vqe_gray4), use(vqe_gray4_lsb), use(vqe_gray2),            \
+        use(vqe_bgr888), use(vqe_argb8888), use(vqe_gray4), use(vqe_gray4_lsb), use(vqe_gray2),                \
         use(vqe_gray2_lsb), use(vqe_gray1), use(vqe_gray1_lsb), use(vqe_ssd1306)
 #define ADDRESS(format) &format
 #define RECTANGLE_SIZE(format) VQE_SIZE(format, width, height)
