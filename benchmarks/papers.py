@@ -26,6 +26,8 @@ from vqembed.schemes import hybrid
 from vqembed.training import mrvq as mrvq_training
 from vqembed.training import vq as vq_training
 
+from .common import table, target
+
 PUBLISHED = json.loads(Path(__file__).with_name("papers_published.json").read_text("utf-8"))
 
 # Chuang et al. and Hu et al. share their pictures and sizes. Lena is left out of every paper's set.
@@ -88,11 +90,6 @@ def halved(picture: Pixels) -> Pixels:
     return np.asarray(Image.fromarray(picture).reduce(2))
 
 
-def table(title: str, headings: Sequence[object], rows: Iterable[Iterable[object]]) -> str:
-    lines: list[Iterable[object]] = [headings, ["---"] * len(headings), *rows]
-    return f"{title}\n\n" + "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
-
-
 def beside(ours: Iterable[float], published: Iterable[float], digits: int | Sequence[int]) -> list[str]:
     pairs = list(zip(ours, published, strict=True))
     places = [digits] * len(pairs) if isinstance(digits, int) else digits
@@ -108,10 +105,6 @@ def rows_with_mean(
 ) -> list[list[str]]:
     rows = [[name, *beside(ours[name], published[name], digits)] for name in published]
     return [*rows, ["mean", *beside(mean_row(ours), mean_row(published), digits)]]
-
-
-def target(text: str, measured: str, met: bool) -> str:
-    return f"Target: {text}. Measured: {measured}. {'Met' if met else 'MISSED'}.\n"
 
 
 def hu(pictures: Pictures) -> Iterator[str]:

@@ -6,8 +6,7 @@ python -m benchmarks.search IMAGE-or-FOLDER...
 from __future__ import annotations
 
 import os
-import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from unittest import mock
@@ -21,6 +20,8 @@ from vqembed._core import blocks
 from vqembed._core.search import Search
 from vqembed.cli.inputs import is_picture
 from vqembed.pixels import Pixels, to_gray
+
+from .common import best_seconds
 
 SIZE = 256
 MAX_BLOCKS = 98_304  # Six pictures of 512×512.
@@ -50,16 +51,6 @@ class Figures:
     @property
     def kmeans_ratio(self) -> float:
         return self.faiss_seconds / self.kmeans_seconds
-
-
-def best_seconds(jobs: Sequence[Callable[[], object]], repeats: int) -> list[float]:
-    """Return each job's least CPU time. The jobs take turns, so that a busy moment slows all of them."""
-    times = np.empty((repeats, len(jobs)))
-    for repeat, number in np.ndindex(times.shape):
-        start = time.process_time()
-        jobs[number]()
-        times[repeat, number] = time.process_time() - start
-    return list(times.min(axis=0))
 
 
 def measure(pictures: Iterable[Pixels], repeats: int = 5) -> Figures:

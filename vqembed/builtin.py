@@ -11,7 +11,7 @@ from .files import StrPath
 
 CodebookSource = Codebook | StrPath
 
-_FOLDER = Path(__file__).with_name("data")
+FOLDER = Path(__file__).with_name("data")
 
 # Released files never change. Better tables get a new file, which takes the place of the old one here;
 # the old file stays in the folder, where decoders find it by its id.
@@ -38,7 +38,9 @@ def for_decoding(kind: str, tables_id: int, given: CodebookSource | None) -> Cod
         return codebook
     found = find(kind, tables_id)
     if found is None:
-        raise VqeError(f"the picture needs codebook {tables_id:08x}, which is not built in: pass that codebook")
+        raise VqeError(
+            f"the picture needs codebook {tables_id:08x}, which is not built in: pass that codebook"
+        )
     return found
 
 
@@ -57,9 +59,9 @@ def as_codebook(given: CodebookSource) -> Codebook:
 
 @cache
 def _all_of(kind: str) -> tuple[Codebook, ...]:
-    return tuple(_load(path.name) for path in sorted(_FOLDER.glob(f"{kind}-*.vqb")))
+    return tuple(_load(path.name) for path in sorted(FOLDER.glob(f"{kind}-*.vqb")))
 
 
 @cache
 def _load(name: str) -> Codebook:
-    return Codebook.load(_FOLDER / name)
+    return Codebook.load(FOLDER / name)

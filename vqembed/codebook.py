@@ -63,7 +63,9 @@ class Codebook:
         arrays = {reader.name(): reader.array() for _ in range(reader.byte())}
         codebook = cls(kind, arrays)
         if codebook.to_bytes() != data:
-            raise VqeError("the codebook is damaged: its arrays are repeated, out of order or followed by data")
+            raise VqeError(
+                "the codebook is damaged: its arrays are repeated, out of order or followed by data"
+            )
         return codebook
 
     def save(self, path: files.StrPath) -> None:
@@ -81,7 +83,9 @@ class Codebook:
         parts = [_pack_name(self.kind), bytes([len(self.arrays)])]
         for name, array in self.arrays.items():
             number = _TYPE_NUMBERS[array.dtype.name]
-            parts.append(_pack_name(name) + struct.pack(f">BB{array.ndim}H", number, array.ndim, *array.shape))
+            parts.append(
+                _pack_name(name) + struct.pack(f">BB{array.ndim}H", number, array.ndim, *array.shape)
+            )
             parts.append(array.astype(_STORED_TYPES[number]).tobytes())
         return b"".join(parts)
 

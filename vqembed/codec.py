@@ -38,7 +38,11 @@ class Info:
 
 
 def encode(
-    image: ImageSource, *, scheme: str = DEFAULT_SCHEME, codebook: CodebookSource | None = None, **options: Any
+    image: ImageSource,
+    *,
+    scheme: str = DEFAULT_SCHEME,
+    codebook: CodebookSource | None = None,
+    **options: Any,
 ) -> bytes:
     """Return the `.vqe` file for a uint8 array, a PIL image or a path.
 

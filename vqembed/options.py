@@ -25,13 +25,17 @@ class Option:
         """Return `value` as this option's type, or refuse it."""
         if self.type is str:
             if not isinstance(value, str) or value not in self.choices:
-                raise VqeError(f"{self.name} must be one of {', '.join(map(repr, self.choices))}, not {value!r}")
+                raise VqeError(
+                    f"{self.name} must be one of {', '.join(map(repr, self.choices))}, not {value!r}"
+                )
             return value
         if self.type is bool:
             if not isinstance(value, bool | np.bool_):
                 raise VqeError(f"{self.name} must be True or False, not {value!r}")
             return bool(value)
-        wanted, described = (numbers.Integral, "an integer") if self.type is int else (numbers.Real, "a number")
+        wanted, described = (
+            (numbers.Integral, "an integer") if self.type is int else (numbers.Real, "a number")
+        )
         if isinstance(value, bool) or not isinstance(value, wanted):
             raise VqeError(f"{self.name} must be {described}, not {value!r}")
         number: Any = value

@@ -78,9 +78,9 @@ class Result:
 class Driver:
     """The decoder with every scheme, compiled once. Each batch of jobs is linked to it and run."""
 
-    def __init__(self, target, folder, flags, optimize="speed"):
+    def __init__(self, target, folder, flags, optimize="speed", files=None, codebook=None):
         self.target, self.folder, self.flags = target, folder, flags
-        sources = export_everything(folder / "export", optimize)
+        sources = export_everything(folder / "export", optimize, files, codebook)
         warnings = [] if SANITIZE[0] in flags else STRICT  # Instrumented loops draw warnings of their own.
         options = ["-std=c99", *warnings, *flags, f"-I{folder / 'export'}"]
         objects = boards.compile_sources(
@@ -259,10 +259,12 @@ def encoded(variant, width, height):
     return file, vqembed.decode(file)
 
 
-def export_everything(folder, optimize):
-    """Export the tables and code for every variant, and return the C files."""
-    files = {name: encoded(name, 21, 18)[0] for name in variants()}
-    exported = vqembed.firmware.export(files, folder, optimize=optimize, tables_only=True, keep_all=True)
+def export_everything(folder, optimize, files=None, codebook=None):
+    """Export the tables and code for these files, or else for every variant, and return the C files."""
+    files = files or {name: encoded(name, 21, 18)[0] for name in variants()}
+    exported = vqembed.firmware.export(
+        files, folder, codebook=codebook, optimize=optimize, tables_only=True, keep_all=True
+    )
     return [folder / name for name in exported.files if name.endswith(".c")]
 
 

@@ -157,7 +157,8 @@ cdef inline bint decode_block(Decoding* decoding, Plane* plane, int x, int y, in
     cdef uint8_t* corner = plane.pixels + y * plane.stride + x
     cdef BitReader reader = decoding.reader  # A local copy stays in registers.
     cdef uint64_t window = peek_window(&reader)
-    cdef int entry = find_word(decoding, decoding.block_codes[depth][neighbours_activity(plane, x, y)], window)
+    cdef int code = decoding.block_codes[depth][neighbours_activity(plane, x, y)]
+    cdef int entry = find_word(decoding, code, window)
     cdef int symbol = entry >> LENGTH_BITS
     window <<= entry & LENGTH_MASK
     reader.position += entry & LENGTH_MASK
@@ -208,7 +209,9 @@ cdef inline bint decode_block(Decoding* decoding, Plane* plane, int x, int y, in
     return False
 
 
-cdef void decode_literal(BitReader* reader, uint8_t* corner, ptrdiff_t stride, int size, int symbol) noexcept nogil:
+cdef void decode_literal(
+    BitReader* reader, uint8_t* corner, ptrdiff_t stride, int size, int symbol
+) noexcept nogil:
     cdef int i
     if symbol == FLAT:
         fill_block(corner, stride, size, read_bits(reader, 8))
@@ -250,7 +253,9 @@ cdef void decode_row(Decoding* decoding, Planes state) noexcept nogil:
                 hidden = number == ALPHA and is_transparent(plane, unit)
 
 
-cdef void write_rows(Planes state, uint8_t[:, :, ::1] out, int top, PlaneRows spare, bint avx2) noexcept nogil:
+cdef void write_rows(
+    Planes state, uint8_t[:, :, ::1] out, int top, PlaneRows spare, bint avx2
+) noexcept nogil:
     """Turn a decoded row of units into pixels. `spare` has a row of 255 and room for doubled chroma."""
     cdef Plane* planes = state.planes
     cdef ptrdiff_t stride = planes[LUMA].stride

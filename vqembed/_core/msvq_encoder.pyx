@@ -33,6 +33,7 @@ from .msvq_pursuit cimport MAX_OFFSET_GAIN, Pursuit, extra_bits
 from .msvq_search cimport Choice, Effort, Search, choose_block, copy_block, set_price, shapes_in
 from .msvq_source cimport (
     SourceUnit,
+    count_busy,
     hide_transparent,
     is_all,
     is_extreme,
@@ -83,7 +84,7 @@ cdef class Encoder:
     cdef readonly Py_ssize_t example_count
 
     def __init__(
-        self, Tables tables, int width, int channels, bint subsampled, bint has_alpha, steps, prices, int effort
+        self, Tables tables, int width, int channels, bint subsampled, bint has_alpha, steps, prices, effort
     ):
         cdef Pursuit* pursuit
         cdef int depth, number
@@ -126,8 +127,10 @@ cdef class Encoder:
         """Encode the next 16 rows, or fewer at the end. They are rows × width × channels."""
         cdef SourceUnit source
         cdef int unit, number
-        if not (0 < pixels.shape[0] <= UNIT and (pixels.shape[1], pixels.shape[2]) == (self.width, self.channels)):
-            raise ValueError("these are not the rows of one unit of this picture")
+        if not 0 < pixels.shape[0] <= UNIT:
+            raise ValueError("a row of units has 1 to 16 rows")
+        if pixels.shape[1] != self.width or pixels.shape[2] != self.channels:
+            raise ValueError("these are not rows of this picture")
         with nogil:
             for number in range(self.state.first, self.state.stop):
                 start_row(&self.state.planes[number])
@@ -185,6 +188,7 @@ cdef class Encoder:
                 self.note_example(&search.choices[place], left)
 
     cdef void write_block(self, const Choice* choice) noexcept nogil:
+        cdef const uint8_t* source = self.search.source + choice.y * UNIT + choice.x
         cdef int i
         self.put_symbol(choice.code, choice.symbol)
         if choice.symbol >= PREDICTED:
@@ -193,7 +197,7 @@ cdef class Encoder:
             write_bits(&self.writer, choice.flat_value, 8)
         elif choice.symbol == RAW and choice.depth == SMALLEST:
             for i in range(16):
-                write_bits(&self.writer, self.search.source[(choice.y + (i >> 2)) * UNIT + choice.x + (i & 3)], 8)
+                write_bits(&self.writer, source[(i >> 2) * UNIT + (i & 3)], 8)
 
     cdef void write_stages(self, const Choice* choice) noexcept nogil:
         cdef int stage, shape, gap, gain, code
@@ -261,15 +265,20 @@ cdef void read_unit(
 
 
 def subsampling_error(const uint8_t[:, :, ::1] rows):
-    """Return the squared error over R, G and B that 4:2:0 alone brings to one row of colour units."""
+    """Return the squared error over R, G and B that 4:2:0 alone brings to one row of colour units.
+
+    Also return how many of its pixels differ from their neighbour, and so are worth any bits.
+    """
     cdef SourceUnit source
     cdef uint8_t halved[8 * UNIT]
     cdef int64_t total = 0
+    cdef int64_t busy = 0
     cdef int unit, number, x, y, error, difference
     cdef bint avx2 = use_avx2()
     with nogil:
         for unit in range((rows.shape[1] + UNIT - 1) // UNIT):
             read_unit(&source, rows, unit, rows.shape[2] == 4, avx2)
+            busy += count_busy(&source, rows.shape[0])
             for number in range(CO, CG + 1):
                 subsample(source.planes[number], halved)
                 error = 0
@@ -279,4 +288,4 @@ def subsampling_error(const uint8_t[:, :, ::1] rows):
                         error += difference * difference
                 # An error in Co shows in two channels, and one in Cg in all three.
                 total += error * (2 if number == CO else 3)
-    return total
+    return total, busy

@@ -69,7 +69,7 @@ cdef inline int block_symbol(int predictor, const Stages* stages) noexcept nogil
 
 
 cdef inline int decoding_work(int depth, int predictor, int shapes) noexcept nogil:
-    """Return a small charge, as a rate, for a device's passes over a block. It buys 3% of speed for 0.01 dB."""
+    """Return a small rate to charge for a device's passes over a block. It buys 3% of speed for 0.01 dB."""
     cdef int area = 1 if depth == SMALLEST else 2 if depth else 6
     return area * (shapes + (shapes > 0) + (predictor == PLANAR))
 
@@ -127,7 +127,9 @@ cdef inline int64_t distortion_change(
     return amplitude * (amplitude * energy - 2 * <int64_t>attempt.correlations[shape])
 
 
-cdef inline void subtract_shape(const Pursuit* pursuit, Attempt* attempt, int shape, int amplitude) noexcept nogil:
+cdef inline void subtract_shape(
+    const Pursuit* pursuit, Attempt* attempt, int shape, int amplitude
+) noexcept nogil:
     cdef int count = pursuit.shapes.padded_count
     attempt.pick = pursuit.kernels.update_and_pick(
         attempt.correlations, pursuit.shapes.overlaps + shape * count, amplitude, pursuit.penalties, count,
@@ -177,15 +179,14 @@ cdef inline bint refit_gains(const Pursuit* pursuit, Attempt* attempt) noexcept 
     """Correct the gains that later stages have made wrong. Return whether any changed."""
     cdef Stages* stages = &attempt.stages
     cdef int tolerance = (9 * pursuit.step) << (5 - pursuit.depth)  # 9/16 of a step.
+    cdef int shape_energy = 65536 >> 2 * pursuit.depth  # The square of the shapes' norm.
     cdef int stage, shape, gain, amplitude, change, load
     cdef bint changed = False
     for stage in range(stages.count):
         shape = stages.shape[stage]
         if abs(attempt.correlations[shape]) <= tolerance:
             continue
-        gain = gain_for(
-            pursuit, shape, attempt.correlations[shape] + stages.amplitude[stage] * (65536 >> 2 * pursuit.depth)
-        )
+        gain = gain_for(pursuit, shape, attempt.correlations[shape] + stages.amplitude[stage] * shape_energy)
         amplitude = signed_amplitude(pursuit, shape, gain)
         change = amplitude - stages.amplitude[stage]
         load = attempt.load + load_of(shape, amplitude) - load_of(shape, stages.amplitude[stage])
@@ -221,7 +222,9 @@ cdef inline void mark_taken(Pursuit* pursuit, const Stages* stages, bint taken) 
             pursuit.penalties[stages.shape[stage]] &= ~TAKEN
 
 
-cdef inline int64_t add_stages(Pursuit* pursuit, Attempt* attempt, Stages* best, int64_t best_cost) noexcept nogil:
+cdef inline int64_t add_stages(
+    Pursuit* pursuit, Attempt* attempt, Stages* best, int64_t best_cost
+) noexcept nogil:
     """Add stages while they pay. Whenever the attempt beats `best_cost`, it becomes `best`."""
     cdef int shape, amplitude
     cdef int64_t cost

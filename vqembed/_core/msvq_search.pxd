@@ -138,7 +138,9 @@ cdef inline int64_t choose_prediction(
             choice.stages = stages
 
     attempt.predictor = best_predictor
-    refine(pursuit, &attempt, residuals[best_predictor], moments[best_predictor].energy, &choice.stages, best_cost)
+    refine(
+        pursuit, &attempt, residuals[best_predictor], moments[best_predictor].energy, &choice.stages, best_cost
+    )
     attempt.stages = choice.stages
     attempt.distortion = 0
     choice.symbol = block_symbol(best_predictor, &choice.stages)

@@ -93,6 +93,19 @@ cdef inline bint is_extreme(const uint8_t* plane) noexcept nogil:
     return (plane[0] == 0 or plane[0] == 255) and is_all(plane, plane[0])
 
 
+cdef inline int count_busy(const SourceUnit* unit, int height) noexcept nogil:
+    """Count the pixels that differ from the other one of their pair."""
+    cdef int i
+    cdef int count = 0
+    for i in range(0, height * UNIT, 2):
+        count += (
+            (unit.planes[LUMA][i] ^ unit.planes[LUMA][i + 1])
+            | (unit.planes[CO][i] ^ unit.planes[CO][i + 1])
+            | (unit.planes[CG][i] ^ unit.planes[CG][i + 1])
+        ) != 0
+    return 2 * count
+
+
 cdef inline void subsample(const uint8_t* plane, uint8_t* out) noexcept nogil:
     cdef int x, y
     cdef const uint8_t* square

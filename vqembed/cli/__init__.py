@@ -14,6 +14,7 @@ import click
 
 from .. import __version__
 from .compare import compare
+from .conformance import conformance
 from .decode import decode
 from .encode import encode
 from .export import export
@@ -30,6 +31,7 @@ _COMMANDS = [
     export,
     verify,
     compare,
+    conformance,
 ]
 
 

@@ -10,7 +10,7 @@ from ..pixels import Pixels
 def to_rgb(luma: Pixels, co: Pixels, cg: Pixels) -> Pixels:
     orange, green = co.astype(int) - 128, cg.astype(int) - 128
     rgb = np.dstack([luma + orange - green, luma + green, luma - orange - green])
-    return np.clip(rgb, 0, 255).astype(np.uint8)
+    return np.asarray(np.clip(rgb, 0, 255), np.uint8)
 
 
 def upsample(chroma: Pixels) -> Pixels:

@@ -213,7 +213,9 @@ def walk_segment(
 def decode(header: Header, payload: bytes, codebook: Codebook) -> Pixels:
     codes = Codes(codebook)
     segments = split_segments(header, payload)
-    return np.vstack([_decode_segment(header, rows.stop - rows.start, data, codebook, codes) for rows, data in segments])
+    return np.vstack(
+        [_decode_segment(header, rows.stop - rows.start, data, codebook, codes) for rows, data in segments]
+    )
 
 
 def _decode_segment(header: Header, height: int, data: bytes, codebook: Codebook, codes: Codes) -> Pixels:
@@ -229,6 +231,10 @@ def _decode_segment(header: Header, height: int, data: bytes, codebook: Codebook
             co, cg = color.upsample(co), color.upsample(cg)
         pixels = color.to_rgb(pixels, co, cg)
     if header.alpha is not Alpha.NONE:
-        alpha = planes["alpha"].pixels if header.alpha is Alpha.CODED else np.full(pixels.shape[:2], 255, np.uint8)
+        alpha = (
+            planes["alpha"].pixels
+            if header.alpha is Alpha.CODED
+            else np.full(pixels.shape[:2], 255, np.uint8)
+        )
         pixels = np.dstack([pixels, alpha])
     return pixels[:height, : header.width]

@@ -24,8 +24,10 @@ from .msvq import (
 )
 
 
-def write_file(header: Header, codebook: Codebook, steps: dict[str, int], choose: Callable[[int], Block]) -> bytes:
-    """Return a file whose blocks are what `choose` gives. It is asked in stream order, with each one's size."""
+def write_file(
+    header: Header, codebook: Codebook, steps: dict[str, int], choose: Callable[[int], Block]
+) -> bytes:
+    """Return a file whose blocks are what `choose` gives. It is given each one's size in turn."""
     codes = Codes(codebook)
 
     def write_segment(rows: slice) -> bytes:

@@ -23,7 +23,9 @@ from .scheme import Scheme
 DEFAULT_QUALITY = 75
 
 OPTIONS = (
-    Option("quality", int, f"Picture quality; {DEFAULT_QUALITY} unless a size or PSNR is given.", limits=(1, 100)),
+    Option(
+        "quality", int, f"Picture quality; {DEFAULT_QUALITY} unless a size or PSNR is given.", limits=(1, 100)
+    ),
     Option("max_bytes", int, "The best picture that fits this file size.", limits=(1, 2**32)),
     Option("psnr", float, "The smallest file that reaches this PSNR, in dB.", limits=(1, 100)),
     Option("effort", int, "Higher is slower to encode and gives smaller files.", default=5, limits=(1, 9)),
@@ -103,14 +105,17 @@ class Job:
         return join_segments(segments, self.header.settings)
 
     def subsampling_shows(self, coarseness: int) -> bool:
-        error = sum(map(msvq_encoder.subsampling_error, unit_rows(self.pixels)))
-        colour_samples = 3 * self._visible_pixels()
-        return error > 0 and rate.subsampling_shows(1024 * error // colour_samples, coarseness)
+        """The flat ground of artwork does not count, so that a few coloured edges on it are enough."""
+        errors, busy = zip(*map(msvq_encoder.subsampling_error, unit_rows(self.pixels)), strict=True)
+        return rate.subsampling_shows(sum(errors), 3 * sum(busy), coarseness)
 
     def samples(self) -> int:
         """Return how many values count towards the PSNR: the visible colour, and alpha if it is coded."""
-        alpha_samples = self.header.width * self.header.height if self.header.alpha is Alpha.CODED else 0
-        return (1 if self.header.color is Color.GRAY else 3) * self._visible_pixels() + alpha_samples
+        colours = 1 if self.header.color is Color.GRAY else 3
+        area = self.header.width * self.header.height
+        if self.header.alpha is Alpha.CODED:
+            return colours * int(np.count_nonzero(self.pixels[..., -1])) + area
+        return colours * area
 
     def squared_error(self, payload: bytes) -> int:
         decoded = decode(self.header, payload, self.codebook).reshape(self.pixels.shape)
@@ -121,11 +126,6 @@ class Job:
                 difference[wanted[..., -1] == 0, :-1] = 0
             total += int(np.square(difference).sum(dtype=np.int64))
         return total
-
-    def _visible_pixels(self) -> int:
-        if self.header.alpha is Alpha.CODED:
-            return int(np.count_nonzero(self.pixels[..., -1]))
-        return self.header.width * self.header.height
 
 
 def unit_rows(pixels: Pixels) -> Iterator[Pixels]:
@@ -174,7 +174,9 @@ def _encode_to_size(job: Job, max_bytes: int, may_widen: bool) -> tuple[Header, 
 
     found = search(job, rate.coarseness_for_quality(50))
     if found.measure > max_bytes:
-        raise VqeError(f"max_bytes={max_bytes} is out of reach: this picture needs at least {found.measure} bytes")
+        raise VqeError(
+            f"max_bytes={max_bytes} is out of reach: this picture needs at least {found.measure} bytes"
+        )
     if may_widen and job.subsampling_shows(found.coarseness):
         wide = search(job.in_full_color(), found.coarseness)
         if wide.measure <= max_bytes:

@@ -46,10 +46,10 @@ def steps_and_prices(coarseness: int, color: Color) -> tuple[list[int], list[int
     return steps, prices
 
 
-def subsampling_shows(mean_error_1024ths: int, coarseness: int) -> bool:
-    """Whether 4:2:0 alone would bring about as much error as the coding does, and so 4:4:4 is the better buy."""
+def subsampling_shows(error: int, samples: int, coarseness: int) -> bool:
+    """Whether the squared error of 4:2:0 alone would be as large as that of the coding."""
     step = _exp(coarseness) // 16  # In 1/1024 of a gray level.
-    return 12 * mean_error_1024ths * OCTAVE > step * step
+    return 10 * error * OCTAVE * OCTAVE > step * step * samples
 
 
 def error_allowed(psnr: float, samples: int) -> int:

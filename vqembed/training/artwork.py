@@ -77,5 +77,7 @@ def _accent(random: np.random.Generator) -> Rgb:
 
 
 def _words(random: np.random.Generator, length: int) -> str:
-    alphabet = list(4 * string.ascii_lowercase + string.ascii_uppercase + 2 * string.digits + " " * 24 + ".:%-")
+    alphabet = list(
+        4 * string.ascii_lowercase + string.ascii_uppercase + 2 * string.digits + " " * 24 + ".:%-"
+    )
     return "".join(random.choice(alphabet, length))

@@ -23,7 +23,9 @@ Floats = NDArray[np.float64]
 _SHAPE_COUNTS = {8: 47, 4: 127}
 _QUALITIES = (25, 88)
 _CROP = 320  # Each round sees a new piece of every picture, at most this many pixels a side.
-_LEAST_PIXELS = 500_000  # A round goes over small sets again, at other qualities, until it has seen this many.
+_LEAST_PIXELS = (
+    500_000  # A round goes over small sets again, at other qualities, until it has seen this many.
+)
 _EFFORT = 4
 
 # Columns of a row that Encoder.observe writes.
@@ -35,7 +37,9 @@ def train(
 ) -> Codebook:
     random = np.random.default_rng(seed)
     start = _untrained_codebook(random) if from_scratch else builtin.for_encoding("msvq", None)
-    shapes = {size: start.arrays[f"shapes_{size}"].reshape(-1, size * size).astype(float) for size in SHAPE_NORMS}
+    shapes = {
+        size: start.arrays[f"shapes_{size}"].reshape(-1, size * size).astype(float) for size in SHAPE_NORMS
+    }
     codebook = start
     counts = _prior_counts(start)
 
@@ -44,7 +48,9 @@ def train(
         batch = pictures + [draw_screen(random) for _ in range(artwork)]
         while seen.pixels < _LEAST_PIXELS and seen.pictures < 50 * len(batch):
             for place, picture in enumerate(batch):
-                seen.encode(_random_piece(picture, random, turn=from_scratch and place < len(pictures)), random)
+                seen.encode(
+                    _random_piece(picture, random, turn=from_scratch and place < len(pictures)), random
+                )
                 if seen.pictures <= len(batch):
                     progress((number + (place + 1) / len(batch)) / rounds)
 
@@ -77,7 +83,9 @@ class _ShapeFit:
 
     def add(self, examples: NDArray[np.int16], random: np.random.Generator) -> None:
         amplitudes = np.zeros((len(examples), len(self.shapes)))
-        np.add.at(amplitudes, (np.arange(len(examples))[:, None], examples[:, _SHAPES]), examples[:, _AMPLITUDES])
+        np.add.at(
+            amplitudes, (np.arange(len(examples))[:, None], examples[:, _SHAPES]), examples[:, _AMPLITUDES]
+        )
         residuals = examples[:, _RESIDUAL][:, : self.size * self.size].astype(float)
         # Measuring in steps makes coarse and fine encodings count alike.
         steps = examples[:, [_STEP]]
@@ -88,7 +96,7 @@ class _ShapeFit:
         self.hard_residuals.extend(random.permutation(hard)[: 1 + len(hard) // 50])
 
     def improve(self, shapes: Floats, boldness: float) -> Floats:
-        """Move the shapes towards the solution. Going past it speeds up the slow drift of the early rounds."""
+        """Move the shapes towards the solution. Going past it speeds up the early rounds."""
         products = self.amplitude_products[1:, 1:]
         damping = 0.01 * np.eye(len(products))  # Keeps a shape that is rarely used where it is.
         return _normalised(shapes + boldness * np.linalg.solve(products + damping, self.weighted_errors[1:]))
@@ -166,7 +174,7 @@ def _untrained_codebook(random: np.random.Generator) -> Codebook:
 
 
 def _prior_counts(codebook: Codebook) -> NDArray[np.int64]:
-    """Return small counts that would give the codebook's own codes: the answer where a user's set is silent."""
+    """Return small counts that would give the codebook's own codes, for symbols that a set lacks."""
     widest = max(symbols for _, symbols in CODES.values())
     rows = [lengths for name in CODES for lengths in codebook.arrays[name]]
     return np.array([np.pad(1 + (256 >> row.astype(np.int64)), (0, widest - len(row))) for row in rows])
@@ -188,7 +196,9 @@ TRAINER = Trainer(
     options=(
         SEED,
         Option("rounds", int, "Rounds of encoding and refitting.", default=24, limits=(1, 1000)),
-        Option("artwork", int, "Made-up screens of text and icons to add to each round.", 0, limits=(0, 1000)),
+        Option(
+            "artwork", int, "Made-up screens of text and icons to add to each round.", 0, limits=(0, 1000)
+        ),
         Option("from_scratch", bool, "Start from cosine patterns instead of the built-in tables.", False),
     ),
     train=train,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ... import huffman
 from ...codebook import Codebook
@@ -36,12 +36,20 @@ def describe(header: Header, codebook: Codebook, config: Config) -> Decoder:
 
     def size_tables(depth: int) -> tuple[object, ...]:
         size = UNIT >> depth
-        block_codes = [(codes["unit_codes"] + codes["block_codes"])[number].name for number in BLOCK_CODES[depth]]
+        block_codes = [
+            (codes["unit_codes"] + codes["block_codes"])[number].name for number in BLOCK_CODES[depth]
+        ]
         offset_code = codes["offset_codes"][depth].name
         if size not in shapes:
             return block_codes, [None] * 4, offset_code, None, None
         stage_codes = [code.name for code in codes["stage_codes"][4 * (depth - 1) : 4 * depth]]
-        return block_codes, stage_codes, offset_code, shapes[size].name, f"{shapes[size].name} + {shapes[size].size}"
+        return (
+            block_codes,
+            stage_codes,
+            offset_code,
+            shapes[size].name,
+            f"{shapes[size].name} + {shapes[size].size}",
+        )
 
     tables = c_struct("vqe_msvq_tables", f"{prefix}_tables", [size_tables(depth) for depth in range(3)])
     definitions = (*shapes.values(), *(code for kind in codes.values() for code in kind), tables)
@@ -55,7 +63,7 @@ def _code_bytes(lengths: NDArray[np.uint8], small: bool) -> NDArray[np.uint8]:
     entries = huffman.lookup_table(lengths, quick_bits)
     counts = np.bincount(lengths, minlength=MAX_CODE_LENGTH + 1)[quick_bits + 1 :]
     long_symbols = huffman.symbols_by_word(lengths)[len(lengths) - counts.sum() :]
-    parts = [[np.count_nonzero(entries)], counts, long_symbols]
+    parts: list[ArrayLike] = [[np.count_nonzero(entries)], counts, long_symbols]
     if not small:
         listed = 1 + int(entries.max() >> huffman.LENGTH_BITS)
         lookup = np.where(entries, len(entries) + (entries >> huffman.LENGTH_BITS), listed)

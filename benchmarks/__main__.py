@@ -1,0 +1,58 @@
+"""Measure every target beside its peer, in one run, and print Markdown. docs/benchmarks.md has the method."""
+
+from __future__ import annotations
+
+import os
+
+# One core, and no setting that would slow NumPy or faiss down. They read these when they load.
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+os.environ.pop("OPENBLAS_CORETYPE", None)
+os.environ.pop("OPENBLAS_L2_SIZE", None)
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import click
+
+import vqembed
+
+from . import devices, host, papers, quality, scaling
+from .common import SAMPLES, read_folder
+
+PARTS = ("quality", "devices", "host", "scaling", "papers")
+FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
+
+
+@click.command(help=__doc__)
+@click.option(
+    "--photos", type=FOLDER, default=SAMPLES, help="Photos to measure on; by default the two samples."
+)
+@click.option("--classic", type=FOLDER, help="The papers' test images. Without them that part is left out.")
+@click.option("--only", type=click.Choice(PARTS), multiple=True, help="Run just this part. May be repeated.")
+def main(photos: Path, classic: Path | None, only: tuple[str, ...]) -> None:
+    parts: dict[str, Callable[[], Iterable[str]]] = {
+        "quality": lambda: quality.report(read_folder(photos)),
+        "devices": devices.report,
+        "host": lambda: host.report(read_folder(photos)),
+        "scaling": lambda: scaling.report(read_folder(photos)),
+    }
+    if classic:
+        parts["papers"] = lambda: papers.report(papers.read_pictures(classic))
+    elif "papers" in only:
+        raise click.UsageError("the papers' part needs --classic")
+
+    missed = 0
+    try:
+        for name in only or parts:
+            click.echo(f"## {name}\n")
+            for text in parts[name]():
+                click.echo(text)
+                missed += text.count("MISSED")
+    except vqembed.VqeError as error:
+        raise click.ClickException(str(error)) from error
+    if missed:
+        raise click.ClickException(f"targets missed: {missed}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,61 @@
+"""The C decoder against the conformance vectors, and each form of msvq against streams of every kind."""
+
+import hashlib
+import random
+
+import damage
+import harness
+import msvq_streams
+import numpy as np
+import pytest
+from harness import DONE, Driver, Job, check_pieces, find_target
+
+import vqembed
+from vqembed import conformance
+
+pytestmark = pytest.mark.toolchain
+
+# Assembly with and without DSP instructions, the fast C code, and the small C code.
+BUILDS = [("cortex-m0", "speed"), ("cortex-m4", "speed"), ("host", "speed"), ("host", "size")]
+
+
+@pytest.mark.parametrize(("target", "optimize"), BUILDS)
+def test_c_and_python_agree_on_random_streams_and_on_their_damage(target, optimize, tmp_path, require_tools):
+    chance, codebook = random.Random(0), msvq_streams.harsh_codebook()
+    valid = [msvq_streams.random_file(seed, codebook) for seed in range(40)]
+    files = valid + [damage.damaged(data, chance) for data in valid * 3]
+    flags = ["-O1", *harness.SANITIZE] if target == "host" else ["-O2"]
+    driver = Driver(
+        find_target(target, require_tools), tmp_path, flags, optimize, {"any": valid[0]}, codebook
+    )
+    jobs = [Job(data, "argb8888", stream_buffer=chance.choice([0, 0, 1, 5])) for data in files]
+
+    refused = 0
+    for job, result in zip(jobs, driver.run(jobs), strict=True):
+        pixels = damage.pixels_or_none(vqembed.decode, job.file, codebook)
+        assert (result.status == DONE) == (pixels is not None)
+        if pixels is None:
+            refused += 1
+        else:
+            check_pieces(job, pixels, result)
+    assert 0 < refused < len(files) - len(valid)
+
+
+@pytest.mark.parametrize(
+    "codebook", list(dict.fromkeys(vector.load_codebook() for vector in conformance.vectors())), ids=repr
+)
+def test_c_gives_the_pixels_of_the_conformance_vectors(codebook, tmp_path, require_tools):
+    vectors = [vector for vector in conformance.vectors() if vector.load_codebook() == codebook]
+    valid = {vector.file: vector.data for vector in vectors if vector.is_valid}
+    driver = Driver(find_target("host", require_tools), tmp_path, ["-O0"], "speed", valid, codebook)
+    results = driver.run([Job(vector.data, "argb8888", "strips", crc=True) for vector in vectors])
+
+    for vector, result in zip(vectors, results, strict=True):
+        assert (result.status == DONE) == vector.is_valid, vector.file
+        if vector.is_valid:
+            height, width, channels = vector.shape
+            rgba = vqembed.from_panel(
+                b"".join(piece.data for piece in result.pieces), "argb8888", width, height
+            )
+            pixels = np.take(rgba, {1: [0], 2: [0, 3], 3: [0, 1, 2], 4: [0, 1, 2, 3]}[channels], axis=2)
+            assert hashlib.sha256(pixels.tobytes()).hexdigest() == vector.sha256, vector.file

@@ -1,0 +1,65 @@
+"""The stored vectors are what users' files look like. They must open, unchanged, in every later version."""
+
+import hashlib
+import json
+
+import numpy as np
+import pytest
+
+import vqembed
+from vqembed import VqeError, builtin, conformance
+from vqembed.container import Alpha, Color, unpack
+from vqembed.schemes import SCHEMES
+
+VECTORS = conformance.vectors()
+
+
+@pytest.mark.parametrize("decode", [vqembed.decode, vqembed.reference.decode], ids=["core", "model"])
+@pytest.mark.parametrize("vector", VECTORS, ids=lambda vector: vector.file)
+def test_a_vector_gives_its_pixels_or_is_refused(vector, decode):
+    if vector.is_valid:
+        pixels = np.atleast_3d(decode(vector.data, codebook=vector.load_codebook()))
+        assert (list(pixels.shape), hashlib.sha256(pixels.tobytes()).hexdigest()) == (
+            vector.shape,
+            vector.sha256,
+        )
+    else:
+        with pytest.raises(VqeError):
+            decode(vector.data, codebook=vector.load_codebook())
+
+
+def test_the_vectors_cover_every_scheme_coder_and_plane_layout():
+    files = [vector.data for vector in VECTORS if vector.is_valid]
+    assert len({(unpack(data)[0].color, unpack(data)[0].alpha) for data in files}) == len(Color) * len(Alpha)
+    covered = {
+        (facts.scheme, *setting) for facts in map(vqembed.info, files) for setting in facts.settings.items()
+    }
+    for scheme in SCHEMES.values():
+        for option in scheme.options:
+            if option.name in ("index_coder", "form", "level"):
+                assert {(scheme.name, option.name, value) for value in option.choices} <= covered
+
+
+@pytest.mark.parametrize(
+    ("name", "tables_id"), [("msvq-1.vqb", 0xFB6C4E7B), ("vq-1.vqb", 0x4F80FC5E), ("mrvq-1.vqb", 0xA45D6668)]
+)
+def test_built_in_tables_never_change(name, tables_id):
+    assert vqembed.Codebook.load(builtin.FOLDER / name).id == tables_id
+
+
+def test_the_command_writes_all_that_the_index_names(command, tmp_path):
+    assert command("conformance", "-o", "kit").status == 0
+    entries = json.loads((tmp_path / "kit/vectors.json").read_text())
+    assert len(entries) == len(VECTORS)
+    for entry in entries:
+        if entry["sha256"]:
+            codebook = entry["codebook"] and tmp_path / "kit" / entry["codebook"]
+            pixels = vqembed.decode((tmp_path / "kit" / entry["file"]).read_bytes(), codebook=codebook)
+            assert hashlib.sha256(pixels.tobytes()).hexdigest() == entry["sha256"]
+
+
+def test_the_command_does_not_replace_a_file_of_the_user(command, tmp_path):
+    (tmp_path / "kit").mkdir()
+    (tmp_path / "kit/vq-1.vqb").write_text("mine")
+    assert "vq-1.vqb" in command("conformance", "-o", "kit").error
+    assert [path.read_text() for path in (tmp_path / "kit").iterdir()] == ["mine"]

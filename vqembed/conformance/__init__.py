@@ -1,0 +1,55 @@
+"""Small files with known pixels, for people who write their own decoder.
+
+They are also the proof that old files still open: new ones may be added, and none ever changes.
+"""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+from .. import builtin
+from ..codebook import Codebook
+
+FOLDER = Path(__file__).with_name("vectors")
+INDEX = "vectors.json"
+
+
+@dataclass(frozen=True)
+class Vector:
+    """One entry of the index."""
+
+    file: str
+    codebook: str | None  # None when the codebook travels in the file.
+    about: str
+    # Of the pixels, row by row with their channels interleaved. None for a file that must be refused.
+    sha256: str | None
+    shape: list[int] | None  # Height, width and channels.
+
+    @property
+    def is_valid(self) -> bool:
+        return self.sha256 is not None
+
+    @property
+    def data(self) -> bytes:
+        return (FOLDER / self.file).read_bytes()
+
+    def load_codebook(self) -> Codebook | None:
+        """Return the codebook that `decode` must be given, or None if it needs none."""
+        return (
+            Codebook.load(FOLDER / self.codebook)
+            if self.codebook and (FOLDER / self.codebook).exists()
+            else None
+        )
+
+
+def vectors() -> list[Vector]:
+    return [Vector(**entry) for entry in json.loads((FOLDER / INDEX).read_text(encoding="utf-8"))]
+
+
+def all_files() -> dict[str, bytes]:
+    """Return the index, the pictures and every codebook that they use, by name."""
+    return {
+        path.name: path.read_bytes() for path in sorted([*FOLDER.iterdir(), *builtin.FOLDER.glob("*.vqb")])
+    }
