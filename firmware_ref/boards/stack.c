@@ -9,7 +9,8 @@ static volatile uint32_t *top;
 
 __attribute__((noinline, no_sanitize_address)) void board_paint_stack(void)
 {
-    volatile uint32_t *word = top = (volatile uint32_t *)__builtin_dwarf_cfa(); /* The caller's stack pointer. */
+    /* The caller's stack pointer. */
+    volatile uint32_t *word = top = (volatile uint32_t *)__builtin_dwarf_cfa();
     volatile uint32_t *bottom = word - PAINTED_WORDS;
     for (word -= OWN_WORDS; word != bottom;)
         *--word = PAINT;

@@ -23,7 +23,8 @@ VQE_ALWAYS_INLINE uint32_t placed(const uint8_t *gray, uint32_t index, uint32_t 
     return at < 8 ? (uint32_t)gray[index] >> (8 - bits) << (is_reversed ? at : 8 - bits - at) : 0;
 }
 
-VQE_ALWAYS_INLINE void pack_bytes(const vqe_decoder *decoder, const vqe_span *span, uint32_t bits, int is_reversed)
+VQE_ALWAYS_INLINE void pack_bytes(const vqe_decoder *decoder, const vqe_span *span, uint32_t bits,
+                                  int is_reversed)
 {
     const uint8_t *gray = span->channels[0] + span->first, *end = gray + span->count;
     uint8_t *out = span->line + (span->column * bits >> 3);
@@ -33,7 +34,8 @@ VQE_ALWAYS_INLINE void pack_bytes(const vqe_decoder *decoder, const vqe_span *sp
     }
 #define PLACED(index) placed(gray, index, bits, is_reversed)
     do
-        *out++ = (uint8_t)(PLACED(0) | PLACED(1) | PLACED(2) | PLACED(3) | PLACED(4) | PLACED(5) | PLACED(6) | PLACED(7));
+        *out++ = (uint8_t)(PLACED(0) | PLACED(1) | PLACED(2) | PLACED(3) |
+                           PLACED(4) | PLACED(5) | PLACED(6) | PLACED(7));
     while ((gray += bits == 1 ? 8 : bits == 2 ? 4 : 2) != end);
 }
 

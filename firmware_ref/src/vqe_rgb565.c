@@ -7,7 +7,8 @@ void vqe_pack_565(const vqe_decoder *decoder, vqe_span *span)
     const vqe_format *format = decoder->format;
     const vqe_word *top = (const vqe_word *)(const void *)span->channels[format->is_bgr ? VQE_BLUE : VQE_RED];
     const vqe_word *green = (const vqe_word *)(const void *)span->channels[VQE_GREEN];
-    const vqe_word *bottom = (const vqe_word *)(const void *)span->channels[format->is_bgr ? VQE_RED : VQE_BLUE];
+    const vqe_word *bottom =
+        (const vqe_word *)(const void *)span->channels[format->is_bgr ? VQE_RED : VQE_BLUE];
     /* The high and the low bytes, four pixels at a time, in the order that they are written in. */
     uint32_t halves[2][VQE_SPAN_PIXELS / 4];
     uint32_t *high = halves[!format->is_reversed], *low = halves[format->is_reversed];
@@ -30,6 +31,14 @@ VQE_ALWAYS_INLINE void put_pixel(uint8_t *out, uint32_t lanes, int is_reversed)
     out[!is_reversed] = (uint8_t)(pixel >> 8);
 }
 
+VQE_ALWAYS_INLINE void put_gray_pairs(vqe_word *out, const uint8_t *luma, const uint8_t *end, int is_reversed)
+{
+    do {
+        uint32_t six_bits = vqe_side_by_side(luma[0], luma[1]) & 0x00FC00FCu, five_bits = six_bits & 0x00F800F8u;
+        *out++ = vqe_565_in_order(five_bits << 8 | six_bits << 3 | five_bits >> 3, is_reversed);
+    } while ((luma += 2) != end);
+}
+
 /* The block's rows from `y` on, at any address. */
 VQE_ALWAYS_INLINE void write_rows(const vqe_decoder *decoder, uint32_t y, int is_reversed, int is_bgr)
 {
@@ -45,6 +54,8 @@ VQE_ALWAYS_INLINE void write_rows(const vqe_decoder *decoder, uint32_t y, int is
                 out += 2;
                 co += ((uintptr_t)luma & 1) >= shift; /* The unit's rows start at even addresses. */
             } while (++luma != end);
+        } else if (!VQE_SMALL && vqe_is_aligned((uintptr_t)out | 2u * block->width)) {
+            put_gray_pairs((vqe_word *)(void *)out, luma, end, is_reversed);
         } else {
             do
                 put_pixel(out, *luma * vqe_factor(VQE_EACH_LANE), is_reversed), out += 2;

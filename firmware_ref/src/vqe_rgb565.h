@@ -8,6 +8,12 @@
 
 #include "vqe_color.h"
 
+#if !defined(VQE_PORTABLE) && defined(__GNUC__) && defined(__thumb__) && defined(__ARMEL__) && __ARM_ARCH >= 6
+#define VQE_565_THUMB 1
+#else
+#define VQE_565_THUMB 0
+#endif
+
 /* The assembly versions rely on this order. */
 typedef struct {
     const uint8_t *luma;
@@ -27,7 +33,26 @@ VQE_ALWAYS_INLINE uint32_t vqe_565_of(uint32_t lanes)
     return (lanes & VQE_565_KEPT_BITS) * vqe_factor(VQE_565_GATHER) >> 16;
 }
 
-#if !defined(VQE_PORTABLE) && defined(__GNUC__) && defined(__thumb__) && defined(__ARMEL__) && __ARM_ARCH >= 6
+/* A word whose halves lie in memory in this order. */
+VQE_ALWAYS_INLINE uint32_t vqe_side_by_side(uint32_t first, uint32_t second)
+{
+    return vqe_is_little_endian() ? second << 16 | first : first << 16 | second;
+}
+
+/* Give two pixels the format's byte order. */
+VQE_ALWAYS_INLINE uint32_t vqe_565_in_order(uint32_t pair, int is_reversed)
+{
+    if (is_reversed != vqe_is_little_endian())
+        return pair;
+#if VQE_565_THUMB
+    __asm__("rev16 %0, %0" : "+l"(pair));
+    return pair;
+#else
+    return (pair >> 8 & 0x00FF00FFu) | (pair & 0x00FF00FFu) << 8;
+#endif
+}
+
+#if VQE_565_THUMB
 #if defined(__thumb2__) && defined(__ARM_FEATURE_SIMD32)
 #include "vqe_rgb565_dsp.h"
 #else
@@ -41,10 +66,7 @@ VQE_ALWAYS_INLINE uint32_t vqe_565_pair(const uint8_t *luma, uint32_t first_chro
 {
     uint32_t first = vqe_565_of(vqe_pixel_lanes(luma[0], first_chroma));
     uint32_t second = vqe_565_of(vqe_pixel_lanes(luma[1], second_chroma));
-    uint32_t pair = vqe_is_little_endian() ? second << 16 | first : first << 16 | second;
-    if (is_reversed == vqe_is_little_endian())
-        pair = (pair >> 8 & 0x00FF00FFu) | (pair & 0x00FF00FFu) << 8;
-    return pair;
+    return vqe_565_in_order(vqe_side_by_side(first, second), is_reversed);
 }
 
 VQE_ALWAYS_INLINE void vqe_565_loop_420(const vqe_565_rows *rows, int is_reversed, int is_bgr)

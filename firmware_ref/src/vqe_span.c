@@ -62,7 +62,8 @@ void vqe_write_spans(const vqe_decoder *decoder, void (*finish)(const vqe_decode
         span.count = (uint32_t)vqe_min(right - x, VQE_SPAN_PIXELS - (int32_t)span.first);
         for (span.y = block->y, span.row = block->row;; span.y++, span.row++, luma += decoder->unit_width) {
             span.line = block->buffer + (span.row >> decoder->format->page_shift) * block->stride;
-            span.channels[VQE_OPACITY] = vqe_has_alpha(decoder) ? luma + VQE_UNIT_PIXELS : (const uint8_t *)opaque;
+            span.channels[VQE_OPACITY] =
+                vqe_has_alpha(decoder) ? luma + VQE_UNIT_PIXELS : (const uint8_t *)opaque;
             if (vqe_has_color(decoder))
                 load_color(decoder, &span, luma);
             else

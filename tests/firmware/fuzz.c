@@ -67,7 +67,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size)
         /* Mutations seldom keep the length field right, and most should get past it. */
         for (i = 0; i < 4 && (input[2] & 6) != 6; i++)
             file[19 - i] = (uint8_t)(length >> 8 * i);
-        if (chosen.pieces == BY_FRAME && (int64_t)(file[6] << 8 | file[7]) * (file[8] << 8 | file[9]) > MAX_FRAME_PIXELS)
+        if (chosen.pieces == BY_FRAME &&
+            (int64_t)(file[6] << 8 | file[7]) * (file[8] << 8 | file[9]) > MAX_FRAME_PIXELS)
             chosen.has_window = 1;
     }
 
@@ -78,7 +79,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size)
     chosen.stream_buffer = (input[3] & 31) + 1;
     run_job(&chosen, &pictures_tables, file, size, &from_stream);
     /* Only memory can know beforehand that a file is cut short. */
-    if (from_memory.status != VQE_ERROR_TRUNCATED && (from_memory.status != from_stream.status || hash != memory_hash))
+    if (from_memory.status != VQE_ERROR_TRUNCATED &&
+        (from_memory.status != from_stream.status || hash != memory_hash))
         abort();
     free(file);
     return 0;
