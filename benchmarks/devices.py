@@ -91,7 +91,9 @@ def _beside_jpeg(kind: str, title: str, picture: Pixels) -> str:
         ram = against(_run(narrow, TARGETS[0], optimize=optimize).ram_bytes, ram_limit, ",")
         rows.append([f"vqembed, for {optimize}", *counts, flash, ram])
 
-    peers = [_run_stb(jpeg, picture, target) for target in TARGETS]
+    peers = [
+        min(_run_stb(jpeg, picture, target, level) for level in ("-O2", "-O3", "-Os")) for target in TARGETS
+    ]
     rows.append(
         ["stb_image", *(f"{count:.1f}" for count, _, _ in peers), f"{peers[0][1]:,}", f"{peers[0][2]:,}"]
     )
@@ -105,7 +107,7 @@ def _beside_jpeg(kind: str, title: str, picture: Pixels) -> str:
     return table(caption, ["decoder", "Cortex-M0", "Cortex-M4", "RV32", "flash", "RAM"], rows)
 
 
-def _run_stb(jpeg: bytes, picture: Pixels, target_name: str) -> tuple[float, int, int]:
+def _run_stb(jpeg: bytes, picture: Pixels, target_name: str, level: str) -> tuple[float, int, int]:
     """Return stb_image's instructions a pixel, flash and RAM."""
     if not STB_IMAGE.exists():
         raise vqembed.VqeError(f"{STB_IMAGE} is missing: install libstb-dev")
@@ -121,7 +123,7 @@ def _run_stb(jpeg: bytes, picture: Pixels, target_name: str) -> tuple[float, int
         }
         for header, text in headers.items():
             (folder / header).write_text(text)
-        flags = ["-O2", "-Wall", "-Wextra", "-Werror", "-isystem", name]
+        flags = [level, "-Wall", "-Wextra", "-Werror", "-isystem", name]
         objects = boards.compile_sources(target, [Path(__file__).with_name("stb_peer.c")], folder, flags)
         outcome = boards.run(target, boards.link(target, objects, folder))
         footprint = boards.measure(target, objects, ["decode"], folder)

@@ -274,7 +274,7 @@ cdef inline int64_t pursue(
 cdef inline int64_t refine(
     Pursuit* pursuit, Attempt* attempt, const int16_t* residual, int64_t energy, Stages* best, int64_t best_cost
 ) noexcept nogil:
-    """Take each stage of `best` out in turn and pursue again: an early pick is often not the best one."""
+    """Take each stage of `best` out in turn and pursue again, since an early pick may be a poor one."""
     cdef Attempt whole
     cdef int stage, shape
     cdef int64_t cost

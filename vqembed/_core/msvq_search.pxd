@@ -139,7 +139,8 @@ cdef inline int64_t choose_prediction(
 
     attempt.predictor = best_predictor
     refine(
-        pursuit, &attempt, residuals[best_predictor], moments[best_predictor].energy, &choice.stages, best_cost
+        pursuit, &attempt, residuals[best_predictor], moments[best_predictor].energy, &choice.stages,
+        best_cost,
     )
     attempt.stages = choice.stages
     attempt.distortion = 0
