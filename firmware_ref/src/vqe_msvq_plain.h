@@ -33,54 +33,44 @@ VQE_ALWAYS_INLINE int edges_stay_in_range(const area *at, uint32_t base, uint32_
     return seen >> 8 == 0;
 }
 
-/* Four columns of a planar block that needs no clamping. The odd lanes come multiplied by 8. */
-VQE_ALWAYS_INLINE void draw_ramps(uint8_t *out, const uint8_t *left, uint32_t size, ramp even, ramp odd)
-{
-    const uint8_t *end = left + size * UNIT;
 #if VQE_MSVQ_THUMB && !defined(__thumb2__)
-    /* GCC needs half as many instructions again for this loop. */
-#define RAMP_ROW(left_at, out_at)                                                                        \
-    "ldrb r0, [%[left], #" #left_at "]; mov r1, %[even_weight]; muls r1, r0; muls r0, %[odd_weight];"    \
-    "add %[even], %[even_slope]; add %[odd], %[odd_slope]; adds r1, %[even]; adds r0, %[odd];"           \
-    "lsrs r1, #5; ands r1, %[mask]; bics r0, %[mask]; orrs r0, r1; str r0, [%[out], #" #out_at "];"
-    __asm__ volatile(".syntax unified; 1:" RAMP_ROW(0, 0) RAMP_ROW(16, 16) "adds %[left], #32;"
-                     RAMP_ROW(0, 32) RAMP_ROW(16, 48) "adds %[left], #32;"
-                     "adds %[out], #64; cmp %[left], %[end]; bne 1b"
-                     : [left] "+l"(left), [out] "+l"(out), [even] "+l"(even.start), [odd] "+l"(odd.start)
-                     : [odd_weight] "l"(odd.left_weight), [mask] "l"(LOW_BYTES), [even_weight] "h"(even.left_weight),
-                       [even_slope] "h"(even.slope), [odd_slope] "h"(odd.slope), [end] "h"(end)
-                     : "r0", "r1", "cc", "memory");
+#include "vqe_msvq_thumb_smooth.h"
 #else
-    uint32_t y;
+/* A planar block that needs no clamping, four columns at a time. */
+VQE_ALWAYS_INLINE void draw_smooth(const area *at, uint32_t base, uint32_t depth)
+{
+    const area block = *at; /* A copy, which the stores cannot change. */
+    const uint8_t *end = block.left + ((uint32_t)UNIT >> depth) * UNIT;
+    uint32_t columns = first_columns(), x = 0, y;
     do {
-        UNROLLED for (y = 0; y < 4; y++) {
-            uint32_t level = left[y * UNIT];
-            *words_at(out + y * UNIT) = (next_row(&even, level) >> 5 & LOW_BYTES) | (next_row(&odd, level) & ~LOW_BYTES);
-        }
-        out += 4 * UNIT;
-    } while ((left += 4 * UNIT) != end);
-#endif
+        uint32_t above = word_at(block.above + x);
+        ramp even = planar_ramp(&block, above & LOW_BYTES, columns & LOW_BYTES, depth);
+        ramp odd = planar_ramp(&block, above >> 8 & LOW_BYTES, columns >> 8 & LOW_BYTES, depth);
+        const uint8_t *left = block.left;
+        uint8_t *out = block.out + x;
+        even.start += base * BOTH_LANES;
+        /* Times 8, the odd pixels come out in their places. */
+        odd.start = 8 * (odd.start + base * BOTH_LANES);
+        odd.slope *= 8;
+        odd.left_weight *= 8;
+        do {
+            UNROLLED for (y = 0; y < 4; y++) {
+                uint32_t even_pixels = next_row(&even, left[y * UNIT]) >> 5 & LOW_BYTES;
+                *words_at(out + y * UNIT) = even_pixels | (next_row(&odd, left[y * UNIT]) & ~LOW_BYTES);
+            }
+            out += 4 * UNIT;
+        } while ((left += 4 * UNIT) != end);
+        columns += 4 * EACH_BYTE;
+    } while ((x += 4) << depth != UNIT);
 }
+#endif
 
 static VQE_NOINLINE void draw_planar(const area *at, const residual *added, uint32_t depth)
 {
-    uint32_t size = (uint32_t)UNIT >> depth, columns = first_columns(), base = (uint32_t)added->base, x = 0;
-    if (base != 16 && !edges_stay_in_range(at, base, size)) {
+    if (added->base == 16 || edges_stay_in_range(at, (uint32_t)added->base, (uint32_t)UNIT >> depth))
+        draw_smooth(at, (uint32_t)added->base, depth);
+    else
         draw_any(at, PLANAR, added, depth);
-        return;
-    }
-    base *= BOTH_LANES;
-    do {
-        uint32_t above = word_at(at->above + x);
-        ramp even = planar_ramp(at, above & LOW_BYTES, columns & LOW_BYTES, depth);
-        ramp odd = planar_ramp(at, above >> 8 & LOW_BYTES, columns >> 8 & LOW_BYTES, depth);
-        even.start += base;
-        odd.start = 8 * (odd.start + base);
-        odd.slope *= 8;
-        odd.left_weight *= 8;
-        draw_ramps(at->out + x, at->left, size, even, odd);
-        columns += 4 * EACH_BYTE;
-    } while ((x += 4) != size);
 }
 
 VQE_ALWAYS_INLINE void fill_rows(uint8_t *out, const uint32_t *row, uint32_t size)

@@ -272,7 +272,8 @@ cdef inline int64_t pursue(
 
 
 cdef inline int64_t refine(
-    Pursuit* pursuit, Attempt* attempt, const int16_t* residual, int64_t energy, Stages* best, int64_t best_cost
+    Pursuit* pursuit, Attempt* attempt, const int16_t* residual, int64_t energy,
+    Stages* best, int64_t best_cost,
 ) noexcept nogil:
     """Take each stage of `best` out in turn and pursue again, since an early pick may be a poor one."""
     cdef Attempt whole
