@@ -33,6 +33,10 @@ typedef struct {
     vqe_msvq_size_tables by_depth[3]; /* 16x16, 8x8, 4x4. */
 } vqe_msvq_tables;
 
+/* The two builds lay their tables out differently. With two names, a mixture fails to link. */
+#if VQE_SMALL
+#define vqe_msvq vqe_msvq_small
+#endif
 extern const struct vqe_scheme vqe_msvq;
 
 #ifdef __cplusplus

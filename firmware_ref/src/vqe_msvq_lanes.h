@@ -22,6 +22,7 @@
 #define UNROLLED
 #elif defined(__clang__)
 #define UNROLLED _Pragma("unroll")
+#pragma clang diagnostic ignored "-Wpass-failed" /* Some of these loops have no constant length. */
 #elif defined(__GNUC__) && __GNUC__ >= 8
 #define UNROLLED _Pragma("GCC unroll 16")
 #else

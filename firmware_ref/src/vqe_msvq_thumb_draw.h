@@ -18,15 +18,15 @@
 
 #if defined(__ARM_FEATURE_SIMD32)
 
-#define SPREAD(word) ldr r0, [r4, 4 * word]; uxtb16 r1, r0, ror 8; uxtb16 r0, r0;
+#define SPREAD(word) ldr r0, [r4, 4 * word]; uxtb16 r1, r0, ror BY 8; uxtb16 r0, r0;
 #define ADD_TO_REGISTERS(word, even, odd) SPREAD(word) mla even, r0, r3, even; mla odd, r1, r3, odd;
 #define SUM_FROM_REGISTERS(word, even, odd) SPREAD(word) mla r0, r0, r3, even; mla r1, r1, r3, odd;
 #define SUM_FROM_FRAME(word)                                                                \
     ldr r2, [r4, 4 * word]; ldrd r0, r1, [sp, SUMS + 8 * word]; uxtb16 r7, r2; mla r0, r7, r3, r0; \
-    uxtb16 r2, r2, ror 8; mla r1, r2, r3, r1;
+    uxtb16 r2, r2, ror BY 8; mla r1, r2, r3, r1;
 #define ADD_TO_FRAME(word, out) SUM_FROM_FRAME(word) strd r0, r1, [sp, SUMS + 8 * word];
 #define PACK(out)                                                                           \
-    orrs r5, r0; orrs r5, r1; lsls r1, 3; eor r0, r1, r0, lsr 5; uxtb16 r0, r0; eors r0, r1; str r0, [r6, out];
+    orrs r5, r0; orrs r5, r1; lsls r1, 3; eor r0, r1, r0, lsr BY 5; uxtb16 r0, r0; eors r0, r1; str r0, [r6, out];
 #define TEST_RANGE tst r5, 0xE000E000;
 
 #define LEFT_PIXEL(to, y) ldrb to, [r5, 16 * y];

@@ -6,6 +6,8 @@
 #define ASSEMBLY_TEXT(...) __asm__ volatile(".syntax unified;" #__VA_ARGS__)
 #define ASSEMBLY(...) ASSEMBLY_TEXT(__VA_ARGS__)
 
+#define BY # /* Clang needs this sign before a shift's amount, where a macro's own text cannot have it. */
+
 #define SUMS 0 /* Even and odd lanes for each word of a block. */
 #define BASE 128 /* A `residual`: BASE, COUNT and STAGES. */
 #define COUNT 132

@@ -13,10 +13,10 @@
  * FETCH_PAIR: r2 = the next two bytes of the input in r1, or go to 9. */
 #if defined(__ARM_FEATURE_SIMD32)
 #define TAKE_NUMBER rrx r0, r7; lsls r7, r3; rsb r2, r2, 32; lsrs r0, r2;
-#define NEXT_SHAPE(depth) add r4, r4, r0, lsl 8 - 2 * depth; adds r4, 256 >> (2 * depth);
+#define NEXT_SHAPE(depth) add r4, r4, r0, lsl BY 8 - 2 * depth; adds r4, 256 >> (2 * depth);
 #define FETCH_PAIR                                                                          \
     ldrd r3, r2, [r1, INPUT_NEXT]; subs r2, r3; cmp r2, 2; blt 9f;                          \
-    ldrb r2, [r3], 2; str r3, [r1, INPUT_NEXT]; ldrb r1, [r3, -1]; add r2, r1, r2, lsl 8;
+    ldrb r2, [r3], 2; str r3, [r1, INPUT_NEXT]; ldrb r1, [r3, BY -1]; add r2, r1, r2, lsl BY 8;
 #define MERGE_PAIR negs r3, r7; ands r3, r7; subs r7, r3; adcs r2, r2; lsrs r3, 16; mla r7, r2, r3, r7;
 #else
 #define TAKE_NUMBER negs r2, r3; adds r0, r7, 1; rors r0, r2; lsls r7, r3; eors r0, r7;
