@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import multiprocessing
+import os
 import re
 import time
 from collections.abc import Callable, Iterator
@@ -47,7 +48,9 @@ def report(training: list[Pixels]) -> Iterator[str]:
 
 
 def _row(name: str, jobs: list[Callable[[], object]]) -> list[str]:
-    # A new process for each, so that no job finds memory that an earlier one freed.
+    # A new process for each, so that no job finds memory that an earlier one freed. Nor may its own
+    # repeats: left to itself, glibc keeps freed arrays for reuse, but only the smaller ones.
+    os.environ["MALLOC_MMAP_THRESHOLD_"] = str(256 << 10)
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         seconds, peaks = np.transpose(pool.map(_measure, jobs, chunksize=1))
     return [

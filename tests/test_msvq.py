@@ -119,6 +119,17 @@ def test_max_bytes_is_met_from_within_3_percent_below(astronaut, side, max_bytes
         assert 0.97 * max_bytes <= len(vqembed.encode(pixels, max_bytes=max_bytes)) <= max_bytes
 
 
+@pytest.mark.parametrize("max_bytes", [300, 700])
+@pytest.mark.parametrize("restart_rows", [0, 2])
+def test_max_bytes_is_met_where_the_size_jumps_as_it_does_for_noise(max_bytes, restart_rows):
+    noise = np.random.default_rng(0).integers(0, 256, (64, 64, 3), np.uint8)
+    assert (
+        0.97 * max_bytes
+        <= len(vqembed.encode(noise, max_bytes=max_bytes, restart_rows=restart_rows))
+        <= max_bytes
+    )
+
+
 def test_bytes_to_spare_give_a_lossless_gray_picture(camera):
     assert np.array_equal(round_trip(camera[:40, 200:240], max_bytes=10**6), camera[:40, 200:240])
 

@@ -31,6 +31,10 @@ BLOCK_CODES = (
 _COUNT_BYTES = 4
 
 
+def unit_count(width: int, height: int) -> int:
+    return -(-width // UNIT) * -(-height // UNIT)
+
+
 def join_segments(segments: list[bytes], restart_rows: int) -> bytes:
     if not restart_rows:
         return segments[0]
@@ -45,9 +49,8 @@ def segment_rows(height: int, restart_rows: int) -> list[slice]:
 
 def split_segments(header: Header, payload: bytes) -> list[tuple[slice, bytes]]:
     """Return each segment's pixel rows and bytes. A payload too short for its picture is refused here."""
-    units = -(-header.width // UNIT) * -(-header.height // UNIT)
     always_coded = 1 if header.alpha is Alpha.CODED or header.color is Color.GRAY else 3
-    check_payload_holds(payload, units * always_coded)
+    check_payload_holds(payload, unit_count(header.width, header.height) * always_coded)
     rows = segment_rows(header.height, header.settings)
     if not header.settings:
         return [(rows[0], payload)]

@@ -8,6 +8,8 @@ from PIL import Image
 
 Pixels = NDArray[np.uint8]
 
+_BAND_ROWS = 64  # Pillow copies what it converts, at four bytes a pixel.
+
 
 def channel_count(pixels: Pixels) -> int:
     return 1 if pixels.ndim == 2 else int(pixels.shape[2])
@@ -21,11 +23,14 @@ def to_gray(pixels: Pixels) -> Pixels:
     """Return one gray plane: the BT.601 luma, over white where the picture is transparent."""
     if pixels.ndim == 2:
         return pixels
-    picture = Image.fromarray(pixels)
-    gray = picture.convert("L")
-    if has_alpha(pixels):
-        gray = Image.composite(gray, Image.new("L", gray.size, 255), picture.getchannel("A"))
-    return np.asarray(gray)
+    gray = np.empty(pixels.shape[:2], np.uint8)
+    for top in range(0, len(pixels), _BAND_ROWS):
+        band = Image.fromarray(pixels[top : top + _BAND_ROWS])
+        luma = band.convert("L")
+        if has_alpha(pixels):
+            luma = Image.composite(luma, Image.new("L", luma.size, 255), band.getchannel("A"))
+        gray[top : top + _BAND_ROWS] = np.asarray(luma)
+    return gray
 
 
 def drop_unused_color(pixels: Pixels) -> Pixels:

@@ -76,6 +76,8 @@ cdef class Encoder:
     cdef Search search
     cdef BitWriter writer
     cdef int64_t prices[4]
+    cdef int64_t first_prices[4]
+    cdef int first_units  # How many more take `first_prices`.
     cdef int width, channels
     cdef bint avx2
     cdef bint observed
@@ -114,6 +116,11 @@ cdef class Encoder:
     def __dealloc__(self):
         free(self.writer.data)
 
+    def set_first_prices(self, prices, int units):
+        """Give the next `units` units other prices, for a size that no single price gives."""
+        self.first_prices = prices
+        self.first_units = units
+
     def observe(self, int64_t[:, ::1] symbol_counts, int16_t[:, ::1] examples):
         """For training: count each code's symbols, and note blocks that use shapes while there is room.
 
@@ -144,13 +151,15 @@ cdef class Encoder:
     cdef void encode_unit(self, SourceUnit* source, int unit) noexcept nogil:
         cdef Plane* planes = self.state.planes
         cdef uint8_t halved[8 * UNIT]
+        cdef const int64_t* prices = &self.first_prices[0] if self.first_units > 0 else &self.prices[0]
         cdef int64_t price
         cdef int number
+        self.first_units -= 1
 
         # At the lowest price no error is worth a bit. That keeps stray dots out of black and white,
         # transparent and opaque units, where e-paper and OLED panels would show them.
         if self.state.first == ALPHA:
-            price = 1 if is_extreme(source.planes[ALPHA]) else self.prices[ALPHA]
+            price = 1 if is_extreme(source.planes[ALPHA]) else prices[ALPHA]
             self.encode_plane(&planes[ALPHA], unit, source.planes[ALPHA], source.inside, price)
             if is_transparent(&planes[ALPHA], unit):
                 for number in range(LUMA, self.state.stop):
@@ -160,10 +169,10 @@ cdef class Encoder:
         cdef bint exact = is_extreme(source.planes[LUMA]) and (
             self.state.stop == CO or is_all(source.planes[CO], 128) and is_all(source.planes[CG], 128)
         )
-        price = 1 if exact else max(1, self.prices[LUMA] * masking(source.planes[LUMA]) >> 8)
+        price = 1 if exact else max(1, prices[LUMA] * masking(source.planes[LUMA]) >> 8)
         self.encode_plane(&planes[LUMA], unit, source.planes[LUMA], source.visible, price)
         for number in range(CO, self.state.stop):
-            price = 1 if exact else self.prices[number]
+            price = 1 if exact else prices[number]
             if planes[number].root_depth:
                 subsample(source.planes[number], halved)
                 self.encode_plane(&planes[number], unit, halved, subsample_cells(source.visible), price)

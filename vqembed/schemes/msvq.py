@@ -14,13 +14,16 @@ from .._core import msvq_encoder
 from ..codebook import Codebook
 from ..container import HEADER_SIZE, MAX_SIDE, Alpha, Color, Header
 from ..errors import VqeError
-from ..msvq_format import UNIT, join_segments, segment_rows, split_segments
+from ..msvq_format import UNIT, join_segments, segment_rows, split_segments, unit_count
 from ..options import Option
 from ..pixels import Pixels, channel_count, has_alpha
 from . import msvq_rate as rate
+from .msvq_rate import Setting
+from .msvq_target import Trial, approach
 from .scheme import Scheme
 
 DEFAULT_QUALITY = 75
+_FIRST_GUESS = rate.coarseness_for_quality(50)
 
 OPTIONS = (
     Option(
@@ -95,14 +98,28 @@ class Job:
             self.effort,
         )
 
-    def payload(self, coarseness: int) -> bytes:
+    def payload(self, setting: Setting) -> bytes:
+        _, first_prices = rate.steps_and_prices(setting.first_coarseness, self.header.color)
         segments = []
         for rows in segment_rows(self.header.height, self.header.settings):
-            encoder = self.new_encoder(coarseness)
+            encoder = self.new_encoder(setting.coarseness)
+            encoder.set_first_prices(
+                first_prices, setting.first_units - unit_count(self.header.width, rows.start)
+            )
             for unit_row in unit_rows(self.pixels[rows]):
                 encoder.encode_row(unit_row)
             segments.append(encoder.finish())
         return join_segments(segments, self.header.settings)
+
+    def search(self, limit: int, start: int, *, on_error: bool) -> Trial:
+        """Return the encoding that comes nearest to a limit on its file size, or on its squared error."""
+
+        def attempt(setting: Setting) -> Trial:
+            payload = self.payload(setting)
+            measure = self.squared_error(payload) if on_error else HEADER_SIZE + len(payload)
+            return Trial(setting.coarseness, payload, measure)
+
+        return approach(limit, attempt, start, on_error, unit_count(self.header.width, self.header.height))
 
     def subsampling_shows(self, coarseness: int) -> bool:
         """The flat ground of artwork does not count, so that a few coloured edges on it are enough."""
@@ -161,24 +178,17 @@ def encode(
     coarseness = rate.coarseness_for_quality(quality or DEFAULT_QUALITY)
     if may_widen and job.subsampling_shows(coarseness):
         job = job.in_full_color()
-    return job.header, job.payload(coarseness)
+    return job.header, job.payload(Setting(coarseness))
 
 
 def _encode_to_size(job: Job, max_bytes: int, may_widen: bool) -> tuple[Header, bytes]:
-    def search(job: Job, start: int) -> rate.Trial:
-        def attempt(coarseness: int) -> rate.Trial:
-            payload = job.payload(coarseness)
-            return rate.Trial(coarseness, payload, HEADER_SIZE + len(payload))
-
-        return rate.approach(max_bytes, attempt, start, rises=False)
-
-    found = search(job, rate.coarseness_for_quality(50))
+    found = job.search(max_bytes, _FIRST_GUESS, on_error=False)
     if found.measure > max_bytes:
         raise VqeError(
             f"max_bytes={max_bytes} is out of reach: this picture needs at least {found.measure} bytes"
         )
     if may_widen and job.subsampling_shows(found.coarseness):
-        wide = search(job.in_full_color(), found.coarseness)
+        wide = job.in_full_color().search(max_bytes, found.coarseness, on_error=False)
         if wide.measure <= max_bytes:
             return job.in_full_color().header, wide.payload
     return job.header, found.payload
@@ -186,18 +196,11 @@ def _encode_to_size(job: Job, max_bytes: int, may_widen: bool) -> tuple[Header, 
 
 def _encode_to_psnr(job: Job, psnr: float, may_widen: bool) -> tuple[Header, bytes]:
     allowed = rate.error_allowed(psnr, job.samples())
-
-    def search(job: Job) -> tuple[Header, rate.Trial]:
-        def attempt(coarseness: int) -> rate.Trial:
-            payload = job.payload(coarseness)
-            return rate.Trial(coarseness, payload, job.squared_error(payload))
-
-        return job.header, rate.approach(allowed, attempt, rate.coarseness_for_quality(50), rises=True)
-
-    results = [search(job)]
-    first = results[0][1]
+    first = job.search(allowed, _FIRST_GUESS, on_error=True)
+    results = [(job.header, first)]
     if may_widen and (first.measure > allowed or job.subsampling_shows(first.coarseness)):
-        results.append(search(job.in_full_color()))
+        wide = job.in_full_color()
+        results.append((wide.header, wide.search(allowed, _FIRST_GUESS, on_error=True)))
     reached = [(header, trial.payload) for header, trial in results if trial.measure <= allowed]
     if not reached:
         best = rate.psnr_rounded_down(min(trial.measure for _, trial in results), job.samples())
