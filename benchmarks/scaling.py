@@ -5,7 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import os
 import re
-import time
+import timeit
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -41,18 +41,19 @@ def report(training: list[Pixels]) -> Iterator[str]:
 
     sets = [[training[number % len(training)] for number in range(count)] for count in (40, 400)]
     rows = [
-        _row("train, `msvq`, 2 rounds", [partial(vqembed.train, each, rounds=2) for each in sets]),
-        _row("train, `vq`", [partial(vqembed.train, each, scheme="vq") for each in sets]),
+        _row("train, `msvq`, 1 round", [partial(vqembed.train, each, rounds=1) for each in sets], turns=2),
+        _row("train, `vq`", [partial(vqembed.train, each, scheme="vq") for each in sets], turns=2),
     ]
     yield table("40 and 400 training pictures:", headings, rows)
 
 
-def _row(name: str, jobs: list[Callable[[], object]]) -> list[str]:
+def _row(name: str, jobs: list[Callable[[], object]], turns: int = 3) -> list[str]:
     # A new process for each, so that no job finds memory that an earlier one freed. Nor may its own
     # repeats: left to itself, glibc keeps freed arrays for reuse, but only the smaller ones.
     os.environ["MALLOC_MMAP_THRESHOLD_"] = str(256 << 10)
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-        seconds, peaks = np.transpose(pool.map(_measure, jobs, chunksize=1))
+        peaks = np.array(pool.map(_peak_bytes, jobs, chunksize=1))
+        seconds = np.array(pool.apply(_seconds, (jobs, turns)))
     return [
         name,
         " / ".join(f"{each:.3g}" for each in seconds),
@@ -62,15 +63,19 @@ def _row(name: str, jobs: list[Callable[[], object]]) -> list[str]:
     ]
 
 
-def _measure(job: Callable[[], object]) -> tuple[float, int]:
-    """Return the job's CPU time, and the most memory that it added to its input's."""
+def _seconds(jobs: list[Callable[[], object]], turns: int) -> list[float]:
+    """A smaller job is repeated until it has done as much work as the largest, so all meet the same noise."""
+    repeats = [10**power for power in reversed(range(len(jobs)))]
+    batches = [partial(timeit.timeit, job, number=count) for job, count in zip(jobs, repeats, strict=True)]
+    return [total / count for total, count in zip(best_seconds(batches, turns), repeats, strict=True)]
+
+
+def _peak_bytes(job: Callable[[], object]) -> int:
+    """Return the most memory that the job adds to its input's."""
     Path("/proc/self/clear_refs").write_text("5")  # Resets the peak.
-    before, start = _status_bytes("VmRSS"), time.process_time()
+    before = _status_bytes("VmRSS")
     job()
-    seconds, peak = time.process_time() - start, _status_bytes("VmHWM") - before
-    return min(
-        seconds, *best_seconds([job], max(1, min(5, int(4 / seconds))))
-    ) if seconds < 10 else seconds, peak
+    return _status_bytes("VmHWM") - before
 
 
 def _status_bytes(name: str) -> int:
