@@ -41,7 +41,7 @@ function(vqembed_add_pictures name)
     VERBATIM)
 
   # Which schemes the pictures use is not known yet. The linker takes only those from the library.
-  file(GLOB decoder_sources "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/src/*.c")
+  file(GLOB_RECURSE decoder_sources "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/src/*.c")
   add_library(${name} STATIC "${folder}/${name}.c" ${decoder_sources})
   target_include_directories(${name} PUBLIC "${folder}")
   target_compile_options(${name} PRIVATE

@@ -106,7 +106,7 @@ def offences(target, sources, folder):
 def test_the_decoder_has_no_float_heap_division_library_call_recursion_or_variable(
     everything, tmp_path, require_tools
 ):
-    sources = [everything / source.name for source in (FIRMWARE_REF / "src").glob("*.c")]
+    sources = [everything / source.name for source in (FIRMWARE_REF / "src").rglob("*.c")]
     target = find_target("cortex-m0", require_tools)
     assert offences(target, [*sources, everything / "pictures.c"], tmp_path) == set()
 

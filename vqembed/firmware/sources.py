@@ -36,7 +36,7 @@ def read_with_includes(names: Iterable[str]) -> dict[str, str]:
     while waiting:
         name = waiting.pop()
         if name not in texts:
-            folder = "include" if (FIRMWARE_REF / "include" / name).is_file() else "src"
-            texts[name] = (FIRMWARE_REF / folder / name).read_text(encoding="utf-8")
+            text = next(FIRMWARE_REF.rglob(name)).read_text(encoding="utf-8")
+            texts[name] = re.sub(r'(#include ")[^"]*/', r"\1", text)  # An export is one flat folder.
             waiting += _INCLUDE.findall(texts[name])
     return texts

@@ -1,4 +1,4 @@
-"""`msvq` in an export: biased shapes, and Huffman codes as firmware_ref/src/vqe_msvq.h lays them out."""
+"""`msvq` in an export: biased shapes, and Huffman codes as vqe_msvq.h lays them out."""
 
 from __future__ import annotations
 

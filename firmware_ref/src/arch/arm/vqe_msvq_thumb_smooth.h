@@ -8,7 +8,7 @@
 #ifndef VQE_MSVQ_THUMB_SMOOTH_H
 #define VQE_MSVQ_THUMB_SMOOTH_H
 
-#include "vqe_msvq_lanes.h"
+#include "../../schemes/msvq/vqe_msvq_lanes.h"
 #include "vqe_msvq_thumb_frame.h"
 
 /* This function's frame. */

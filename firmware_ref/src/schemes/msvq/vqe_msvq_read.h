@@ -3,7 +3,7 @@
 #define VQE_MSVQ_READ_H
 
 #include "vqe_msvq.h"
-#include "vqe_scheme.h"
+#include "../../core/vqe_scheme.h"
 
 enum { MEAN, VERTICAL, HORIZONTAL, PLANAR };
 

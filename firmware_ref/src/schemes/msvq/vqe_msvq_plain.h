@@ -34,7 +34,7 @@ VQE_ALWAYS_INLINE int edges_stay_in_range(const area *at, uint32_t base, uint32_
 }
 
 #if VQE_MSVQ_THUMB && !defined(__thumb2__)
-#include "vqe_msvq_thumb_smooth.h"
+#include "../../arch/arm/vqe_msvq_thumb_smooth.h"
 #else
 /* A planar block that needs no clamping, four columns at a time. */
 VQE_ALWAYS_INLINE void draw_smooth(const area *at, uint32_t base, uint32_t depth)

@@ -1,5 +1,5 @@
 /* The index coder `huffman`: every index is a word of the codebook's code. */
-#include "vqe_code.h"
+#include "../../core/vqe_code.h"
 #include "vqe_vq.h"
 
 static vqe_status huffman_unit(vqe_decoder *decoder)

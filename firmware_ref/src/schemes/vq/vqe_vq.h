@@ -2,7 +2,7 @@
 #ifndef VQE_VQ_H
 #define VQE_VQ_H
 
-#include "vqe_blocks.h"
+#include "../blocks/vqe_blocks.h"
 
 /* The fields of the settings. */
 enum { VQE_FIXED, VQE_HUFFMAN, VQE_SOC4, VQE_SOC, VQE_CTAS_ISOC, VQE_PIPCA_M1, VQE_PIPCA_M2 };

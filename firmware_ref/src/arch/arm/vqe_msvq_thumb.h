@@ -9,7 +9,7 @@
 #ifndef VQE_MSVQ_THUMB_H
 #define VQE_MSVQ_THUMB_H
 
-#include "vqe_msvq_blocks.h"
+#include "../../schemes/msvq/vqe_msvq_blocks.h"
 #include "vqe_msvq_thumb_draw.h"
 #include "vqe_msvq_thumb_read.h"
 

@@ -6,7 +6,7 @@
 #ifndef VQE_ROW_H
 #define VQE_ROW_H
 
-#include "vqe_blocks.h"
+#include "../blocks/vqe_blocks.h"
 
 /* From a block's cell. */
 enum { VQE_ROW_LEFT = -1, VQE_ROW_UPPER_LEFT = 0, VQE_ROW_UPPER = 1, VQE_ROW_UPPER_RIGHT = 2 };

@@ -1,8 +1,8 @@
 /* The scheme `multilevel`. The work area holds the unit, the row of neighbours, and the unpacked codebook. */
 #include "vqe_multilevel.h"
 
-#include "vqe_row.h"
-#include "vqe_vq.h"
+#include "../vq/vqe_row.h"
+#include "../vq/vqe_vq.h"
 
 enum { MULTILEVEL_RAW, MULTILEVEL_MMSE, MULTILEVEL_INTERPOLATED };
 

@@ -2,7 +2,7 @@
 #ifndef VQE_HYBRID_H
 #define VQE_HYBRID_H
 
-#include "vqe_blocks.h"
+#include "../blocks/vqe_blocks.h"
 
 typedef struct {
     vqe_codebook codebook;

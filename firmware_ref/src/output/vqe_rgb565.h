@@ -54,9 +54,9 @@ VQE_ALWAYS_INLINE uint32_t vqe_565_in_order(uint32_t pair, int is_reversed)
 
 #if VQE_565_THUMB
 #if defined(__thumb2__) && defined(__ARM_FEATURE_SIMD32)
-#include "vqe_rgb565_dsp.h"
+#include "../arch/arm/vqe_rgb565_dsp.h"
 #else
-#include "vqe_rgb565_thumb.h"
+#include "../arch/arm/vqe_rgb565_thumb.h"
 #endif
 #else
 

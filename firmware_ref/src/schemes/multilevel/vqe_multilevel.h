@@ -2,7 +2,7 @@
 #ifndef VQE_MULTILEVEL_H
 #define VQE_MULTILEVEL_H
 
-#include "vqe_scheme.h"
+#include "../../core/vqe_scheme.h"
 
 extern const struct vqe_scheme vqe_multilevel_fixed, vqe_multilevel_soc4;
 

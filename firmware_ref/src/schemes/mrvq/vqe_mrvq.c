@@ -4,7 +4,7 @@
  */
 #include "vqe_mrvq.h"
 
-#include "vqe_code.h"
+#include "../../core/vqe_code.h"
 
 enum { MRVQ_PLAIN, MRVQ_IMPROVED_RAW, MRVQ_IMPROVED };
 

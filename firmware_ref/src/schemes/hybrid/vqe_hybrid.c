@@ -4,7 +4,7 @@
  */
 #include "vqe_hybrid.h"
 
-#include "vqe_code.h"
+#include "../../core/vqe_code.h"
 
 enum { HYBRID_PM_0, HYBRID_PM_HC, HYBRID_PM_TS1, HYBRID_PM_TS2, HYBRID_PM_TS3 };
 

@@ -2,13 +2,13 @@
  *
  * The vqe_msvq_*.h files are parts of this one. They are headers so that their functions can be inlined.
  */
-#include "vqe_port.h"
+#include "../../core/vqe_port.h"
 
 /* The assembly needs a little-endian Cortex-M, and r9 and literal pools for itself. */
 #if !VQE_SMALL && !defined(VQE_PORTABLE) && defined(__GNUC__) && defined(__ARM_ARCH_PROFILE) && \
     __ARM_ARCH_PROFILE == 'M' && defined(__ARMEL__) && !defined(__PIC__) && !defined(__ARM_RWPI)
 #define VQE_MSVQ_THUMB 1
-#include "vqe_msvq_thumb.h"
+#include "../../arch/arm/vqe_msvq_thumb.h"
 #else
 #define VQE_MSVQ_THUMB 0
 #include "vqe_msvq_blocks.h"

@@ -2,7 +2,7 @@
 #ifndef VQE_MRVQ_H
 #define VQE_MRVQ_H
 
-#include "vqe_blocks.h"
+#include "../blocks/vqe_blocks.h"
 
 typedef struct {
     vqe_codebook codebook;                  /* Each residual less its lowest value. */

@@ -2,7 +2,7 @@
 #ifndef VQE_BLOCKS_H
 #define VQE_BLOCKS_H
 
-#include "vqe_scheme.h"
+#include "../../core/vqe_scheme.h"
 
 #define VQE_UNIT_BLOCKS 16
 #define VQE_NO_INDEX 0xFFFFu /* Above any codebook's size. */

@@ -7,7 +7,7 @@
 #ifndef VQE_COLOR_H
 #define VQE_COLOR_H
 
-#include "vqe_core.h"
+#include "../core/vqe_core.h"
 
 #define VQE_BLUE_LANE 11
 #define VQE_RED_LANE 22
