@@ -18,10 +18,9 @@ import vqembed
 from vqembed import clustering
 from vqembed._core import blocks
 from vqembed._core.search import Search
-from vqembed.cli.inputs import is_picture
 from vqembed.pixels import Pixels, to_gray
 
-from .common import best_seconds
+from .common import best_seconds, read_folder
 
 SIZE = 256
 MAX_BLOCKS = 98_304  # Six pictures of 512×512.
@@ -55,8 +54,6 @@ class Figures:
 
 def measure(pictures: Iterable[Pixels], repeats: int = 5) -> Figures:
     """Measure on up to MAX_BLOCKS blocks, taken at even steps from all the pictures."""
-    for name in ("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE"):
-        os.environ.pop(name, None)  # Either can slow faiss down, which reads them when it loads.
     import faiss
 
     faiss.omp_set_num_threads(1)
@@ -124,15 +121,9 @@ def describe(figures: Figures) -> str:
 @click.command(help=__doc__)
 @click.argument("paths", nargs=-1, required=True, type=click.Path(exists=True, path_type=Path))
 def main(paths: tuple[Path, ...]) -> None:
-    files = [
-        file
-        for path in paths
-        for file in (filter(is_picture, sorted(path.iterdir())) if path.is_dir() else [path])
-    ]
     try:
-        if not files:
-            raise vqembed.VqeError("the folders hold no pictures")
-        click.echo(describe(measure(map(vqembed.read_image, files))))
+        found = [read_folder(path) if path.is_dir() else [vqembed.read_image(path)] for path in paths]
+        click.echo(describe(measure(picture for pictures in found for picture in pictures)))
     except vqembed.VqeError as error:
         raise click.ClickException(str(error)) from error
 

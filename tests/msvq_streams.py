@@ -8,7 +8,7 @@ import numpy as np
 from vqembed import Codebook, builtin, huffman
 from vqembed.container import Alpha, Color, Header
 from vqembed.msvq_format import CODES, MAX_CODE_LENGTH
-from vqembed.reference.msvq import LOAD_LIMIT, Flat, Predicted, Raw, Split
+from vqembed.reference.msvq import LOAD_LIMIT, Flat, Predicted, Raw, Split, amplitude_of
 from vqembed.reference.msvq_writer import write_file
 
 LAYOUTS = [(color, alpha) for color in Color for alpha in Alpha]
@@ -33,10 +33,6 @@ def harsh_codebook():
     return Codebook("msvq", arrays)
 
 
-def amplitude(gain, step, size, is_offset):
-    return ((4 * abs(gain) + (not is_offset)) * step + 16 * size) // (32 * size)
-
-
 def random_file(seed, codebook, layout=None, size=None):
     chance = random.Random(seed)
     color, alpha = layout or chance.choice(LAYOUTS)
@@ -56,18 +52,21 @@ def _random_block(chance, codebook, step, size):
     if size == 4 and kind < 0.05:
         return Raw(tuple(chance.randbytes(16)))
 
+    def load(gain, is_offset):
+        return (1 if is_offset else 4) * abs(amplitude_of(gain, step, size, is_offset=is_offset))
+
     room = LOAD_LIMIT
     offset = 0
     if chance.random() < 0.5:
-        offset = _random_gain(chance, 11, lambda gain: amplitude(gain, step, size, True) <= room)
-        room -= amplitude(offset, step, size, True)
+        offset = _random_gain(chance, 11, lambda gain: load(gain, True) <= room)
+        room -= load(offset, True)
     available = len(codebook.arrays[f"shapes_{size}"]) if size < 16 else 0
     count = min(available, chance.choice([0, 0, 1, 1, 2, 3, 6, 7, 14]))
     stages = []
     for shape in sorted(chance.sample(range(1, available + 1), count)):
-        gain = _random_gain(chance, 7, lambda gain, room=room: 4 * amplitude(gain, step, size, False) <= room)
+        gain = _random_gain(chance, 7, lambda gain, room=room: load(gain, False) <= room)
         if gain:
-            room -= 4 * amplitude(gain, step, size, False)
+            room -= load(gain, False)
             stages.append((shape, gain))
     return Predicted(chance.randrange(4), offset, tuple(stages))
 

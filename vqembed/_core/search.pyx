@@ -138,9 +138,7 @@ cdef class Search:
         cdef int count, i
         with nogil:
             while first < vectors.shape[0]:
-                allow_interrupt(first, BATCH)
-                count = min(BATCH, vectors.shape[0] - first)
-                self.search(&vectors[first, 0], count, &batch)
+                count = self.next_batch(vectors, first, &batch)
                 for i in range(count):
                     index_view[first + i] = batch.keys[i] & (MAX_CODEWORDS - 1)
                     distance_view[first + i] = distance(&batch, i, self.l1)
@@ -163,9 +161,7 @@ cdef class Search:
         cdef int count, i, index, error
         with nogil:
             while first < vectors.shape[0]:
-                allow_interrupt(first, BATCH)
-                count = min(BATCH, vectors.shape[0] - first)
-                self.search(&vectors[first, 0], count, &batch)
+                count = self.next_batch(vectors, first, &batch)
                 for i in range(count):
                     index = batch.keys[i] & (MAX_CODEWORDS - 1)
                     error = distance(&batch, i, self.l1)
@@ -179,6 +175,13 @@ cdef class Search:
                         farthest_view[index] = first + i
                 first += count
         return counts, sums + recent_sums, distortions, farthest
+
+    cdef int next_batch(self, const int16_t[:, ::1] vectors, Py_ssize_t first, Batch* batch) except -1 nogil:
+        """Search for a batch of vectors from `first` on, and return how many it holds."""
+        cdef int count = min(BATCH, vectors.shape[0] - first)
+        allow_interrupt(first, BATCH)
+        self.search(&vectors[first, 0], count, batch)
+        return count
 
     cdef void search(self, const int16_t* vectors, int count, Batch* batch) noexcept nogil:
         """Set `batch.keys`."""

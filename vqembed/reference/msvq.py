@@ -122,23 +122,24 @@ class Plane:
         return np.asarray((downwards + rightwards) * (16 // size))
 
     def _residual(self, block: Predicted, size: int) -> NDArray[np.int64]:
-        offset = self._amplitude(block.offset_gain, size, quarters_more=0)
+        offset = amplitude_of(block.offset_gain, self.step, size, is_offset=True)
         residual = np.full((size, size), 16 * offset)
         load = abs(offset)
         for shape, gain in block.stages:
             shapes = self.codebook.arrays[f"shapes_{size}"]
             if shape > len(shapes):
                 raise VqeError("the file is damaged: a block names a shape that the codebook does not have")
-            amplitude = self._amplitude(gain, size, quarters_more=1)
+            amplitude = amplitude_of(gain, self.step, size, is_offset=False)
             residual += amplitude * shapes[shape - 1].astype(np.int64)
             load += 4 * abs(amplitude)
         if load > LOAD_LIMIT:
             raise VqeError("the file is damaged: a block's amplitudes exceed the limit")
         return residual
 
-    def _amplitude(self, gain: int, size: int, quarters_more: int) -> int:
-        magnitude = ((4 * abs(gain) + quarters_more) * self.step + 16 * size) // (32 * size)
-        return -magnitude if gain < 0 else magnitude
+
+def amplitude_of(gain: int, step: int, size: int, *, is_offset: bool) -> int:
+    magnitude = ((4 * abs(gain) + (not is_offset)) * step + 16 * size) // (32 * size)
+    return -magnitude if gain < 0 else magnitude
 
 
 def read_block(reader: BitReader, codes: Codes, size: int, activity: int) -> Block:
