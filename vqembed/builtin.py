@@ -8,14 +8,13 @@ from pathlib import Path
 from .codebook import Codebook
 from .errors import VqeError
 from .files import StrPath
+from .schemes import SCHEMES
 
 CodebookSource = Codebook | StrPath
 
 FOLDER = Path(__file__).with_name("data")
 
-# Released files never change. Better tables get a new file, which takes the place of the old one here;
-# the old file stays in the folder, where decoders find it by its id.
-_DEFAULTS = {"msvq": "msvq-1.vqb", "vq": "vq-1.vqb", "mrvq": "mrvq-1.vqb"}
+_DEFAULTS = {scheme.codebook_kind: scheme.built_in for scheme in SCHEMES.values() if scheme.built_in}
 
 
 def for_encoding(kind: str, given: CodebookSource | None) -> Codebook:

@@ -30,7 +30,7 @@ _MAX_DIMENSIONS = 4
 class Codebook:
     """Immutable named integer arrays that an encoder and its decoders share.
 
-    `kind` is "msvq", "mrvq" or "vq". A "vq" codebook serves the `hybrid` scheme too.
+    `kind` names the scheme that it is for. A "vq" codebook serves the `hybrid` scheme too.
     """
 
     def __init__(self, kind: str, arrays: Mapping[str, NDArray[Any]]) -> None:

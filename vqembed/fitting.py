@@ -9,8 +9,8 @@ from typing import Any
 
 from PIL import Image, ImageColor
 
-from .container import MAX_SIDE
 from .errors import VqeError
+from .header import MAX_SIDE
 from .options import Option
 
 Size = tuple[int, int]

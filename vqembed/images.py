@@ -15,15 +15,16 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, UnidentifiedImageError
 
-from . import appearance, container
+from . import appearance
 from .errors import VqeError
 from .files import StrPath
 from .fitting import OVERSAMPLING, Fitting, Rgb, Size
+from .header import MAX_SIDE, check_size
 from .pixels import Pixels
 
 ImageSource = NDArray[Any] | Image.Image | StrPath | IO[bytes]
 
-MAX_PIXELS = container.MAX_SIDE**2
+MAX_PIXELS = MAX_SIDE**2
 SUFFIXES = (
     *(".png", ".apng", ".jpg", ".jpeg", ".jpe", ".jfif", ".gif", ".bmp", ".tif", ".tiff", ".webp"),
     *(".pnm", ".ppm", ".pgm", ".pbm", ".tga", ".ico", ".qoi", ".jp2", ".avif", ".heic", ".heif"),
@@ -125,7 +126,7 @@ def _check_size(size: Size, fitting: Fitting) -> None:
     if width * height > MAX_PIXELS:
         raise VqeError(f"the picture is {width}x{height}, above the limit of {MAX_PIXELS:,} pixels")
     if fitting.resize is None or width * height == 0:
-        container.check_size(width, height)
+        check_size(width, height)
 
 
 def _name_of(image: ImageSource) -> str:

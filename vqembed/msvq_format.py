@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from .container import Alpha, Color, Header, check_payload_holds
 from .errors import VqeError
+from .header import Alpha, Color, Header, check_payload_holds
 
 UNIT = 16
 MAX_SHAPES = 127

@@ -182,9 +182,10 @@ def _blank_screen(encoding: Encoding, fitting: Fitting) -> bytes:
     header, payload = container.unpack(
         codec.encode(blank, scheme=encoding.scheme, codebook=encoding.codebook, **encoding.options)
     )
-    if not find_scheme(encoding.scheme).gray_only:
-        header = replace(header, color=container.Color.CHROMA_444, alpha=container.Alpha.CODED)
-    return container.pack(replace(header, width=width, height=height), payload)
+    scheme = find_scheme(encoding.scheme)
+    alpha = container.Alpha.CODED if container.Alpha.CODED in scheme.alphas else header.alpha
+    header = replace(header, width=width, height=height, color=scheme.colors[-1], alpha=alpha)
+    return container.pack(header, payload)
 
 
 def _describe(result: Export) -> str:

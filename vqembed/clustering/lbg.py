@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.search import Search
+from .._core import search
 
 Vectors = NDArray[np.int16]
 
@@ -77,7 +77,7 @@ def rounded_mean(sums: NDArray[np.int64], counts: NDArray[np.int64] | int) -> Ve
 
 def _assign(vectors: Vectors, codewords: Vectors, l1: bool) -> Cells:
     ordered = codewords[np.argsort(codewords.sum(axis=1), kind="stable")]
-    return Cells(ordered, *Search(ordered, l1=l1).tally(vectors))
+    return Cells(ordered, *search.Search(ordered, l1=l1).tally(vectors))
 
 
 def _centroids(cells: Cells) -> Vectors:

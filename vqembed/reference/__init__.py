@@ -1,11 +1,13 @@
 """The codec in plain Python, written to be read beside the papers and docs/format.md.
 
 It shares the container and the option checks with the fast path, and none of its arithmetic.
+It works without the compiled core.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from importlib import import_module
 from typing import Any
 
 from .. import codec, container
@@ -13,22 +15,13 @@ from ..builtin import CodebookSource
 from ..errors import VqeError
 from ..images import ImageSource
 from ..pixels import Pixels
-from ..schemes import DEFAULT_SCHEME
-from . import hybrid, mrvq, msvq, multilevel, vq
+from ..schemes import DEFAULT_SCHEME, SCHEMES
 
-# These take the same arguments as a Scheme's calls.
-_DECODERS: dict[str, Callable[..., Pixels]] = {
-    "msvq": msvq.decode,
-    "vq": vq.decode,
-    "hybrid": hybrid.decode,
-    "mrvq": mrvq.decode,
-    "multilevel": multilevel.decode,
-}
+# A scheme's module has `decode`, and `encode` if the model has its search. They take a Scheme's arguments.
+_MODELS = {name: import_module(f".{name}", __name__) for name in SCHEMES}
+_DECODERS: dict[str, Callable[..., Pixels]] = {name: model.decode for name, model in _MODELS.items()}
 _ENCODERS: dict[str, Callable[..., tuple[container.Header, bytes]]] = {
-    "vq": vq.encode,
-    "hybrid": hybrid.encode,
-    "mrvq": mrvq.encode,
-    "multilevel": multilevel.encode,
+    name: model.encode for name, model in _MODELS.items() if hasattr(model, "encode")
 }
 
 

@@ -2,22 +2,19 @@
 
 from __future__ import annotations
 
+from importlib import import_module
+
 from ..errors import VqeError
-from . import hybrid, mrvq, msvq, multilevel, vq
 from .scheme import Scheme
 
 __all__ = ["DEFAULT_SCHEME", "SCHEMES", "Scheme", "find_scheme"]
 
 DEFAULT_SCHEME = "msvq"
 
-_ALL: list[Scheme] = [
-    msvq.SCHEME,
-    vq.SCHEME,
-    hybrid.SCHEME,
-    mrvq.SCHEME,
-    multilevel.SCHEME,
-]
-SCHEMES = {scheme.name: scheme for scheme in _ALL}
+# Each is a module here that defines SCHEME.
+_NAMES = ("msvq", "vq", "hybrid", "mrvq", "multilevel")
+
+SCHEMES: dict[str, Scheme] = {name: import_module(f".{name}", __name__).SCHEME for name in _NAMES}
 
 
 def find_scheme(name: str) -> Scheme:

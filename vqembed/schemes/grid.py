@@ -7,11 +7,9 @@ from typing import NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import container
-from .._core import blocks
-from .._core.search import Search
-from ..container import Header
+from .._core import blocks, search
 from ..errors import VqeError
+from ..header import Header, check_payload_holds
 from ..pixels import Pixels
 
 IndexMap = NDArray[np.uint16]
@@ -25,12 +23,12 @@ def grid_shape(height: int, width: int) -> tuple[int, int]:
 def checked_grid_shape(header: Header, stream: bytes) -> tuple[int, int]:
     """Return the rows and columns of blocks, if the stream has a bit for each."""
     rows, columns = grid_shape(header.height, header.width)
-    container.check_payload_holds(stream, rows * columns)
+    check_payload_holds(stream, rows * columns)
     return rows, columns
 
 
-def nearest_indices(pixels: Pixels, search: Search) -> IndexMap:
-    indices, _ = search.nearest(blocks.cut(pixels))
+def nearest_indices(pixels: Pixels, codewords: search.Search) -> IndexMap:
+    indices, _ = codewords.nearest(blocks.cut(pixels))
     return indices.reshape(grid_shape(*pixels.shape))
 
 

@@ -10,12 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core import blocks
-from .._core.huffman import HuffmanCode
-from .._core.hybrid import HybridCoder
-from .._core.search import Search
+from .._core import blocks, huffman, hybrid, search
 from ..codebook import Codebook
-from ..container import Header
+from ..header import Header
 from ..options import Option
 from ..pixels import Pixels
 from . import grid
@@ -49,7 +46,7 @@ def read_settings(header: Header) -> dict[str, Any]:
 
 def choose(pixels: Pixels, codewords: NDArray[np.uint8]) -> grid.IndexMap:
     vectors = blocks.cut(pixels)
-    indices, codeword_errors = Search(codewords).nearest(vectors)
+    indices, codeword_errors = search.Search(codewords).nearest(vectors)
     means, mean_errors = blocks.remove_means(vectors)
     choices = np.where(codeword_errors <= mean_errors, indices, means.astype(np.uint16) + len(codewords))
     return choices.reshape(grid.grid_shape(*pixels.shape))
@@ -64,10 +61,19 @@ def transformations(codewords: NDArray[np.uint8]) -> tuple[NDArray[np.uint16], N
     return as_index.astype(np.uint16), as_mean.astype(np.uint16)
 
 
-def _coder(form: int, codebook: Codebook) -> HybridCoder:
+def _coder(form: int, codebook: Codebook) -> hybrid.HybridCoder:
     names = ("hybrid_index_lengths", "hybrid_mean_lengths") if form else ()
-    codes = [HuffmanCode(codebook.arrays[name][form - 1]) for name in names]
-    return HybridCoder(*transformations(codebook.arrays["codewords"]), max(form - 1, 0), *codes)
+    codes = [huffman.HuffmanCode(codebook.arrays[name][form - 1]) for name in names]
+    return hybrid.HybridCoder(*transformations(codebook.arrays["codewords"]), max(form - 1, 0), *codes)
 
 
-SCHEME = Scheme("hybrid", "vq", True, OPTIONS, encode, decode, read_settings)
+SCHEME = Scheme(
+    name="hybrid",
+    number=2,
+    options=OPTIONS,
+    encode=encode,
+    decode=decode,
+    read_settings=read_settings,
+    codebook_kind="vq",
+    built_in="vq-1.vqb",
+)

@@ -7,12 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core import blocks, mrvq
-from .._core.huffman import HuffmanCode
-from .._core.search import Search
+from .._core import blocks, huffman, mrvq, search
 from ..codebook import Codebook
-from ..container import Header
 from ..errors import VqeError
+from ..header import Header
 from ..options import Option
 from ..pixels import Pixels
 from . import grid
@@ -72,14 +70,23 @@ def analyse(
     shape = grid.grid_shape(*pixels.shape)
     residuals = blocks.cut(pixels)
     means, mean_errors = blocks.remove_means(residuals)
-    indices, codeword_errors = Search(codewords).nearest(residuals)
+    indices, codeword_errors = search.Search(codewords).nearest(residuals)
     return means.reshape(shape), indices.reshape(shape), (mean_errors - codeword_errors).reshape(shape)
 
 
 def _coder(form: str, codebook: Codebook) -> mrvq.MrvqCoder:
     names = ("index_lengths", "mean_lengths") if form == "improved" else ()
-    codes = [HuffmanCode(codebook.arrays[name]) for name in names]
+    codes = [huffman.HuffmanCode(codebook.arrays[name]) for name in names]
     return mrvq.MrvqCoder(len(codebook.arrays["codewords"]), form != "plain", *codes)
 
 
-SCHEME = Scheme("mrvq", "mrvq", True, OPTIONS, encode, decode, read_settings)
+SCHEME = Scheme(
+    name="mrvq",
+    number=3,
+    options=OPTIONS,
+    encode=encode,
+    decode=decode,
+    read_settings=read_settings,
+    codebook_kind="mrvq",
+    built_in="mrvq-1.vqb",
+)

@@ -12,8 +12,8 @@ import numpy as np
 from .._core import msvq as core
 from .._core import msvq_encoder
 from ..codebook import Codebook
-from ..container import HEADER_SIZE, MAX_SIDE, Alpha, Color, Header
 from ..errors import VqeError
+from ..header import HEADER_SIZE, MAX_SIDE, Alpha, Color, Header
 from ..msvq_format import UNIT, join_segments, segment_rows, split_segments, unit_count
 from ..options import Option
 from ..pixels import Pixels, channel_count, has_alpha
@@ -214,10 +214,14 @@ def read_settings(header: Header) -> dict[str, Any]:
 
 SCHEME = Scheme(
     name="msvq",
-    codebook_kind="msvq",
-    gray_only=False,
+    number=0,
     options=OPTIONS,
     encode=encode,
     decode=decode,
     read_settings=read_settings,
+    colors=(Color.GRAY, Color.CHROMA_420, Color.CHROMA_444),
+    alphas=tuple(Alpha),
+    restart_mask=0xFFFF,
+    codebook_kind="msvq",
+    built_in="msvq-1.vqb",
 )

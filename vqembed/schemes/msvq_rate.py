@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
 
-from ..container import Color
+from ..header import Color
 
 OCTAVE = 1024
 COARSEST = 16 * OCTAVE  # At 0 a gray picture is lossless. Here no bit is worth its price.

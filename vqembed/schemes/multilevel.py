@@ -9,11 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import clustering
-from .._core import blocks, multilevel
-from .._core.indices import IndexCoder
-from .._core.search import Search
-from ..container import Header
+from .._core import blocks, multilevel, search
+from .._core import indices as core
 from ..errors import VqeError
+from ..header import Header
 from ..options import Option
 from ..pixels import Pixels
 from . import grid, vq
@@ -79,8 +78,11 @@ def encode(
         blocks.cut(pixels), size=settings.size, init=init, distance=distance, seed=seed
     )
     packed = _pack(trained.astype(np.uint8), settings)
-    search = Search(trained, l1=distance == "l1") if paper_order else Search(_unpack(packed, settings))
-    stream = _coder(settings).encode(grid.nearest_indices(pixels, search))
+    if paper_order:
+        codewords = search.Search(trained, l1=distance == "l1")
+    else:
+        codewords = search.Search(_unpack(packed, settings))
+    stream = _coder(settings).encode(grid.nearest_indices(pixels, codewords))
     return grid.header_for("multilevel", pixels, 0, settings.bits), packed + stream
 
 
@@ -108,8 +110,10 @@ def _unpack(packed: bytes, settings: Settings) -> NDArray[np.uint8]:
     return multilevel.unpack(packed, settings.size, settings.level == "interpolated")
 
 
-def _coder(settings: Settings) -> IndexCoder:
-    return IndexCoder(vq.INDEX_CODERS.index(settings.index_coder), settings.size)
+def _coder(settings: Settings) -> core.IndexCoder:
+    return core.IndexCoder(vq.INDEX_CODERS.index(settings.index_coder), settings.size)
 
 
-SCHEME = Scheme("multilevel", None, True, OPTIONS, encode, decode, read_settings)
+SCHEME = Scheme(
+    name="multilevel", number=4, options=OPTIONS, encode=encode, decode=decode, read_settings=read_settings
+)

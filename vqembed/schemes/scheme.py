@@ -6,18 +6,20 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ..container import Header
+from ..header import Alpha, Color, Header
 from ..options import Option
 from ..pixels import Pixels
 
 
 @dataclass(frozen=True)
 class Scheme:
-    """In the calls below, `codebook` is None only for a scheme whose `codebook_kind` is None."""
+    """What a scheme can do. The package asks this record, and never goes by a scheme's name.
 
-    name: str
-    codebook_kind: str | None
-    gray_only: bool
+    In the calls below, `codebook` is None only for a scheme whose `codebook_kind` is None.
+    """
+
+    name: str  # Also of its modules in schemes/, reference/ and firmware/schemes/.
+    number: int  # In the header.
     options: tuple[Option, ...]
 
     # (pixels, codebook, **checked options) -> header and payload
@@ -26,3 +28,23 @@ class Scheme:
     decode: Callable[[Header, bytes, Any], Pixels]
     # The header's settings by name. It refuses settings that the scheme does not define.
     read_settings: Callable[[Header], dict[str, Any]]
+
+    # The planes that a header may name. The last colour needs the most memory to decode.
+    colors: tuple[Color, ...] = (Color.GRAY,)
+    alphas: tuple[Alpha, ...] = (Alpha.NONE,)
+    # The low bits of the header's settings that count the rows of units between restarts.
+    restart_mask: int = 0
+
+    # Also the name of the modules that check and train such a codebook, in tables/ and training/.
+    codebook_kind: str | None = None
+    # The file in data/ that encoding uses by default. A released file never changes, and stays in the folder
+    # even if a better one takes its place here: decoders find it by its id.
+    built_in: str | None = None
+
+    @property
+    def gray_only(self) -> bool:
+        return self.colors == (Color.GRAY,)
+
+    def restart_rows(self, header: Header) -> int:
+        """Return how many rows of units lie between restarts, or 0 if the picture has none."""
+        return header.settings & self.restart_mask

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from .._core import blocks
-from .._core.indices import IndexCoder
-from .._core.search import Search
+from .._core import blocks, search
+from .._core import indices as core
 from ..codebook import Codebook
-from ..container import Header
 from ..errors import VqeError
+from ..header import Header
 from ..options import Option
 from ..pixels import Pixels
 from ..tables.vq import MAX_COUNTER_BITS
@@ -78,7 +77,7 @@ class Settings(NamedTuple):
 
 def encode(pixels: Pixels, codebook: Codebook, **options: Any) -> tuple[Header, bytes]:
     settings = Settings.from_options(**options)
-    indices = grid.nearest_indices(pixels, Search(codebook.arrays["codewords"]))
+    indices = grid.nearest_indices(pixels, search.Search(codebook.arrays["codewords"]))
     return grid.header_for("vq", pixels, codebook.id, settings.bits), _coder(settings, codebook).encode(
         indices
     )
@@ -100,9 +99,18 @@ def _option_for(coder: str, name: str, given: int | None, defaults: dict[str, in
     return given or defaults.get(coder, 0)
 
 
-def _coder(settings: Settings, codebook: Codebook) -> IndexCoder:
+def _coder(settings: Settings, codebook: Codebook) -> core.IndexCoder:
     number, size = INDEX_CODERS.index(settings.index_coder), len(codebook.arrays["codewords"])
-    return IndexCoder(number, size, settings.counter_bits, settings.search_radius, codebook.arrays)
+    return core.IndexCoder(number, size, settings.counter_bits, settings.search_radius, codebook.arrays)
 
 
-SCHEME = Scheme("vq", "vq", True, OPTIONS, encode, decode, read_settings)
+SCHEME = Scheme(
+    name="vq",
+    number=1,
+    options=OPTIONS,
+    encode=encode,
+    decode=decode,
+    read_settings=read_settings,
+    codebook_kind="vq",
+    built_in="vq-1.vqb",
+)

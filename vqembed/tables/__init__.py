@@ -1,21 +1,21 @@
-"""What each kind of codebook must hold. The decoders trust tables that pass these checks."""
+"""What each kind of codebook must hold. The decoders trust tables that pass these checks.
+
+A kind is a module here of that name, with a function `check(arrays)`.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import pkgutil
+from importlib import import_module
 
 from ..errors import VqeError
-from . import mrvq, msvq, vq
 from .rules import Arrays
 
-_CHECKS: dict[str, Callable[[Arrays], None]] = {
-    "msvq": msvq.check,
-    "vq": vq.check,
-    "mrvq": mrvq.check,
-}
+_MODULES = {module.name for module in pkgutil.iter_modules(__path__)}
 
 
 def check(kind: str, arrays: Arrays) -> None:
-    if kind not in _CHECKS:
+    module = import_module(f".{kind}", __name__) if kind in _MODULES else None
+    if module is None or not hasattr(module, "check"):
         raise VqeError(f"unknown kind of codebook {kind!r}")
-    _CHECKS[kind](arrays)
+    module.check(arrays)

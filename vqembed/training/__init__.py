@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 from collections.abc import Iterable
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -12,15 +13,13 @@ from ..codebook import Codebook
 from ..errors import VqeError
 from ..images import ImageSource, read_image
 from ..options import resolve
-from ..schemes import DEFAULT_SCHEME, find_scheme
-from . import mrvq, msvq, vq
+from ..schemes import DEFAULT_SCHEME, SCHEMES, find_scheme
 from .trainer import Progress, Trainer
 
 TRAINERS: dict[str, Trainer] = {
-    "msvq": msvq.TRAINER,
-    "vq": vq.TRAINER,
-    "hybrid": vq.TRAINER,
-    "mrvq": mrvq.TRAINER,
+    name: import_module(f".{scheme.codebook_kind}", __name__).TRAINER
+    for name, scheme in SCHEMES.items()
+    if scheme.codebook_kind
 }
 
 

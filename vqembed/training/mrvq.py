@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core import blocks
-from .._core.mrvq import mean_errors
+from .._core import blocks, mrvq
 from ..codebook import Codebook
 from ..pixels import Pixels
 from ..schemes.mrvq import analyse
@@ -34,7 +33,7 @@ def with_tables(codewords: NDArray[np.int16], grays: list[Pixels], thresholds: S
     index_counts, error_counts = np.zeros(len(codewords), np.int64), np.zeros(256, np.int64)
     for gray in grays:
         means, indices, gains = analyse(gray, codewords)
-        np.add.at(error_counts, mean_errors(means), 1)
+        np.add.at(error_counts, mrvq.mean_errors(means), 1)
         for threshold in thresholds:
             np.add.at(index_counts, indices[gains > threshold], 1)
 

@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import clustering, huffman
-from .._core import blocks
-from .._core.hybrid import HybridCoder
-from .._core.search import Search
+from .._core import blocks, search
+from .._core import hybrid as hybrid_core
 from ..clustering import Vectors
 from ..codebook import Codebook
 from ..container import check_size
@@ -34,20 +33,20 @@ def train(pictures: list[Pixels], progress: Progress, **options: Any) -> Codeboo
 
 def with_tables(codewords: NDArray[np.uint8], grays: list[Pixels]) -> Codebook:
     """Return the codebook of these codewords, with codes and pattern tables fitted to the pictures."""
-    size, search = len(codewords), Search(codewords)
+    size, nearest = len(codewords), search.Search(codewords)
     transformations = hybrid.transformations(codewords)
 
     index_counts = np.zeros(size, np.int64)
     left_pairs, upper_pairs = np.zeros((2, size, size), np.int64)
     hybrid_counts = np.zeros((HYBRID_CODES, size + 256), np.int64)
     for gray in grays:
-        indices = grid.nearest_indices(gray, search)
+        indices = grid.nearest_indices(gray, nearest)
         np.add.at(index_counts, indices, 1)
         np.add.at(left_pairs, (indices[:, :-1], indices[:, 1:]), 1)
         np.add.at(upper_pairs, (indices[:-1], indices[1:]), 1)
         choices = hybrid.choose(gray, codewords)
         for predictor, counts in enumerate(hybrid_counts):
-            np.add.at(counts, HybridCoder(*transformations, predictor).symbols(choices), 1)
+            np.add.at(counts, hybrid_core.HybridCoder(*transformations, predictor).symbols(choices), 1)
 
     arrays: dict[str, NDArray[Any]] = {
         "codewords": codewords,
