@@ -17,6 +17,14 @@
 #include "vqe_config.h"
 #include "vqe_formats.h"
 
+/* The version of vqembed that this decoder came with. Compare with it as in
+ * `#if VQE_VERSION >= VQE_VERSION_OF(0, 2, 0)`. */
+#define VQE_VERSION_MAJOR 0
+#define VQE_VERSION_MINOR 1
+#define VQE_VERSION_PATCH 0
+#define VQE_VERSION_OF(major, minor, patch) (10000L * (major) + 100L * (minor) + (patch))
+#define VQE_VERSION VQE_VERSION_OF(VQE_VERSION_MAJOR, VQE_VERSION_MINOR, VQE_VERSION_PATCH)
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -51,6 +59,17 @@ typedef struct {
     uint8_t color, alpha;
 } vqe_info;
 
+/* What vqe_probe finds. A unit's bytes are VQE_SIZE(format, unit_width, unit_height), and a strip's are
+ * VQE_SIZE(format, width, strip_height). */
+typedef struct {
+    uint16_t width, height;
+    uint16_t unit_width, unit_height, strip_height;
+    uint8_t has_color;
+    uint8_t has_alpha; /* Some pixel may be less than opaque. */
+    size_t work_size;
+    size_t file_size;
+} vqe_facts;
+
 /* A scheme's code with its codebook. `vqembed export` writes these, chained so that one name serves all. */
 typedef struct vqe_tables {
     const struct vqe_scheme *scheme;
@@ -58,6 +77,12 @@ typedef struct vqe_tables {
     uint32_t id;
     const struct vqe_tables *next;
 } vqe_tables;
+
+/* Private: a name that spells out vqe_config.h. */
+#define VQE_MARK_NAME(a, b, c, d, e, f, g) vqe_config_##a##b##c##d##e##f##g##_must_be_the_same_in_all_exports
+#define VQE_MARK_OF(a, b, c, d, e, f, g) VQE_MARK_NAME(a, b, c, d, e, f, g)
+#define VQE_CONFIG_MARK VQE_MARK_OF(VQE_SMALL, VQE_PLANAR, VQE_INDEXED, VQE_RGB, VQE_COLOR, VQE_ALPHA, VQE_RESTARTS)
+extern const vqe_tables VQE_CONFIG_MARK;
 
 /* An entry of the list of pictures that `vqembed export` writes. */
 typedef struct {
@@ -93,13 +118,13 @@ typedef struct {
 typedef struct {
     uint16_t x, y, width, height; /* In the unit. The width is 0 if nothing is visible. */
     uint16_t column, row;         /* Its corner in the buffer. */
-    uint16_t size;                /* Its bytes as a piece of its own. */
     uint16_t valid_before;        /* The row's later units have the same part visible while x is below this. */
+    uint32_t size; /* Its bytes as a piece of its own. */
     uint8_t *buffer;
     size_t stride;
 } vqe_block;
 
-struct vqe_span;
+struct vqe_stage;
 struct vqe_stream;
 
 /* One picture's decoding. Only `info` is for the caller to read. Small fields come first, where a
@@ -108,21 +133,31 @@ typedef struct vqe_decoder {
     vqe_input input;
     vqe_info info;
     int8_t status;
-    uint8_t unit_width, unit_height;
-    uint8_t keeps_neighbours;          /* Of a block's pixels, in a shared byte. If 0, padding becomes zero. */
-    uint16_t x, y;                     /* The current unit's corner in the picture. */
+    uint8_t kind;             /* Of the pixels: see vqe_scheme.h. */
+    uint8_t options;          /* See vqe_core.h. */
+    uint8_t keeps_neighbours; /* Of a block's pixels, in a shared byte. If 0, padding becomes zero. */
+    uint16_t x, y;            /* The current unit's corner in the picture. */
+    uint16_t unit_width, unit_height;
     uint16_t left, top, right, bottom; /* The part of the picture that lies in the window. */
-    uint32_t rows_left;                /* Rows of units before the next restart. */
     vqe_block block;
-    int32_t window_x, window_y;
-    uint32_t payload_left; /* Bytes after the current segment. */
+    const void *pixels; /* The current unit, if it is a whole row. */
+    uint32_t *palette;
+    uint32_t palette_size;
     const vqe_tables *tables;
     uint32_t *work;
-    struct vqe_stream *stream;
     const vqe_format *format;
+    struct vqe_stream *stream;
+    int32_t window_x, window_y;
+    uint32_t restart_at;   /* The row that starts the next segment. */
+    uint32_t payload_left; /* Bytes after the current segment. */
     /* Optional code is reached through pointers, so only the programs that ask for it link it. */
     void (*write)(const struct vqe_decoder *decoder);
-    void (*dither)(const struct vqe_decoder *decoder, struct vqe_span *span);
+    void (*dither)(const struct vqe_decoder *decoder, struct vqe_stage *stage);
+    void (*recolor)(const struct vqe_decoder *decoder, uint32_t *to, const uint32_t *from, uint32_t count);
+    void (*write_opaque)(const struct vqe_decoder *decoder);
+    void (*prepare)(struct vqe_decoder *decoder); /* Called once, when the options and the palette are known. */
+    const uint8_t *header;
+    uint32_t head_bits; /* The length of the scheme's head, once it has been read. */
 } vqe_decoder;
 
 /* The state of a picture that comes from a read callback. All of it is private. */
@@ -134,10 +169,13 @@ typedef struct vqe_stream {
     uint32_t unread; /* Bytes of the current segment that the callback has yet to give. */
     uint32_t crc;
     void (*fill)(vqe_decoder *decoder);
-    int (*before_row)(vqe_decoder *decoder);
+    int (*pass_over)(vqe_decoder *decoder);
     void (*after_read)(vqe_decoder *decoder, size_t count);
     uint8_t header[VQE_HEADER_SIZE];
 } vqe_stream;
+
+/* Describe a picture from its first VQE_HEADER_SIZE bytes, with no tables, for any scheme of the export. */
+vqe_status vqe_probe(const void *header, size_t size, vqe_facts *facts);
 
 /* 1. Open. On success `decoder->info` describes the picture. */
 
@@ -172,17 +210,21 @@ vqe_status vqe_enable_stream_crc(vqe_decoder *decoder);
 /* 4. Pull pieces with one of the next three, until it returns something other than VQE_OK. No call decodes
  * more than one strip. Buffers may lie at any address, and are fastest at a multiple of 4 (VQE_ALIGNED). */
 
-/* A unit is 16x16 or 64x4 pixels, less at the edges. Its rows follow one another without gaps. */
+/* A unit is 16x16 or 64x4 pixels, less at the edges, or one whole row. Its rows follow one another without gaps. */
 size_t vqe_unit_size(const vqe_decoder *decoder); /* 0 before vqe_start, and after an error. */
 vqe_status vqe_next_unit(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece);
 
-/* A strip is a row of units, and at least 8 pixels high for vqe_ssd1306. */
+/* A strip is a row of units or 16 whole rows, and at least 8 pixels high for vqe_ssd1306. */
 size_t vqe_strip_size(const vqe_decoder *decoder); /* 0 before vqe_start, and after an error. */
 vqe_status vqe_next_strip(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece);
 
 /* Draw the next strip at its place in a frame buffer, whose first pixel is the window's corner. `stride`
  * is in bytes. Pixels that the picture does not cover keep their values. */
 vqe_status vqe_next_rows(vqe_decoder *decoder, void *frame, size_t size, size_t stride, vqe_piece *piece);
+
+/* Go back to the first piece of a picture in memory, at any point after vqe_start. The format and the options
+ * stay, and of those only the window may be set again. A palette is not read or converted again. */
+vqe_status vqe_rewind(vqe_decoder *decoder);
 
 /* Check the length and the CRC-32 of a file in memory. Unlike the calls above, this reads all of it. */
 vqe_status vqe_check_crc(const void *file, size_t size);

@@ -7,7 +7,19 @@
 #define VQE_SMALL 0
 #endif
 
-/* 0 leaves out the code for colour pictures, which then give VQE_ERROR_PLANES. */
+/* The kinds of pixels that the schemes hand over: planes of gray or YCoCg, indices into a palette, and RGB.
+ * 0 leaves out the code for that kind, whose pictures then give VQE_ERROR_PLANES. */
+#ifndef VQE_PLANAR
+#define VQE_PLANAR 1
+#endif
+#ifndef VQE_INDEXED
+#define VQE_INDEXED 1
+#endif
+#ifndef VQE_RGB
+#define VQE_RGB 1
+#endif
+
+/* 0 leaves out the code for YCoCg planes, whose pictures then give VQE_ERROR_PLANES. */
 #ifndef VQE_COLOR
 #define VQE_COLOR 1
 #endif
@@ -20,6 +32,11 @@
 /* 0 leaves out the code for pictures with restart rows, which then give VQE_ERROR_SCHEME. */
 #ifndef VQE_RESTARTS
 #define VQE_RESTARTS 1
+#endif
+
+/* The schemes that vqe_probe knows, as in `each(vqe_msvq) each(vqe_vq_fixed)`. */
+#ifndef VQE_SCHEMES
+#define VQE_SCHEMES(each)
 #endif
 
 /* Define VQE_PORTABLE for plain C in place of the loops in Arm assembly. */

@@ -50,6 +50,8 @@ static void calls_out_of_order_are_refused(void)
     start_a(), CHECK(vqe_start(&decoder, &vqe_gray8, work, sizeof work) == VQE_ERROR_USAGE);
     start_a(), CHECK(vqe_enable_stream_crc(&decoder) == VQE_ERROR_USAGE);
     start_a(), next_unit(), CHECK(vqe_next_strip(&decoder, frame, sizeof frame, &piece) == VQE_ERROR_USAGE);
+    open_a(), CHECK(vqe_rewind(&decoder) == VQE_ERROR_USAGE);
+    start_a(), next_unit(), vqe_rewind(&decoder), CHECK(vqe_enable_dither(&decoder) == VQE_ERROR_USAGE);
     start_a(), next_unit(), CHECK(vqe_enable_blend(&decoder) == VQE_ERROR_USAGE);
     CHECK(next_unit() == VQE_ERROR_USAGE && vqe_work_size(&decoder) == 0);
 }
@@ -106,6 +108,23 @@ static void two_pictures_can_be_decoded_in_turn(void)
     }
 }
 
+static void a_header_alone_describes_its_picture(void)
+{
+    static uint8_t header[VQE_HEADER_SIZE];
+    vqe_facts facts;
+    CHECK(vqe_probe(pictures_a, VQE_HEADER_SIZE - 1, &facts) == VQE_ERROR_TRUNCATED);
+    CHECK(vqe_probe(NULL, VQE_HEADER_SIZE, &facts) == VQE_ERROR_TRUNCATED);
+    memcpy(header, pictures_b, sizeof header), header[10] ^= 1; /* Any codebook will do. */
+    CHECK(vqe_probe(header, sizeof header, &facts) == VQE_OK);
+    CHECK(facts.width == PICTURES_B_WIDTH && facts.height == PICTURES_B_HEIGHT);
+    CHECK(facts.work_size == PICTURES_B_WORK_SIZE && facts.file_size == sizeof pictures_b);
+    CHECK(facts.unit_width == 64 && facts.unit_height == 4 && facts.strip_height == 4);
+    CHECK(!facts.has_alpha && !facts.has_color);
+    CHECK(vqe_probe(pictures_a, sizeof pictures_a, &facts) == VQE_OK && facts.work_size == PICTURES_A_WORK_SIZE);
+    header[4] = 99, CHECK(vqe_probe(header, sizeof header, &facts) == VQE_ERROR_SCHEME);
+    header[0] = 0, CHECK(vqe_probe(header, sizeof header, &facts) == VQE_ERROR_MAGIC);
+}
+
 static void what_the_export_left_out_is_refused(void)
 {
     static uint8_t file[sizeof pictures_a];
@@ -131,6 +150,7 @@ int main(void)
     impossible_arguments_are_refused();
     the_macros_agree_with_the_functions();
     two_pictures_can_be_decoded_in_turn();
+    a_header_alone_describes_its_picture();
     what_the_export_left_out_is_refused();
     each_status_has_its_own_text();
     printf("failures=%x\n", (unsigned)failures);

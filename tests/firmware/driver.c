@@ -31,8 +31,73 @@ static vqe_status raw_unit(vqe_decoder *decoder)
     return VQE_OK;
 }
 
-static const struct vqe_scheme raw_scheme = {0, 16, 16, 1, 0, 0, raw_size, raw_start, raw_unit};
-static const vqe_tables tables = {&raw_scheme, NULL, RAW_ID, &pictures_tables};
+/* The same for whole rows. The head has 5 bits, then for an indexed picture the palette's size less one and its
+ * words. The rows take turns at several places, and must be found as they were left. */
+#define ROWS_RESTARTS 0x03FFu
+#define ROWS_INDEXED 0x0400u
+#define ROWS_REFUSED 0x0800u
+
+static int rows_kind(const vqe_info *info)
+{
+    return info->settings & ROWS_INDEXED ? VQE_KIND_INDEXED : VQE_KIND_RGB;
+}
+
+static uint32_t rows_size(const vqe_info *info)
+{
+    if (info->settings & ROWS_REFUSED)
+        return 0;
+    return info->settings & ROWS_INDEXED ? 4 + 1024 + 3u + info->width : 4 + 4 + 4u * info->width;
+}
+
+static uint32_t rows_word(vqe_input *input)
+{
+    uint32_t high = vqe_read(input, 16);
+    return high << 16 | vqe_read(input, 16);
+}
+
+static vqe_status rows_head(vqe_decoder *decoder)
+{
+    uint32_t i;
+    if (vqe_read(&decoder->input, 5) != 0x15)
+        return VQE_ERROR_DAMAGED;
+    if (decoder->info.settings & ROWS_INDEXED) {
+        decoder->palette = decoder->work + 1;
+        decoder->palette_size = vqe_read(&decoder->input, 8) + 1;
+        for (i = 0; i < decoder->palette_size; i++)
+            decoder->palette[i] = rows_word(&decoder->input);
+    }
+    return VQE_OK;
+}
+
+static uint32_t rows_hash(const vqe_decoder *decoder)
+{
+    uint32_t left = decoder->info.width * (decoder->info.settings & ROWS_INDEXED ? 1u : 4u), hash = 0;
+    while (left--)
+        hash = hash * 31 + ((const uint8_t *)decoder->pixels)[left];
+    return hash;
+}
+
+static vqe_status rows_unit(vqe_decoder *decoder)
+{
+    uint8_t *indices = (uint8_t *)(decoder->work + 257) + decoder->y % 4;
+    uint32_t *words = decoder->work + 1 + decoder->y % 2, i;
+    if (decoder->pixels && rows_hash(decoder) != decoder->work[0])
+        __builtin_trap();
+    decoder->pixels = decoder->info.settings & ROWS_INDEXED ? (void *)indices : (void *)words;
+    for (i = 0; i < decoder->info.width; i++) {
+        if (decoder->info.settings & ROWS_INDEXED)
+            indices[i] = (uint8_t)vqe_read(&decoder->input, 8);
+        else
+            words[i] = rows_word(&decoder->input);
+    }
+    decoder->work[0] = rows_hash(decoder);
+    return VQE_OK;
+}
+
+static const struct vqe_scheme raw_scheme = {0, 16, 16, VQE_TAKES_ALL, 0, 0, 0xFFFF, raw_size, raw_start, raw_unit, NULL, NULL};
+static const struct vqe_scheme rows_scheme = {0, VQE_WHOLE_ROW, 1, VQE_TAKES_ALL, 0, 0, ROWS_RESTARTS, rows_size, raw_start, rows_unit, rows_kind, rows_head};
+static const vqe_tables rows_tables = {&rows_scheme, NULL, RAW_ID + 1, &pictures_tables};
+static const vqe_tables tables = {&raw_scheme, NULL, RAW_ID, &rows_tables};
 
 #if __STDC_HOSTED__
 #include <stdlib.h>

@@ -33,7 +33,7 @@ static job choose_job(const uint8_t *options)
 {
     job chosen;
     memset(&chosen, 0, sizeof chosen);
-    chosen.format = (options[0] & 15) % FORMAT_COUNT;
+    chosen.format = ((options[0] & 15) | (options[2] & 8) << 1) % FORMAT_COUNT;
     chosen.pieces = (options[0] >> 4 & 3) % 3;
     chosen.dither = options[0] >> 6 & 1;
     chosen.blend = options[0] >> 7;

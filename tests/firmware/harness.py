@@ -4,13 +4,16 @@ import functools
 import struct
 from dataclasses import dataclass, field
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
 import vqembed
 from vqembed import container
 from vqembed.container import Alpha, Color, Header
-from vqembed.firmware import boards
+from vqembed.firmware import boards, exporting
+from vqembed.firmware.schemes.decoder import Feature
+from vqembed.firmware.sources import FIRMWARE_REF
 from vqembed.panel import PIXEL_FORMATS
 from vqembed.schemes import SCHEMES
 
@@ -24,6 +27,7 @@ OK, DONE = 0, 1
 MAGIC, VERSION, SCHEME, PLANES, TABLES, TRUNCATED, DAMAGED, CRC, READ, BUFFER, USAGE = range(-1, -12, -1)
 
 RAW_ID = 0x7E57
+ROWS_INDEXED, ROWS_REFUSED = 0x400, 0x800
 RECORD = struct.Struct(">c6i")
 
 
@@ -43,13 +47,14 @@ class Job:
     stream_buffer: int = 0
     read_limit: int = 1 << 30
     fail_at: int = -1
+    rewind_after: int = 0
 
     def pack(self):
         words = [
             *(len(self.file), list(PIXEL_FORMATS).index(self.format), PIECES.index(self.pieces)),
             *(self.dither, self.blend, self.crc, self.window is not None, *(self.window or (0,) * 4)),
             *(*self.offsets, self.gap, self.work_shortfall, self.output_shortfall),
-            *(self.stream_buffer, self.read_limit, self.fail_at),
+            *(self.stream_buffer, self.read_limit, self.fail_at, self.rewind_after),
         ]
         return struct.pack(f">{len(words)}i", *words) + self.file
 
@@ -82,7 +87,7 @@ class Driver:
         self.target, self.folder, self.flags = target, folder, flags
         sources = export_everything(folder / "export", optimize, files, codebook)
         warnings = [] if SANITIZE[0] in flags else STRICT  # Instrumented loops draw warnings of their own.
-        options = ["-std=c99", *warnings, *flags, f"-I{folder / 'export'}"]
+        options = ["-std=c99", *warnings, *flags, f"-I{folder / 'export'}", f"-I{FIRMWARE_REF / 'src/core'}"]
         objects = boards.compile_sources(
             target, [HERE / "driver.c", HERE / "job.c", *sources], folder, options
         )
@@ -212,6 +217,36 @@ def raw_picture(width, height, color=Color.GRAY, alpha=Alpha.NONE, restart_rows=
     return file, pixels[..., 0] if pixels.shape[2] == 1 else pixels
 
 
+def raw_rows(width, height, colors=None, alpha=Alpha.NONE, restart_rows=0, seed=0):
+    """Return a file of the driver's scheme of whole rows, indexed if `colors` is given, and its pixels."""
+    random = np.random.default_rng(seed)
+    table = random.integers(0, 256, (colors or 999, 4), np.uint8)
+    table[::4, :3] = random.choice([0, 255], table[::4, :3].shape)
+    table[0::3, 3], table[1::3, 3] = 0, 255
+    if alpha is not Alpha.CODED:
+        table[:, 3] = 255
+    runs = random.choice([1, 1, 1, 2, 5, 13, 70], width * height)
+    indices = random.integers(0, len(table), len(runs)).repeat(runs)[: len(runs)].reshape(height, width)
+
+    def bits(values):
+        return np.unpackbits(np.ravel(values).astype(np.uint8))
+
+    head = np.array([1, 0, 1, 0, 1], np.uint8)
+    if colors:
+        head = np.concatenate([head, bits(colors - 1), bits(table[:, ::-1])])
+    rows = indices if colors else table[indices][..., ::-1]
+    if restart_rows:
+        bands = np.split(rows, range(16 * restart_rows, height, 16 * restart_rows))
+        payload = join_segments(np.packbits(part).tobytes() for part in [head, *map(bits, bands)])
+    else:
+        payload = np.packbits(np.concatenate([head, bits(rows)])).tobytes()
+    settings = restart_rows | (ROWS_INDEXED if colors else 0)
+    file = container.pack(
+        Header("msvq", width, height, RAW_ID + 1, settings, Color.CHROMA_444, alpha), payload
+    )
+    return file, table[indices][..., : 3 if alpha is Alpha.NONE else 4]
+
+
 def join_segments(segments):
     return b"".join(struct.pack(">I", len(segment)) + segment for segment in segments)
 
@@ -262,8 +297,14 @@ def encoded(variant, width, height):
 def export_everything(folder, optimize, files=None, codebook=None):
     """Export the tables and code for these files, or else for every variant, and return the C files."""
     files = files or {name: encoded(name, 21, 18)[0] for name in variants()}
-    exported = vqembed.firmware.export(
-        files, folder, codebook=codebook, optimize=optimize, tables_only=True, keep_all=True
+    every_feature = (
+        ~Feature(0) if optimize == "size" else ~Feature.SMALL
+    )  # The driver's own schemes need every feature.
+    with mock.patch.object(exporting, "_config", return_value=every_feature):
+        exported = exporting.export(files, folder, codebook=codebook, optimize=optimize, tables_only=True)
+    uses = ", ".join(f"use({each.c_name})" for each in PIXEL_FORMATS.values())
+    (folder / "formats.h").write_text(
+        f"#define FORMAT_COUNT {len(PIXEL_FORMATS)}\n#define EACH_FORMAT(use) {uses}\n"
     )
     return [folder / name for name in exported.files if name.endswith(".c")]
 

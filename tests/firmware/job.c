@@ -2,11 +2,6 @@
 
 #define REQUIRE(condition) ((condition) ? (void)0 : __builtin_trap())
 
-/* In the order of vqembed.panel.PIXEL_FORMATS. */
-#define EACH_FORMAT(use)                                                                                       \
-    use(vqe_gray8), use(vqe_rgb565), use(vqe_rgb565_be), use(vqe_bgr565), use(vqe_bgr565_be), use(vqe_rgb888), \
-        use(vqe_bgr888), use(vqe_argb8888), use(vqe_gray4), use(vqe_gray4_lsb), use(vqe_gray2),                \
-        use(vqe_gray2_lsb), use(vqe_gray1), use(vqe_gray1_lsb), use(vqe_ssd1306)
 #define ADDRESS(format) &format
 #define RECTANGLE_SIZE(format) VQE_SIZE(format, width, height)
 
@@ -46,8 +41,6 @@ static void fill_with_pattern(uint8_t *bytes, size_t size)
 
 static void set_options(const job *job, vqe_decoder *decoder)
 {
-    if (job->has_window)
-        vqe_set_window(decoder, job->x, job->y, job->width, job->height);
     /* Either order must work. */
     if (job->blend && job->format % 2)
         vqe_enable_blend(decoder);
@@ -57,6 +50,18 @@ static void set_options(const job *job, vqe_decoder *decoder)
         vqe_enable_blend(decoder);
     if (job->crc && job->stream_buffer)
         vqe_enable_stream_crc(decoder);
+}
+
+static void begin_and_rewind(const job *job, vqe_decoder *decoder)
+{
+    size_t size = vqe_strip_size(decoder);
+    uint8_t *strip = (uint8_t *)job_allocate(size);
+    vqe_piece piece;
+    int32_t calls;
+    for (calls = 0; calls < job->rewind_after; calls++)
+        vqe_next_strip(decoder, strip, size, &piece);
+    vqe_rewind(decoder);
+    job_free(strip);
 }
 
 /* Describe the smallest frame that holds the window, and return its size. */
@@ -138,6 +143,10 @@ static void decode(const job *job, const vqe_tables *tables, source *from, job_r
     fill_with_pattern(work, (size_t)job->work_offset + size);
     vqe_start(&decoder, formats[job->format], work + job->work_offset, size);
     set_options(job, &decoder);
+    if (job->rewind_after && !job->stream_buffer)
+        begin_and_rewind(job, &decoder);
+    if (job->has_window)
+        vqe_set_window(&decoder, job->x, job->y, job->width, job->height);
     pull_pieces(job, &decoder, from, result);
     job_free(work);
     job_free(buffer);

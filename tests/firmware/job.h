@@ -2,10 +2,10 @@
 #ifndef JOB_H
 #define JOB_H
 
+#include "formats.h" /* From harness.py: FORMAT_COUNT and EACH_FORMAT. */
 #include "vqe.h"
 
 enum { BY_UNITS, BY_STRIPS, BY_FRAME };
-#define FORMAT_COUNT 15
 
 /* The fields of Job in harness.py, in the same order. */
 typedef struct {
@@ -16,6 +16,7 @@ typedef struct {
     int32_t work_shortfall, output_shortfall;
     int32_t stream_buffer; /* 0 reads from memory. */
     int32_t read_limit, fail_at;
+    int32_t rewind_after; /* This many calls for strips of the whole picture come first, and then vqe_rewind. */
 } job;
 
 typedef struct {

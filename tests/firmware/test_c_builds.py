@@ -74,10 +74,41 @@ def test_the_assembly_suits_other_compilers_processors_and_flags(
     compiler, everything, tmp_path, require_tools
 ):
     require_tools(compiler.split()[0])
-    sources = [everything / name for name in ("vqe_rgb565.c", "vqe_gray8.c", "vqe_msvq.c")]
+    sources = [everything / name for name in ("vqe.c", "vqe_msvq.c")]
     assert (
         boards.call([*compiler.split(), "-mthumb", "-ffreestanding", *STRICT, "-c", *sources], tmp_path) == ""
     )
+
+
+@pytest.mark.parametrize("compiler", ["gcc -std=c99", "arm-none-eabi-gcc -mcpu=cortex-m0 -mthumb -O1 -x c++"])
+def test_all_c_files_of_an_export_compile_as_one_unit(compiler, everything, tmp_path, require_tools):
+    require_tools(compiler.split()[0])
+    names = [path.name for path in sorted(everything.glob("vqe*.c"), reverse=True)]
+    (tmp_path / "all.c").write_text("".join(f'#include "{name}"\n' for name in [*names, "pictures.c"]))
+    assert boards.call([*compiler.split(), *STRICT, f"-I{everything}", "-c", "all.c"], tmp_path) == ""
+
+
+def test_two_exports_share_a_decoder_or_the_linker_says_why_not(tmp_path, require_tools):
+    require_tools("gcc", "ar")
+    for name, variant in (("gray", "msvq"), ("blocks", "vq"), ("color", "msvq-420")):
+        export({"a": encoded(variant, 21, 18)[0]}, tmp_path / name, name=name, optimize="size")
+        boards.call(["gcc", "-fdata-sections", "-c", *(tmp_path / name).glob("*.c")], tmp_path / name)
+        boards.call(["ar", "rcs", f"../{name}.a", *(tmp_path / name).glob("*.o")], tmp_path / name)
+
+    def link(second, *inputs):
+        (tmp_path / "main.c").write_text(
+            f'#include "gray/gray.h"\n#include "{second}/{second}.h"\n'
+            "int main(void) { vqe_decoder decoder;\n"
+            "return vqe_open(&decoder, &gray_tables, gray_a, sizeof gray_a) |\n"
+            f"vqe_open(&decoder, &{second}_tables, {second}_a, sizeof {second}_a); }}\n"
+        )
+        command = ["gcc", "-Wl,--gc-sections", "main.c", "gray.a", *inputs]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False).stderr
+
+    assert link("blocks", "blocks.a") == ""
+    assert subprocess.call([tmp_path / "a.out"]) == 0
+    assert "put_all_pictures_in_one_export" in link("color", "color.a")
+    assert "must_be_the_same_in_all_exports" in link("color", "color/color.o")
 
 
 def offences(target, sources, folder):
@@ -106,7 +137,7 @@ def offences(target, sources, folder):
 def test_the_decoder_has_no_float_heap_division_library_call_recursion_or_variable(
     everything, tmp_path, require_tools
 ):
-    sources = [everything / source.name for source in (FIRMWARE_REF / "src").rglob("*.c")]
+    sources = sorted(everything.glob("vqe*.c"))
     target = find_target("cortex-m0", require_tools)
     assert offences(target, [*sources, everything / "pictures.c"], tmp_path) == set()
 

@@ -7,7 +7,18 @@ from dataclasses import replace
 
 import harness
 import pytest
-from harness import DONE, PIECES, Driver, Job, encoded, find_target, join_segments, raw_picture, variants
+from harness import (
+    DONE,
+    PIECES,
+    Driver,
+    Job,
+    encoded,
+    find_target,
+    join_segments,
+    raw_picture,
+    raw_rows,
+    variants,
+)
 
 import vqembed
 from vqembed import container
@@ -17,6 +28,7 @@ from vqembed.panel import PIXEL_FORMATS
 pytestmark = pytest.mark.toolchain
 
 LAYOUTS = list(itertools.product(Color, Alpha))
+ROW_LAYOUTS = list(itertools.product([None, 3, 256], [Alpha.NONE, Alpha.CODED]))
 FORMATS_565 = [name for name in PIXEL_FORMATS if "565" in name]
 INT_MAX = 2**31 - 1
 
@@ -48,6 +60,7 @@ def random_job(file, pixels, chance, **fixed):
         gap=chance.choice([0, 1, 2, 4]),
         stream_buffer=chance.choice([0, 0, 0, 1, 2, 7, 512]),
         read_limit=chance.choice([1, 3, 1000]),
+        rewind_after=chance.choice([0, 0, 1, 2, 99]),
     )
     return replace(job, **fixed), pixels
 
@@ -57,6 +70,7 @@ def mixed_cases(seed, each):
     chance = random.Random(seed)
     pictures = [encoded(variant, 70, 35) for variant in variants()]
     pictures += [raw_picture(35, 50, *layout, restart_rows=chance.randrange(3)) for layout in LAYOUTS]
+    pictures += [raw_rows(75, 50, *layout, restart_rows=rows) for layout in ROW_LAYOUTS for rows in (0, 1)]
     return [random_job(*picture, chance) for picture in pictures for _ in range(each)]
 
 
@@ -96,7 +110,10 @@ def test_every_format_gives_the_bytes_of_python_for_every_layout_of_planes(drive
     driver.check(
         [
             (Job(file, name, next(pieces), dither, blend), pixels)
-            for file, pixels in (raw_picture(35, 19, *layout) for layout in LAYOUTS)
+            for file, pixels in [
+                *(raw_picture(35, 19, *layout) for layout in LAYOUTS),
+                *(raw_rows(43, 9, *layout) for layout in ROW_LAYOUTS),
+            ]
             for name in PIXEL_FORMATS
             for dither in (False, True)
             for blend in ((False, True) if pixels.shape[2:] in ((2,), (4,)) else (False,))
@@ -217,6 +234,35 @@ def test_segments_must_be_used_exactly(driver):
     driver.check([(Job(file), pixels) for file, pixels in [raw_picture(5, 40, restart_rows=0xFFFF)]])
 
 
+def test_a_head_is_a_segment_of_its_own_that_no_window_skips(driver):
+    file, pixels = raw_rows(1, 32, colors=1, restart_rows=1)
+    head, band = file[HEADER_SIZE + 4 :][:6], bytes(16)
+    payloads = {
+        join_segments([head, b"skipped", band]): DONE,
+        join_segments([head + b"\0", band, band]): harness.DAMAGED,
+        join_segments([head[:-1], band, band]): harness.DAMAGED,
+        join_segments([bytes(6), band, band]): harness.DAMAGED,
+        join_segments([head]): harness.DAMAGED,
+    }
+    for stream_buffer in (0, 1, 600):
+        jobs = [
+            Job(with_payload(file, each), window=(0, 20, 1, 99), stream_buffer=stream_buffer)
+            for each in payloads
+        ]
+        assert statuses(driver, jobs) == list(payloads.values())
+        driver.check([(jobs[0], pixels)])
+
+
+def test_rows_come_one_at_a_time_or_in_strips_of_16_at_any_width(driver):
+    file, pixels = raw_rows(5, 35, colors=9)
+    widest = raw_rows(16384, 1)
+    units, strips, _ = driver.check(
+        [(Job(file), pixels), (Job(file, pieces="strips"), pixels), (Job(widest[0], "argb8888"), widest[1])]
+    )
+    assert (len(units.pieces), units.output_size) == (35, 5)
+    assert ([piece.height for piece in strips.pieces], strips.output_size) == ([16, 16, 3], 80)
+
+
 def test_bytes_after_the_file_are_ignored_and_never_read_from_a_stream(driver):
     file, _ = encoded("msvq", 70, 35)
     memory, stream = driver.run([Job(file + b"more", crc=True, stream_buffer=size) for size in (0, 4096)])
@@ -237,6 +283,7 @@ def test_each_fault_of_the_header_has_its_own_status(driver):
         with_byte(raw, 5, 3): harness.PLANES,
         with_byte(raw, 5, 3 << 2): harness.PLANES,
         with_byte(raw, 5, 0x80): harness.PLANES,
+        with_header(raw_rows(4, 4)[0], settings=harness.ROWS_REFUSED): harness.SCHEME,
         with_header(file, tables_id=1): harness.TABLES,
         with_header(file, width=0): harness.DAMAGED,
         with_header(file, height=16385): harness.DAMAGED,

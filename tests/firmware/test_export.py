@@ -15,6 +15,8 @@ from vqembed import VqeError, container
 from vqembed.firmware import export
 from vqembed.firmware.ctext import comment_text
 from vqembed.firmware.generate import choose_symbols
+from vqembed.firmware.sources import public_header
+from vqembed.schemes import SCHEMES
 
 
 def small(variant="vq"):
@@ -79,10 +81,24 @@ def test_only_what_the_pictures_need_is_exported(tmp_path):
         text = (tmp_path / "vqe_config.h").read_text()
         return set(re.findall(r"#define VQE_(\w+) 1", text)), "vqe_msvq.c" in result.files
 
-    assert config(pictures={"a": small()}) == (set(), False)
-    assert config(pictures={"a": small("msvq-420")}, optimize="size") == ({"COLOR", "SMALL"}, True)
-    assert config(pictures={"a": small("msvq-alpha-restarts")}) == ({"ALPHA", "RESTARTS"}, True)
-    assert config(pictures={"a": small()}, keep_all=True) == ({"COLOR", "ALPHA", "RESTARTS"}, False)
+    assert config(pictures={"a": small()}) == ({"PLANAR"}, False)
+    assert config(pictures={"a": small("msvq-420")}, optimize="size") == ({"PLANAR", "COLOR", "SMALL"}, True)
+    assert config(pictures={"a": small("msvq-alpha-restarts")}) == ({"PLANAR", "ALPHA", "RESTARTS"}, True)
+    assert config(pictures={"a": small()}, keep_all=True) == ({"PLANAR", "COLOR", "ALPHA", "RESTARTS"}, False)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_one_picture_takes_few_files(scheme, tmp_path):
+    export({"a": small(scheme)}, tmp_path)
+    assert set(contents(tmp_path)) == {
+        *("pictures.c", "pictures.h", "pictures_tables.h", "CMakeLists.txt", ".vqembed-export"),
+        *("vqe.c", "vqe.h", "vqe_config.h", "vqe_formats.h", f"vqe_{scheme}.c"),
+    }
+
+
+def test_the_decoder_has_the_version_of_the_package():
+    numbers = re.findall(r"#define VQE_VERSION_[A-Z]+ (\d+)", public_header("vqe.h"))
+    assert ".".join(numbers) == vqembed.__version__
 
 
 def test_exporting_again_gives_the_folder_of_a_first_export_and_keeps_other_files(tmp_path):
@@ -236,7 +252,7 @@ def test_tables_alone_are_sized_for_any_picture_of_the_screen(command, tmp_path)
 
 def test_the_command_says_where_the_cmake_function_is(command):
     folder = Path(command("export", "--cmake-dir").stdout.strip())
-    assert "function(vqembed_add_pictures" in (folder / "CMakeLists.txt").read_text()
+    assert "include(ports/cmake/vqembed.cmake)" in (folder / "CMakeLists.txt").read_text()
 
 
 def test_the_manual_shows_the_example_as_it_is():

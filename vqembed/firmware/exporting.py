@@ -16,12 +16,12 @@ from ..container import Alpha, Color, Header, unpack
 from ..errors import VqeError
 from ..files import StrPath
 from ..options import Option
-from . import generate
+from ..schemes import find_scheme
+from . import generate, sources
 from .folder import write_folder
 from .generate import Picture
-from .schemes import DESCRIBERS
-from .schemes.decoder import Config
-from .sources import CORE_SOURCES, read_with_includes
+from .schemes import describe
+from .schemes.decoder import Feature
 
 DEFAULT_NAME = "pictures"
 OPTIMIZE = Option("optimize", str, "What the decoder is built for.", "speed", ("speed", "size"))
@@ -83,17 +83,12 @@ def export(
     given = None if codebook is None else builtin.as_codebook(codebook)
     opened = [_open_named(label, data, given, check_payload=not tables_only) for label, data in named]
 
-    config = Config(
-        small,
-        color=keep_all or any(header.color is not Color.GRAY for header, _ in opened),
-        alpha=keep_all or any(header.alpha is Alpha.CODED for header, _ in opened),
-        restarts=keep_all or any(header.scheme == "msvq" and header.settings for header, _ in opened),
-    )
     symbols = generate.choose_symbols(name, [label for label, _ in named])
     described = [
-        Picture(label, symbol, bytes(data), header, DESCRIBERS[header.scheme](header, tables, config))
+        Picture(label, symbol, bytes(data), header, describe(header, tables, small))
         for (label, data), symbol, (header, tables) in zip(named, symbols, opened, strict=True)
     ]
+    config = _config(described, small=small, keep_all=keep_all)
     texts = _arrange(_c_files(name, described, config, not tables_only, section), name, layout)
     write_folder(Path(folder), texts)
 
@@ -103,7 +98,8 @@ def export(
         files=tuple(sorted(texts)),
         pictures=exported,
         picture_bytes=0 if tables_only else sum(picture.file_bytes for picture in exported),
-        table_bytes=_CHAIN_HEAD_SIZE + sum(table.size for table in generate.table_definitions(described)),
+        table_bytes=_CHAIN_HEAD_SIZE
+        + sum(table.size for table in generate.table_definitions(name, described)),
         raw_bytes=sum(picture.raw_bytes for picture in exported),
     )
 
@@ -152,12 +148,30 @@ def _open_named(
         raise VqeError(f"{label}: {error}") from error
 
 
+def _config(pictures: list[Picture], *, small: bool, keep_all: bool) -> Feature:
+    """Return the switches that these pictures need, or with `keep_all` any pictures of their schemes."""
+    config = Feature.SMALL if small else Feature(0)
+    for picture in pictures:
+        header = picture.header
+        kinds = picture.decoder.all_kinds if keep_all else picture.decoder.kind
+        config |= kinds
+        if Feature.PLANAR in kinds and (keep_all or header.color is not Color.GRAY):
+            config |= Feature.COLOR
+        if keep_all or header.alpha is Alpha.CODED:
+            config |= Feature.ALPHA
+        if keep_all or find_scheme(header.scheme).restart_rows(header):
+            config |= Feature.RESTARTS
+    return config
+
+
 def _c_files(
-    name: str, pictures: list[Picture], config: Config, with_data: bool, section: str | None
+    name: str, pictures: list[Picture], config: Feature, with_data: bool, section: str | None
 ) -> dict[str, str]:
-    own = [file for picture in pictures for file in (*picture.decoder.sources, picture.decoder.header)]
-    texts = read_with_includes([*CORE_SOURCES, *own])
-    texts["vqe_config.h"] = generate.config_header(texts["vqe_config.h"], config)
+    texts = {header: sources.public_header(header) for header in sources.PUBLIC_HEADERS}
+    texts["vqe_config.h"] = generate.config_header(pictures, config)
+    texts["vqe.c"] = sources.core_source()
+    for scheme in {picture.header.scheme for picture in pictures}:
+        texts[f"vqe_{scheme}.c"] = sources.scheme_source(scheme)
     texts[f"{name}.h"] = generate.pictures_header(name, pictures, with_data=with_data, section=section)
     texts[f"{name}.c"] = generate.pictures_source(name, pictures, with_data=with_data)
     texts[f"{name}_tables.h"] = generate.tables_header(name, pictures, config)
@@ -168,8 +182,8 @@ def _arrange(texts: dict[str, str], name: str, layout: str) -> dict[str, str]:
     if layout == "arduino":
         properties = generate.arduino_properties(name, import_module("vqembed").__version__)
         return {"library.properties": properties, **{f"src/{file}": text for file, text in texts.items()}}
-    sources = sorted(file for file in texts if file.endswith(".c"))
-    return {"CMakeLists.txt": generate.cmake_lists(name, sources), **texts}
+    c_files = sorted(file for file in texts if file.endswith(".c"))
+    return {"CMakeLists.txt": generate.cmake_lists(name, c_files), **texts}
 
 
 def _summary(picture: Picture) -> ExportedPicture:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 from ..container import Header
 from .ctext import Definition, c_struct, comment_text, identifier, initializer
-from .schemes.decoder import Config, Decoder
+from .schemes.decoder import Decoder, Feature
+from .sources import public_header, scheme_declarations
 
 WORK_SLACK = 3  # As in vqe_open.c.
 
@@ -33,7 +34,7 @@ class Picture:
 
     @property
     def strip(self) -> tuple[int, int]:
-        return self.header.width, self.unit[1]
+        return self.header.width, min(self.decoder.strip_height, self.header.height)
 
 
 def choose_symbols(prefix: str, names: Sequence[str]) -> list[str]:
@@ -51,29 +52,34 @@ def choose_symbols(prefix: str, names: Sequence[str]) -> list[str]:
     return symbols
 
 
-def config_header(template: str, config: Config) -> str:
+def config_header(pictures: Sequence[Picture], config: Feature) -> str:
     """Return vqe_config.h with this export's values as its defaults."""
+    text = public_header("vqe_config.h")
     for macro, value in _config_macros(config).items():
-        template = re.sub(rf"(#define {macro}) \d", rf"\g<1> {value:d}", template)
-    return template
+        text = re.sub(rf"(#define {macro}) \d", rf"\g<1> {value:d}", text)
+    schemes = "".join(f" each({name})" for name in sorted({picture.decoder.scheme for picture in pictures}))
+    return text.replace("#define VQE_SCHEMES(each)", f"#define VQE_SCHEMES(each){schemes}")
 
 
-def table_definitions(pictures: Sequence[Picture]) -> list[Definition]:
+def table_definitions(prefix: str, pictures: Sequence[Picture]) -> list[Definition]:
     """Return what the pictures' decoders define, each once, and the later links of the chain."""
     found = {item.name: item for picture in pictures for item in picture.decoder.definitions}
-    links = list(enumerate(_chain(pictures)))[:0:-1]
-    return [*found.values(), *(c_struct("vqe_tables", f"vqe_link_{place}", *link) for place, link in links)]
+    links = list(enumerate(_chain(prefix, pictures)))[:0:-1]
+    return [
+        *found.values(),
+        *(c_struct("vqe_tables", f"vqe_link_{prefix}_{place}", *link) for place, link in links),
+    ]
 
 
-def tables_header(prefix: str, pictures: Sequence[Picture], config: Config) -> str:
+def tables_header(prefix: str, pictures: Sequence[Picture], config: Feature) -> str:
     mismatch = " || ".join(f"{macro} != {value:d}" for macro, value in _config_macros(config).items())
-    includes = sorted({picture.decoder.header for picture in pictures})
     return _guarded(
         f"{prefix}_tables",
         f"/* The codebooks and decoding tables, for {prefix}.c. Programs include {prefix}.h. */",
-        "\n".join(f'#include "{name}"' for name in [f"{prefix}.h", *includes]),
+        f'#include "{prefix}.h"',
+        scheme_declarations(sorted({picture.header.scheme for picture in pictures})),
         f'#if {mismatch}\n#error "These tables are for another vqe_config.h: export again."\n#endif',
-        *(definition.text for definition in table_definitions(pictures)),
+        *(definition.text for definition in table_definitions(prefix, pictures)),
     )
 
 
@@ -101,7 +107,7 @@ def pictures_header(prefix: str, pictures: Sequence[Picture], *, with_data: bool
 
 
 def pictures_source(prefix: str, pictures: Sequence[Picture], *, with_data: bool) -> str:
-    head = initializer(list(_chain(pictures)[0]))
+    head = initializer(list(_chain(prefix, pictures)[0]))
     parts = [
         f'#include "{prefix}_tables.h"',
         f"VQE_TABLE_ATTRIBUTE const vqe_tables {prefix}_tables = {head};",
@@ -137,11 +143,11 @@ def arduino_properties(prefix: str, version: str) -> str:
     )
 
 
-def _config_macros(config: Config) -> dict[str, bool]:
-    return {f"VQE_{name.upper()}": value for name, value in asdict(config).items()}
+def _config_macros(config: Feature) -> dict[str, bool]:
+    return {f"VQE_{feature.name}": feature in config for feature in Feature}
 
 
-def _chain(pictures: Sequence[Picture]) -> list[tuple[str, str, str, str]]:
+def _chain(prefix: str, pictures: Sequence[Picture]) -> list[tuple[str, str, str, str]]:
     """Return the fields of each `vqe_tables`."""
     entries = {(item.decoder.scheme, item.header.tables_id): item.decoder.data for item in pictures}
     return [
@@ -149,7 +155,7 @@ def _chain(pictures: Sequence[Picture]) -> list[tuple[str, str, str, str]]:
             f"&{scheme}",
             f"&{data}" if data else "NULL",
             f"0x{tables_id:08x}u",
-            f"&vqe_link_{following}" if following < len(entries) else "NULL",
+            f"&vqe_link_{prefix}_{following}" if following < len(entries) else "&VQE_CONFIG_MARK",
         )
         for following, ((scheme, tables_id), data) in enumerate(entries.items(), start=1)
     ]

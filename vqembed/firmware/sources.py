@@ -1,42 +1,75 @@
-"""The files of the C decoder, in a checkout or an installed package."""
+"""The files of the C decoder, in a checkout or an installed package, joined into the few of an export."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 # A wheel holds firmware_ref/ inside the package, and a checkout has it beside the package.
 _PACKAGE = Path(__file__).resolve().parents[1]
 FIRMWARE_REF = (_PACKAGE if (_PACKAGE / "firmware_ref").is_dir() else _PACKAGE.parent) / "firmware_ref"
 
-CORE_SOURCES = (
-    "vqe_clip.c",
-    "vqe_crc.c",
-    "vqe_effects.c",
-    "vqe_gray8.c",
-    "vqe_input.c",
-    "vqe_low_gray.c",
-    "vqe_open.c",
-    "vqe_pieces.c",
-    "vqe_rgb565.c",
-    "vqe_rgb888.c",
-    "vqe_span.c",
-    "vqe_status.c",
-    "vqe_stream.c",
-)
+PUBLIC_HEADERS = ("vqe.h", "vqe_config.h", "vqe_formats.h")
 
-_INCLUDE = re.compile(r'^\s*#\s*include\s+"([^"]+)"', re.MULTILINE)
+_SRC = FIRMWARE_REF / "src"
+_CORE_FOLDERS = ("core", "output", "schemes/blocks")
+_INCLUDE = re.compile(r'\s*#\s*include\s+"([^"]+)"')
+_GUARD = re.compile(r"^#ifndef (\w+_H)\n#define \1$", re.MULTILINE)
+_CONDITIONAL = re.compile(r"\s*#\s*(if|el|endif)")
 
 
-def read_with_includes(names: Iterable[str]) -> dict[str, str]:
-    """Return the text of these files of the decoder, and of every file that they include."""
-    texts: dict[str, str] = {}
-    waiting = list(names)
-    while waiting:
-        name = waiting.pop()
-        if name not in texts:
-            text = next(FIRMWARE_REF.rglob(name)).read_text(encoding="utf-8")
-            texts[name] = re.sub(r'(#include ")[^"]*/', r"\1", text)  # An export is one flat folder.
-            waiting += _INCLUDE.findall(texts[name])
-    return texts
+def public_header(name: str) -> str:
+    return (FIRMWARE_REF / "include" / name).read_text(encoding="utf-8")
+
+
+def core_source() -> str:
+    """Return all of the decoder but the schemes, as one C file."""
+    return _joined(path for folder in _CORE_FOLDERS for path in _c_files(folder))
+
+
+def scheme_source(scheme: str) -> str:
+    """Return a scheme's folder as one C file."""
+    return _joined(_c_files(f"schemes/{scheme}"))
+
+
+def scheme_declarations(schemes: Iterable[str]) -> str:
+    """Return the headers that declare these schemes and the types of their tables."""
+    return _joined(_SRC / "schemes" / scheme / f"vqe_{scheme}.h" for scheme in schemes)
+
+
+def _c_files(folder: str) -> list[Path]:
+    return sorted((_SRC / folder).glob("*.c"), key=lambda path: path.name)
+
+
+def _joined(paths: Iterable[Path]) -> str:
+    pasted: set[Path] = set()
+    return "\n".join(line for path in paths for line in _with_headers(path, pasted))
+
+
+def _with_headers(path: Path, pasted: set[Path]) -> Iterator[str]:
+    """Yield a file's lines, with the text of each private header in place of its #include.
+
+    Guards stay, so the results compile together too. `pasted` has the guarded headers that are certain to
+    have been seen by now. One that was pasted under a condition counts only until that ends.
+    """
+    path = path.resolve()
+    text = path.read_text(encoding="utf-8")
+    is_guarded = bool(_GUARD.search(text))
+    if path in pasted:
+        return
+    if is_guarded:
+        pasted.add(path)
+    yield f"/* ---- {path.relative_to(_SRC.resolve()).as_posix()} ---- */"
+    scopes = [pasted]
+    for line in text.splitlines():
+        if (include := _INCLUDE.match(line)) and include[1] not in PUBLIC_HEADERS:
+            yield from _with_headers(path.parent / include[1], scopes[-1])
+            continue
+        if conditional := _CONDITIONAL.match(line):
+            if conditional[1] != "if":
+                scopes.pop()
+            if conditional[1] != "endif":
+                scopes.append(pasted if is_guarded and len(scopes) == 1 else set(scopes[-1]))
+        yield line
+    yield ""

@@ -17,6 +17,9 @@ enum {
     VQE_PAUSE = 3   /* This call has done its share of work, and delivers an empty piece. */
 };
 
+/* A bit for each kind of pixels that the configuration has. */
+#define VQE_KINDS ((uint32_t)(VQE_PLANAR << VQE_KIND_PLANAR | VQE_INDEXED << VQE_KIND_INDEXED | VQE_RGB << VQE_KIND_RGB))
+
 /* Offsets in the file's header. */
 enum {
     VQE_AT_VERSION = 3,
@@ -30,11 +33,35 @@ enum {
     VQE_AT_CRC = 20
 };
 
+/* The bits of vqe_decoder.options. */
+enum {
+    VQE_DITHERS = 1,
+    VQE_BLENDS = 2,
+    VQE_HAS_COLOR = 4,
+    VQE_HAS_BACKGROUND = 8,
+    VQE_IS_PREPARED = 16 /* The head has been read and the writer chosen, so the others are final. */
+};
+
+struct vqe_span;
+
+/* Convert `decoder->block` of the current unit to the buffer. */
+typedef void vqe_writer(const vqe_decoder *decoder);
+
+/* All that the decoder knows of a pixel format. vqe_output.h has macros that fill in the functions. */
 struct vqe_format {
-    void (*write)(const vqe_decoder *decoder); /* Convert `decoder->block` from the work area. */
-    void (*pack)(const vqe_decoder *decoder, struct vqe_span *span); /* Or NULL: see vqe_span.h. */
-    uint8_t bits;        /* Of a pixel. Formats of up to 8 are gray. */
+    /* With no effects, by the kind of pixels. */
+    vqe_writer *write[3];
+    /* Convert the palette in place for the writer of indexed pixels, or NULL. */
+    void (*prepare_palette)(vqe_decoder *decoder);
+    /* Store a span's pixels. */
+    void (*pack)(const vqe_decoder *decoder, const struct vqe_span *span);
+    /* The RGB word that the buffer shows at a column of the span's row. */
+    uint32_t (*unpack)(const vqe_decoder *decoder, const struct vqe_span *span, uint32_t column);
+
+    uint8_t bits;        /* Of a pixel. */
     uint8_t page_shift;  /* 3 for pages of 8 rows, otherwise 0. */
+    uint8_t depths[3];   /* The bits of red, green and blue, or of gray, to dither for. Two must be equal. */
+    uint8_t is_gray;     /* `pack` takes a byte a pixel, not an RGB word. */
     uint8_t is_reversed; /* The high byte comes first, or the first pixel is in the low bits. */
     uint8_t is_bgr;      /* Blue is where the plain format has red. */
 };
@@ -48,11 +75,25 @@ uint32_t vqe_number_at(const uint8_t *bytes, uint32_t count);
 /* Reset the decoder and fill it from a file's header, of which `size` bytes are there. */
 vqe_status vqe_read_header(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header, size_t size);
 
-/* Do what is due before a row of units: end a segment, begin or skip one, or end the picture. */
-int vqe_begin_row(vqe_decoder *decoder);
+/* At `restart_at` or below the window: end a segment, begin or skip one, or end the picture. */
+int vqe_change_segment(vqe_decoder *decoder);
 
-/* VQE_OK between vqe_start and the first piece. At any other time it is an error. */
+/* VQE_OK between vqe_start or vqe_rewind and the first piece. At any other time it is an error. */
 vqe_status vqe_require_unread(vqe_decoder *decoder);
+
+/* The same, but not after a picture was begun and rewound. */
+vqe_status vqe_require_unprepared(vqe_decoder *decoder);
+
+/* These two are constants in a configuration with one kind of pixels. */
+VQE_ALWAYS_INLINE int vqe_is_kind(const vqe_decoder *decoder, uint32_t kind)
+{
+    return (VQE_KINDS >> kind & 1) && (VQE_KINDS == 1u << kind || decoder->kind == kind);
+}
+
+VQE_ALWAYS_INLINE int vqe_has_rows(const vqe_decoder *decoder)
+{
+    return !vqe_is_kind(decoder, VQE_KIND_PLANAR);
+}
 
 VQE_ALWAYS_INLINE int32_t vqe_min(int32_t a, int32_t b)
 {

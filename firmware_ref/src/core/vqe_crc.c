@@ -3,7 +3,7 @@
 
 #define CRC_START 0xFFFFFFFFu
 
-static uint32_t update(uint32_t crc, const uint8_t *bytes, size_t count)
+static uint32_t crc_update(uint32_t crc, const uint8_t *bytes, size_t count)
 {
     static const uint32_t of_nibble[16] = {
         0x00000000u, 0x1DB71064u, 0x3B6E20C8u, 0x26D930ACu, 0x76DC4190u, 0x6B6B51F4u, 0x4DB26158u, 0x5005713Cu,
@@ -17,7 +17,7 @@ static uint32_t update(uint32_t crc, const uint8_t *bytes, size_t count)
     return crc;
 }
 
-static int matches(uint32_t crc, const uint8_t *header)
+static int crc_matches(uint32_t crc, const uint8_t *header)
 {
     return (uint32_t)~crc == vqe_number_at(header + VQE_AT_CRC, 4);
 }
@@ -31,15 +31,15 @@ vqe_status vqe_check_crc(const void *file, size_t size)
     length = vqe_number_at(header + VQE_AT_LENGTH, 4);
     if (length > size - VQE_HEADER_SIZE)
         return VQE_ERROR_TRUNCATED;
-    crc = update(update(CRC_START, header, VQE_AT_CRC), header + VQE_HEADER_SIZE, length);
-    return matches(crc, header) ? VQE_OK : VQE_ERROR_CRC;
+    crc = crc_update(crc_update(CRC_START, header, VQE_AT_CRC), header + VQE_HEADER_SIZE, length);
+    return crc_matches(crc, header) ? VQE_OK : VQE_ERROR_CRC;
 }
 
-static void after_read(vqe_decoder *decoder, size_t count)
+static void crc_after_read(vqe_decoder *decoder, size_t count)
 {
     vqe_stream *stream = decoder->stream;
-    stream->crc = update(stream->crc, stream->buffer, count);
-    if (!stream->unread && !decoder->payload_left && !matches(stream->crc, stream->header))
+    stream->crc = crc_update(stream->crc, stream->buffer, count);
+    if (!stream->unread && !decoder->payload_left && !crc_matches(stream->crc, stream->header))
         vqe_fail(decoder, VQE_ERROR_CRC);
 }
 
@@ -48,8 +48,8 @@ vqe_status vqe_enable_stream_crc(vqe_decoder *decoder)
     vqe_stream *stream = decoder->stream;
     if (vqe_require_unread(decoder) != VQE_OK || !stream)
         return vqe_fail(decoder, VQE_ERROR_USAGE);
-    stream->crc = update(CRC_START, stream->header, VQE_AT_CRC);
-    stream->after_read = after_read;
-    after_read(decoder, 0); /* A file with no payload ends here. */
+    stream->crc = crc_update(CRC_START, stream->header, VQE_AT_CRC);
+    stream->after_read = crc_after_read;
+    crc_after_read(decoder, 0); /* A file with no payload ends here. */
     return (vqe_status)decoder->status;
 }

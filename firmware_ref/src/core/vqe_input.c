@@ -41,47 +41,95 @@ static int open_segment(vqe_decoder *decoder, uint32_t size)
     return 1;
 }
 
-static int begin_segment(vqe_decoder *decoder)
+/* Open the next counted segment, or without restarts the only one. */
+static int open_next_segment(vqe_decoder *decoder, uint32_t is_counted)
 {
-    const struct vqe_scheme *scheme = decoder->tables->scheme;
-    uint32_t rows = VQE_RESTARTS && scheme->has_planes_and_restarts ? decoder->info.settings : 0;
     uint32_t size = decoder->payload_left;
-    uint32_t below = decoder->y + rows * decoder->unit_height;
-    if (rows) {
+    if (is_counted) {
         if (!open_segment(decoder, SEGMENT_COUNT_SIZE))
-            return VQE_ERROR_DAMAGED;
+            return 0;
         size = vqe_fetch_pair(&decoder->input) << 16;
         size |= vqe_fetch_pair(&decoder->input);
     }
-    if (!open_segment(decoder, size))
+    return open_segment(decoder, size);
+}
+
+/* Whether all of the segment was read and no more, but for the padding of its last byte. */
+static int is_used_up(const vqe_decoder *decoder)
+{
+    const vqe_input *input = &decoder->input;
+    return input->next == input->end && (uint32_t)(input->bits.count - input->filler) < 8 &&
+           !(decoder->stream && decoder->stream->unread);
+}
+
+/* Read the scheme's head, or after vqe_rewind step over it. */
+static int pass_head(vqe_decoder *decoder)
+{
+    vqe_input *input = &decoder->input;
+    uintptr_t first = (uintptr_t)input->next;
+    int status;
+    if (decoder->options & VQE_IS_PREPARED) {
+        input->next += decoder->head_bits / 8;
+        if (decoder->head_bits % 8)
+            vqe_read(input, decoder->head_bits % 8);
+        return VQE_OK;
+    }
+    status = decoder->tables->scheme->read_head(decoder);
+    decoder->head_bits = 8 * (uint32_t)((uintptr_t)input->next - first) + (uint32_t)(input->filler - input->bits.count);
+    return input->filler > input->bits.count ? (int)VQE_ERROR_DAMAGED : status;
+}
+
+static int begin_segment(vqe_decoder *decoder)
+{
+    const struct vqe_scheme *scheme = decoder->tables->scheme;
+    uint32_t rows = VQE_RESTARTS ? (decoder->info.settings & scheme->restart_mask) * (uint32_t)VQE_BAND_ROWS : 0;
+    if (!open_next_segment(decoder, rows))
         return VQE_ERROR_DAMAGED;
-    if (rows && below <= decoder->top) {
-        decoder->y = (uint16_t)below;
+    if (decoder->y == 0 && vqe_has_rows(decoder)) {
+        int status = pass_head(decoder);
+        if (status != VQE_OK)
+            return status;
+        if (rows && !(is_used_up(decoder) && open_next_segment(decoder, rows)))
+            return VQE_ERROR_DAMAGED;
+    }
+    if (decoder->prepare)
+        decoder->prepare(decoder);
+    decoder->prepare = NULL;
+    decoder->options |= VQE_IS_PREPARED;
+
+    decoder->restart_at = rows ? decoder->y + rows : UINT32_MAX;
+    if (VQE_RESTARTS && decoder->restart_at <= decoder->top) {
+        decoder->y = (uint16_t)decoder->restart_at;
         decoder->input.next = decoder->input.end;
         return VQE_PAUSE;
     }
-    decoder->rows_left = rows - 1; /* Without restarts, more rows than any picture has. */
     return scheme->start(decoder);
 }
 
-VQE_SELDOM int vqe_begin_row(vqe_decoder *decoder)
+VQE_SELDOM int vqe_change_segment(vqe_decoder *decoder)
 {
-    const vqe_input *input = &decoder->input;
-    int status = decoder->stream ? decoder->stream->before_row(decoder) : VQE_OK;
+    int status = decoder->stream ? decoder->stream->pass_over(decoder) : VQE_OK;
     if (status != VQE_OK)
         return status;
-    if (decoder->y < decoder->info.height) {
-        if (decoder->y >= decoder->bottom)
-            return VQE_DONE;
-        if (decoder->rows_left) {
-            decoder->rows_left--;
-            return VQE_OK;
-        }
-    }
-    /* A segment ends here, with no more than a byte's padding left. */
-    if (input->next != input->end || input->bits.count - input->filler >= 8)
+    if (decoder->y < decoder->info.height && decoder->y >= decoder->bottom)
+        return VQE_DONE;
+    if (!is_used_up(decoder))
         return VQE_ERROR_DAMAGED;
     if (decoder->y < decoder->info.height)
         return begin_segment(decoder);
     return decoder->payload_left ? VQE_ERROR_DAMAGED : VQE_DONE;
+}
+
+vqe_status vqe_rewind(vqe_decoder *decoder)
+{
+    if (decoder->status < 0 || !decoder->format || decoder->stream)
+        return vqe_fail(decoder, VQE_ERROR_USAGE);
+    decoder->status = VQE_OK;
+    decoder->x = decoder->y = decoder->block.valid_before = 0;
+    decoder->restart_at = 0;
+    decoder->keeps_neighbours = (decoder->options & VQE_BLENDS) != 0;
+    decoder->payload_left = vqe_number_at(decoder->header + VQE_AT_LENGTH, 4);
+    decoder->input.next = decoder->input.end = decoder->header + VQE_HEADER_SIZE;
+    open_segment(decoder, 0);
+    return VQE_OK;
 }

@@ -1,8 +1,8 @@
 /* From a file's header to a decoder that is ready for its first piece. */
 #include "vqe_core.h"
 
-#define MAGIC 0x565145u /* "VQE" */
-#define VERSION 1
+#define FILE_MAGIC 0x565145u /* "VQE" */
+#define FILE_VERSION 1
 #define WORK_SLACK 3 /* Lets a work area at any address be aligned. */
 
 VQE_SELDOM vqe_status vqe_fail(vqe_decoder *decoder, int status)
@@ -22,26 +22,40 @@ VQE_SELDOM uint32_t vqe_number_at(const uint8_t *bytes, uint32_t count)
     return number;
 }
 
+/* Take on the picture's own tables, if their scheme can decode it in this configuration. */
+static int adopt_tables(vqe_decoder *decoder, const vqe_tables *tables)
+{
+    const struct vqe_scheme *scheme = tables->scheme;
+    if (!scheme->work_size(&decoder->info))
+        return VQE_ERROR_SCHEME;
+    decoder->unit_width = scheme->unit_width;
+    decoder->unit_height = scheme->unit_height;
+    if ((VQE_INDEXED || VQE_RGB) && scheme->kind) {
+        decoder->kind = (uint8_t)scheme->kind(&decoder->info);
+        decoder->unit_width = decoder->info.width;
+    } else if (!VQE_COLOR && decoder->info.color != VQE_GRAY) {
+        return VQE_ERROR_PLANES;
+    }
+    if (VQE_KINDS != 1u << VQE_KIND_PLANAR && !(VQE_KINDS >> decoder->kind & 1))
+        return VQE_ERROR_PLANES;
+    decoder->tables = tables;
+    return VQE_OPENED;
+}
+
 static int find_tables(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header)
 {
     int status = VQE_ERROR_SCHEME;
     for (; tables; tables = tables->next) {
         const struct vqe_scheme *scheme = tables->scheme;
-        if (scheme->number != header[VQE_AT_SCHEME] ||
+        if (!scheme || scheme->number != header[VQE_AT_SCHEME] ||
             (decoder->info.settings & scheme->settings_mask) != scheme->settings)
             continue;
-        if (!scheme->has_planes_and_restarts) {
-            if (header[VQE_AT_PLANES])
-                return VQE_ERROR_PLANES;
-        } else if (!VQE_RESTARTS && decoder->info.settings) {
+        if (!(scheme->planes >> header[VQE_AT_PLANES] & 1))
+            return VQE_ERROR_PLANES;
+        if (!VQE_RESTARTS && (decoder->info.settings & scheme->restart_mask))
             return VQE_ERROR_SCHEME;
-        }
-        if (tables->id == vqe_number_at(header + VQE_AT_TABLES, 4)) {
-            decoder->tables = tables;
-            decoder->unit_width = scheme->unit_width;
-            decoder->unit_height = scheme->unit_height;
-            return VQE_OPENED;
-        }
+        if (tables->id == vqe_number_at(header + VQE_AT_TABLES, 4))
+            return adopt_tables(decoder, tables);
         status = VQE_ERROR_TABLES;
     }
     return status;
@@ -52,14 +66,14 @@ static int parse_header(vqe_decoder *decoder, const vqe_tables *tables, const ui
     uint32_t color, alpha, width, height;
     if (size < VQE_HEADER_SIZE)
         return VQE_ERROR_TRUNCATED;
-    if (vqe_number_at(header, 3) != MAGIC)
+    if (vqe_number_at(header, 3) != FILE_MAGIC)
         return VQE_ERROR_MAGIC;
-    if (header[VQE_AT_VERSION] != VERSION)
+    if (header[VQE_AT_VERSION] != FILE_VERSION)
         return VQE_ERROR_VERSION;
 
     color = header[VQE_AT_PLANES] & 3u;
     alpha = header[VQE_AT_PLANES] >> 2;
-    if (color > (VQE_COLOR ? VQE_CHROMA_444 : VQE_GRAY) || alpha > VQE_ALPHA_OPAQUE ||
+    if (color > VQE_CHROMA_444 || alpha > VQE_ALPHA_OPAQUE ||
         (!VQE_ALPHA && alpha == VQE_ALPHA_CODED))
         return VQE_ERROR_PLANES;
     decoder->info.color = (uint8_t)color;
@@ -83,15 +97,16 @@ VQE_SELDOM vqe_status vqe_read_header(vqe_decoder *decoder, const vqe_tables *ta
                                         size_t size)
 {
     /* Volatile, or the compiler calls memset, which a freestanding program need not have. */
-    volatile uint8_t *bytes = (volatile uint8_t *)decoder;
-    size_t left = sizeof *decoder;
+    volatile vqe_word *words = (volatile vqe_word *)(void *)decoder;
+    size_t left = sizeof *decoder / sizeof *words;
     int status;
     while (left--)
-        bytes[left] = 0;
+        words[left] = 0;
     status = parse_header(decoder, tables, header, size);
     decoder->status = (int8_t)status;
     if (status < 0)
         return (vqe_status)status;
+    decoder->header = header;
     decoder->input.next = decoder->input.end = header + VQE_HEADER_SIZE;
     return VQE_OK;
 }
@@ -116,7 +131,9 @@ VQE_SELDOM vqe_status vqe_start(vqe_decoder *decoder, const vqe_format *format, 
         return vqe_fail(decoder, VQE_ERROR_BUFFER);
     decoder->work = (uint32_t *)(void *)((uint8_t *)work + (-(uintptr_t)work & WORK_SLACK));
     decoder->format = format;
-    decoder->write = format->write;
+    decoder->write = format->write[VQE_KINDS == 1u << VQE_KIND_PLANAR ? 0 : decoder->kind];
+    if (vqe_is_kind(decoder, VQE_KIND_INDEXED))
+        decoder->prepare = format->prepare_palette;
     decoder->status = VQE_OK;
     return VQE_OK;
 }
@@ -126,4 +143,9 @@ vqe_status vqe_require_unread(vqe_decoder *decoder)
     if (decoder->status != VQE_OK || !decoder->format || decoder->x || decoder->y)
         return vqe_fail(decoder, VQE_ERROR_USAGE);
     return VQE_OK;
+}
+
+vqe_status vqe_require_unprepared(vqe_decoder *decoder)
+{
+    return decoder->options & VQE_IS_PREPARED ? vqe_fail(decoder, VQE_ERROR_USAGE) : vqe_require_unread(decoder);
 }

@@ -6,7 +6,7 @@
 #define MAX_STRIDE 131072u
 
 /* End a call without pixels. */
-static VQE_SELDOM vqe_status stop(vqe_decoder *decoder, volatile vqe_piece *piece, int status)
+static VQE_SELDOM vqe_status end_call(vqe_decoder *decoder, volatile vqe_piece *piece, int status)
 {
     /* Volatile, or the compiler may call memset. */
     piece->x = 0, piece->y = 0, piece->width = 0, piece->height = 0, piece->stride = 0, piece->size = 0;
@@ -16,7 +16,7 @@ static VQE_SELDOM vqe_status stop(vqe_decoder *decoder, volatile vqe_piece *piec
 }
 
 /* Find the part of the current unit that lies in the window. */
-VQE_ALWAYS_INLINE void clip(vqe_decoder *decoder)
+VQE_ALWAYS_INLINE void clip_unit(vqe_decoder *decoder)
 {
     vqe_block *block = &decoder->block;
     int32_t x = decoder->x, y = decoder->y;
@@ -31,8 +31,19 @@ VQE_ALWAYS_INLINE void clip(vqe_decoder *decoder)
     block->height = (uint16_t)height;
     block->column = block->row = 0;
     block->stride = vqe_line_size(decoder->format, (uint32_t)width);
-    block->size = (uint16_t)(block->stride * vqe_line_count(decoder->format, (uint32_t)height));
+    block->size = (uint32_t)(block->stride * vqe_line_count(decoder->format, (uint32_t)height));
     block->valid_before = (uint16_t)(width == decoder->unit_width ? decoder->right - width + 1 : 0);
+}
+
+VQE_ALWAYS_INLINE void clip_row(vqe_decoder *decoder)
+{
+    vqe_block *block = &decoder->block;
+    block->x = decoder->left;
+    block->width = decoder->y < decoder->top ? 0 : (uint16_t)(decoder->right - decoder->left);
+    block->height = 1;
+    block->column = block->row = 0;
+    block->stride = vqe_line_size(decoder->format, block->width);
+    block->size = (uint32_t)block->stride;
 }
 
 /* The rare part of a unit's work: the start of a row, and the edges of the window. */
@@ -45,18 +56,22 @@ static VQE_SELDOM int enter_unit(vqe_decoder *decoder)
         decoder->x = decoder->block.valid_before = 0;
         decoder->y = (uint16_t)(decoder->y + decoder->unit_height);
     }
-    if (decoder->x == 0 && (status = vqe_begin_row(decoder)) != VQE_OK)
+    if (decoder->x == 0 && (decoder->y >= decoder->restart_at || decoder->y >= decoder->bottom) &&
+        (status = vqe_change_segment(decoder)) != VQE_OK)
         return status;
-    clip(decoder);
+    if (vqe_has_rows(decoder))
+        clip_row(decoder);
+    else
+        clip_unit(decoder);
     return VQE_OK;
 }
 
-VQE_ALWAYS_INLINE int decode_unit(vqe_decoder *decoder)
+VQE_ALWAYS_INLINE int run_scheme(vqe_decoder *decoder)
 {
     int status = decoder->tables->scheme->decode_unit(decoder);
     if (VQE_RARELY(decoder->input.filler > decoder->input.bits.count))
         return VQE_ERROR_DAMAGED;
-    /* A stream fails by setting the decoder's status, which `stop` then prefers to this value. */
+    /* A stream fails by setting the decoder's status, which `end_call` then prefers to this value. */
     return status | (uint8_t)decoder->status;
 }
 
@@ -72,9 +87,9 @@ vqe_status vqe_next_unit(vqe_decoder *decoder, void *buffer, size_t size, vqe_pi
     int status;
     block->buffer = (uint8_t *)buffer;
     if (VQE_RARELY(decoder->x >= block->valid_before) && (status = enter_unit(decoder)) != VQE_OK)
-        return stop(decoder, piece, status);
-    if (VQE_RARELY((status = decode_unit(decoder)) != VQE_OK))
-        return stop(decoder, piece, status);
+        return end_call(decoder, piece, status);
+    if (VQE_RARELY((status = run_scheme(decoder)) != VQE_OK))
+        return end_call(decoder, piece, status);
 
     piece->x = from_window(decoder->x + block->x, decoder->window_x);
     piece->y = from_window(decoder->y + block->y, decoder->window_y);
@@ -89,12 +104,14 @@ vqe_status vqe_next_unit(vqe_decoder *decoder, void *buffer, size_t size, vqe_pi
     else
         decoder->write(decoder);
     decoder->x = (uint16_t)(decoder->x + decoder->unit_width);
-    return VQE_RARELY(status != VQE_OK) ? stop(decoder, piece, status) : VQE_OK;
+    return VQE_RARELY(status != VQE_OK) ? end_call(decoder, piece, status) : VQE_OK;
 }
 
 /* A page must not be split between two strips. */
 VQE_ALWAYS_INLINE int32_t strip_height(const vqe_decoder *decoder)
 {
+    if (vqe_has_rows(decoder))
+        return VQE_BAND_ROWS;
     return vqe_max(decoder->unit_height, 1 << decoder->format->page_shift);
 }
 
@@ -118,13 +135,13 @@ static int enter_strip(vqe_decoder *decoder, void *buffer, vqe_piece *piece)
     piece->x = from_window(decoder->left, decoder->window_x);
     piece->y = from_window(top, decoder->window_y);
     piece->width = decoder->right - decoder->left;
-    piece->height = vqe_min(decoder->y + strip_height(decoder), decoder->bottom) - top;
+    piece->height = vqe_min((decoder->y | (strip_height(decoder) - 1)) + 1, decoder->bottom) - top;
     decoder->block.buffer = (uint8_t *)buffer;
     return buffer ? VQE_OK : VQE_ERROR_BUFFER;
 }
 
-/* Decode the strip into a buffer whose first pixel is (buffer_x, buffer_y) of the picture. */
-static vqe_status fill_strip(vqe_decoder *decoder, vqe_piece *piece, int32_t buffer_x, int32_t buffer_y)
+/* These three decode the strip into a buffer whose first pixel is (buffer_x, buffer_y) of the picture. */
+VQE_ALWAYS_INLINE vqe_status fill_with_units(vqe_decoder *decoder, vqe_piece *piece, int32_t buffer_x, int32_t buffer_y)
 {
     vqe_block *block = &decoder->block;
     int32_t bottom = vqe_max(decoder->y, decoder->top) + piece->height;
@@ -133,28 +150,54 @@ static vqe_status fill_strip(vqe_decoder *decoder, vqe_piece *piece, int32_t buf
         block->row = (uint16_t)from_window(decoder->y + block->y, buffer_y);
         block->stride = piece->stride;
         do {
-            if (VQE_RARELY((status = decode_unit(decoder)) != VQE_OK))
-                return stop(decoder, piece, status);
+            if (VQE_RARELY((status = run_scheme(decoder)) != VQE_OK))
+                return end_call(decoder, piece, status);
             block->column = (uint16_t)from_window(decoder->x + block->x, buffer_x);
             if (block->width)
                 decoder->write(decoder);
             decoder->x = (uint16_t)(decoder->x + decoder->unit_width);
         } while (decoder->x < block->valid_before);
         if (decoder->x >= decoder->info.width && decoder->y + decoder->unit_height >= bottom)
-            return piece->height > 0 ? VQE_OK : stop(decoder, piece, VQE_PAUSE);
+            return piece->height > 0 ? VQE_OK : end_call(decoder, piece, VQE_PAUSE);
     } while ((status = enter_unit(decoder)) == VQE_OK);
-    return stop(decoder, piece, status);
+    return end_call(decoder, piece, status);
+}
+
+VQE_ALWAYS_INLINE vqe_status fill_with_rows(vqe_decoder *decoder, vqe_piece *piece, int32_t buffer_x, int32_t buffer_y)
+{
+    vqe_block *block = &decoder->block;
+    int32_t y = decoder->y, bottom = vqe_max(y, decoder->top) + piece->height;
+    block->width = (uint16_t)piece->width;
+    block->column = (uint16_t)from_window(decoder->left, buffer_x);
+    block->stride = piece->stride;
+    do {
+        int status;
+        decoder->y = (uint16_t)y;
+        if (VQE_RARELY((status = run_scheme(decoder)) != VQE_OK))
+            return end_call(decoder, piece, status);
+        block->row = (uint16_t)from_window(y, buffer_y);
+        if (y >= decoder->top)
+            decoder->write(decoder);
+    } while (++y != bottom);
+    decoder->x = decoder->unit_width;
+    return piece->height > 0 ? VQE_OK : end_call(decoder, piece, VQE_PAUSE);
+}
+
+static vqe_status fill_strip(vqe_decoder *decoder, vqe_piece *piece, int32_t buffer_x, int32_t buffer_y)
+{
+    return vqe_has_rows(decoder) ? fill_with_rows(decoder, piece, buffer_x, buffer_y)
+                                 : fill_with_units(decoder, piece, buffer_x, buffer_y);
 }
 
 vqe_status vqe_next_strip(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece)
 {
     int status = enter_strip(decoder, buffer, piece);
     if (status != VQE_OK)
-        return stop(decoder, piece, status);
+        return end_call(decoder, piece, status);
     piece->stride = vqe_line_size(decoder->format, (uint32_t)piece->width);
     piece->size = piece->stride * vqe_line_count(decoder->format, (uint32_t)piece->height);
     if (piece->height > 0 && size < piece->size)
-        return stop(decoder, piece, VQE_ERROR_BUFFER);
+        return end_call(decoder, piece, VQE_ERROR_BUFFER);
     return fill_strip(decoder, piece, decoder->left, vqe_max(decoder->y, decoder->top));
 }
 
@@ -164,7 +207,7 @@ vqe_status vqe_next_rows(vqe_decoder *decoder, void *frame, size_t size, size_t 
     if (status == VQE_OK && !holds_frame(decoder, size, stride))
         status = VQE_ERROR_BUFFER;
     if (status != VQE_OK)
-        return stop(decoder, piece, status);
+        return end_call(decoder, piece, status);
     piece->stride = stride;
     piece->size = 0;
     decoder->keeps_neighbours = 1;

@@ -17,11 +17,13 @@
 #if defined(__GNUC__) || defined(__clang__)
 /* Four pixels in memory order, read or written at an aligned address inside an array of any type. */
 typedef uint32_t __attribute__((may_alias)) vqe_word;
+#define VQE_MAYBE_UNUSED __attribute__((unused))
 #define VQE_NOINLINE __attribute__((noinline))
 #define VQE_RARELY(condition) __builtin_expect(!!(condition), 0)
 #define VQE_ALWAYS_INLINE static inline __attribute__((always_inline))
 #else
 typedef uint32_t vqe_word;
+#define VQE_MAYBE_UNUSED
 #define VQE_NOINLINE
 #define VQE_RARELY(condition) (condition)
 #define VQE_ALWAYS_INLINE static inline
@@ -33,6 +35,15 @@ typedef uint32_t vqe_word;
 #else
 #define VQE_INLINE VQE_ALWAYS_INLINE
 #endif
+
+/* Hide a constant from the compiler, which then multiplies by it where it would shift and add. */
+VQE_ALWAYS_INLINE uint32_t vqe_factor(uint32_t value)
+{
+#if defined(__GNUC__) && (defined(__arm__) || defined(__riscv_mul))
+    __asm__("" : "+r"(value));
+#endif
+    return value;
+}
 
 /* The compiler folds this to a constant. */
 VQE_ALWAYS_INLINE int vqe_is_little_endian(void)

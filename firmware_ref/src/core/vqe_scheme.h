@@ -4,31 +4,64 @@
 
 #include "vqe_bits.h"
 
-/* A scheme decodes one unit at a time, in raster order, to the start of the word-aligned work area.
- * A unit is 256 pixels, 16x16 or 64x4, and each plane's rows follow one another without gaps:
- *
- *   luma (256 bytes), alpha (256, if coded), Co and Cg (256 each in 4:4:4, 64 each in 4:2:0)
- *
- * The rest of the work area is the scheme's own. Nothing else writes to any of it. Pixels of a unit that
- * lie outside the picture may be left unwritten.
- */
+/* A scheme decodes one unit at a time, in raster order. All of the word-aligned work area is its own, and a
+ * picture's units have one of these kinds of pixels. */
+enum {
+    /* Gray or YCoCg, as the header says. A unit is 256 pixels, 16x16 or 64x4; with colour, 16x16. Its planes
+     * start the work area, and each plane's rows follow one another without gaps:
+     *
+     *   luma (256 bytes), alpha (256, if coded), Co and Cg (256 each in 4:4:4, 64 each in 4:2:0)
+     *
+     * Pixels of a unit that lie outside the picture may be left unwritten. */
+    VQE_KIND_PLANAR,
+    /* A unit is a whole row at `decoder->pixels`, at any address: a byte a pixel, which is below
+     * `decoder->palette_size`. `read_head` sets that and `decoder->palette`, which points to RGB words in the
+     * work area. From then on the output code owns those words, and converts them in place. */
+    VQE_KIND_INDEXED,
+    /* A unit is a whole row at `decoder->pixels`, word-aligned: an RGB word a pixel. */
+    VQE_KIND_RGB
+};
+
 #define VQE_UNIT_PIXELS 256
+
+/* Alpha is not premultiplied. It must be 255 unless the header says that alpha is coded. */
+#define VQE_RGB_WORD(red, green, blue, alpha) \
+    ((uint32_t)(red) | (uint32_t)(green) << 8 | (uint32_t)(blue) << 16 | (uint32_t)(alpha) << 24)
+
+/* Restart intervals count in this many rows of pixels. A strip of whole rows is as high. */
+#define VQE_BAND_ROWS 16
+
+/* For `planes`: a bit for each value of the header's byte. */
+#define VQE_TAKES_GRAY_ONLY 1u
+#define VQE_TAKES_WITH_ANY_ALPHA(color) (0x111u << (color))
+#define VQE_TAKES_ALL 0x777u
+
+/* For `unit_width`. The height is then 1. */
+#define VQE_WHOLE_ROW 0
 
 struct vqe_scheme {
     uint8_t number;
     uint8_t unit_width, unit_height;
-    /* 1: the scheme takes colour and alpha, and its settings are the rows of units between restarts.
-     * Its unit must then be 16x16. */
-    uint8_t has_planes_and_restarts;
+    uint16_t planes;
     /* This code decodes the pictures for which (info.settings & settings_mask) == settings. */
     uint16_t settings_mask, settings;
+    /* The low bits of the settings that hold the restart interval, or 0. */
+    uint16_t restart_mask;
 
-    /* Bytes of work area, the unit included. */
+    /* Bytes of work area, the unit included. 0 refuses the settings, with VQE_ERROR_SCHEME. */
     uint32_t (*work_size)(const vqe_info *info);
-    /* Called at the start of each segment: the picture's top, and each restart. */
+    /* Called at the start of each segment of pixels: the picture's top, and each restart. */
     vqe_status (*start)(vqe_decoder *decoder);
-    /* Decode the unit at (decoder->x, decoder->y). */
+    /* Decode the unit at (decoder->x, decoder->y). The output code does not change its pixels. */
     vqe_status (*decode_unit)(vqe_decoder *decoder);
+
+    /* The rest is for schemes of whole rows, and NULL in planar ones. */
+
+    /* VQE_KIND_INDEXED or VQE_KIND_RGB. A kind that vqe_config.h leaves out is refused. */
+    int (*kind)(const vqe_info *info);
+    /* Read what the whole picture shares, before the first `start`. With restarts it is a segment of its
+     * own, and otherwise it starts the only one. No window skips it, and vqe_rewind does not read it again. */
+    vqe_status (*read_head)(vqe_decoder *decoder);
 };
 
 #endif

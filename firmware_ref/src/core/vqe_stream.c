@@ -14,7 +14,7 @@ static int32_t read_some(const vqe_stream *stream, uint8_t *buffer, size_t size)
 }
 
 /* Replace the bytes at hand with the segment's next ones, if it has more. */
-static void fill(vqe_decoder *decoder)
+static void fill_buffer(vqe_decoder *decoder)
 {
     vqe_stream *stream = decoder->stream;
     int32_t count;
@@ -40,17 +40,18 @@ static int discard(vqe_decoder *decoder)
     while (stream->unread && decoder->status == VQE_OK) {
         if (before - stream->unread >= DISCARD_SIZE)
             return VQE_PAUSE;
-        fill(decoder);
+        fill_buffer(decoder);
         decoder->input.next = decoder->input.end;
     }
     return decoder->status;
 }
 
-static int before_row(vqe_decoder *decoder)
+/* Read past what the window does not need. */
+static int pass_over(vqe_decoder *decoder)
 {
     vqe_stream *stream = decoder->stream;
     if (decoder->y >= decoder->info.height)
-        return stream->unread ? VQE_ERROR_DAMAGED : VQE_OK;
+        return VQE_OK;
     if (decoder->y >= decoder->bottom) {
         /* The window ends above the picture's end. Only the CRC needs the rest. */
         if (!stream->after_read)
@@ -59,12 +60,8 @@ static int before_row(vqe_decoder *decoder)
         decoder->payload_left = 0;
         return discard(decoder);
     }
-    if (decoder->rows_left)
-        return VQE_OK;
     /* A segment ends here. If it lies above the window, it was skipped. */
-    if (decoder->y <= decoder->top)
-        return discard(decoder);
-    return stream->unread ? VQE_ERROR_DAMAGED : VQE_OK;
+    return decoder->y <= decoder->top ? discard(decoder) : (int)VQE_OK;
 }
 
 static int read_header(vqe_stream *stream)
@@ -92,8 +89,8 @@ vqe_status vqe_open_stream(vqe_decoder *decoder, const vqe_tables *tables, vqe_s
     stream->buffer = (uint8_t *)buffer;
     stream->buffer_size = buffer_size;
     stream->unread = 0;
-    stream->fill = fill;
-    stream->before_row = before_row;
+    stream->fill = fill_buffer;
+    stream->pass_over = pass_over;
     stream->after_read = NULL;
 
     status = read_header(stream);

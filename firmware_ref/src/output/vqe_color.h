@@ -7,7 +7,7 @@
 #ifndef VQE_COLOR_H
 #define VQE_COLOR_H
 
-#include "../core/vqe_core.h"
+#include "vqe_output.h"
 
 #define VQE_BLUE_LANE 11
 #define VQE_RED_LANE 22
@@ -32,15 +32,6 @@ VQE_ALWAYS_INLINE uint32_t vqe_clamp_lanes(uint32_t lanes)
     return lanes & (VQE_OUT_OF_RANGE - (lanes >> 9 & VQE_EACH_LANE)); /* then 0 if too low. */
 }
 
-/* Hide a constant from the compiler, which then multiplies by it where it would shift and add. */
-VQE_ALWAYS_INLINE uint32_t vqe_factor(uint32_t value)
-{
-#if defined(__GNUC__) && (defined(__arm__) || defined(__riscv_mul))
-    __asm__("" : "+r"(value));
-#endif
-    return value;
-}
-
 VQE_ALWAYS_INLINE uint32_t vqe_chroma_lanes(uint32_t co, uint32_t cg, int swaps_red_and_blue)
 {
     return co * vqe_factor(swaps_red_and_blue ? VQE_SWAPPED_CO_LANES : VQE_CO_LANES) +
@@ -51,22 +42,6 @@ VQE_ALWAYS_INLINE uint32_t vqe_pixel_lanes(uint32_t luma, uint32_t chroma_lanes)
 {
     uint32_t lanes = luma * vqe_factor(VQE_EACH_LANE) + chroma_lanes;
     return VQE_RARELY(lanes & VQE_OUT_OF_RANGE) ? vqe_clamp_lanes(lanes) : lanes;
-}
-
-VQE_ALWAYS_INLINE int vqe_has_color(const vqe_decoder *decoder)
-{
-    return VQE_COLOR && decoder->info.color != VQE_GRAY;
-}
-
-VQE_ALWAYS_INLINE int vqe_has_alpha(const vqe_decoder *decoder)
-{
-    return VQE_ALPHA && decoder->info.alpha == VQE_ALPHA_CODED;
-}
-
-/* Row `y` of the unit's luma. Its alpha lies VQE_UNIT_PIXELS further on. */
-VQE_ALWAYS_INLINE const uint8_t *vqe_luma_row(const vqe_decoder *decoder, uint32_t y)
-{
-    return (const uint8_t *)decoder->work + y * decoder->unit_width;
 }
 
 /* 1 in 4:2:0 and 0 in 4:4:4: how far to shift a pixel's position to get its chroma's. */

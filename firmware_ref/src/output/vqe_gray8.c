@@ -1,14 +1,20 @@
 /* One byte a pixel. */
-#include "vqe_span.h"
+#include "vqe_output.h"
 
-void vqe_pack_gray8(const vqe_decoder *decoder, vqe_span *span)
+static void pack_gray8(const vqe_decoder *decoder, const vqe_span *span)
 {
     uint8_t *out = span->line + span->column;
-    const uint8_t *gray = span->channels[0] + span->first;
+    const uint8_t *gray = (const uint8_t *)span->pixels;
     size_t i = span->count;
     (void)decoder;
     while (i--)
         out[i] = gray[i];
+}
+
+VQE_MAYBE_UNUSED static uint32_t unpack_gray8(const vqe_decoder *decoder, const vqe_span *span, uint32_t column)
+{
+    (void)decoder;
+    return vqe_gray_word(span->line[column]);
 }
 
 /* Copy 16 aligned bytes, and step over them. */
@@ -64,16 +70,16 @@ static VQE_NOINLINE void copy_rows(const vqe_decoder *decoder, uint8_t *out)
     }
 }
 
-static void write_gray8(const vqe_decoder *decoder)
+VQE_MAYBE_UNUSED static void planar_to_gray8(const vqe_decoder *decoder)
 {
     const vqe_block *block = &decoder->block;
     uint8_t *out = block->buffer + block->row * block->stride + block->column;
     if (vqe_has_color(decoder))
-        vqe_write_spans(decoder, vqe_pack_gray8);
+        vqe_write_spans(decoder);
     else if (VQE_SMALL || block->size != VQE_UNIT_PIXELS || !vqe_is_aligned((uintptr_t)out | block->stride))
         copy_rows(decoder, out);
     else
         copy_unit((uintptr_t)out, decoder->work, block->width, block->stride);
 }
 
-const vqe_format vqe_gray8 = {write_gray8, NULL, 8, 0, 0, 0};
+const vqe_format vqe_gray8 = {VQE_FUNCTIONS(planar_to_gray8, vqe_palette_to_gray, vqe_write_gray, vqe_write_spans, pack_gray8, unpack_gray8), 8, 0, {8, 8, 8}, 1, 0, 0};

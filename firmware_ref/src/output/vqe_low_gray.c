@@ -1,10 +1,10 @@
 /* Gray with several pixels a byte. */
-#include "vqe_span.h"
+#include "vqe_output.h"
 
 /* One pixel at a time, for a span that shares a byte with its neighbours. */
 static VQE_NOINLINE void pack_pixels(const vqe_decoder *decoder, const vqe_span *span)
 {
-    const uint8_t *gray = span->channels[0] + span->first, *end = gray + span->count;
+    const uint8_t *gray = (const uint8_t *)span->pixels, *end = gray + span->count;
     uint32_t bits = decoder->format->bits, mask = (1u << bits) - 1;
     uint32_t flip = decoder->format->is_reversed ? 0 : 8 - bits;
     uint32_t at;
@@ -26,7 +26,7 @@ VQE_ALWAYS_INLINE uint32_t placed(const uint8_t *gray, uint32_t index, uint32_t 
 VQE_ALWAYS_INLINE void pack_bytes(const vqe_decoder *decoder, const vqe_span *span, uint32_t bits,
                                   int is_reversed)
 {
-    const uint8_t *gray = span->channels[0] + span->first, *end = gray + span->count;
+    const uint8_t *gray = (const uint8_t *)span->pixels, *end = gray + span->count;
     uint8_t *out = span->line + (span->column * bits >> 3);
     if ((span->column | span->count) * bits & 7) {
         pack_pixels(decoder, span);
@@ -39,23 +39,33 @@ VQE_ALWAYS_INLINE void pack_bytes(const vqe_decoder *decoder, const vqe_span *sp
     while ((gray += bits == 1 ? 8 : bits == 2 ? 4 : 2) != end);
 }
 
-#define DEFINE_FORMAT(name, bits, is_reversed)                          \
-    static void pack_##name(const vqe_decoder *decoder, vqe_span *span) \
+VQE_MAYBE_UNUSED static uint32_t unpack_low_gray(const vqe_decoder *decoder, const vqe_span *span, uint32_t column)
+{
+    uint32_t bits = decoder->format->bits, at = column * bits;
+    uint32_t flip = decoder->format->is_reversed ? 0 : 8 - bits;
+    uint32_t gray = (uint32_t)span->line[at >> 3] >> ((at & 7) ^ flip) & ((1u << bits) - 1);
+    for (; bits < 8; bits *= 2)
+        gray |= gray << bits;
+    return vqe_gray_word(gray);
+}
+
+#define FORMAT_LOW_GRAY(name, bits, is_reversed)                          \
+    static void pack_##name(const vqe_decoder *decoder, const vqe_span *span) \
     {                                                                   \
         pack_bytes(decoder, span, bits, is_reversed);                   \
     }                                                                   \
-    const vqe_format vqe_##name = {vqe_write_packed, pack_##name, bits, 0, is_reversed, 0}
+    const vqe_format vqe_##name = {VQE_GRAY_FUNCTIONS(pack_##name, unpack_low_gray), bits, 0, {bits, bits, bits}, 1, is_reversed, 0}
 
-DEFINE_FORMAT(gray4, 4, 0);
-DEFINE_FORMAT(gray4_lsb, 4, 1);
-DEFINE_FORMAT(gray2, 2, 0);
-DEFINE_FORMAT(gray2_lsb, 2, 1);
-DEFINE_FORMAT(gray1, 1, 0);
-DEFINE_FORMAT(gray1_lsb, 1, 1);
+FORMAT_LOW_GRAY(gray4, 4, 0);
+FORMAT_LOW_GRAY(gray4_lsb, 4, 1);
+FORMAT_LOW_GRAY(gray2, 2, 0);
+FORMAT_LOW_GRAY(gray2_lsb, 2, 1);
+FORMAT_LOW_GRAY(gray1, 1, 0);
+FORMAT_LOW_GRAY(gray1_lsb, 1, 1);
 
-static void pack_ssd1306(const vqe_decoder *decoder, vqe_span *span)
+static void pack_ssd1306(const vqe_decoder *decoder, const vqe_span *span)
 {
-    const uint8_t *gray = span->channels[0] + span->first;
+    const uint8_t *gray = (const uint8_t *)span->pixels;
     uint8_t *out = span->line + span->column;
     uint32_t down = 7 - (span->row & 7), ours = 0x80808080u >> down;
     uint32_t kept = down != 7 || decoder->keeps_neighbours ? ~ours : 0;
@@ -71,4 +81,10 @@ static void pack_ssd1306(const vqe_decoder *decoder, vqe_span *span)
     }
 }
 
-const vqe_format vqe_ssd1306 = {vqe_write_packed, pack_ssd1306, 1, 3, 1, 0};
+VQE_MAYBE_UNUSED static uint32_t unpack_ssd1306(const vqe_decoder *decoder, const vqe_span *span, uint32_t column)
+{
+    (void)decoder;
+    return span->line[column] >> (span->row & 7) & 1 ? 0xFFFFFFFFu : VQE_OPAQUE;
+}
+
+const vqe_format vqe_ssd1306 = {VQE_GRAY_FUNCTIONS(pack_ssd1306, unpack_ssd1306), 1, 3, {1, 1, 1}, 1, 1, 0};

@@ -1,108 +1,40 @@
 /* Sixteen bits a pixel. */
-#include "vqe_rgb565.h"
-#include "vqe_span.h"
+#include "vqe_output.h"
 
-void vqe_pack_565(const vqe_decoder *decoder, vqe_span *span)
+VQE_ALWAYS_INLINE uint32_t rgb565_of(uint32_t word, uint32_t is_bgr)
 {
-    const vqe_format *format = decoder->format;
-    const vqe_word *top = (const vqe_word *)(const void *)span->channels[format->is_bgr ? VQE_BLUE : VQE_RED];
-    const vqe_word *green = (const vqe_word *)(const void *)span->channels[VQE_GREEN];
-    const vqe_word *bottom =
-        (const vqe_word *)(const void *)span->channels[format->is_bgr ? VQE_RED : VQE_BLUE];
-    /* The high and the low bytes, four pixels at a time, in the order that they are written in. */
-    uint32_t halves[2][VQE_SPAN_PIXELS / 4];
-    uint32_t *high = halves[!format->is_reversed], *low = halves[format->is_reversed];
-    const uint8_t *next = (const uint8_t *)halves + span->first, *end = next + span->count;
+    uint32_t top = is_bgr ? word >> 16 : word, bottom = is_bgr ? word : word >> 16;
+    return (top & 0xF8) << 8 | (word >> 5 & 0x7E0) | (bottom & 0xF8) >> 3;
+}
+
+static void pack_565(const vqe_decoder *decoder, const vqe_span *span)
+{
+    const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;
+    uint32_t is_reversed = decoder->format->is_reversed, is_bgr = decoder->format->is_bgr;
     uint8_t *out = span->line + 2 * span->column;
-    size_t i;
-    for (i = 0; i < VQE_SPAN_PIXELS / 4; i++) {
-        high[i] = (top[i] & 0xF8F8F8F8u) | (green[i] >> 5 & 0x07070707u);
-        low[i] = (green[i] << 3 & 0xE0E0E0E0u) | (bottom[i] >> 3 & 0x1F1F1F1Fu);
-    }
-    do
-        out[0] = next[0], out[1] = next[VQE_SPAN_PIXELS], out += 2;
-    while (++next != end);
-}
-
-VQE_ALWAYS_INLINE void put_pixel(uint8_t *out, uint32_t lanes, int is_reversed)
-{
-    uint32_t pixel = vqe_565_of(lanes);
-    out[is_reversed] = (uint8_t)pixel;
-    out[!is_reversed] = (uint8_t)(pixel >> 8);
-}
-
-VQE_ALWAYS_INLINE void put_gray_pairs(vqe_word *out, const uint8_t *luma, const uint8_t *end, int is_reversed)
-{
     do {
-        uint32_t six_bits = vqe_side_by_side(luma[0], luma[1]) & 0x00FC00FCu, five_bits = six_bits & 0x00F800F8u;
-        *out++ = vqe_565_in_order(five_bits << 8 | six_bits << 3 | five_bits >> 3, is_reversed);
-    } while ((luma += 2) != end);
+        uint32_t pixel = rgb565_of(*next++, is_bgr);
+        out[is_reversed] = (uint8_t)pixel;
+        out[is_reversed ^ 1] = (uint8_t)(pixel >> 8);
+        out += 2;
+    } while (next != end);
 }
 
-/* The block's rows from `y` on, at any address. */
-VQE_ALWAYS_INLINE void write_rows(const vqe_decoder *decoder, uint32_t y, int is_reversed, int is_bgr)
+VQE_MAYBE_UNUSED static uint32_t unpack_565(const vqe_decoder *decoder, const vqe_span *span, uint32_t column)
 {
-    const vqe_block *block = &decoder->block;
-    do {
-        uint8_t *out = block->buffer + (block->row + y - block->y) * block->stride + 2u * block->column;
-        const uint8_t *luma = vqe_luma_row(decoder, y) + block->x, *end = luma + block->width;
-        if (vqe_has_color(decoder)) {
-            uint32_t shift = vqe_chroma_shift(decoder), cg_at = vqe_chroma_size(decoder);
-            const uint8_t *co = vqe_co_row(decoder, y) + (block->x >> shift);
-            do {
-                put_pixel(out, vqe_pixel_lanes(*luma, vqe_chroma_lanes(co[0], co[cg_at], is_bgr)), is_reversed);
-                out += 2;
-                co += ((uintptr_t)luma & 1) >= shift; /* The unit's rows start at even addresses. */
-            } while (++luma != end);
-        } else if (!VQE_SMALL && vqe_is_aligned((uintptr_t)out | 2u * block->width)) {
-            put_gray_pairs((vqe_word *)(void *)out, luma, end, is_reversed);
-        } else {
-            do
-                put_pixel(out, *luma * vqe_factor(VQE_EACH_LANE), is_reversed), out += 2;
-            while (++luma != end);
-        }
-    } while (++y != (uint32_t)block->y + block->height);
+    const uint8_t *bytes = span->line + 2 * column;
+    uint32_t is_reversed = decoder->format->is_reversed;
+    uint32_t pixel = (uint32_t)bytes[is_reversed ^ 1] << 8 | bytes[is_reversed];
+    uint32_t word = VQE_RGB_WORD((pixel >> 11) * 33 >> 2, (pixel >> 5 & 63) * 65 >> 4, (pixel & 31) * 33 >> 2, 255);
+    return decoder->format->is_bgr ? vqe_swapped_word(word) : word;
 }
 
-/* Find the rows that the inner loops can take, and return how many they are. */
-VQE_ALWAYS_INLINE uint32_t find_fast_rows(const vqe_decoder *decoder, vqe_565_rows *rows)
-{
-    const vqe_block *block = &decoder->block;
-    const uint8_t *planes = (const uint8_t *)decoder->work;
-    uint32_t above = 16u * block->y, count = block->height & ~1u;
-    rows->out = block->buffer + block->row * block->stride + 2u * block->column;
-    rows->stride = block->stride;
-    if (VQE_SMALL || !vqe_has_color(decoder) || block->width != 16 || (block->y & 1) ||
-        !vqe_is_aligned((uintptr_t)rows->out | rows->stride))
-        return 0;
-    rows->luma = planes + above;
-    rows->luma_end = rows->luma + 16 * count;
-    rows->co = planes + (VQE_UNIT_PIXELS << vqe_has_alpha(decoder)) + (above >> 2 * vqe_chroma_shift(decoder));
-    return count;
-}
+#define FORMAT_565(name, is_reversed, is_bgr) \
+    const vqe_format vqe_##name = { \
+        VQE_FUNCTIONS(vqe_planar_to_##name, NULL, vqe_write_spans, vqe_write_words, pack_565, unpack_565), \
+        16, 0, {5, 6, 5}, 0, is_reversed, is_bgr}
 
-/* Each format has its own copy of the loops, and a program links only the one that it names. */
-#define DEFINE_FORMAT(name, is_reversed, is_bgr)                                 \
-    VQE_565_LOOP(name##_420, 420, is_reversed, is_bgr)                           \
-    VQE_565_LOOP(name##_444, 444, is_reversed, is_bgr)                           \
-    static VQE_NOINLINE void name##_rows(const vqe_decoder *decoder, uint32_t y) \
-    {                                                                            \
-        write_rows(decoder, y, is_reversed, is_bgr);                             \
-    }                                                                            \
-    static void write_##name(const vqe_decoder *decoder)                         \
-    {                                                                            \
-        vqe_565_rows rows;                                                       \
-        uint32_t count = find_fast_rows(decoder, &rows);                         \
-        if (count && decoder->info.color == VQE_CHROMA_420)                      \
-            name##_420(&rows);                                                   \
-        else if (count)                                                          \
-            name##_444(&rows);                                                   \
-        if (count != decoder->block.height)                                      \
-            name##_rows(decoder, decoder->block.y + count);                      \
-    }                                                                            \
-    const vqe_format vqe_##name = {write_##name, NULL, 16, 0, is_reversed, is_bgr}
-
-DEFINE_FORMAT(rgb565, 0, 0);
-DEFINE_FORMAT(rgb565_be, 1, 0);
-DEFINE_FORMAT(bgr565, 0, 1);
-DEFINE_FORMAT(bgr565_be, 1, 1);
+FORMAT_565(rgb565, 0, 0);
+FORMAT_565(rgb565_be, 1, 0);
+FORMAT_565(bgr565, 0, 1);
+FORMAT_565(bgr565_be, 1, 1);

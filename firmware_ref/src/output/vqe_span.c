@@ -1,81 +1,128 @@
-/* From a unit's planes to spans. */
-#include "vqe_span.h"
+/* The general way from a unit to a buffer. */
+#include "vqe_output.h"
 
-/* Store one pixel in the three rows of `changed`. */
-VQE_ALWAYS_INLINE void put_channels(uint8_t *red, uint32_t lanes)
+void vqe_each_span(const vqe_decoder *decoder, vqe_step *step)
 {
-    red[VQE_GREEN * VQE_SPAN_PIXELS] = (uint8_t)lanes;
-    red[VQE_BLUE * VQE_SPAN_PIXELS] = (uint8_t)(lanes >> VQE_BLUE_LANE);
-    *red = (uint8_t)(lanes >> VQE_RED_LANE);
-}
-
-static VQE_NOINLINE void convert_420(uint8_t *red, const uint8_t *luma, const uint8_t *co)
-{
-    const uint8_t *end = luma + VQE_SPAN_PIXELS;
-    do {
-        uint32_t chroma = vqe_chroma_lanes(co[0], co[VQE_UNIT_PIXELS / 4], 0);
-        put_channels(red, vqe_pixel_lanes(luma[0], chroma));
-        put_channels(red + 1, vqe_pixel_lanes(luma[1], chroma));
-        red += 2, co++;
-    } while ((luma += 2) != end);
-}
-
-static VQE_NOINLINE void convert_444(uint8_t *red, const uint8_t *luma, const uint8_t *co)
-{
-    size_t i = VQE_SPAN_PIXELS;
-    while (i--)
-        put_channels(red + i, vqe_pixel_lanes(luma[i], vqe_chroma_lanes(co[i], co[i + VQE_UNIT_PIXELS], 0)));
-}
-
-/* Replace red with the luma of BT.601, worked out in 16 fraction bits. */
-static VQE_NOINLINE void drop_color(uint8_t *red)
-{
-    const uint8_t *end = red + VQE_SPAN_PIXELS;
-    do
-        *red = (uint8_t)((*red * vqe_factor(19595) + red[VQE_GREEN * VQE_SPAN_PIXELS] * vqe_factor(38470) +
-                          red[VQE_BLUE * VQE_SPAN_PIXELS] * vqe_factor(7471) + 0x8000) >> 16);
-    while (++red != end);
-}
-
-/* Only schemes with units 16 wide have colour, so a span is a whole row of the unit. */
-static void load_color(const vqe_decoder *decoder, vqe_span *span, const uint8_t *luma)
-{
-    uint8_t *red = (uint8_t *)span->changed;
-    (vqe_chroma_shift(decoder) ? convert_420 : convert_444)(red, luma, vqe_co_row(decoder, span->y));
-    if (decoder->format->bits <= 8)
-        drop_color(red);
-    span->channels[VQE_RED] = red;
-    span->channels[VQE_GREEN] = red + VQE_GREEN * VQE_SPAN_PIXELS;
-    span->channels[VQE_BLUE] = red + VQE_BLUE * VQE_SPAN_PIXELS;
-}
-
-void vqe_write_spans(const vqe_decoder *decoder, void (*finish)(const vqe_decoder *decoder, vqe_span *span))
-{
-    static const uint32_t opaque[VQE_SPAN_PIXELS / 4] = {0xFFFFFFFFu, 0xFFFFFFFFu, 0xFFFFFFFFu, 0xFFFFFFFFu};
     const vqe_block *block = &decoder->block;
-    vqe_span span;
-    int32_t x = block->x, right = x + block->width;
-    for (span.column = block->column; x < right; x += (int32_t)span.count, span.column += span.count) {
-        const uint8_t *luma = vqe_luma_row(decoder, block->y) + (x & -VQE_SPAN_PIXELS);
-        uint32_t rows = block->height;
-        span.first = (uint32_t)x % VQE_SPAN_PIXELS;
-        span.count = (uint32_t)vqe_min(right - x, VQE_SPAN_PIXELS - (int32_t)span.first);
-        for (span.y = block->y, span.row = block->row;; span.y++, span.row++, luma += decoder->unit_width) {
-            span.line = block->buffer + (span.row >> decoder->format->page_shift) * block->stride;
-            span.channels[VQE_OPACITY] =
-                vqe_has_alpha(decoder) ? luma + VQE_UNIT_PIXELS : (const uint8_t *)opaque;
-            if (vqe_has_color(decoder))
-                load_color(decoder, &span, luma);
-            else
-                span.channels[VQE_RED] = span.channels[VQE_GREEN] = span.channels[VQE_BLUE] = luma;
-            finish(decoder, &span);
-            if (--rows == 0)
-                break;
-        }
+    vqe_stage stage;
+    vqe_span *span = &stage.span;
+    span->y = block->y;
+    span->row = block->row;
+    do {
+        uint32_t x = block->x, right = x + block->width, end;
+        span->line = block->buffer + (span->row >> decoder->format->page_shift) * block->stride;
+        do {
+            end = (uint32_t)vqe_min((int32_t)(x | (VQE_SPAN_PIXELS - 1)) + 1, (int32_t)right);
+            span->x = x;
+            span->column = block->column + x - block->x;
+            span->count = end - x;
+            step(decoder, &stage);
+        } while ((x = end) != right);
+        span->row++;
+    } while (VQE_PLANAR && ++span->y != (uint32_t)block->y + block->height);
+}
+
+void vqe_words_to_gray(uint32_t *to, const vqe_word *from, uint32_t count)
+{
+    while (count--) {
+        uint32_t word = from[count];
+        uint32_t sum = (word & 255) * vqe_factor(19595) + (word >> 8 & 255) * vqe_factor(38470) +
+                       (word >> 16 & 255) * vqe_factor(7471);
+        to[count] = (word & VQE_OPAQUE) | ((sum + 0x8000) >> 16) * vqe_factor(0x010101u);
     }
 }
 
-void vqe_write_packed(const vqe_decoder *decoder)
+void vqe_palette_to_gray(vqe_decoder *decoder)
 {
-    vqe_write_spans(decoder, decoder->format->pack);
+    vqe_words_to_gray(decoder->palette, decoder->palette, decoder->palette_size);
+}
+
+void vqe_load_span(const vqe_decoder *decoder, vqe_stage *stage)
+{
+    vqe_span *span = &stage->span;
+    uint32_t *words = vqe_own_words(stage);
+    const vqe_word *loaded = words;
+    if (vqe_is_kind(decoder, VQE_KIND_INDEXED)) {
+        const uint8_t *indices = (const uint8_t *)decoder->pixels + span->x;
+        const vqe_word *palette = decoder->palette;
+        size_t left = span->count;
+        while (left--)
+            words[left] = palette[indices[left]];
+        span->pixels = words; /* The palette has been through the other steps. */
+        return;
+    }
+    if (vqe_has_rows(decoder))
+        loaded = (const vqe_word *)decoder->pixels + span->x;
+    else
+        vqe_load_planes(decoder, span, words);
+    if (decoder->format->is_gray && decoder->info.color != VQE_GRAY)
+        vqe_words_to_gray(words, loaded, span->count), loaded = words;
+    if (decoder->recolor)
+        decoder->recolor(decoder, words, loaded, span->count), loaded = words;
+    span->pixels = loaded;
+}
+
+VQE_ALWAYS_INLINE void dither_and_pack(const vqe_decoder *decoder, vqe_stage *stage)
+{
+    if (decoder->dither)
+        decoder->dither(decoder, stage);
+    decoder->format->pack(decoder, &stage->span);
+}
+
+void vqe_finish_span(const vqe_decoder *decoder, vqe_stage *stage)
+{
+    if (decoder->format->is_gray) {
+        const vqe_word *words = (const vqe_word *)stage->span.pixels;
+        uint8_t *gray = vqe_own_gray(stage);
+        size_t left = stage->span.count;
+        while (left--)
+            gray[left] = (uint8_t)words[left];
+        stage->span.pixels = gray;
+    }
+    dither_and_pack(decoder, stage);
+}
+
+static void write_span(const vqe_decoder *decoder, vqe_stage *stage)
+{
+    vqe_load_span(decoder, stage);
+    vqe_finish_span(decoder, stage);
+}
+
+void vqe_write_spans(const vqe_decoder *decoder)
+{
+    vqe_each_span(decoder, write_span);
+}
+
+static void write_gray_span(const vqe_decoder *decoder, vqe_stage *stage)
+{
+    vqe_span *span = &stage->span;
+    if (vqe_is_kind(decoder, VQE_KIND_INDEXED)) {
+        const uint8_t *indices = (const uint8_t *)decoder->pixels + span->x;
+        const vqe_word *palette = decoder->palette;
+        uint8_t *gray = vqe_own_gray(stage);
+        size_t left = span->count;
+        span->pixels = gray;
+        while (left--)
+            gray[left] = (uint8_t)palette[indices[left]];
+    } else {
+        span->pixels = vqe_luma_row(decoder, span->y) + span->x;
+    }
+    dither_and_pack(decoder, stage);
+}
+
+void vqe_write_gray(const vqe_decoder *decoder)
+{
+    vqe_each_span(decoder, !vqe_has_rows(decoder) && vqe_has_color(decoder) ? write_span : write_gray_span);
+}
+
+void vqe_write_words(const vqe_decoder *decoder)
+{
+    const vqe_block *block = &decoder->block;
+    vqe_span span;
+    span.pixels = (const vqe_word *)decoder->pixels + block->x;
+    span.count = block->width;
+    span.line = block->buffer + block->row * block->stride;
+    span.column = block->column;
+    span.row = block->row;
+    decoder->format->pack(decoder, &span);
 }

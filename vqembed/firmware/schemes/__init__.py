@@ -1,39 +1,33 @@
 """What each scheme adds to an export.
 
-A scheme has one module here, and one line in `DESCRIBERS`. The module has one function:
+A scheme's C is the folder firmware_ref/src/schemes/NAME, where vqe_NAME.h declares the `struct vqe_scheme`
+as `extern const` and the types of the tables. Here it has the module NAME, with one function:
 
-    def describe(header: Header, codebook: Codebook | None, config: Config) -> Decoder:
+    def describe(header: Header, codebook: Codebook | None, small: bool) -> Decoder:
         prefix = f"vq_{codebook.id:08x}"
         codewords = c_array(f"{prefix}_codewords", codebook.arrays["codewords"], aligned=True)
         tables = c_struct("vqe_vq_tables", f"{prefix}_tables", codewords.name, len(...))
-        return Decoder(
-            sources=("vqe_vq.c",), header="vqe_vq.h", scheme="vqe_vq_fixed",
-            definitions=(codewords, tables), data=tables.name, unit=(64, 4), work_size=256,
-        )
+        return Decoder("vqe_vq_fixed", (codewords, tables), tables.name, unit=(64, 4), work_size=256)
 
-It is called once for each picture, and the export merges the results:
+`small` is VQE_SMALL. The function is called once for each picture, and the export merges the results:
 
 - Definitions of one name are written once, so pictures and schemes share them. The name must therefore
   settle the content: put the codebook's id in it. Give each definition after those it refers to.
 - Pictures with the same `scheme` object and codebook share one entry of the chain of `vqe_tables`, so
-  they must get the same `data`. Let the tables depend on `config`, never on one picture's planes.
-- Only the listed sources are exported, with the headers that they include. They must compile as C99 and
-  as C++11, so `header` declares the `struct vqe_scheme` as `extern const`.
+  they must get the same `data`. Never let the tables depend on one picture's planes.
+- All C files of an export must compile as one unit, as C99 and as C++11. So start the names of a scheme's
+  static functions and macros with its own.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+from importlib import import_module
 
+from ...codebook import Codebook
 from ...container import Header
-from . import hybrid, mrvq, msvq, multilevel, vq
-from .decoder import Config, Decoder
+from .decoder import Decoder
 
-DESCRIBERS: dict[str, Callable[[Header, Any, Config], Decoder]] = {
-    "msvq": msvq.describe,
-    "vq": vq.describe,
-    "hybrid": hybrid.describe,
-    "mrvq": mrvq.describe,
-    "multilevel": multilevel.describe,
-}
+
+def describe(header: Header, codebook: Codebook | None, small: bool) -> Decoder:
+    described: Decoder = import_module(f".{header.scheme}", __name__).describe(header, codebook, small)
+    return described

@@ -1,30 +1,39 @@
-"""The two sides of a scheme's `describe`."""
+"""What a scheme's `describe` returns."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import Flag, auto
 
 from ..ctext import Definition
 
+BAND_ROWS = 16  # As in vqe_scheme.h.
 
-@dataclass(frozen=True)
-class Config:
-    """The values in the exported vqe_config.h. The generated tables refuse to compile with others."""
 
-    small: bool  # VQE_SMALL
-    color: bool  # VQE_COLOR
-    alpha: bool  # VQE_ALPHA
-    restarts: bool  # VQE_RESTARTS
+class Feature(Flag):
+    """The switches of vqe_config.h."""
+
+    SMALL = auto()
+    PLANAR = auto()
+    INDEXED = auto()
+    RGB = auto()
+    COLOR = auto()  # YCoCg planes.
+    ALPHA = auto()
+    RESTARTS = auto()
 
 
 @dataclass(frozen=True)
 class Decoder:
     """The C code and tables that decode one picture."""
 
-    sources: tuple[str, ...]  # The .c files of firmware_ref/src beyond the core.
-    header: str  # The file there that declares `scheme` and the types of `definitions`.
     scheme: str  # The name of the `struct vqe_scheme`.
     definitions: tuple[Definition, ...]
     data: str | None  # The definition that `vqe_tables.data` points to.
-    unit: tuple[int, int]  # Width and height, as in `scheme`.
+    unit: tuple[int, int]  # Width and height. A whole row is (the picture's width, 1).
     work_size: int  # What the scheme's `work_size` returns for this picture.
+    kind: Feature = Feature.PLANAR  # Of this picture's pixels: PLANAR, INDEXED or RGB.
+    all_kinds: Feature = Feature.PLANAR  # Those that any picture of the scheme may have.
+
+    @property
+    def strip_height(self) -> int:
+        return self.unit[1] if self.kind is Feature.PLANAR else BAND_ROWS

@@ -9,12 +9,10 @@ from ...container import Header
 from ...schemes.hybrid import FORMS, transformations
 from ..ctext import c_array, c_struct
 from . import blocks
-from .decoder import Config, Decoder
-
-_SOURCES = ("vqe_hybrid.c", "vqe_blocks.c", "vqe_code.c")
+from .decoder import Decoder
 
 
-def describe(header: Header, codebook: Codebook, config: Config) -> Decoder:
+def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
     prefix, form = blocks.prefix(codebook), blocks.c_name(FORMS[header.settings])
     values = codebook.arrays["codewords"]
     codewords, book = blocks.codewords(codebook, values)
@@ -32,6 +30,4 @@ def describe(header: Header, codebook: Codebook, config: Config) -> Decoder:
     tables = c_struct("vqe_hybrid_tables", f"{prefix}_{form}", *fields, size=24)
     definitions = (codewords, as_index, as_mean, *codes, tables)
     work_size = blocks.unit_and(2 * (1 + blocks.columns(header)))
-    return Decoder(
-        _SOURCES, "vqe_hybrid.h", f"vqe_hybrid_{form}", definitions, tables.name, blocks.UNIT, work_size
-    )
+    return Decoder(f"vqe_hybrid_{form}", definitions, tables.name, blocks.UNIT, work_size)

@@ -9,12 +9,10 @@ from ...container import Header
 from ...schemes.mrvq import FORMS
 from ..ctext import c_array, c_struct
 from . import blocks
-from .decoder import Config, Decoder
-
-_SOURCES = ("vqe_mrvq.c", "vqe_blocks.c", "vqe_code.c")
+from .decoder import Decoder
 
 
-def describe(header: Header, codebook: Codebook, config: Config) -> Decoder:
+def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
     prefix, form = blocks.prefix(codebook), blocks.c_name(FORMS[header.settings])
     residuals = codebook.arrays["codewords"]
     lowest, highest = residuals.min(axis=1), residuals.max(axis=1)
@@ -30,6 +28,4 @@ def describe(header: Header, codebook: Codebook, config: Config) -> Decoder:
         (codewords, extremes, *codes, tables),
         blocks.unit_and(1 + blocks.columns(header)),
     )
-    return Decoder(
-        _SOURCES, "vqe_mrvq.h", f"vqe_mrvq_{form}", definitions, tables.name, blocks.UNIT, work_size
-    )
+    return Decoder(f"vqe_mrvq_{form}", definitions, tables.name, blocks.UNIT, work_size)

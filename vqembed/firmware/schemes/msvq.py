@@ -10,17 +10,17 @@ from ...codebook import Codebook
 from ...container import Alpha, Color, Header
 from ...msvq_format import BLOCK_CODES, CODES, MAX_CODE_LENGTH, SHAPE_NORMS, SHAPE_RANGE, UNIT
 from ..ctext import c_array, c_struct
-from .decoder import Config, Decoder
+from .decoder import Decoder
 
 _QUICK_BITS = 7
 _STATE_BYTES = 8
 
 
-def describe(header: Header, codebook: Codebook, config: Config) -> Decoder:
+def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
     prefix = f"msvq_{codebook.id:08x}"
     codes = {
         name: [
-            c_array(f"{prefix}_{name[:-1]}_{number}", _code_bytes(lengths, config.small))
+            c_array(f"{prefix}_{name[:-1]}_{number}", _code_bytes(lengths, small))
             for number, lengths in enumerate(codebook.arrays[name])
         ]
         for name in CODES
@@ -54,7 +54,7 @@ def describe(header: Header, codebook: Codebook, config: Config) -> Decoder:
     tables = c_struct("vqe_msvq_tables", f"{prefix}_tables", [size_tables(depth) for depth in range(3)])
     definitions = (*shapes.values(), *(code for kind in codes.values() for code in kind), tables)
     return Decoder(
-        ("vqe_msvq.c",), "vqe_msvq.h", "vqe_msvq", definitions, tables.name, (UNIT, UNIT), _work_size(header)
+        "vqe_msvq_small" if small else "vqe_msvq", definitions, tables.name, (UNIT, UNIT), _work_size(header)
     )
 
 

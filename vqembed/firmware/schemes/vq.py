@@ -9,20 +9,10 @@ from ...container import Header
 from ...schemes.vq import Settings
 from ..ctext import Definition, c_array, c_struct
 from . import blocks
-from .decoder import Config, Decoder
-
-_SOURCES = {
-    "fixed": ("vqe_blocks.c", "vqe_fixed.c"),
-    "huffman": ("vqe_blocks.c", "vqe_huffman.c", "vqe_code.c"),
-    "soc4": ("vqe_blocks.c", "vqe_soc4.c", "vqe_row.c"),
-    "soc": ("vqe_blocks.c", "vqe_soc.c", "vqe_window.c"),
-    "ctas-isoc": ("vqe_blocks.c", "vqe_isoc.c", "vqe_ctas.c", "vqe_window.c"),
-    "pipca-m1": ("vqe_blocks.c", "vqe_pipca.c", "vqe_ctas.c", "vqe_row.c"),
-    "pipca-m2": ("vqe_blocks.c", "vqe_pipca.c", "vqe_ctas.c", "vqe_row.c"),
-}
+from .decoder import Decoder
 
 
-def describe(header: Header, codebook: Codebook, config: Config) -> Decoder:
+def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
     settings, prefix = Settings.from_header(header), blocks.prefix(codebook)
     coder = settings.index_coder
     scheme = f"vqe_vq_{blocks.c_name(coder)}"
@@ -32,14 +22,14 @@ def describe(header: Header, codebook: Codebook, config: Config) -> Decoder:
         arrays = (blocks.code(f"{prefix}_index_code", codebook.arrays["index_lengths"]),)
         tables = c_struct("vqe_vq_huffman_tables", f"{prefix}_huffman", book, arrays[0].name, size=12)
     elif coder.startswith("pipca"):
-        scheme += f"[{settings.counter_bits - 1}]"
+        scheme += f"_{settings.counter_bits}"
         arrays, lengths = _patterns(codebook, settings)
         name = f"{prefix}_{blocks.c_name(coder)}_{settings.counter_bits}"
         tables = c_struct("vqe_vq_pipca_tables", name, book, [each.name for each in arrays], lengths, size=20)
     else:
         tables = c_struct("vqe_codebook", f"{prefix}_codebook", *book, size=8)
     definitions, work_size = (codewords, *arrays, tables), _work_size(header, settings)
-    return Decoder(_SOURCES[coder], "vqe_vq.h", scheme, definitions, tables.name, blocks.UNIT, work_size)
+    return Decoder(scheme, definitions, tables.name, blocks.UNIT, work_size)
 
 
 def _patterns(codebook: Codebook, settings: Settings) -> tuple[tuple[Definition, ...], list[int]]:

@@ -9,8 +9,13 @@
 
 enum { VQE_VQ = 1, VQE_HYBRID = 2, VQE_MRVQ = 3, VQE_MULTILEVEL = 4 };
 
-/* The members of a `struct vqe_scheme` before its functions. */
-#define VQE_BLOCK_SCHEME(number, settings_mask, settings) (number), 64, 4, 0, (settings_mask), (settings)
+/* The initializer of a `struct vqe_scheme`. */
+#define VQE_BLOCK_SCHEME(number, settings_mask, settings, work_size, start, decode_unit) \
+    {(number), 64, 4, VQE_TAKES_GRAY_ONLY, (settings_mask), (settings), 0, work_size, start, decode_unit, NULL, NULL}
+
+/* The index coders of `vq` and `multilevel`, in the low bits of their settings. */
+enum { VQE_FIXED, VQE_HUFFMAN, VQE_SOC4, VQE_SOC, VQE_CTAS_ISOC, VQE_PIPCA_M1, VQE_PIPCA_M2 };
+#define VQE_CODER_FIELD 0x000Fu
 
 /* An index in the work area, which the caller may have declared with any type. */
 #if defined(__GNUC__) || defined(__clang__)
@@ -83,6 +88,10 @@ VQE_ALWAYS_INLINE void vqe_put_codeword(vqe_word *block, const uint8_t *codeword
 
 /* Fill the unit's blocks with these codewords. An index outside the codebook is VQE_ERROR_DAMAGED. */
 vqe_status vqe_paint(vqe_decoder *decoder, const vqe_codebook *codebook, const vqe_cell *indices);
+
+/* Decode a unit with one of the index coders that two schemes have. The codebook may lie in RAM. */
+vqe_status vqe_fixed_unit(vqe_decoder *decoder, const vqe_codebook *codebook);
+vqe_status vqe_soc4_unit(vqe_decoder *decoder, const vqe_codebook *codebook);
 
 /* The `work_size` and `start` of a scheme that needs nothing of them. */
 uint32_t vqe_unit_only(const vqe_info *info);

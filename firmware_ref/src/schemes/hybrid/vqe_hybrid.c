@@ -51,7 +51,7 @@ static vqe_status hybrid_unit(vqe_decoder *decoder)
     return block == end ? VQE_OK : VQE_ERROR_DAMAGED;
 }
 
-#define HYBRID_FORM(form) {VQE_BLOCK_SCHEME(VQE_HYBRID, 0xFFFF, form), hybrid_size, vqe_no_start, hybrid_unit}
+#define HYBRID_FORM(form) VQE_BLOCK_SCHEME(VQE_HYBRID, 0xFFFF, form, hybrid_size, vqe_no_start, hybrid_unit)
 
 const struct vqe_scheme vqe_hybrid_pm_0 = HYBRID_FORM(HYBRID_PM_0);
 const struct vqe_scheme vqe_hybrid_pm_hc = HYBRID_FORM(HYBRID_PM_HC);

@@ -167,4 +167,5 @@ static vqe_status decode_unit(vqe_decoder *decoder)
     return (vqe_status)unit.status;
 }
 
-const struct vqe_scheme vqe_msvq = {0, UNIT, UNIT, 1, 0, 0, work_size, start, decode_unit};
+const struct vqe_scheme vqe_msvq = {
+    0, UNIT, UNIT, VQE_TAKES_ALL, 0, 0, 0xFFFF, work_size, start, decode_unit, NULL, NULL};

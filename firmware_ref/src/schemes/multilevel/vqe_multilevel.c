@@ -1,8 +1,7 @@
 /* The scheme `multilevel`. The work area holds the unit, the row of neighbours, and the unpacked codebook. */
 #include "vqe_multilevel.h"
 
-#include "../vq/vqe_row.h"
-#include "../vq/vqe_vq.h"
+#include "../blocks/vqe_row.h"
 
 enum { MULTILEVEL_RAW, MULTILEVEL_MMSE, MULTILEVEL_INTERPOLATED };
 
@@ -16,6 +15,8 @@ static uint32_t multilevel_codewords(const vqe_info *info)
 
 static uint32_t multilevel_size(const vqe_info *info)
 {
+    if ((info->settings >> 4 & 3) > MULTILEVEL_INTERPOLATED || multilevel_codewords(info) < MULTILEVEL_MIN_SIZE)
+        return 0;
     return vqe_row_size(info) + 16 * multilevel_codewords(info);
 }
 
@@ -59,8 +60,6 @@ static vqe_status multilevel_start(vqe_decoder *decoder)
 {
     uint32_t level = decoder->info.settings >> 4 & 3, size = multilevel_codewords(&decoder->info);
     uint8_t *next = multilevel_storage(decoder), *end = next + 16 * size;
-    if (level > MULTILEVEL_INTERPOLATED || size < MULTILEVEL_MIN_SIZE)
-        return VQE_ERROR_SCHEME;
     while (next != end) {
         if (level == MULTILEVEL_RAW) {
             *next++ = (uint8_t)vqe_read(&decoder->input, 8);
@@ -95,9 +94,7 @@ static vqe_status multilevel_soc4_unit(vqe_decoder *decoder)
     return vqe_soc4_unit(decoder, multilevel_codebook(decoder, &codebook));
 }
 
-const struct vqe_scheme vqe_multilevel_fixed = {
-    VQE_BLOCK_SCHEME(VQE_MULTILEVEL, VQE_CODER_FIELD, VQE_FIXED),
-    multilevel_size, multilevel_start, multilevel_fixed_unit};
-const struct vqe_scheme vqe_multilevel_soc4 = {
-    VQE_BLOCK_SCHEME(VQE_MULTILEVEL, VQE_CODER_FIELD, VQE_SOC4),
-    multilevel_size, multilevel_start, multilevel_soc4_unit};
+const struct vqe_scheme vqe_multilevel_fixed = VQE_BLOCK_SCHEME(VQE_MULTILEVEL, VQE_CODER_FIELD, VQE_FIXED,
+    multilevel_size, multilevel_start, multilevel_fixed_unit);
+const struct vqe_scheme vqe_multilevel_soc4 = VQE_BLOCK_SCHEME(VQE_MULTILEVEL, VQE_CODER_FIELD, VQE_SOC4,
+    multilevel_size, multilevel_start, multilevel_soc4_unit);

@@ -1,6 +1,6 @@
 /* The index coders `pipca-m1` and `pipca-m2`: the coding tree, with tables of the likeliest pairs. */
 #include "vqe_ctas.h"
-#include "vqe_row.h"
+#include "../blocks/vqe_row.h"
 
 /* Some entries of a pattern table. */
 typedef struct {
@@ -65,10 +65,14 @@ static vqe_status pipca_unit(vqe_decoder *decoder)
 }
 
 #define PIPCA(coder, counter_bits) \
-    {VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF, (coder) | ((counter_bits) - 1) << 4), \
-     vqe_row_size, vqe_row_start, pipca_unit}
+    VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF, (coder) | ((counter_bits) - 1) << 4, \
+     vqe_row_size, vqe_row_start, pipca_unit)
 
-const struct vqe_scheme vqe_vq_pipca_m1[4] = {
-    PIPCA(VQE_PIPCA_M1, 1), PIPCA(VQE_PIPCA_M1, 2), PIPCA(VQE_PIPCA_M1, 3), PIPCA(VQE_PIPCA_M1, 4)};
-const struct vqe_scheme vqe_vq_pipca_m2[4] = {
-    PIPCA(VQE_PIPCA_M2, 1), PIPCA(VQE_PIPCA_M2, 2), PIPCA(VQE_PIPCA_M2, 3), PIPCA(VQE_PIPCA_M2, 4)};
+const struct vqe_scheme vqe_vq_pipca_m1_1 = PIPCA(VQE_PIPCA_M1, 1);
+const struct vqe_scheme vqe_vq_pipca_m1_2 = PIPCA(VQE_PIPCA_M1, 2);
+const struct vqe_scheme vqe_vq_pipca_m1_3 = PIPCA(VQE_PIPCA_M1, 3);
+const struct vqe_scheme vqe_vq_pipca_m1_4 = PIPCA(VQE_PIPCA_M1, 4);
+const struct vqe_scheme vqe_vq_pipca_m2_1 = PIPCA(VQE_PIPCA_M2, 1);
+const struct vqe_scheme vqe_vq_pipca_m2_2 = PIPCA(VQE_PIPCA_M2, 2);
+const struct vqe_scheme vqe_vq_pipca_m2_3 = PIPCA(VQE_PIPCA_M2, 3);
+const struct vqe_scheme vqe_vq_pipca_m2_4 = PIPCA(VQE_PIPCA_M2, 4);

@@ -4,9 +4,7 @@
 
 #include "../blocks/vqe_blocks.h"
 
-/* The fields of the settings. */
-enum { VQE_FIXED, VQE_HUFFMAN, VQE_SOC4, VQE_SOC, VQE_CTAS_ISOC, VQE_PIPCA_M1, VQE_PIPCA_M2 };
-#define VQE_CODER_FIELD 0x000Fu
+/* The fields of the settings beyond the index coder. */
 #define VQE_COUNTER_FIELD 0x0030u
 #define VQE_RADIUS_FIELD 0x07C0u
 
@@ -39,10 +37,7 @@ typedef struct {
     uint8_t row_bytes[2];
 } vqe_vq_pipca_tables;
 
-extern const struct vqe_scheme vqe_vq_pipca_m1[4], vqe_vq_pipca_m2[4]; /* By the counter's bits - 1. */
-
-/* Decode a unit with a codebook that may lie in RAM, for `multilevel`. */
-vqe_status vqe_fixed_unit(vqe_decoder *decoder, const vqe_codebook *codebook);
-vqe_status vqe_soc4_unit(vqe_decoder *decoder, const vqe_codebook *codebook);
+extern const struct vqe_scheme vqe_vq_pipca_m1_1, vqe_vq_pipca_m1_2, vqe_vq_pipca_m1_3, vqe_vq_pipca_m1_4;
+extern const struct vqe_scheme vqe_vq_pipca_m2_1, vqe_vq_pipca_m2_2, vqe_vq_pipca_m2_3, vqe_vq_pipca_m2_4;
 
 #endif

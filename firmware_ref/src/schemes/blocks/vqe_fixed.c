@@ -1,5 +1,5 @@
 /* The index coder `fixed`: every index in the same number of bits. */
-#include "vqe_vq.h"
+#include "vqe_blocks.h"
 
 /* With 256 codewords an index is a byte, and needs neither shifts nor a check. Blocks past the picture's
  * right edge get the bytes that follow, which does no harm. */
@@ -35,11 +35,3 @@ vqe_status vqe_fixed_unit(vqe_decoder *decoder, const vqe_codebook *codebook)
     fixed_bytes(decoder->work, codebook->codewords, bytes);
     return VQE_OK;
 }
-
-static vqe_status fixed_unit(vqe_decoder *decoder)
-{
-    return vqe_fixed_unit(decoder, (const vqe_codebook *)decoder->tables->data);
-}
-
-const struct vqe_scheme vqe_vq_fixed = {
-    VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF, VQE_FIXED), vqe_unit_only, vqe_no_start, fixed_unit};

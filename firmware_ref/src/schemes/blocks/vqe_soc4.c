@@ -1,6 +1,5 @@
 /* The index coder `soc4`: an index is one of four neighbours, or is stored whole. */
 #include "vqe_row.h"
-#include "vqe_vq.h"
 
 vqe_status vqe_soc4_unit(vqe_decoder *decoder, const vqe_codebook *codebook)
 {
@@ -21,11 +20,3 @@ vqe_status vqe_soc4_unit(vqe_decoder *decoder, const vqe_codebook *codebook)
     decoder->input.bits = bits;
     return vqe_paint(decoder, codebook, first);
 }
-
-static vqe_status soc4_unit(vqe_decoder *decoder)
-{
-    return vqe_soc4_unit(decoder, (const vqe_codebook *)decoder->tables->data);
-}
-
-const struct vqe_scheme vqe_vq_soc4 = {
-    VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF, VQE_SOC4), vqe_row_size, vqe_row_start, soc4_unit};

@@ -1,0 +1,144 @@
+/* What the files of the output code share. */
+#ifndef VQE_OUTPUT_H
+#define VQE_OUTPUT_H
+
+#include "../core/vqe_core.h"
+
+#define VQE_OPAQUE 0xFF000000u /* An RGB word of at least this is opaque. */
+#define VQE_SPAN_PIXELS 32
+
+/* Neighbouring pixels of one row, on their way to the buffer. */
+typedef struct vqe_span {
+    const void *pixels;   /* RGB words; or, once narrowed for a gray format, bytes. */
+    uint32_t count;       /* At least 1. */
+    uint8_t *line;        /* The buffer's row or page. */
+    uint32_t column, row; /* Of the first pixel, in the buffer. */
+    uint32_t x, y;        /* Of the first pixel, in the unit. */
+} vqe_span;
+
+/* The general way, for any kind of pixels and any format, is: load, recolour, blend, dither, pack.
+ * Its spans never cross a multiple of VQE_SPAN_PIXELS in the unit, and a step that changes them puts pixel x
+ * at x % VQE_SPAN_PIXELS here. So groups of eight are aligned, and a step may work on all of a group. */
+typedef struct vqe_stage {
+    vqe_span span;
+    uint32_t gray[VQE_SPAN_PIXELS / 4];
+    uint32_t words[VQE_SPAN_PIXELS];
+} vqe_stage;
+
+typedef void vqe_step(const vqe_decoder *decoder, vqe_stage *stage);
+
+VQE_ALWAYS_INLINE uint32_t *vqe_own_words(vqe_stage *stage)
+{
+    return stage->words + stage->span.x % VQE_SPAN_PIXELS;
+}
+
+VQE_ALWAYS_INLINE uint8_t *vqe_own_gray(vqe_stage *stage)
+{
+    return (uint8_t *)stage->gray + stage->span.x % VQE_SPAN_PIXELS;
+}
+
+/* Hand each span of the block, not yet loaded, to `step`. */
+void vqe_each_span(const vqe_decoder *decoder, vqe_step *step);
+
+/* Load a span as RGB words, gray ones for a gray format, and recolour it. */
+vqe_step vqe_load_span;
+/* Narrow a span of words if the format is gray, dither it and pack it. */
+vqe_step vqe_finish_span;
+
+/* The whole general way but for blending. A format with no faster writer names this one. */
+vqe_writer vqe_write_spans;
+/* The same for a gray format, with short cuts for gray and indexed pixels. */
+vqe_writer vqe_write_gray;
+/* A row of RGB words, straight to the `pack` of a colour format. */
+vqe_writer vqe_write_words;
+
+/* Put the luma of BT.601 in all three channels. `to` may be `from`. */
+void vqe_words_to_gray(uint32_t *to, const vqe_word *from, uint32_t count);
+/* The `prepare_palette` of gray formats. */
+void vqe_palette_to_gray(vqe_decoder *decoder);
+
+/* Convert a span of a planar unit to RGB words. It may write all of a group of eight. */
+void vqe_load_planes(const vqe_decoder *decoder, const vqe_span *span, uint32_t *words);
+
+/* Note an option, and see that the writer is chosen with it in mind. */
+void vqe_add_effect(vqe_decoder *decoder, uint32_t effect);
+/* The `prepare` of a picture with effects. Blending has its own, which starts with this. */
+void vqe_prepare_effects(vqe_decoder *decoder);
+
+/* Members of a format's record, which link nothing if the configuration has no use for them. */
+#if VQE_PLANAR
+#define VQE_IF_PLANAR(function) function
+#else
+#define VQE_IF_PLANAR(function) NULL
+#endif
+#if VQE_INDEXED
+#define VQE_IF_INDEXED(function) function
+#else
+#define VQE_IF_INDEXED(function) NULL
+#endif
+#if VQE_RGB
+#define VQE_IF_RGB(function) function
+#else
+#define VQE_IF_RGB(function) NULL
+#endif
+#if VQE_ALPHA
+#define VQE_IF_ALPHA(function) function
+#else
+#define VQE_IF_ALPHA(function) NULL
+#endif
+
+/* The functions of a format's record. */
+#define VQE_FUNCTIONS(write_planar, prepare_palette, write_indexed, write_rgb, pack, unpack) \
+    {VQE_IF_PLANAR(write_planar), VQE_IF_INDEXED(write_indexed), VQE_IF_RGB(write_rgb)}, \
+        VQE_IF_INDEXED(prepare_palette), pack, VQE_IF_ALPHA(unpack)
+
+/* Those of formats with no fast paths of their own. */
+#define VQE_COLOR_FUNCTIONS(pack, unpack) \
+    VQE_FUNCTIONS(vqe_write_spans, NULL, vqe_write_spans, vqe_write_words, pack, unpack)
+#define VQE_GRAY_FUNCTIONS(pack, unpack) \
+    VQE_FUNCTIONS(vqe_write_gray, vqe_palette_to_gray, vqe_write_gray, vqe_write_spans, pack, unpack)
+
+/* (over * alpha + under * (255 - alpha)) / 255, rounded, for bytes 0 and 2 at once. Bytes 1 and 3 of the
+ * result are undefined. */
+VQE_ALWAYS_INLINE uint32_t vqe_mix_pair(uint32_t over, uint32_t under, uint32_t alpha)
+{
+    uint32_t sum = (over & 0x00FF00FFu) * alpha + (under & 0x00FF00FFu) * (255 - alpha) + 0x00800080u;
+    return (sum + (sum >> 8 & 0x00FF00FFu)) >> 8;
+}
+
+/* One RGB word over another. */
+uint32_t vqe_mix(uint32_t over, uint32_t under);
+
+/* An opaque gray pixel. */
+VQE_ALWAYS_INLINE uint32_t vqe_gray_word(uint32_t gray)
+{
+    return gray * vqe_factor(0x010101u) | VQE_OPAQUE;
+}
+
+/* Red and blue change places. */
+VQE_ALWAYS_INLINE uint32_t vqe_swapped_word(uint32_t word)
+{
+    return (word & 0xFF00FF00u) | (word >> 16 & 0xFFu) | (word & 0xFFu) << 16;
+}
+
+/* Row `y` of a planar unit's luma. Its alpha lies VQE_UNIT_PIXELS further on. */
+VQE_ALWAYS_INLINE const uint8_t *vqe_luma_row(const vqe_decoder *decoder, uint32_t y)
+{
+    return (const uint8_t *)decoder->work + y * decoder->unit_width;
+}
+
+/* Whether a planar unit is YCoCg. */
+VQE_ALWAYS_INLINE int vqe_has_color(const vqe_decoder *decoder)
+{
+    return VQE_COLOR && decoder->info.color != VQE_GRAY;
+}
+
+VQE_ALWAYS_INLINE int vqe_has_alpha(const vqe_decoder *decoder)
+{
+    return VQE_ALPHA && decoder->info.alpha == VQE_ALPHA_CODED;
+}
+
+/* The fast paths for planar units. */
+vqe_writer vqe_planar_to_rgb565, vqe_planar_to_rgb565_be, vqe_planar_to_bgr565, vqe_planar_to_bgr565_be;
+
+#endif
