@@ -6,10 +6,10 @@
 __asm__(".pushsection .entry, \"ax\"\n"
         "la sp, board_stack_top\n"
         "la t0, 1f\n" WITH_CSR("csrw mtvec, t0") "j bare_run\n"
-        ".balign 4\n"
-        "1: la sp, board_stack_top\n"
-        "j bare_fault\n"
-        ".popsection");
+                                                 ".balign 4\n"
+                                                 "1: la sp, board_stack_top\n"
+                                                 "j bare_fault\n"
+                                                 ".popsection");
 
 static uint64_t first_count;
 

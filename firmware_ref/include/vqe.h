@@ -81,7 +81,8 @@ typedef struct vqe_tables {
 /* Private: a name that spells out vqe_config.h. */
 #define VQE_MARK_NAME(a, b, c, d, e, f, g) vqe_config_##a##b##c##d##e##f##g##_must_be_the_same_in_all_exports
 #define VQE_MARK_OF(a, b, c, d, e, f, g) VQE_MARK_NAME(a, b, c, d, e, f, g)
-#define VQE_CONFIG_MARK VQE_MARK_OF(VQE_SMALL, VQE_PLANAR, VQE_INDEXED, VQE_RGB, VQE_COLOR, VQE_ALPHA, VQE_RESTARTS)
+#define VQE_CONFIG_MARK \
+    VQE_MARK_OF(VQE_SMALL, VQE_PLANAR, VQE_INDEXED, VQE_RGB, VQE_COLOR, VQE_ALPHA, VQE_RESTARTS)
 extern const vqe_tables VQE_CONFIG_MARK;
 
 /* An entry of the list of pictures that `vqembed export` writes. */
@@ -118,8 +119,8 @@ typedef struct {
 typedef struct {
     uint16_t x, y, width, height; /* In the unit. The width is 0 if nothing is visible. */
     uint16_t column, row;         /* Its corner in the buffer. */
-    uint16_t valid_before;        /* The row's later units have the same part visible while x is below this. */
-    uint32_t size; /* Its bytes as a piece of its own. */
+    uint16_t valid_before; /* The row's later units have the same part visible while x is below this. */
+    uint32_t size;         /* Its bytes as a piece of its own. */
     uint8_t *buffer;
     size_t stride;
 } vqe_block;
@@ -155,7 +156,8 @@ typedef struct vqe_decoder {
     void (*dither)(const struct vqe_decoder *decoder, struct vqe_stage *stage);
     void (*recolor)(const struct vqe_decoder *decoder, uint32_t *to, const uint32_t *from, uint32_t count);
     void (*write_opaque)(const struct vqe_decoder *decoder);
-    void (*prepare)(struct vqe_decoder *decoder); /* Called once, when the options and the palette are known. */
+    void (*prepare)(
+        struct vqe_decoder *decoder); /* Called once, when the options and the palette are known. */
     const uint8_t *header;
     uint32_t head_bits; /* The length of the scheme's head, once it has been read. */
 } vqe_decoder;

@@ -33,14 +33,14 @@ extern const vqe_format vqe_ssd1306;
 #define VQE_SIZE(format, width, height) VQE_SIZE_OF(format, (size_t)(width), (size_t)(height))
 
 #define VQE_SIZE_OF(format, w, h) (VQE_SIZE_##format(w, h))
-#define VQE_SIZE_vqe_gray8(w, h) w * h
-#define VQE_SIZE_vqe_rgb565(w, h) 2 * w * h
-#define VQE_SIZE_vqe_rgb565_be(w, h) 2 * w * h
-#define VQE_SIZE_vqe_bgr565(w, h) 2 * w * h
-#define VQE_SIZE_vqe_bgr565_be(w, h) 2 * w * h
-#define VQE_SIZE_vqe_rgb888(w, h) 3 * w * h
-#define VQE_SIZE_vqe_bgr888(w, h) 3 * w * h
-#define VQE_SIZE_vqe_argb8888(w, h) 4 * w * h
+#define VQE_SIZE_vqe_gray8(w, h) w *h
+#define VQE_SIZE_vqe_rgb565(w, h) 2 * w *h
+#define VQE_SIZE_vqe_rgb565_be(w, h) 2 * w *h
+#define VQE_SIZE_vqe_bgr565(w, h) 2 * w *h
+#define VQE_SIZE_vqe_bgr565_be(w, h) 2 * w *h
+#define VQE_SIZE_vqe_rgb888(w, h) 3 * w *h
+#define VQE_SIZE_vqe_bgr888(w, h) 3 * w *h
+#define VQE_SIZE_vqe_argb8888(w, h) 4 * w *h
 #define VQE_SIZE_vqe_gray4(w, h) (w + 1) / 2 * h
 #define VQE_SIZE_vqe_gray4_lsb(w, h) (w + 1) / 2 * h
 #define VQE_SIZE_vqe_gray2(w, h) (w + 3) / 4 * h

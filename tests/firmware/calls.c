@@ -67,7 +67,8 @@ static void impossible_arguments_are_refused(void)
     start_a(), CHECK(vqe_next_unit(&decoder, NULL, 999, &piece) == VQE_ERROR_BUFFER);
     start_a(), CHECK(vqe_next_strip(&decoder, NULL, 99999, &piece) == VQE_ERROR_BUFFER);
     start_a(), CHECK(vqe_next_rows(&decoder, frame, sizeof frame, WIDTH - 1, &piece) == VQE_ERROR_BUFFER);
-    start_a(), CHECK(vqe_next_rows(&decoder, frame, sizeof frame, (size_t)-WIDTH, &piece) == VQE_ERROR_BUFFER);
+    start_a(),
+        CHECK(vqe_next_rows(&decoder, frame, sizeof frame, (size_t)-WIDTH, &piece) == VQE_ERROR_BUFFER);
     start_a(), vqe_set_window(&decoder, -65536, 0, INT32_MAX, 9);
     CHECK(vqe_next_rows(&decoder, frame, sizeof frame, WIDTH, &piece) == VQE_ERROR_BUFFER);
 }
@@ -120,7 +121,8 @@ static void a_header_alone_describes_its_picture(void)
     CHECK(facts.work_size == PICTURES_B_WORK_SIZE && facts.file_size == sizeof pictures_b);
     CHECK(facts.unit_width == 64 && facts.unit_height == 4 && facts.strip_height == 4);
     CHECK(!facts.has_alpha && !facts.has_color);
-    CHECK(vqe_probe(pictures_a, sizeof pictures_a, &facts) == VQE_OK && facts.work_size == PICTURES_A_WORK_SIZE);
+    CHECK(vqe_probe(pictures_a, sizeof pictures_a, &facts) == VQE_OK &&
+          facts.work_size == PICTURES_A_WORK_SIZE);
     header[4] = 99, CHECK(vqe_probe(header, sizeof header, &facts) == VQE_ERROR_SCHEME);
     header[0] = 0, CHECK(vqe_probe(header, sizeof header, &facts) == VQE_ERROR_MAGIC);
 }

@@ -32,7 +32,7 @@ static vqe_status raw_unit(vqe_decoder *decoder)
 }
 
 /* The same for whole rows. The head has 5 bits, then for an indexed picture the palette's size less one and its
- * words. The rows take turns at several places, and must be found as they were left. */
+ * words. The rows take turns at two places, and must be found as they were left. */
 #define ROWS_RESTARTS 0x03FFu
 #define ROWS_INDEXED 0x0400u
 #define ROWS_REFUSED 0x0800u
@@ -46,7 +46,8 @@ static uint32_t rows_size(const vqe_info *info)
 {
     if (info->settings & ROWS_REFUSED)
         return 0;
-    return info->settings & ROWS_INDEXED ? 4 + 1024 + 3u + info->width : 4 + 4 + 4u * info->width;
+    return info->settings & ROWS_INDEXED ? 4 + 1024 + 4 + ((info->width + 3u) & ~3u)
+                                         : 4 + 4 + 4u * info->width;
 }
 
 static uint32_t rows_word(vqe_input *input)
@@ -79,7 +80,7 @@ static uint32_t rows_hash(const vqe_decoder *decoder)
 
 static vqe_status rows_unit(vqe_decoder *decoder)
 {
-    uint8_t *indices = (uint8_t *)(decoder->work + 257) + decoder->y % 4;
+    uint8_t *indices = (uint8_t *)(decoder->work + 257 + decoder->y % 2);
     uint32_t *words = decoder->work + 1 + decoder->y % 2, i;
     if (decoder->pixels && rows_hash(decoder) != decoder->work[0])
         __builtin_trap();
@@ -94,8 +95,11 @@ static vqe_status rows_unit(vqe_decoder *decoder)
     return VQE_OK;
 }
 
-static const struct vqe_scheme raw_scheme = {0, 16, 16, VQE_TAKES_ALL, 0, 0, 0xFFFF, raw_size, raw_start, raw_unit, NULL, NULL};
-static const struct vqe_scheme rows_scheme = {0, VQE_WHOLE_ROW, 1, VQE_TAKES_ALL, 0, 0, ROWS_RESTARTS, rows_size, raw_start, rows_unit, rows_kind, rows_head};
+static const struct vqe_scheme raw_scheme = {0,      16,       16,        VQE_TAKES_ALL, 0,    0,
+                                             0xFFFF, raw_size, raw_start, raw_unit,      NULL, NULL};
+static const struct vqe_scheme rows_scheme = {0,         VQE_WHOLE_ROW, 1,         VQE_TAKES_ALL, 0,
+                                              0,         ROWS_RESTARTS, rows_size, raw_start,     rows_unit,
+                                              rows_kind, rows_head};
 static const vqe_tables rows_tables = {&rows_scheme, NULL, RAW_ID + 1, &pictures_tables};
 static const vqe_tables tables = {&raw_scheme, NULL, RAW_ID, &rows_tables};
 
@@ -132,7 +136,8 @@ static int32_t take_word(const uint8_t **next)
 {
     const uint8_t *bytes = *next;
     *next += 4;
-    return (int32_t)((uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 | bytes[3]);
+    return (int32_t)((uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 |
+                     bytes[3]);
 }
 
 /* A tag and six numbers. */
@@ -148,8 +153,8 @@ static void write_record(uint8_t tag, const int32_t *words)
 
 void job_report_piece(const vqe_piece *piece, const uint8_t *bytes)
 {
-    const int32_t words[] = {piece->x, piece->y, piece->width, piece->height, (int32_t)piece->stride,
-                             (int32_t)piece->size};
+    const int32_t words[] = {
+        piece->x, piece->y, piece->width, piece->height, (int32_t)piece->stride, (int32_t)piece->size};
     write_record('P', words);
     board_write(bytes, piece->size);
 }

@@ -75,8 +75,9 @@ static size_t plan_frame(const job *job, const vqe_decoder *decoder, vqe_piece *
     frame->stride = line + (size_t)job->gap;
     frame->size = rectangle_size(job->format, frame->width, frame->height);
     if (frame->size)
-        frame->size += (rectangle_size(job->format, 1, frame->height) / rectangle_size(job->format, 1, 1) - 1) *
-                       (size_t)job->gap;
+        frame->size +=
+            (rectangle_size(job->format, 1, frame->height) / rectangle_size(job->format, 1, 1) - 1) *
+            (size_t)job->gap;
     return frame->size;
 }
 

@@ -16,7 +16,8 @@ typedef struct {
     int32_t work_shortfall, output_shortfall;
     int32_t stream_buffer; /* 0 reads from memory. */
     int32_t read_limit, fail_at;
-    int32_t rewind_after; /* This many calls for strips of the whole picture come first, and then vqe_rewind. */
+    int32_t
+        rewind_after; /* This many calls for strips of the whole picture come first, and then vqe_rewind. */
 } job;
 
 typedef struct {

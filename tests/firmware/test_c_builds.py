@@ -2,6 +2,7 @@
 
 import graphlib
 import io
+import itertools
 import re
 import subprocess
 import sys
@@ -86,6 +87,20 @@ def test_all_c_files_of_an_export_compile_as_one_unit(compiler, everything, tmp_
     names = [path.name for path in sorted(everything.glob("vqe*.c"), reverse=True)]
     (tmp_path / "all.c").write_text("".join(f'#include "{name}"\n' for name in [*names, "pictures.c"]))
     assert boards.call([*compiler.split(), *STRICT, f"-I{everything}", "-c", "all.c"], tmp_path) == ""
+
+
+def test_the_core_compiles_cleanly_whatever_the_configuration_leaves_out(everything, tmp_path, require_tools):
+    require_tools("clang")
+    for small, color, alpha, *kinds in itertools.product((0, 1), repeat=6):
+        names = ("SMALL", "COLOR", "ALPHA", "RESTARTS", "PLANAR", "INDEXED", "RGB")
+        flags = [
+            f"-DVQE_{name}={value}"
+            for name, value in zip(names, (small, color, alpha, alpha, *kinds), strict=True)
+        ]
+        if any(kinds) and color <= kinds[0]:
+            assert (
+                boards.call(["clang", *STRICT, *flags, "-fsyntax-only", everything / "vqe.c"], tmp_path) == ""
+            )
 
 
 def test_two_exports_share_a_decoder_or_the_linker_says_why_not(tmp_path, require_tools):

@@ -18,7 +18,8 @@ enum {
 };
 
 /* A bit for each kind of pixels that the configuration has. */
-#define VQE_KINDS ((uint32_t)(VQE_PLANAR << VQE_KIND_PLANAR | VQE_INDEXED << VQE_KIND_INDEXED | VQE_RGB << VQE_KIND_RGB))
+#define VQE_KINDS \
+    ((uint32_t)(VQE_PLANAR << VQE_KIND_PLANAR | VQE_INDEXED << VQE_KIND_INDEXED | VQE_RGB << VQE_KIND_RGB))
 
 /* Offsets in the file's header. */
 enum {
@@ -73,7 +74,8 @@ vqe_status vqe_fail(vqe_decoder *decoder, int status);
 uint32_t vqe_number_at(const uint8_t *bytes, uint32_t count);
 
 /* Reset the decoder and fill it from a file's header, of which `size` bytes are there. */
-vqe_status vqe_read_header(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header, size_t size);
+vqe_status vqe_read_header(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header,
+                           size_t size);
 
 /* At `restart_at` or below the window: end a segment, begin or skip one, or end the picture. */
 int vqe_change_segment(vqe_decoder *decoder);

@@ -75,14 +75,16 @@ static int pass_head(vqe_decoder *decoder)
         return VQE_OK;
     }
     status = decoder->tables->scheme->read_head(decoder);
-    decoder->head_bits = 8 * (uint32_t)((uintptr_t)input->next - first) + (uint32_t)(input->filler - input->bits.count);
+    decoder->head_bits =
+        8 * (uint32_t)((uintptr_t)input->next - first) + (uint32_t)(input->filler - input->bits.count);
     return input->filler > input->bits.count ? (int)VQE_ERROR_DAMAGED : status;
 }
 
 static int begin_segment(vqe_decoder *decoder)
 {
     const struct vqe_scheme *scheme = decoder->tables->scheme;
-    uint32_t rows = VQE_RESTARTS ? (decoder->info.settings & scheme->restart_mask) * (uint32_t)VQE_BAND_ROWS : 0;
+    uint32_t rows =
+        VQE_RESTARTS ? (decoder->info.settings & scheme->restart_mask) * (uint32_t)VQE_BAND_ROWS : 0;
     if (!open_next_segment(decoder, rows))
         return VQE_ERROR_DAMAGED;
     if (decoder->y == 0 && vqe_has_rows(decoder)) {
@@ -108,7 +110,7 @@ static int begin_segment(vqe_decoder *decoder)
 
 VQE_SELDOM int vqe_change_segment(vqe_decoder *decoder)
 {
-    int status = decoder->stream ? decoder->stream->pass_over(decoder) : VQE_OK;
+    int status = decoder->stream ? decoder->stream->pass_over(decoder) : (int)VQE_OK;
     if (status != VQE_OK)
         return status;
     if (decoder->y < decoder->info.height && decoder->y >= decoder->bottom)

@@ -73,8 +73,7 @@ static int parse_header(vqe_decoder *decoder, const vqe_tables *tables, const ui
 
     color = header[VQE_AT_PLANES] & 3u;
     alpha = header[VQE_AT_PLANES] >> 2;
-    if (color > VQE_CHROMA_444 || alpha > VQE_ALPHA_OPAQUE ||
-        (!VQE_ALPHA && alpha == VQE_ALPHA_CODED))
+    if (color > VQE_CHROMA_444 || alpha > VQE_ALPHA_OPAQUE || (!VQE_ALPHA && alpha == VQE_ALPHA_CODED))
         return VQE_ERROR_PLANES;
     decoder->info.color = (uint8_t)color;
     decoder->info.alpha = (uint8_t)alpha;
@@ -94,7 +93,7 @@ static int parse_header(vqe_decoder *decoder, const vqe_tables *tables, const ui
 }
 
 VQE_SELDOM vqe_status vqe_read_header(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header,
-                                        size_t size)
+                                      size_t size)
 {
     /* Volatile, or the compiler calls memset, which a freestanding program need not have. */
     volatile vqe_word *words = (volatile vqe_word *)(void *)decoder;
@@ -147,5 +146,6 @@ vqe_status vqe_require_unread(vqe_decoder *decoder)
 
 vqe_status vqe_require_unprepared(vqe_decoder *decoder)
 {
-    return decoder->options & VQE_IS_PREPARED ? vqe_fail(decoder, VQE_ERROR_USAGE) : vqe_require_unread(decoder);
+    return decoder->options & VQE_IS_PREPARED ? vqe_fail(decoder, VQE_ERROR_USAGE)
+                                              : vqe_require_unread(decoder);
 }

@@ -120,8 +120,8 @@ static int holds_frame(const vqe_decoder *decoder, size_t size, size_t stride)
     uint32_t width = (uint32_t)from_window(decoder->right, decoder->window_x);
     uint32_t height = (uint32_t)from_window(decoder->bottom, decoder->window_y);
     uint32_t last_line = vqe_line_size(decoder->format, width);
-    return width <= MAX_FRAME_SIDE && height <= MAX_FRAME_SIDE && stride >= last_line && stride <= MAX_STRIDE &&
-           size >= (vqe_line_count(decoder->format, height) - 1) * stride + last_line;
+    return width <= MAX_FRAME_SIDE && height <= MAX_FRAME_SIDE && stride >= last_line &&
+           stride <= MAX_STRIDE && size >= (vqe_line_count(decoder->format, height) - 1) * stride + last_line;
 }
 
 /* Enter the next strip and describe it. Its height is 0 or less if it lies above the window. */
@@ -141,7 +141,8 @@ static int enter_strip(vqe_decoder *decoder, void *buffer, vqe_piece *piece)
 }
 
 /* These three decode the strip into a buffer whose first pixel is (buffer_x, buffer_y) of the picture. */
-VQE_ALWAYS_INLINE vqe_status fill_with_units(vqe_decoder *decoder, vqe_piece *piece, int32_t buffer_x, int32_t buffer_y)
+VQE_ALWAYS_INLINE vqe_status fill_with_units(vqe_decoder *decoder, vqe_piece *piece, int32_t buffer_x,
+                                             int32_t buffer_y)
 {
     vqe_block *block = &decoder->block;
     int32_t bottom = vqe_max(decoder->y, decoder->top) + piece->height;
@@ -163,7 +164,8 @@ VQE_ALWAYS_INLINE vqe_status fill_with_units(vqe_decoder *decoder, vqe_piece *pi
     return end_call(decoder, piece, status);
 }
 
-VQE_ALWAYS_INLINE vqe_status fill_with_rows(vqe_decoder *decoder, vqe_piece *piece, int32_t buffer_x, int32_t buffer_y)
+VQE_ALWAYS_INLINE vqe_status fill_with_rows(vqe_decoder *decoder, vqe_piece *piece, int32_t buffer_x,
+                                            int32_t buffer_y)
 {
     vqe_block *block = &decoder->block;
     int32_t y = decoder->y, bottom = vqe_max(y, decoder->top) + piece->height;
@@ -221,7 +223,8 @@ static size_t piece_size(const vqe_decoder *decoder, int32_t width, int32_t heig
     height = vqe_min(height, decoder->bottom - decoder->top);
     if (height == 0)
         return 0;
-    return vqe_line_size(decoder->format, (uint32_t)width) * vqe_line_count(decoder->format, (uint32_t)height);
+    return vqe_line_size(decoder->format, (uint32_t)width) *
+           vqe_line_count(decoder->format, (uint32_t)height);
 }
 
 size_t vqe_unit_size(const vqe_decoder *decoder)

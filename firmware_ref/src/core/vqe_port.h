@@ -20,7 +20,7 @@ typedef uint32_t __attribute__((may_alias)) vqe_word;
 #define VQE_MAYBE_UNUSED __attribute__((unused))
 #define VQE_NOINLINE __attribute__((noinline))
 #define VQE_RARELY(condition) __builtin_expect(!!(condition), 0)
-#define VQE_ALWAYS_INLINE static inline __attribute__((always_inline))
+#define VQE_ALWAYS_INLINE static inline __attribute__((always_inline, unused))
 #else
 typedef uint32_t vqe_word;
 #define VQE_MAYBE_UNUSED
@@ -29,9 +29,16 @@ typedef uint32_t vqe_word;
 #define VQE_ALWAYS_INLINE static inline
 #endif
 
+/* Declares a `struct vqe_scheme`, which has the same linkage in C++. */
+#ifdef __cplusplus
+#define VQE_EXTERN extern "C"
+#else
+#define VQE_EXTERN extern
+#endif
+
 /* For hot helpers: inlined even under -Os, which many firmware builds use, unless size was asked for. */
 #if VQE_SMALL
-#define VQE_INLINE static inline
+#define VQE_INLINE VQE_MAYBE_UNUSED static inline
 #else
 #define VQE_INLINE VQE_ALWAYS_INLINE
 #endif

@@ -1,16 +1,10 @@
 /* What a header alone says. */
 #include "vqe_core.h"
 
-#define DECLARE_SCHEME(name) extern const struct vqe_scheme name;
+#define DECLARE_SCHEME(name) VQE_EXTERN const struct vqe_scheme name;
 #define SCHEME_ADDRESS(name) &name,
 
-#ifdef __cplusplus
-extern "C" {
-#endif
 VQE_SCHEMES(DECLARE_SCHEME)
-#ifdef __cplusplus
-}
-#endif
 
 vqe_status vqe_probe(const void *header, size_t size, vqe_facts *facts)
 {
@@ -35,8 +29,8 @@ vqe_status vqe_probe(const void *header, size_t size, vqe_facts *facts)
     facts->height = decoder.info.height;
     facts->unit_width = (uint16_t)vqe_min(decoder.unit_width, facts->width);
     facts->unit_height = (uint16_t)vqe_min(decoder.unit_height, facts->height);
-    facts->strip_height = (uint16_t)vqe_min(vqe_has_rows(&decoder) ? VQE_BAND_ROWS : decoder.unit_height,
-                                            facts->height);
+    facts->strip_height =
+        (uint16_t)vqe_min(vqe_has_rows(&decoder) ? VQE_BAND_ROWS : decoder.unit_height, facts->height);
     facts->has_color = decoder.info.color != VQE_GRAY;
     facts->has_alpha = decoder.info.alpha == VQE_ALPHA_CODED;
     facts->work_size = vqe_work_size(&decoder);

@@ -14,7 +14,7 @@ enum {
      *
      * Pixels of a unit that lie outside the picture may be left unwritten. */
     VQE_KIND_PLANAR,
-    /* A unit is a whole row at `decoder->pixels`, at any address: a byte a pixel, which is below
+    /* A unit is a whole row at `decoder->pixels`, in whole, aligned words: a byte a pixel, which is below
      * `decoder->palette_size`. `read_head` sets that and `decoder->palette`, which points to RGB words in the
      * work area. From then on the output code owns those words, and converts them in place. */
     VQE_KIND_INDEXED,

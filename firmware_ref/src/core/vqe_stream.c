@@ -10,7 +10,7 @@ static int32_t read_some(const vqe_stream *stream, uint8_t *buffer, size_t size)
     int32_t count = stream->read(stream->context, buffer, size);
     if (count == 0)
         return VQE_ERROR_TRUNCATED;
-    return count < 0 || (uint32_t)count > size ? VQE_ERROR_READ : count;
+    return count < 0 || (uint32_t)count > size ? (int32_t)VQE_ERROR_READ : count;
 }
 
 /* Replace the bytes at hand with the segment's next ones, if it has more. */

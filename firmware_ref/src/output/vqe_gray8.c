@@ -11,7 +11,8 @@ static void pack_gray8(const vqe_decoder *decoder, const vqe_span *span)
         out[i] = gray[i];
 }
 
-VQE_MAYBE_UNUSED static uint32_t unpack_gray8(const vqe_decoder *decoder, const vqe_span *span, uint32_t column)
+VQE_MAYBE_UNUSED static uint32_t unpack_gray8(const vqe_decoder *decoder, const vqe_span *span,
+                                              uint32_t column)
 {
     (void)decoder;
     return vqe_gray_word(span->line[column]);
@@ -82,4 +83,11 @@ VQE_MAYBE_UNUSED static void planar_to_gray8(const vqe_decoder *decoder)
         copy_unit((uintptr_t)out, decoder->work, block->width, block->stride);
 }
 
-const vqe_format vqe_gray8 = {VQE_FUNCTIONS(planar_to_gray8, vqe_palette_to_gray, vqe_write_gray, vqe_write_spans, pack_gray8, unpack_gray8), 8, 0, {8, 8, 8}, 1, 0, 0};
+const vqe_format vqe_gray8 = {VQE_FUNCTIONS(planar_to_gray8, vqe_palette_to_gray, vqe_write_gray,
+                                            vqe_write_spans, pack_gray8, unpack_gray8),
+                              8,
+                              0,
+                              {8, 8, 8},
+                              1,
+                              0,
+                              0};

@@ -34,12 +34,13 @@ VQE_ALWAYS_INLINE void pack_bytes(const vqe_decoder *decoder, const vqe_span *sp
     }
 #define PLACED(index) placed(gray, index, bits, is_reversed)
     do
-        *out++ = (uint8_t)(PLACED(0) | PLACED(1) | PLACED(2) | PLACED(3) |
-                           PLACED(4) | PLACED(5) | PLACED(6) | PLACED(7));
+        *out++ = (uint8_t)(PLACED(0) | PLACED(1) | PLACED(2) | PLACED(3) | PLACED(4) | PLACED(5) | PLACED(6) |
+                           PLACED(7));
     while ((gray += bits == 1 ? 8 : bits == 2 ? 4 : 2) != end);
 }
 
-VQE_MAYBE_UNUSED static uint32_t unpack_low_gray(const vqe_decoder *decoder, const vqe_span *span, uint32_t column)
+VQE_MAYBE_UNUSED static uint32_t unpack_low_gray(const vqe_decoder *decoder, const vqe_span *span,
+                                                 uint32_t column)
 {
     uint32_t bits = decoder->format->bits, at = column * bits;
     uint32_t flip = decoder->format->is_reversed ? 0 : 8 - bits;
@@ -49,12 +50,13 @@ VQE_MAYBE_UNUSED static uint32_t unpack_low_gray(const vqe_decoder *decoder, con
     return vqe_gray_word(gray);
 }
 
-#define FORMAT_LOW_GRAY(name, bits, is_reversed)                          \
+#define FORMAT_LOW_GRAY(name, bits, is_reversed)                              \
     static void pack_##name(const vqe_decoder *decoder, const vqe_span *span) \
-    {                                                                   \
-        pack_bytes(decoder, span, bits, is_reversed);                   \
-    }                                                                   \
-    const vqe_format vqe_##name = {VQE_GRAY_FUNCTIONS(pack_##name, unpack_low_gray), bits, 0, {bits, bits, bits}, 1, is_reversed, 0}
+    {                                                                         \
+        pack_bytes(decoder, span, bits, is_reversed);                         \
+    }                                                                         \
+    const vqe_format vqe_##name = {                                           \
+        VQE_GRAY_FUNCTIONS(pack_##name, unpack_low_gray), bits, 0, {bits, bits, bits}, 1, is_reversed, 0}
 
 FORMAT_LOW_GRAY(gray4, 4, 0);
 FORMAT_LOW_GRAY(gray4_lsb, 4, 1);
@@ -81,7 +83,8 @@ static void pack_ssd1306(const vqe_decoder *decoder, const vqe_span *span)
     }
 }
 
-VQE_MAYBE_UNUSED static uint32_t unpack_ssd1306(const vqe_decoder *decoder, const vqe_span *span, uint32_t column)
+VQE_MAYBE_UNUSED static uint32_t unpack_ssd1306(const vqe_decoder *decoder, const vqe_span *span,
+                                                uint32_t column)
 {
     (void)decoder;
     return span->line[column] >> (span->row & 7) & 1 ? 0xFFFFFFFFu : VQE_OPAQUE;

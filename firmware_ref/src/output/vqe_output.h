@@ -89,7 +89,7 @@ void vqe_prepare_effects(vqe_decoder *decoder);
 
 /* The functions of a format's record. */
 #define VQE_FUNCTIONS(write_planar, prepare_palette, write_indexed, write_rgb, pack, unpack) \
-    {VQE_IF_PLANAR(write_planar), VQE_IF_INDEXED(write_indexed), VQE_IF_RGB(write_rgb)}, \
+    {VQE_IF_PLANAR(write_planar), VQE_IF_INDEXED(write_indexed), VQE_IF_RGB(write_rgb)},     \
         VQE_IF_INDEXED(prepare_palette), pack, VQE_IF_ALPHA(unpack)
 
 /* Those of formats with no fast paths of their own. */

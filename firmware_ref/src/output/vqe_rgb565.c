@@ -25,14 +25,20 @@ VQE_MAYBE_UNUSED static uint32_t unpack_565(const vqe_decoder *decoder, const vq
     const uint8_t *bytes = span->line + 2 * column;
     uint32_t is_reversed = decoder->format->is_reversed;
     uint32_t pixel = (uint32_t)bytes[is_reversed ^ 1] << 8 | bytes[is_reversed];
-    uint32_t word = VQE_RGB_WORD((pixel >> 11) * 33 >> 2, (pixel >> 5 & 63) * 65 >> 4, (pixel & 31) * 33 >> 2, 255);
+    uint32_t word =
+        VQE_RGB_WORD((pixel >> 11) * 33 >> 2, (pixel >> 5 & 63) * 65 >> 4, (pixel & 31) * 33 >> 2, 255);
     return decoder->format->is_bgr ? vqe_swapped_word(word) : word;
 }
 
-#define FORMAT_565(name, is_reversed, is_bgr) \
-    const vqe_format vqe_##name = { \
+#define FORMAT_565(name, is_reversed, is_bgr)                                                              \
+    const vqe_format vqe_##name = {                                                                        \
         VQE_FUNCTIONS(vqe_planar_to_##name, NULL, vqe_write_spans, vqe_write_words, pack_565, unpack_565), \
-        16, 0, {5, 6, 5}, 0, is_reversed, is_bgr}
+        16,                                                                                                \
+        0,                                                                                                 \
+        {5, 6, 5},                                                                                         \
+        0,                                                                                                 \
+        is_reversed,                                                                                       \
+        is_bgr}
 
 FORMAT_565(rgb565, 0, 0);
 FORMAT_565(rgb565_be, 1, 0);

@@ -1,7 +1,7 @@
 """What each scheme adds to an export.
 
 A scheme's C is the folder firmware_ref/src/schemes/NAME, where vqe_NAME.h declares the `struct vqe_scheme`
-as `extern const` and the types of the tables. Here it has the module NAME, with one function:
+as `VQE_EXTERN const` and the types of the tables. Here it has the module NAME, with one function:
 
     def describe(header: Header, codebook: Codebook | None, small: bool) -> Decoder:
         prefix = f"vq_{codebook.id:08x}"

@@ -3,8 +3,8 @@
 
 vqe_status vqe_soc4_unit(vqe_decoder *decoder, const vqe_codebook *codebook)
 {
-    static const int8_t neighbours[4] = {
-        VQE_ROW_LEFT, VQE_ROW_UPPER, VQE_ROW_UPPER_LEFT, VQE_ROW_UPPER_RIGHT};
+    static const int8_t neighbours[4] = {VQE_ROW_LEFT, VQE_ROW_UPPER, VQE_ROW_UPPER_LEFT,
+                                         VQE_ROW_UPPER_RIGHT};
     vqe_cell *first = vqe_row_enter(decoder), *cell = first, *end = first + vqe_unit_blocks(decoder);
     uint32_t index_bits = codebook->index_bits;
     vqe_bits bits = decoder->input.bits;

@@ -13,7 +13,7 @@ typedef struct {
     const uint8_t *as_mean;
 } vqe_hybrid_tables;
 
-extern const struct vqe_scheme vqe_hybrid_pm_0, vqe_hybrid_pm_hc;
-extern const struct vqe_scheme vqe_hybrid_pm_ts1, vqe_hybrid_pm_ts2, vqe_hybrid_pm_ts3;
+VQE_EXTERN const struct vqe_scheme vqe_hybrid_pm_0, vqe_hybrid_pm_hc;
+VQE_EXTERN const struct vqe_scheme vqe_hybrid_pm_ts1, vqe_hybrid_pm_ts2, vqe_hybrid_pm_ts3;
 
 #endif

@@ -92,6 +92,9 @@ static vqe_status mrvq_improved_unit(vqe_decoder *decoder)
     return mrvq_unit(decoder, MRVQ_IMPROVED);
 }
 
-const struct vqe_scheme vqe_mrvq_plain = VQE_BLOCK_SCHEME(VQE_MRVQ, 0xFFFF, MRVQ_PLAIN, mrvq_size, vqe_no_start, mrvq_plain_unit);
-const struct vqe_scheme vqe_mrvq_improved_raw = VQE_BLOCK_SCHEME(VQE_MRVQ, 0xFFFF, MRVQ_IMPROVED_RAW, mrvq_size, vqe_no_start, mrvq_improved_raw_unit);
-const struct vqe_scheme vqe_mrvq_improved = VQE_BLOCK_SCHEME(VQE_MRVQ, 0xFFFF, MRVQ_IMPROVED, mrvq_size, vqe_no_start, mrvq_improved_unit);
+const struct vqe_scheme vqe_mrvq_plain =
+    VQE_BLOCK_SCHEME(VQE_MRVQ, 0xFFFF, MRVQ_PLAIN, mrvq_size, vqe_no_start, mrvq_plain_unit);
+const struct vqe_scheme vqe_mrvq_improved_raw =
+    VQE_BLOCK_SCHEME(VQE_MRVQ, 0xFFFF, MRVQ_IMPROVED_RAW, mrvq_size, vqe_no_start, mrvq_improved_raw_unit);
+const struct vqe_scheme vqe_mrvq_improved =
+    VQE_BLOCK_SCHEME(VQE_MRVQ, 0xFFFF, MRVQ_IMPROVED, mrvq_size, vqe_no_start, mrvq_improved_unit);

@@ -10,6 +10,6 @@ typedef struct {
     const uint16_t *index_code, *mean_code; /* NULL but in the form `improved`. */
 } vqe_mrvq_tables;
 
-extern const struct vqe_scheme vqe_mrvq_plain, vqe_mrvq_improved_raw, vqe_mrvq_improved;
+VQE_EXTERN const struct vqe_scheme vqe_mrvq_plain, vqe_mrvq_improved_raw, vqe_mrvq_improved;
 
 #endif

@@ -15,7 +15,8 @@ static uint32_t multilevel_codewords(const vqe_info *info)
 
 static uint32_t multilevel_size(const vqe_info *info)
 {
-    if ((info->settings >> 4 & 3) > MULTILEVEL_INTERPOLATED || multilevel_codewords(info) < MULTILEVEL_MIN_SIZE)
+    if ((info->settings >> 4 & 3) > MULTILEVEL_INTERPOLATED ||
+        multilevel_codewords(info) < MULTILEVEL_MIN_SIZE)
         return 0;
     return vqe_row_size(info) + 16 * multilevel_codewords(info);
 }
@@ -94,7 +95,7 @@ static vqe_status multilevel_soc4_unit(vqe_decoder *decoder)
     return vqe_soc4_unit(decoder, multilevel_codebook(decoder, &codebook));
 }
 
-const struct vqe_scheme vqe_multilevel_fixed = VQE_BLOCK_SCHEME(VQE_MULTILEVEL, VQE_CODER_FIELD, VQE_FIXED,
-    multilevel_size, multilevel_start, multilevel_fixed_unit);
-const struct vqe_scheme vqe_multilevel_soc4 = VQE_BLOCK_SCHEME(VQE_MULTILEVEL, VQE_CODER_FIELD, VQE_SOC4,
-    multilevel_size, multilevel_start, multilevel_soc4_unit);
+const struct vqe_scheme vqe_multilevel_fixed = VQE_BLOCK_SCHEME(
+    VQE_MULTILEVEL, VQE_CODER_FIELD, VQE_FIXED, multilevel_size, multilevel_start, multilevel_fixed_unit);
+const struct vqe_scheme vqe_multilevel_soc4 = VQE_BLOCK_SCHEME(
+    VQE_MULTILEVEL, VQE_CODER_FIELD, VQE_SOC4, multilevel_size, multilevel_start, multilevel_soc4_unit);

@@ -4,6 +4,6 @@
 
 #include "../../core/vqe_scheme.h"
 
-extern const struct vqe_scheme vqe_multilevel_fixed, vqe_multilevel_soc4;
+VQE_EXTERN const struct vqe_scheme vqe_multilevel_fixed, vqe_multilevel_soc4;
 
 #endif

@@ -16,4 +16,5 @@ static vqe_status huffman_unit(vqe_decoder *decoder)
     return vqe_paint(decoder, &tables->codebook, indices);
 }
 
-const struct vqe_scheme vqe_vq_huffman = VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF, VQE_HUFFMAN, vqe_unit_only, vqe_no_start, huffman_unit);
+const struct vqe_scheme vqe_vq_huffman =
+    VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF, VQE_HUFFMAN, vqe_unit_only, vqe_no_start, huffman_unit);

@@ -24,5 +24,6 @@ static vqe_status isoc_unit(vqe_decoder *decoder)
     return vqe_ctas_unit(decoder, vqe_window_enter(decoder), -vqe_window_stride(&decoder->info), isoc_search);
 }
 
-const struct vqe_scheme vqe_vq_ctas_isoc = VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF ^ VQE_COUNTER_FIELD ^ VQE_RADIUS_FIELD, VQE_CTAS_ISOC,
-    vqe_window_size, vqe_window_start, isoc_unit);
+const struct vqe_scheme vqe_vq_ctas_isoc =
+    VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF ^ VQE_COUNTER_FIELD ^ VQE_RADIUS_FIELD, VQE_CTAS_ISOC, vqe_window_size,
+                     vqe_window_start, isoc_unit);

@@ -64,9 +64,9 @@ static vqe_status pipca_unit(vqe_decoder *decoder)
     return vqe_ctas_unit(decoder, vqe_row_enter(decoder), VQE_ROW_UPPER, pipca_search);
 }
 
-#define PIPCA(coder, counter_bits) \
-    VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF, (coder) | ((counter_bits) - 1) << 4, \
-     vqe_row_size, vqe_row_start, pipca_unit)
+#define PIPCA(coder, counter_bits)                                                                     \
+    VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF, (coder) | ((counter_bits) - 1) << 4, vqe_row_size, vqe_row_start, \
+                     pipca_unit)
 
 const struct vqe_scheme vqe_vq_pipca_m1_1 = PIPCA(VQE_PIPCA_M1, 1);
 const struct vqe_scheme vqe_vq_pipca_m1_2 = PIPCA(VQE_PIPCA_M1, 2);

@@ -21,5 +21,5 @@ static vqe_status soc_unit(vqe_decoder *decoder)
     return vqe_paint(decoder, codebook, first);
 }
 
-const struct vqe_scheme vqe_vq_soc = VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF ^ VQE_COUNTER_FIELD ^ VQE_RADIUS_FIELD, VQE_SOC,
-    vqe_window_size, vqe_window_start, soc_unit);
+const struct vqe_scheme vqe_vq_soc = VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF ^ VQE_COUNTER_FIELD ^ VQE_RADIUS_FIELD,
+                                                      VQE_SOC, vqe_window_size, vqe_window_start, soc_unit);

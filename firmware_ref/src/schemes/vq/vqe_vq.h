@@ -19,14 +19,14 @@ VQE_ALWAYS_INLINE uint32_t vqe_search_radius(const vqe_info *info)
 }
 
 /* Their tables are a vqe_codebook. */
-extern const struct vqe_scheme vqe_vq_fixed, vqe_vq_soc4, vqe_vq_soc, vqe_vq_ctas_isoc;
+VQE_EXTERN const struct vqe_scheme vqe_vq_fixed, vqe_vq_soc4, vqe_vq_soc, vqe_vq_ctas_isoc;
 
 typedef struct {
     vqe_codebook codebook;
     const uint16_t *index_code;
 } vqe_vq_huffman_tables;
 
-extern const struct vqe_scheme vqe_vq_huffman;
+VQE_EXTERN const struct vqe_scheme vqe_vq_huffman;
 
 /* Each pattern table has a row of indices for each codeword. An index takes one byte, or two with
  * the low one first if the codebook has more than 256 codewords. The rows are cut to what the counter can
@@ -37,7 +37,7 @@ typedef struct {
     uint8_t row_bytes[2];
 } vqe_vq_pipca_tables;
 
-extern const struct vqe_scheme vqe_vq_pipca_m1_1, vqe_vq_pipca_m1_2, vqe_vq_pipca_m1_3, vqe_vq_pipca_m1_4;
-extern const struct vqe_scheme vqe_vq_pipca_m2_1, vqe_vq_pipca_m2_2, vqe_vq_pipca_m2_3, vqe_vq_pipca_m2_4;
+VQE_EXTERN const struct vqe_scheme vqe_vq_pipca_m1_1, vqe_vq_pipca_m1_2, vqe_vq_pipca_m1_3, vqe_vq_pipca_m1_4;
+VQE_EXTERN const struct vqe_scheme vqe_vq_pipca_m2_1, vqe_vq_pipca_m2_2, vqe_vq_pipca_m2_3, vqe_vq_pipca_m2_4;
 
 #endif
