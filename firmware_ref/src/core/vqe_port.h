@@ -4,29 +4,36 @@
 
 #include "vqe.h"
 
-/* Without optimization, a compiler has too few registers left for the assembly's operands. */
-#if !defined(__OPTIMIZE__) && !defined(VQE_PORTABLE)
-#define VQE_PORTABLE
-#endif
-
-/* Clang's -pedantic applies ISO C's limit on the length of strings to assembly too. */
-#if defined(__clang__) && !defined(VQE_PORTABLE)
-#pragma clang diagnostic ignored "-Woverlength-strings"
-#endif
-
 #if defined(__GNUC__) || defined(__clang__)
 /* Four pixels in memory order, read or written at an aligned address inside an array of any type. */
 typedef uint32_t __attribute__((may_alias)) vqe_word;
 #define VQE_MAYBE_UNUSED __attribute__((unused))
 #define VQE_NOINLINE __attribute__((noinline))
 #define VQE_RARELY(condition) __builtin_expect(!!(condition), 0)
-#define VQE_ALWAYS_INLINE static inline __attribute__((always_inline, unused))
 #else
 typedef uint32_t vqe_word;
 #define VQE_MAYBE_UNUSED
 #define VQE_NOINLINE
 #define VQE_RARELY(condition) (condition)
-#define VQE_ALWAYS_INLINE static inline
+#endif
+
+/* Without optimization, every inlined copy would get its own code and its own room on the stack. */
+#if defined(__GNUC__) && defined(__OPTIMIZE__)
+#define VQE_ALWAYS_INLINE static inline __attribute__((always_inline, unused))
+#else
+#define VQE_ALWAYS_INLINE VQE_MAYBE_UNUSED static inline
+#endif
+
+/* Before a hot loop of few turns. */
+#if VQE_SMALL || !defined(__OPTIMIZE__)
+#define VQE_UNROLLED
+#elif defined(__clang__)
+#define VQE_UNROLLED _Pragma("unroll")
+#pragma clang diagnostic ignored "-Wpass-failed" /* Some of these loops have no constant length. */
+#elif defined(__GNUC__) && __GNUC__ >= 8
+#define VQE_UNROLLED _Pragma("GCC unroll 16")
+#else
+#define VQE_UNROLLED
 #endif
 
 /* Declares a `struct vqe_scheme`, which has the same linkage in C++. */

@@ -2,58 +2,21 @@
 #ifndef VQE_MSVQ_READ_H
 #define VQE_MSVQ_READ_H
 
-#include "vqe_msvq.h"
-#include "../../core/vqe_scheme.h"
-
-enum { MEAN, VERTICAL, HORIZONTAL, PLANAR };
-
-/* Block symbols. From PREDICTED on they are PREDICTED + 8 * shapes + HAS_OFFSET + predictor. */
-enum { SPLIT_OR_RAW, FLAT, PREDICTED };
-enum { HAS_OFFSET = 4, MANY_SHAPES = 7, MAX_SHAPES = 14 };
-
-enum { UNIT = 16, SMALLEST = 2, LOAD_LIMIT = 1750, SHAPE_BIAS = 64, MAX_CODE_LENGTH = 12, LENGTHS_AT = 128 };
-
-#define TOP_BIT 0x80000000u
-
-/* The decoding of one unit. */
-typedef struct {
-    /* The loaded bits, the next one highest, and then a single 1 to mark their end. That takes the place of
-     * a count, which saves a register and an instruction at every read. */
-    uint32_t window;
-    vqe_input *input;
-    const vqe_msvq_size_tables *by_depth;
-    uint32_t step; /* Of the current plane. */
-    int status;
-} unit_decoding;
+#include "vqe_msvq_unit.h"
 
 typedef struct {
     int32_t amplitude;
     const vqe_word *shape;
-} stage;
+} msvq_stage;
 
 /* What a block adds to its prediction. */
 typedef struct {
     int32_t base; /* For every pixel, in 1/32 level: rounding, the offset, and minus the shapes' bias. */
     uint32_t count;
-    stage stages[MAX_SHAPES];
-} residual;
+    msvq_stage stages[MSVQ_MAX_SHAPES];
+} msvq_residual;
 
-VQE_ALWAYS_INLINE void open_window(unit_decoding *unit)
-{
-    unit->window = unit->input->bits.window | TOP_BIT >> unit->input->bits.count;
-}
-
-VQE_ALWAYS_INLINE void close_window(const unit_decoding *unit)
-{
-    /* Multiplying by a de Bruijn sequence tells which bit the mark is. */
-    static const uint8_t counts[32] = {31, 30, 3,  29, 2,  17, 7,  28, 1,  9,  11, 16, 6,  14, 27, 23,
-                                       0,  4,  18, 8,  10, 12, 15, 24, 5,  19, 13, 25, 20, 26, 21, 22};
-    uint32_t mark = unit->window & (0u - unit->window);
-    unit->input->bits.window = unit->window - mark;
-    unit->input->bits.count = counts[mark * 0x077CB531u >> 27];
-}
-
-static VQE_NOINLINE uint32_t load_pair(uint32_t window, vqe_input *input)
+static VQE_NOINLINE uint32_t msvq_load_pair(uint32_t window, vqe_input *input)
 {
     const uint8_t *next = input->next;
     uint32_t marked_pair;
@@ -68,16 +31,16 @@ static VQE_NOINLINE uint32_t load_pair(uint32_t window, vqe_input *input)
 }
 
 /* Make sure that at least 16 bits are loaded. */
-VQE_ALWAYS_INLINE void refill(uint32_t *window, const unit_decoding *unit)
+VQE_ALWAYS_INLINE void msvq_refill(uint32_t *window, const msvq_unit *unit)
 {
     if (VQE_RARELY(*window << 16 == 0))
-        *window = load_pair(*window, unit->input);
+        *window = msvq_load_pair(*window, unit->input);
 }
 
 /* Read a word that the look-up does not hold from unit->window. At least 15 bits stay loaded. */
-static VQE_NOINLINE uint32_t read_long_word(unit_decoding *unit, const uint8_t *long_words)
+static VQE_NOINLINE uint32_t msvq_read_long_word(msvq_unit *unit, const uint8_t *long_words)
 {
-    const uint8_t *count = long_words + 1, *symbols = count + (MAX_CODE_LENGTH - VQE_MSVQ_QUICK_BITS);
+    const uint8_t *count = long_words + 1, *symbols = count + (MSVQ_MAX_CODE_LENGTH - VQE_MSVQ_QUICK_BITS);
     uint32_t rest = unit->window - ((uint32_t)*long_words << 25), shift = 31 - VQE_MSVQ_QUICK_BITS;
     /* The code is complete, so this ends at a word. */
     for (; rest >> shift >= *count; shift--) {
@@ -86,99 +49,101 @@ static VQE_NOINLINE uint32_t read_long_word(unit_decoding *unit, const uint8_t *
     }
     /* The word's last bit is taken after the refill, so that the mark never ends in the lowest bit. */
     unit->window <<= 31 - shift;
-    refill(&unit->window, unit);
+    msvq_refill(&unit->window, unit);
     unit->window <<= 1;
     return symbols[rest >> shift];
 }
 
 /* At least 9 bits stay loaded after this. */
-VQE_ALWAYS_INLINE uint32_t read_symbol(uint32_t *window, unit_decoding *unit, const uint8_t *code)
+VQE_ALWAYS_INLINE uint32_t msvq_read_symbol(uint32_t *window, msvq_unit *unit, const uint8_t *code)
 {
     uint32_t symbol;
-    refill(window, unit);
+    msvq_refill(window, unit);
 #if !VQE_SMALL
     symbol = code[*window >> (32 - VQE_MSVQ_QUICK_BITS)];
-    if (!VQE_RARELY(symbol < LENGTHS_AT)) {
+    if (!VQE_RARELY(symbol < MSVQ_LENGTHS_AT)) {
         *window <<= code[symbol];
-        return symbol - LENGTHS_AT;
+        return symbol - MSVQ_LENGTHS_AT;
     }
-    code += LENGTHS_AT + symbol;
+    code += MSVQ_LENGTHS_AT + symbol;
 #endif
     unit->window = *window;
-    symbol = read_long_word(unit, code);
+    symbol = msvq_read_long_word(unit, code);
     *window = unit->window;
     return symbol;
 }
 
 /* Take a number of two or more bits, whose leading 1 is not stored. */
-VQE_ALWAYS_INLINE uint32_t take_number(uint32_t *window, uint32_t length)
+VQE_ALWAYS_INLINE uint32_t msvq_take_number(uint32_t *window, uint32_t length)
 {
-    uint32_t number = (*window >> 1 | TOP_BIT) >> (32 - length);
+    uint32_t number = (*window >> 1 | MSVQ_TOP_BIT) >> (32 - length);
     *window <<= length - 1;
     return number;
 }
 
 /* Take a gain less 1, and leave its sign loaded. */
-VQE_ALWAYS_INLINE uint32_t take_gain(uint32_t *window, const unit_decoding *unit, uint32_t length)
+VQE_ALWAYS_INLINE uint32_t msvq_take_gain(uint32_t *window, const msvq_unit *unit, uint32_t length)
 {
     if (length < 2)
         return length;
-    refill(window, unit);
-    return take_number(window, length);
+    msvq_refill(window, unit);
+    return msvq_take_number(window, length);
 }
 
-VQE_ALWAYS_INLINE int32_t take_sign(uint32_t *window, uint32_t magnitude)
+VQE_ALWAYS_INLINE int32_t msvq_take_sign(uint32_t *window, uint32_t magnitude)
 {
-    int32_t value = *window & TOP_BIT ? -(int32_t)magnitude : (int32_t)magnitude;
+    int32_t value = *window & MSVQ_TOP_BIT ? -(int32_t)magnitude : (int32_t)magnitude;
     *window <<= 1;
     return value;
 }
 
 /* The amplitude for a gain of so many quarters. */
-VQE_ALWAYS_INLINE uint32_t amplitude_of(uint32_t quarters, uint32_t step, uint32_t depth)
+VQE_ALWAYS_INLINE uint32_t msvq_amplitude_of(uint32_t quarters, uint32_t step, uint32_t depth)
 {
     return (quarters * step + (256u >> depth)) >> (9 - depth);
 }
 
-/* Read what follows a predicted block's symbol, which comes here less PREDICTED.
+/* Read what follows a predicted block's symbol, which comes here less MSVQ_PREDICTED.
  *
  * A block that breaks a limit sets the status and loses its stages, so that drawing it is still safe.
  */
-VQE_ALWAYS_INLINE void read_residual(unit_decoding *unit, uint32_t window, uint32_t symbol, uint32_t depth,
-                                     residual *out)
+VQE_ALWAYS_INLINE void msvq_read_residual(msvq_unit *unit, uint32_t window, uint32_t symbol, uint32_t depth,
+                                          msvq_residual *out)
 {
     const vqe_msvq_size_tables *tables = &unit->by_depth[depth];
     uint32_t count = depth ? symbol >> 3 : 0, load = 0, shape = 0, i;
-    int32_t base = 16;
+    int32_t base = MSVQ_ROUNDING;
 
-    if (VQE_RARELY(count == MANY_SHAPES)) {
+    if (VQE_RARELY(count == MSVQ_MANY_SHAPES)) {
         count += window >> 29;
         window <<= 3;
     }
-    if (symbol & HAS_OFFSET) {
-        uint32_t length = read_symbol(&window, unit, tables->offset_code);
-        load = amplitude_of(4 * take_gain(&window, unit, length) + 4, unit->step, depth);
-        base += 16 * take_sign(&window, load);
+    if (symbol & MSVQ_HAS_OFFSET) {
+        uint32_t length = msvq_read_symbol(&window, unit, tables->offset_code);
+        load = msvq_amplitude_of(4 * msvq_take_gain(&window, unit, length) + 4, unit->step, depth);
+        base += 16 * msvq_take_sign(&window, load);
     }
     for (i = 0; i < count; i++) {
-        uint32_t lengths = read_symbol(&window, unit, tables->stage_codes[2 * (i > 0) + (i + 1 < count)]);
-        uint32_t gap = lengths < 16 ? lengths >> 3 : take_number(&window, lengths >> 3);
-        uint32_t magnitude = amplitude_of(4 * take_gain(&window, unit, lengths & 7) + 5, unit->step, depth);
+        uint32_t lengths =
+            msvq_read_symbol(&window, unit, tables->stage_codes[2 * (i > 0) + (i + 1 < count)]);
+        uint32_t gap = lengths < 16 ? lengths >> 3 : msvq_take_number(&window, lengths >> 3);
+        uint32_t magnitude =
+            msvq_amplitude_of(4 * msvq_take_gain(&window, unit, lengths & 7) + 5, unit->step, depth);
         uint32_t start = (shape + gap) << (8 - 2 * depth);
         shape += gap + 1;
         load += 4 * magnitude;
         if (VQE_RARELY(start >= (uint32_t)(tables->shapes_end - tables->shapes))) {
-            load = LOAD_LIMIT + 1;
+            load = MSVQ_LOAD_LIMIT + 1;
             break;
         }
         out->stages[i].shape = (const vqe_word *)(const void *)(tables->shapes + start);
-        out->stages[i].amplitude = take_sign(&window, magnitude);
-        base -= SHAPE_BIAS * out->stages[i].amplitude;
+        out->stages[i].amplitude = msvq_take_sign(&window, magnitude);
+        base -= (1 << MSVQ_SHAPE_BIAS_BITS) * out->stages[i].amplitude;
     }
     unit->window = window;
     out->base = base;
     out->count = count;
-    if (VQE_RARELY(load > LOAD_LIMIT)) {
+    if (VQE_RARELY(load > MSVQ_LOAD_LIMIT)) {
         unit->status = VQE_ERROR_DAMAGED;
         out->count = 0;
     }

@@ -1,51 +1,52 @@
-/* msvq: a quick way to draw a block with shapes, for processors without code in vqe_msvq_thumb.h. */
+/* msvq: a quick way to draw a block with shapes. */
 #ifndef VQE_MSVQ_SHAPES_H
 #define VQE_MSVQ_SHAPES_H
 
 #include "vqe_msvq_lanes.h"
 
 /* Set `sums`, two for each word of the block, to the prediction plus the base. */
-VQE_ALWAYS_INLINE void predict(const area *at, uint32_t predictor, uint32_t base, uint32_t depth, uint32_t *sums)
+VQE_ALWAYS_INLINE void msvq_predict(const msvq_area *at, uint32_t predictor, uint32_t base, uint32_t depth,
+                                    uint32_t *sums)
 {
-    const uint32_t size = (uint32_t)UNIT >> depth, per_row = size / 2;
+    const uint32_t size = (uint32_t)MSVQ_UNIT >> depth, per_row = size / 2;
     uint32_t x, y;
-    base = (base + (predictor == MEAN ? mean_prediction(at, size) : 0)) * BOTH_LANES;
+    base = (base + (predictor == MSVQ_MEAN ? msvq_mean_prediction(at, size) : 0)) * MSVQ_BOTH_LANES;
     for (x = 0; x < per_row; x++) {
-        ramp lanes = any_ramp(at, predictor, x / 2 * 4, x % 2, depth);
+        msvq_ramp lanes = msvq_any_ramp(at, predictor, x / 2 * 4, x % 2, depth);
         lanes.start += base;
-        if (predictor == MEAN || predictor == VERTICAL) {
-            UNROLLED for (y = 0; y < size; y++)
-                sums[y * per_row + x] = lanes.start;
+        if (predictor == MSVQ_MEAN || predictor == MSVQ_VERTICAL) {
+            VQE_UNROLLED for (y = 0; y < size; y++) sums[y * per_row + x] = lanes.start;
         } else {
-            UNROLLED for (y = 0; y < size; y++)
-                sums[y * per_row + x] = next_row(&lanes, at->left[y * UNIT]);
+            VQE_UNROLLED for (y = 0; y < size; y++) sums[y * per_row + x] =
+                msvq_next_row(&lanes, at->left[y * MSVQ_UNIT]);
         }
     }
 }
 
 /* Four words at a time, whose sums stay in registers through all the stages. */
-VQE_ALWAYS_INLINE void draw_shapes(const area *at, uint32_t predictor, const residual *added, uint32_t depth)
+VQE_ALWAYS_INLINE void msvq_draw_shapes(const msvq_area *at, uint32_t predictor, const msvq_residual *added,
+                                        uint32_t depth)
 {
     const uint32_t words = 64u >> 2 * depth, per_row = 4u >> depth;
-    const stage *end = added->stages + added->count;
+    const msvq_stage *end = added->stages + added->count;
     uint8_t *out = at->out;
     uint32_t sums[32], first, i;
 
-    predict(at, predictor, (uint32_t)added->base, depth, sums);
-    for (first = 0; first < words; first += 4, out += 4 / per_row * UNIT) {
-        const stage *next = added->stages;
+    msvq_predict(at, predictor, (uint32_t)added->base, depth, sums);
+    for (first = 0; first < words; first += 4, out += 4 / per_row * MSVQ_UNIT) {
+        const msvq_stage *next = added->stages;
         uint32_t even[4], odd[4];
-        UNROLLED for (i = 0; i < 4; i++) {
+        VQE_UNROLLED for (i = 0; i < 4; i++)
+        {
             even[i] = sums[2 * (first + i)];
             odd[i] = sums[2 * (first + i) + 1];
         }
         do {
-            UNROLLED for (i = 0; i < 4; i++)
-                add_stage(next, first + i, &even[i], &odd[i]);
+            VQE_UNROLLED for (i = 0; i < 4; i++) msvq_add_stage(next, first + i, &even[i], &odd[i]);
         } while (++next != end);
-        UNROLLED for (i = 0; i < 4; i++)
-            words_at(out)[i / per_row * 4 + i % per_row] =
-                needs_clamping(even[i], odd[i]) ? clamp_and_pack(even[i], odd[i]) : pack(even[i], odd[i]);
+        VQE_UNROLLED for (i = 0; i < 4; i++) msvq_words_at(out)[i / per_row * 4 + i % per_row] =
+            msvq_needs_clamping(even[i], odd[i]) ? msvq_clamp_and_pack(even[i], odd[i])
+                                                 : msvq_pack(even[i], odd[i]);
     }
 }
 

@@ -1,0 +1,297 @@
+/* msvq in assembly: what vqe_msvq_read.h does.
+ *
+ *   r0 the code            r1 the symbol, then the amplitude   r2, r3 spare
+ *   r4 the shape           r5 stages to go                     r6 the tables, then the next stage
+ *   r7 the window          r8 the sum of the amplitudes        r10 the load / 4
+ */
+#ifndef VQE_ARM_MSVQ_READ_H
+#define VQE_ARM_MSVQ_READ_H
+
+#include "vqe_arm_msvq_frame.h"
+
+__asm__(
+    /* msvq_refill. It changes r1 to r3 and r12. */
+    ".macro vqe_refill\n"
+    "    lsls    r2, r7, #16\n"
+    "    bne     .Lloaded\\@\n"
+    "    bl      .Lmsvq_load_pair\n"
+    ".Lloaded\\@:\n"
+    ".endm\n"
+
+    /* r1 = msvq_read_symbol(r0) */
+    ".macro vqe_read_symbol\n"
+    "    vqe_refill\n"
+    "    lsrs    r1, r7, #32 - .L_QUICK_BITS\n"
+    "    ldrb    r1, [r0, r1]\n"
+    "    ldrb    r2, [r0, r1]\n" /* The length, if the word is short. */
+    "    subs    r1, #.L_LENGTHS_AT\n"
+    "    bpl     .Lfound\\@\n"
+    "    bl      .Lmsvq_read_long_word\n"
+    ".Lfound\\@:\n"
+    "    lsls    r7, r2\n"
+    ".endm\n"
+
+    /* r0 = msvq_take_number(r0), or r0 itself if that is 0 or 1. The leading 1 is rotated in from the carry,
+     * or from the window's lowest bit, which is 0 once a symbol has been taken. */
+    ".macro vqe_take_gap\n"
+    "    subs    r3, r0, #1\n"
+    "    ble     .Ltaken\\@\n"
+    ".if .L_HAS_DSP\n"
+    "    rsb     r2, r0, #32\n"
+    "    rrx     r0, r7\n"
+    "    lsrs    r0, r2\n"
+    "    lsls    r7, r3\n"
+    ".else\n"
+    "    negs    r2, r3\n"
+    "    adds    r0, r7, #1\n"
+    "    rors    r0, r2\n"
+    "    lsls    r7, r3\n"
+    "    eors    r0, r7\n"
+    ".endif\n"
+    ".Ltaken\\@:\n"
+    ".endm\n"
+
+    /* r1 = msvq_amplitude_of(4 * msvq_take_gain(r1 / 4) + quarters) */
+    ".macro vqe_read_magnitude depth, quarters\n"
+    "    cmp     r1, #4\n"
+    "    bls     .Ltaken\\@\n"
+    "    bl      .Lmsvq_take_long_gain\n"
+    ".Ltaken\\@:\n"
+    "    adds    r1, #\\quarters\n"
+    "    ldr     r2, [sp, #.L_STEP]\n"
+    "    muls    r1, r2, r1\n"
+    ".if \\depth\n"
+    "    adds    r1, #256 >> \\depth\n"
+    ".else\n"
+    "    adds    r1, #128\n"
+    "    adds    r1, #128\n"
+    ".endif\n"
+    "    lsrs    r1, r1, #9 - \\depth\n"
+    ".endm\n"
+
+    /* r1 = msvq_take_sign(r1) */
+    ".macro vqe_take_sign\n"
+    "    lsls    r7, r7, #1\n"
+    "    bcc     .Lsigned\\@\n"
+    "    negs    r1, r1\n"
+    ".Lsigned\\@:\n"
+    ".endm\n"
+
+    /* Read an offset. Leave r1 = MSVQ_ROUNDING + 16 * offset, and r4 = (magnitude + 1) / 4. With that start, the
+     * load in quarters passes MSVQ_LOAD_LIMIT / 4 exactly when the load passes its limit. */
+    ".macro vqe_read_offset depth\n"
+    "    ldr     r0, [r6, #.L_TABLES_OFFSET_CODE]\n"
+    "    vqe_read_symbol\n"
+    "    lsls    r1, r1, #2\n"
+    "    vqe_read_magnitude \\depth, 4\n"
+    "    adds    r4, r1, #1\n"
+    "    lsrs    r4, r4, #2\n"
+    "    vqe_take_sign\n"
+    "    lsls    r1, r1, #4\n"
+    "    adds    r1, #.L_ROUNDING\n"
+    ".endm\n"
+
+    /* End a block that has an offset and no stages. */
+    ".macro vqe_check_offset size\n"
+    "    ldr     r0, [sp, #.L_LOAD_LIMIT]\n"
+    "    cmp     r4, r0\n"
+    "    bhi     .Lmsvq_damaged_\\size\n"
+    "    b       .Lmsvq_plain_with_offset_\\size\n"
+    ".Lmsvq_damaged_\\size:\n"
+    "    bl      .Lmsvq_damaged\n" /* Only `bl` reaches so far. */
+    ".endm\n"
+
+    /* msvq_read_residual, given the symbol less PREDICTED in r1. Go on only if the block has stages: then the base
+     * is in r1, and r6 is the end of the stages. */
+    ".macro vqe_read_residual size, depth\n"
+    "    lsrs    r5, r1, #3\n" /* count = symbol >> 3 */
+    "    cmp     r5, #.L_MANY_SHAPES\n"
+    "    beq     .Lmsvq_many_shapes_\\size\n"
+    ".Lmsvq_counted_\\size:\n"
+    "    str     r5, [sp, #.L_COUNT]\n"
+    "    lsls    r1, r1, #30\n" /* if (symbol & MSVQ_HAS_OFFSET) */
+    "    bcs     .Lmsvq_offset_\\size\n"
+    "    movs    r1, #.L_ROUNDING\n"
+    "    movs    r4, #0\n"
+    "    mov     r8, r4\n"
+    ".Lmsvq_stages_\\size:\n"
+    "    str     r1, [sp, #.L_BASE]\n"
+    "    mov     r10, r4\n"
+    "    ldr     r4, [r6, #.L_TABLES_SHAPES]\n"
+    "    subs    r4, #\\size * \\size\n" /* Shapes count from 1. */
+    "    ldr     r0, [r6, #.L_TABLES_ONLY_STAGE_CODE]\n"
+    "    cmp     r5, #1\n"
+    "    beq     .Lmsvq_first_stage_\\size\n"
+    "    ldr     r0, [r6, #.L_TABLES_FIRST_STAGE_CODE]\n"
+    ".Lmsvq_first_stage_\\size:\n"
+    "    add     r6, sp, #.L_STAGES\n"
+
+    ".Lmsvq_stage_\\size:\n"
+    "    vqe_read_symbol\n"
+    "    lsrs    r0, r1, #3\n" /* shape += 1 + gap */
+    "    vqe_take_gap\n"
+    "    adds    r0, #1\n"
+    ".if .L_HAS_DSP\n"
+    "    add     r4, r4, r0, lsl #8 - 2 * \\depth\n"
+    ".else\n"
+    "    lsls    r0, r0, #8 - 2 * \\depth\n"
+    "    adds    r4, r0\n"
+    ".endif\n"
+    "    lsls    r1, r1, #29\n" /* 4 * (lengths & 7) */
+    "    lsrs    r1, r1, #27\n"
+    "    vqe_read_magnitude \\depth, 5\n"
+    "    add     r10, r1\n"
+    "    vqe_take_sign\n"
+    "    add     r8, r1\n"
+    "    stm     r6!, {r1, r4}\n"
+    "    ldr     r2, [sp, #.L_TABLES_\\size]\n"
+    "    subs    r5, #1\n"
+    "    beq     .Lmsvq_stages_read_\\size\n"
+    "    ldr     r0, [r2, #.L_TABLES_LAST_STAGE_CODE]\n"
+    "    cmp     r5, #1\n"
+    "    beq     .Lmsvq_stage_\\size\n"
+    "    ldr     r0, [r2, #.L_TABLES_OTHER_STAGE_CODE]\n"
+    "    b       .Lmsvq_stage_\\size\n"
+
+    ".Lmsvq_many_shapes_\\size:\n"
+    "    lsrs    r2, r7, #29\n" /* count += the next 3 bits */
+    "    lsls    r7, r7, #3\n"
+    "    adds    r5, r2\n"
+    "    b       .Lmsvq_counted_\\size\n"
+
+    ".Lmsvq_offset_\\size:\n"
+    "    vqe_read_offset \\depth\n"
+    "    movs    r0, #0\n"
+    "    mov     r8, r0\n"
+    "    cmp     r5, #0\n"
+    "    bne     .Lmsvq_stages_\\size\n"
+    "    vqe_check_offset \\size\n"
+
+    /* The shapes rise, so only the last can lie beyond the table. */
+    ".Lmsvq_stages_read_\\size:\n"
+    "    ldr     r0, [r2, #.L_TABLES_SHAPES_END]\n"
+    "    cmp     r4, r0\n"
+    "    bhs     .Lmsvq_damaged_\\size\n"
+    "    ldr     r0, [sp, #.L_LOAD_LIMIT]\n"
+    "    cmp     r10, r0\n"
+    "    bhi     .Lmsvq_damaged_\\size\n"
+    "    mov     r0, r8\n" /* base -= the amplitudes << MSVQ_SHAPE_BIAS_BITS */
+    "    lsls    r0, r0, #.L_SHAPE_BIAS_BITS\n"
+    "    ldr     r1, [sp, #.L_BASE]\n"
+    "    subs    r1, r0\n"
+    ".endm\n"
+
+    /* Read a block's symbol, given its neighbours' activity in r0, and what follows it. Go on only if the block
+     * has stages, as vqe_read_residual does. */
+    ".macro vqe_read_block size, depth\n"
+    "    ldr     r6, [sp, #.L_TABLES_\\size]\n"
+    "    lsls    r0, r0, #2\n"
+    "    ldr     r0, [r6, r0]\n" /* block_codes[activity] */
+    "    vqe_read_symbol\n"
+    "    cmp     r1, #.L_PREDICTED + .L_HAS_OFFSET\n"
+    "    blo     .Lmsvq_symbol_alone_\\size\n"
+    "    subs    r1, #.L_PREDICTED\n"
+    "    str     r1, [sp, #.L_SYMBOL]\n"
+    ".if \\depth\n"
+    "    vqe_read_residual \\size, \\depth\n"
+    ".else\n"
+    "    vqe_read_offset \\depth\n"
+    "    vqe_check_offset \\size\n"
+    ".endif\n"
+    ".endm\n"
+
+    /* The subroutines of the macros above. They keep r4 to r6, r8 and r10. */
+    ".macro vqe_reading_routines\n"
+
+    /* r7 = msvq_load_pair(r7). It also keeps r0 and r11. */
+    ".Lmsvq_load_pair:\n"
+    "    ldr     r1, [sp, #.L_INPUT]\n"
+    "    ldr     r3, [r1, #.L_INPUT_NEXT]\n"
+    "    ldr     r2, [r1, #.L_INPUT_END]\n"
+    "    subs    r2, r3\n"
+    "    cmp     r2, #2\n"
+    "    blt     .Lmsvq_fetch_pair\n"
+    ".if .L_HAS_DSP\n"
+    "    ldrb    r2, [r3], #2\n"
+    "    str     r3, [r1, #.L_INPUT_NEXT]\n"
+    "    ldrb    r1, [r3, #-1]\n"
+    "    add     r2, r1, r2, lsl #8\n"
+    ".else\n"
+    "    adds    r2, r3, #2\n"
+    "    str     r2, [r1, #.L_INPUT_NEXT]\n"
+    "    ldrb    r2, [r3]\n"
+    "    ldrb    r1, [r3, #1]\n"
+    "    lsls    r2, r2, #8\n"
+    "    adds    r2, r1\n"
+    ".endif\n"
+    ".Lmsvq_merge_pair:\n"
+    "    negs    r3, r7\n" /* mark = window & -window */
+    "    ands    r3, r7\n"
+    "    subs    r7, r3\n" /* Taking it off sets the carry, */
+    "    adcs    r2, r2\n" /* which becomes the new mark. */
+    "    lsrs    r3, r3, #16\n"
+    ".if .L_HAS_DSP\n"
+    "    mla     r7, r2, r3, r7\n"
+    ".else\n"
+    "    muls    r2, r3, r2\n"
+    "    adds    r7, r2\n"
+    ".endif\n"
+    "    bx      lr\n"
+    ".Lmsvq_fetch_pair:\n"
+    "    ldr     r2, [sp, #.L_WEIGHTS]\n"
+    "    ldr     r2, [r2, #.L_FETCH_PAIR]\n"
+    "    push    {r0, lr}\n"
+    "    movs    r0, r1\n"
+    "    blx     r2\n"
+    "    movs    r2, r0\n"
+    "    pop     {r0, r1}\n"
+    "    mov     lr, r1\n"
+    "    vqe_select_even_bytes\n"
+    "    b       .Lmsvq_merge_pair\n"
+
+    /* r1 = msvq_read_long_word, given the code in r0 and its entry less LENGTHS_AT in r1. The word's last bit
+     * is left for the caller to take: r2 = 1. */
+    ".Lmsvq_read_long_word:\n"
+    "    adds    r0, r1\n"
+    "    adds    r0, #.L_LENGTHS_AT\n"
+    "    adds    r0, #.L_LENGTHS_AT\n"                              /* long_words */
+    "    adds    r3, r0, #1 + .L_MAX_CODE_LENGTH - .L_QUICK_BITS\n" /* symbols */
+    "    lsrs    r1, r7, #32 - .L_QUICK_BITS\n"                     /* rank = the quick bits - *long_words */
+    "    ldrb    r2, [r0]\n"
+    "    subs    r1, r2\n"
+    "    lsls    r7, r7, #.L_QUICK_BITS - 1\n"
+    ".Lmsvq_next_length:\n"
+    "    lsls    r7, r7, #1\n"
+    "    lsls    r2, r7, #1\n" /* rank = 2 * rank + the next bit */
+    "    adcs    r1, r1\n"
+    "    adds    r0, #1\n"
+    "    ldrb    r2, [r0]\n" /* symbols += *count, rank -= *count */
+    "    adds    r3, r2\n"
+    "    subs    r1, r2\n"
+    "    bhs     .Lmsvq_next_length\n"
+    "    ldrb    r0, [r3, r1]\n"
+    "    mov     r11, lr\n"
+    "    vqe_refill\n"
+    "    movs    r1, r0\n"
+    "    movs    r2, #1\n"
+    "    bx      r11\n"
+
+    /* r1 = 4 * msvq_take_gain(r1 / 4), for a length of 2 or more. */
+    ".Lmsvq_take_long_gain:\n"
+    "    mov     r11, lr\n"
+    "    lsrs    r0, r1, #2\n"
+    "    vqe_refill\n"
+    "    movs    r1, #1\n"
+    "    subs    r0, #1\n"
+    "    lsls    r1, r0\n"
+    "    movs    r2, #32\n"
+    "    subs    r2, r0\n"
+    "    movs    r3, r7\n"
+    "    lsrs    r3, r2\n"
+    "    adds    r1, r3\n"
+    "    lsls    r1, r1, #2\n"
+    "    lsls    r7, r0\n"
+    "    bx      r11\n"
+    ".endm\n");
+
+#endif
