@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
-from .errors import VqeError
 from .header import Alpha, Color, Header, check_payload_holds
+from .segments import join_counted, split_counted
+from .segments import segment_rows as segment_rows
 
 UNIT = 16
 MAX_SHAPES = 127
@@ -28,23 +27,13 @@ BLOCK_CODES = (
     (9, 9, 9, 9, 9, 9, 10, 10, 10, 11, 11, 11, 12, 12, 12),
 )
 
-_COUNT_BYTES = 4
-
 
 def unit_count(width: int, height: int) -> int:
     return -(-width // UNIT) * -(-height // UNIT)
 
 
 def join_segments(segments: list[bytes], restart_rows: int) -> bytes:
-    if not restart_rows:
-        return segments[0]
-    return b"".join(len(segment).to_bytes(_COUNT_BYTES, "big") + segment for segment in segments)
-
-
-def segment_rows(height: int, restart_rows: int) -> list[slice]:
-    """Return the pixel rows of each segment."""
-    rows = UNIT * restart_rows or height
-    return [slice(top, min(top + rows, height)) for top in range(0, height, rows)]
+    return join_counted(segments) if restart_rows else segments[0]
 
 
 def split_segments(header: Header, payload: bytes) -> list[tuple[slice, bytes]]:
@@ -54,16 +43,4 @@ def split_segments(header: Header, payload: bytes) -> list[tuple[slice, bytes]]:
     rows = segment_rows(header.height, header.settings)
     if not header.settings:
         return [(rows[0], payload)]
-    return list(zip(rows, _counted_segments(payload, len(rows)), strict=True))
-
-
-def _counted_segments(payload: bytes, count: int) -> Iterator[bytes]:
-    end = 0
-    for _ in range(count):
-        start = end + _COUNT_BYTES
-        end = start + int.from_bytes(payload[end:start], "big")
-        if end > len(payload):
-            raise VqeError("the file is damaged: a segment runs past the end of the data")
-        yield payload[start:end]
-    if end < len(payload):
-        raise VqeError("the file is damaged: data follows the last segment")
+    return list(zip(rows, split_counted(payload, len(rows)), strict=True))

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
+from .header import Alpha
+
 Pixels = NDArray[np.uint8]
 
 _BAND_ROWS = 64  # Pillow copies what it converts, at four bytes a pixel.
@@ -17,6 +19,12 @@ def channel_count(pixels: Pixels) -> int:
 
 def has_alpha(pixels: Pixels) -> bool:
     return channel_count(pixels) in (2, 4)
+
+
+def alpha_of(pixels: Pixels) -> Alpha:
+    if not has_alpha(pixels):
+        return Alpha.NONE
+    return Alpha.OPAQUE if pixels[..., -1].min() == 255 else Alpha.CODED
 
 
 def to_gray(pixels: Pixels) -> Pixels:

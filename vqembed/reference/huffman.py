@@ -11,8 +11,9 @@ class HuffmanCode:
     def __init__(self, lengths: Iterable[int]) -> None:
         # Words count upwards in order of length, then of symbol, and gain zeros as they get longer.
         self._words: dict[int, tuple[int, int]] = {}
+        used = [(int(length), symbol) for symbol, length in enumerate(lengths) if length]
         word = previous_length = 0
-        for length, symbol in sorted((int(length), symbol) for symbol, length in enumerate(lengths)):
+        for length, symbol in sorted(used):
             word <<= length - previous_length
             self._words[symbol] = (word, length)
             word, previous_length = word + 1, length

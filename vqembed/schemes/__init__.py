@@ -12,7 +12,7 @@ __all__ = ["DEFAULT_SCHEME", "SCHEMES", "Scheme", "find_scheme"]
 DEFAULT_SCHEME = "msvq"
 
 # Each is a module here that defines SCHEME.
-_NAMES = ("msvq", "vq", "hybrid", "mrvq", "multilevel")
+_NAMES = ("msvq", "vq", "hybrid", "mrvq", "multilevel", "exact")
 
 SCHEMES: dict[str, Scheme] = {name: import_module(f".{name}", __name__).SCHEME for name in _NAMES}
 

@@ -1,0 +1,54 @@
+"""`exact`, the lossless scheme: indices or colours, copied from their neighbours or predicted by them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._core import exact as core
+from ..codebook import Codebook
+from ..exact_format import LEVELS, RESTART_MASK, Settings, split_payload
+from ..header import Alpha, Color, Header
+from ..pixels import Pixels
+from .common_options import EFFORT, RESTART_ROWS
+from .exact_forms import best_draft, core_tables
+from .scheme import Scheme
+
+
+def encode(pixels: Pixels, codebook: Codebook, *, effort: int, restart_rows: int) -> tuple[Header, bytes]:
+    return best_draft(pixels, codebook, effort, min(restart_rows, RESTART_MASK)).write()
+
+
+def decode(header: Header, payload: bytes, codebook: Codebook) -> Pixels:
+    settings = Settings.from_header(header)
+    head, segments = split_payload(header, payload)
+    has_color, has_alpha = header.color is not Color.GRAY, header.alpha is Alpha.CODED
+    decoder = core.Decoder(core_tables(codebook), head, LEVELS, settings.is_direct, has_color, has_alpha)
+    pixels = np.empty((header.height, header.width, header.channels), np.uint8)
+    for rows, data in segments:
+        if data is not None:
+            decoder.continue_with(data)
+        decoder.read_segment(pixels[rows], settings.memory(header.width))
+    decoder.finish()
+    return pixels.reshape(pixels.shape[:2]) if header.channels == 1 else pixels
+
+
+def read_settings(header: Header) -> dict[str, Any]:
+    settings = Settings.from_header(header)
+    return {"form": "direct" if settings.is_direct else "indexed", "restart_rows": settings.restart_rows}
+
+
+SCHEME = Scheme(
+    name="exact",
+    number=5,
+    options=(EFFORT, RESTART_ROWS),
+    encode=encode,
+    decode=decode,
+    read_settings=read_settings,
+    colors=(Color.GRAY, Color.CHROMA_444),
+    alphas=tuple(Alpha),
+    restart_mask=RESTART_MASK,
+    codebook_kind="exact",
+    built_in="exact-1.vqb",
+)
