@@ -29,8 +29,9 @@ cdef enum:
     CODES = 15
     NO_CODE = 15
     OWN_CODE_BYTES = 72  # And one for each word.
-    LONGEST_SIZE = 14
+    LONG_RUN = 14  # These two sizes have another meaning in a length.
     TO_ROW_END = 15
+    LONG_RUN_BITS = 16
     RECENT_BITS = 6
 
 
@@ -69,10 +70,10 @@ cdef inline uint32_t blank_color(const Form* form) noexcept nogil:
 
 
 cdef inline int bit_length(uint32_t number) noexcept nogil:
-    cdef int length = 0
-    while number >> length:
-        length += 1
-    return length
+    """For numbers below 65,536."""
+    cdef int length = 8 * (number > 0xFF)
+    length += 4 * (number >> length > 15)
+    return length + <int>(0x4444444433332210ULL >> 4 * (number >> length) & 15)
 
 
 cdef inline int first_of_size(int size) noexcept nogil:
@@ -80,7 +81,7 @@ cdef inline int first_of_size(int size) noexcept nogil:
 
 
 cdef inline int bits_of_size(int size) noexcept nogil:
-    return 0 if size < 2 else 16 if size == LONGEST_SIZE else size - 2
+    return max(size - 2, 0)
 
 
 cdef inline int red_of(uint32_t color) noexcept nogil:

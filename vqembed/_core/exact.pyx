@@ -115,7 +115,7 @@ cdef class Decoder:
         return entry >> 4
 
     cdef inline int number(self, int size) noexcept nogil:
-        return 0 if size == TO_ROW_END else first_of_size(size) + self.read(bits_of_size(size))
+        return first_of_size(size) + self.read(bits_of_size(size))
 
     cdef int read_choice(self, int context) except -1:
         cdef int number = self.tables.defaults[default_set(&self.form)][context]
@@ -249,7 +249,10 @@ cdef class Decoder:
         cdef int symbol
         if self.kind > MIRROR:
             refuse("a token is unknown")
-        self.pending = self.width - x if size == TO_ROW_END else self.number(size) + 1
+        if size == TO_ROW_END:
+            self.pending = self.width - x
+        else:
+            self.pending = 1 + (self.read(LONG_RUN_BITS) if size == LONG_RUN else self.number(size))
         if self.kind == FAR:
             symbol = self.symbol(DISTANCE)
             self.far_up = self.number(symbol >> 4)

@@ -152,6 +152,7 @@ cdef class Encoder:
                 write_bits(&self.writer, self.form.colors - 1, 8)
         for context in range(CONTEXTS):
             self.write_choice(context)
+            self.prepare_words(context)
         self.put_palette()
 
     def write_segment(self, const uint32_t[:, ::1] values, tokens):
@@ -181,10 +182,15 @@ cdef class Encoder:
         self.choices[context] = choice
         for symbol in range(SYMBOLS):
             self.sink.lengths[context][symbol] = self.length_in(choice, context, symbol)
-            self.sink.words[context][symbol] = symbol if context == VALUE else 0
-        if choice < NO_CODE:
+
+    cdef void prepare_words(self, int context) noexcept:
+        cdef int choice = self.choices[context], symbol
+        if choice == NO_CODE:
+            for symbol in range(SYMBOLS):
+                self.sink.words[context][symbol] = symbol
+        elif choice < NO_CODE:
             assign_words(self.tables.lengths[choice], self.sink.words[context])
-        elif choice > NO_CODE:
+        else:
             assign_words(self.own_codes[choice - NO_CODE - 1].lengths, self.sink.words[context])
 
     cdef int64_t choose_from_pool(self, int context, bint is_final) noexcept:
@@ -192,16 +198,20 @@ cdef class Encoder:
         cdef const int64_t* counts = self.sink.counts[context]
         cdef int default = self.tables.defaults[default_set(&self.form)][context]
         cdef int64_t best_bits = INT64_MAX, bits
-        cdef int best = default, choice, symbol, length
+        cdef uint8_t used[SYMBOLS]
+        cdef int best = default, used_count = 0, choice, symbol, length, i
+        for symbol in range(SYMBOLS):
+            used[used_count] = symbol
+            used_count += counts[symbol] != 0
         for choice in range(CODES + (context >= TOKEN_CONTEXTS)):
             bits = 1 if choice == default else POOL_CHOICE_BITS
-            for symbol in range(SYMBOLS):
-                if counts[symbol]:
-                    length = self.length_in(choice, context, symbol)
-                    if length == NO_WORD and (is_final or choice == NO_CODE):
-                        bits = INT64_MAX
-                        break
-                    bits += counts[symbol] * min(length, <int>NEW_WORD_BITS)
+            for i in range(used_count):
+                symbol = used[i]
+                length = self.length_in(choice, context, symbol)
+                if length == NO_WORD and (is_final or choice == NO_CODE):
+                    bits = INT64_MAX
+                    break
+                bits += counts[symbol] * min(length, <int>NEW_WORD_BITS)
             if bits < best_bits:
                 best, best_bits = choice, bits
         self.choose(context, best)

@@ -4,8 +4,8 @@ from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t, uint32_t
 
 from .bits cimport BitWriter, write_bits
 from .exact cimport (
-    ALPHA, CONTEXTS, DISTANCE, FAR, GREEN, LONGEST_SIZE, RECENT, RECENT_BITS, SYMBOLS, TO_ROW_END, VALUE,
-    Form, Neighbours, alpha_of, bit_length, bits_of_size, blue_of, first_of_size, green_of, median,
+    ALPHA, CONTEXTS, DISTANCE, FAR, GREEN, LONG_RUN, LONG_RUN_BITS, RECENT, RECENT_BITS, SYMBOLS, TO_ROW_END,
+    VALUE, Form, Neighbours, alpha_of, bit_length, bits_of_size, blue_of, first_of_size, green_of, median,
     outer_guess, predict_color, red_and_blue_context, red_of, value_count,
 )
 
@@ -80,9 +80,13 @@ cdef inline void append_bits(Field* field, uint32_t bits, int count) noexcept no
     field.bit_count += count
 
 
+cdef inline int size_of(int number) noexcept nogil:
+    return bit_length(number - 1) + 1 if number else 0
+
+
 cdef inline int append_number(Field* field, int number) noexcept nogil:
     """Shift the number's size into the symbol, and return it."""
-    cdef int size = number if number < 2 else min(bit_length(number - 1) + 1, <int>LONGEST_SIZE)
+    cdef int size = size_of(number)
     field.symbol = field.symbol << 4 | size
     append_bits(field, number - first_of_size(size), bits_of_size(size))
     return size
@@ -156,29 +160,41 @@ cdef inline void describe_value(Fields* fields, const Form* form, uint32_t value
         add_field(fields, VALUE, value)
 
 
+cdef inline void describe_distance(Fields* fields, int across, int up) noexcept nogil:
+    cdef Field* field = add_field(fields, DISTANCE, 0)
+    append_number(field, up)
+    append_number(field, as_number(across))
+
+
+cdef inline int length_price(const uint8_t* by_size, int length) noexcept nogil:
+    """The price of what describe_run gives for a length, for the search's innermost loop."""
+    if length > first_of_size(LONG_RUN):
+        return by_size[LONG_RUN] + BIT * LONG_RUN_BITS
+    cdef int size = size_of(length - 1)
+    return by_size[size] + BIT * bits_of_size(size)
+
+
 cdef inline void describe_run(Fields* fields, int context, Token token, bint to_row_end) noexcept nogil:
-    cdef Field* field
     fields.count = 0
     if to_row_end:
         add_field(fields, context, token.kind << 4 | TO_ROW_END)
+    elif token.length > first_of_size(LONG_RUN):
+        append_bits(add_field(fields, context, token.kind << 4 | LONG_RUN), token.length - 1, LONG_RUN_BITS)
     else:
         append_number(add_field(fields, context, token.kind), token.length - 1)
     if token.kind == FAR:
-        field = add_field(fields, DISTANCE, 0)
-        append_number(field, token.up)
-        append_number(field, as_number(token.across))
+        describe_distance(fields, token.across, token.up)
 
 
-cdef inline int cheaper_run(
+cdef inline void cheaper_run(
     Fields* fields, const Prices* prices, int context, Token token, int row_rest
 ) noexcept nogil:
-    """Describe a run in the cheaper of its two ways, and return its price."""
+    """Describe a run in the cheaper of its two ways."""
     cdef Fields other
     describe_run(fields, context, token, False)
-    if token.length != row_rest:
-        return price_of(fields, prices)
-    describe_run(&other, context, token, True)
-    return keep_cheaper(fields, &other, prices)
+    if token.length == row_rest:
+        describe_run(&other, context, token, True)
+        keep_cheaper(fields, &other, prices)
 
 
 cdef inline int keep_cheaper(Fields* fields, const Fields* other, const Prices* prices) noexcept nogil:

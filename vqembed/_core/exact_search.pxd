@@ -2,24 +2,25 @@
 #
 # It goes forward, and visits only the places where some token ends, so a flat area takes almost no time.
 
-from libc.stdint cimport INT32_MAX, int32_t, uint32_t
+from libc.stdint cimport INT32_MAX, int32_t, uint8_t, uint32_t
 from libc.string cimport memset
 
 from .exact cimport (
-    AGAIN, FAR, LEFT, LITERAL, MIRROR, RECENT_BITS, UP, UP_RIGHT, VALUES, Form, Neighbours, across_of,
-    blank_color, neighbours_of, recent_slot, token_context,
+    AGAIN, FAR, LEFT, LITERAL, MIRROR, RECENT_BITS, TO_ROW_END, UP, UP_LEFT, UP_RIGHT, VALUES, Form,
+    Neighbours, across_of, blank_color, neighbours_of, recent_slot, token_context,
 )
 from .exact_fields cimport (
-    Fields, Prices, Token, cheaper_run, describe_color, describe_literal, describe_recent, describe_value,
-    keep_cheaper, price_of,
+    Fields, Prices, Token, describe_color, describe_distance, describe_literal, describe_recent,
+    describe_value, keep_cheaper, length_price, price_of,
 )
 
 
 cdef enum:
-    STRETCH = 1 << 16  # Values that are parsed at once. No run may be much longer.
+    STRETCH = 1 << 16  # Values that are parsed at once. No run may be longer.
     HASH_BITS = 12
     CHAIN_SIZE = 1 << 16  # More than the values that a copy can reach.
     KNOWN_RUNS = 64
+    FARTHEST_ACROSS = 8192  # The most that a number can say.
     SHORTENINGS = 2  # A copy is also tried this many values short, which lets a better one start.
     MOVING_PRICE = 16  # A copy that a decoder must move value by value costs a quarter bit for this many.
 
@@ -147,16 +148,19 @@ cdef inline void offer(Search* search, int end, int price, Token token) noexcept
 
 cdef inline void offer_copy(Search* search, int kind, int length, int across, int up) noexcept nogil:
     cdef int before = search.steps[search.at - search.start].price, row_rest = search.plane.width - search.x
-    cdef int price, tried
+    cdef const uint8_t* by_size = search.prices.of[search.context] + 16 * kind
     cdef Fields fields
-    cdef Token token
-    for tried in range(SHORTENINGS + 2):
-        token = Token(row_rest if tried > SHORTENINGS else length - tried, across, up, kind)
-        if 0 < token.length <= length:
-            price = before + cheaper_run(&fields, search.prices, search.context, token, row_rest)
-            if kind != UP and kind != LEFT:
-                price += token.length // MOVING_PRICE
-            offer(search, search.at + token.length, price, token)
+    cdef int tried
+    if kind != UP and kind != LEFT:
+        before += length // MOVING_PRICE
+    if kind == FAR:
+        fields.count = 0
+        describe_distance(&fields, across, up)
+        before += price_of(&fields, search.prices)
+    for tried in range(max(length - <int>SHORTENINGS, 1), length + 1):
+        offer(search, search.at + tried, before + length_price(by_size, tried), Token(tried, across, up, kind))
+    if row_rest <= length:
+        offer(search, search.at + row_rest, before + by_size[TO_ROW_END], Token(row_rest, across, up, kind))
 
 
 cdef inline int hash_at(const Search* search, int at) noexcept nogil:
@@ -195,7 +199,7 @@ cdef inline int offer_far_copies(Search* search, int longest) noexcept nogil:
         elif 2 * across < -width and up:
             across += width
         length = far_length(search, across, up)
-        if length > to_beat:
+        if length > to_beat and across >= -FARTHEST_ACROSS:
             offer_copy(search, FAR, length, across, up)
             longest = length
             to_beat = length - 1
@@ -203,32 +207,37 @@ cdef inline int offer_far_copies(Search* search, int longest) noexcept nogil:
     return longest
 
 
+cdef inline int offer_near_copy(Search* search, int kind, uint32_t first, Token last) noexcept nogil:
+    """Return its length. `first` is the value that it would start with."""
+    if first != search.plane.values[search.at]:
+        return 0
+    if search.ends[kind] <= search.at:
+        search.ends[kind] = (
+            mirror_end(search) if kind == MIRROR else copy_end(search, across_of(kind), kind != LEFT)
+        )
+    offer_copy(search, kind, search.ends[kind] - search.at, last.across, last.up)
+    return search.ends[kind] - search.at
+
+
 cdef inline int offer_copies(Search* search, Token last) noexcept nogil:
     """Return the length of the longest."""
-    cdef int longest = 0, kind, length
-    for kind in range(LEFT, MIRROR + 1):
-        if kind == FAR:
-            continue
-        if kind == AGAIN:
-            length = far_length(search, last.across, last.up)
-        else:
-            if search.ends[kind] <= search.at:
-                search.ends[kind] = (
-                    copy_end(search, across_of(kind), kind != LEFT) if kind <= UP_RIGHT else mirror_end(search)
-                )
-            length = search.ends[kind] - search.at
-        if length:
-            offer_copy(search, kind, length, last.across, last.up)
-            longest = max(longest, length)
+    cdef const uint32_t* row = row_at(&search.plane, search.y)
+    cdef const uint32_t* upper = row_at(&search.plane, search.y - 1)
+    cdef int x = search.x, right = search.plane.width - 1
+    cdef int longest = far_length(search, last.across, last.up)
+    if longest:
+        offer_copy(search, AGAIN, longest, last.across, last.up)
+    longest = max(
+        longest,
+        offer_near_copy(search, LEFT, row[x - 1] if x else upper[right], last),
+        offer_near_copy(search, UP, upper[x], last),
+        offer_near_copy(search, UP_LEFT, upper[x - 1 if x else right], last),
+        offer_near_copy(search, UP_RIGHT, upper[x + 1 if x < right else 0], last),
+        offer_near_copy(search, MIRROR, (row if 2 * x > right else upper)[right - x], last),
+    )
     if search.depth and longest < search.long_enough and search.at + 2 < search.end:
         return offer_far_copies(search, longest)
     return longest
-
-
-cdef inline int values_run_price(const Search* search, int start, int context, int end) noexcept nogil:
-    cdef Fields fields
-    cdef int row_rest = search.plane.width - start % search.plane.width
-    return cheaper_run(&fields, search.prices, context, Token(end - start, 0, 0, VALUES), row_rest)
 
 
 cdef inline void offer_value(Search* search, Step here, uint32_t value) noexcept nogil:
@@ -238,15 +247,10 @@ cdef inline void offer_value(Search* search, Step here, uint32_t value) noexcept
         search.values_start, search.values_price, search.values_context = search.at, here.price, search.context
     describe_value(&fields, search.form, value)
     search.values_price += price_of(&fields, search.prices)
-    cdef int end = search.at + 1
+    cdef int end = search.at + 1, length = end - search.values_start
     cdef Token before = search.steps[search.values_start - search.start].token
-    if search.values_price < search.steps[end - search.start].price:
-        offer(
-            search,
-            end,
-            search.values_price + values_run_price(search, search.values_start, search.values_context, end),
-            Token(end - search.values_start, before.across, before.up, VALUES),
-        )
+    cdef int token_price = length_price(search.prices.of[search.values_context] + 16 * VALUES, length)
+    offer(search, end, search.values_price + token_price, Token(length, before.across, before.up, VALUES))
 
 
 cdef inline void visit(Search* search) noexcept nogil:

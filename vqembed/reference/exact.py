@@ -50,7 +50,7 @@ class Kind(IntEnum):
 # The contexts after those of the tokens. Red and blue have three.
 DISTANCE, VALUE, GREEN, RED_AND_BLUE, PALETTE = 8, 9, 10, 11, 14
 
-TO_ROW_END = 15
+LONG_RUN, TO_ROW_END = 14, 15  # The sizes that have another meaning in a length.
 OWN_CODE_BYTES = 72
 _NEIGHBOURS = {Kind.LEFT: (-1, 0), Kind.UP: (0, 1), Kind.UP_LEFT: (-1, 1), Kind.UP_RIGHT: (1, 1)}
 
@@ -153,7 +153,9 @@ class Stream:
             listed = self.reader.read(4) + 1 if self.reader.read(1) else 0
             for _ in range(listed):
                 if self.reader.read(1):
-                    length = self.reader.read(4) if self.reader.read(1) else length + 1 - 2 * self.reader.read(1)
+                    length = (
+                        self.reader.read(4) if self.reader.read(1) else length + 1 - 2 * self.reader.read(1)
+                    )
                 require(0 <= length <= MAX_CODE_LENGTH, "a code has a word of an impossible length")
                 lengths.append(length)
             lengths += [0] * (16 - listed)
@@ -170,10 +172,7 @@ class Stream:
         return self.reader.read((self.value_count - 1).bit_length()) if context == VALUE else 0
 
     def number(self, size: int) -> int:
-        if size in (0, 1, TO_ROW_END):
-            return int(size == 1)
-        first: int = 2 ** (size - 2) + 1
-        return first + self.reader.read(16 if size == 14 else size - 2)
+        return size if size < 2 else (1 << size - 2) + 1 + self.reader.read(size - 2)
 
     def pair(self, context: int) -> tuple[int, int]:
         first, second = divmod(self.symbol(context), 16)
@@ -267,7 +266,10 @@ class Segment:
             return Run(1, lambda x: value)
 
         require(kind <= Kind.MIRROR, "a token is unknown")
-        length = self._width - x if size == TO_ROW_END else stream.number(size) + 1
+        if size == TO_ROW_END:
+            length = self._width - x
+        else:
+            length = 1 + (stream.reader.read(16) if size == LONG_RUN else stream.number(size))
         if kind == Kind.VALUES and stream.is_direct:
             return Run(length, lambda x: stream.plain_color())
         if kind == Kind.VALUES:

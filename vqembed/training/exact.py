@@ -25,7 +25,9 @@ _LITERALS = slice(0, 10)  # No parse can do without these symbols.
 _VALUE_CONTEXT = 9
 
 
-def train(pictures: list[Pixels], progress: Progress, *, seed: int, rounds: int, from_scratch: bool) -> Codebook:
+def train(
+    pictures: list[Pixels], progress: Progress, *, seed: int, rounds: int, from_scratch: bool
+) -> Codebook:
     random = np.random.default_rng(seed)
     codebook = _untrained_codebook() if from_scratch else builtin.for_encoding("exact", None)
     for number in range(rounds):
@@ -82,7 +84,9 @@ def _sparse_code(weights: Floats) -> huffman.Lengths:
     return _code(weights, wanted)
 
 
-def _fit_codes(histograms: Floats, start: NDArray[np.uint8], random: np.random.Generator) -> NDArray[np.uint8]:
+def _fit_codes(
+    histograms: Floats, start: NDArray[np.uint8], random: np.random.Generator
+) -> NDArray[np.uint8]:
     """Refit the codes, and add the one that helps most until the pool is full."""
     codes = start.copy()
     while True:

@@ -4,13 +4,6 @@
 
 #include "vqe_scheme.h"
 
-/* For code that runs once a picture or a row: compiled for size, whatever the flags. */
-#if defined(__GNUC__) || defined(__clang__)
-#define VQE_SELDOM __attribute__((cold, noinline))
-#else
-#define VQE_SELDOM
-#endif
-
 /* Private values of vqe_decoder.status and of the steps' results. The caller never sees them. */
 enum {
     VQE_OPENED = 2, /* Waiting for vqe_start. */

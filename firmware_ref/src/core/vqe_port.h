@@ -36,6 +36,13 @@ typedef uint32_t vqe_word;
 #define VQE_UNROLLED
 #endif
 
+/* For code that runs once a picture or a row: compiled for size, whatever the flags. */
+#if defined(__GNUC__) || defined(__clang__)
+#define VQE_SELDOM __attribute__((cold, noinline))
+#else
+#define VQE_SELDOM
+#endif
+
 /* Declares a `struct vqe_scheme`, which has the same linkage in C++. */
 #ifdef __cplusplus
 #define VQE_EXTERN extern "C"

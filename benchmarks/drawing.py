@@ -1,0 +1,69 @@
+"""Drawing a set of pictures on an emulated processor, with the count of each."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+import vqembed
+from vqembed.firmware import boards, export
+from vqembed.panel import PIXEL_FORMATS
+
+_PROGRAM = Path(__file__).with_name("draw_all.c")
+_BACKGROUND = b"\x5a"
+
+
+@dataclass(frozen=True)
+class Drawn:
+    instructions: NDArray[np.int64]  # For each picture.
+    pixels: NDArray[np.int64]
+    flash_bytes: int  # Of the decoder and its tables.
+
+    def median(self) -> float:
+        """The instructions a pixel of the median picture."""
+        return float(np.median(self.instructions / self.pixels))
+
+    def overall(self) -> float:
+        return float(self.instructions.sum() / self.pixels.sum())
+
+
+def build(
+    files: Sequence[bytes], target: boards.Target, folder: Path, pixel_format: str, optimize: str = "speed"
+) -> tuple[Path, int]:
+    """Return the program, and the flash that its decoder takes."""
+    chosen = PIXEL_FORMATS[pixel_format]
+    exported = export([("p", data) for data in files], folder / "export", optimize=optimize)
+    frame_size = max(chosen.size(each.width, each.height) for each in exported.pictures)
+    flags = ["-Os" if optimize == "size" else "-O2", "-g", f"-I{exported.folder}"]
+    flags += [f"-DFORMAT={chosen.c_name}", f"-DFRAME_SIZE={frame_size}"]
+    sources = [exported.folder / name for name in exported.files if name.endswith(".c")]
+    main, *decoder = boards.compile_sources(target, [_PROGRAM, *sources], folder, flags)
+    used = [name for name in boards.undefined_symbols(target, main) if name.startswith("vqe_")]
+    footprint = boards.measure(target, decoder, [*used, "pictures_tables"], folder)
+    return boards.link(target, [main, *decoder], folder), footprint.code_bytes + footprint.constant_bytes
+
+
+def draw_all(
+    files: Sequence[bytes], target_name: str, pixel_format: str = "rgb565", optimize: str = "speed"
+) -> Drawn:
+    """Blend each file into a frame buffer, and check every pixel against Python's."""
+    target = boards.find_target(target_name)
+    with tempfile.TemporaryDirectory() as folder:
+        program, flash_bytes = build(files, target, Path(folder), pixel_format, optimize)
+        output = memoryview(boards.run(target, program, seconds=600).output)
+    instructions, pixels = [], []
+    for data in files:
+        picture = vqembed.decode(data)
+        height, width = picture.shape[:2]
+        size = PIXEL_FORMATS[pixel_format].size(width, height)
+        if output[4 : 4 + size] != vqembed.to_panel(picture, pixel_format, blend_over=_BACKGROUND * size):
+            raise vqembed.VqeError(f"the C decoder gave other pixels on {target_name}")
+        instructions.append(int.from_bytes(output[:4], "little"))
+        pixels.append(width * height)
+        output = output[4 + size :]
+    return Drawn(np.array(instructions), np.array(pixels), flash_bytes)

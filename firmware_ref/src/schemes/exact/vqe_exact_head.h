@@ -1,0 +1,194 @@
+/* exact: the head, with each context's code and the palette. Only vqe_exact.c includes this. */
+#ifndef VQE_EXACT_HEAD_H
+#define VQE_EXACT_HEAD_H
+
+#include "vqe_exact_read.h"
+
+#define EXACT_DIRECT_SETTING 0x0400u
+#define EXACT_SPARE_SHIFT 11
+#define EXACT_SPARE_STEP 128u
+#define EXACT_RECENT_COLORS 64u
+
+/* Bytes of a kept row of so many bytes of values. */
+VQE_ALWAYS_INLINE uint32_t exact_stride(uint32_t bytes)
+{
+    return (bytes + 7) & ~3u;
+}
+
+static VQE_SELDOM uint32_t exact_work_size(const vqe_info *info)
+{
+    uint32_t size = EXACT_STATE_SIZE + EXACT_SPARE_STEP * (info->settings >> EXACT_SPARE_SHIFT);
+    if (info->settings & EXACT_DIRECT_SETTING)
+        return size + 4 * EXACT_RECENT_COLORS + 2 * exact_stride(4u * info->width);
+    return size + 2 * exact_stride(info->width);
+}
+
+/* Read the lengths of an own code's words, and count them by length. Return 0 for an impossible one. */
+VQE_ALWAYS_INLINE int exact_read_lengths(vqe_input *input, volatile uint8_t *lengths, uint8_t *counts)
+{
+    uint32_t symbol, listed = 0, length = 0;
+    for (symbol = 0; symbol < 256; symbol++) {
+        if (symbol % 16 == 0 && vqe_read(input, 1))
+            listed = 1 + vqe_read(input, 4);
+        lengths[symbol] = 0;
+        if (!listed)
+            continue;
+        listed--;
+        if (vqe_read(input, 1))
+            length = vqe_read(input, 1) ? vqe_read(input, 4) : length + 1 - 2 * vqe_read(input, 1);
+        if (length > EXACT_MAX_LENGTH)
+            return 0;
+        lengths[symbol] = (uint8_t)length;
+        counts[length]++; /* 256 of one length wrap to 0, and the format forbids that too. */
+    }
+    return 1;
+}
+
+/* Build an own code below `state->rows_end`, and lower that. Return NULL if the code is damaged. */
+static VQE_SELDOM const uint8_t *exact_read_code(vqe_input *input, exact_state *state)
+{
+    uint8_t lengths[256], counts[EXACT_MAX_LENGTH + 1], *code;
+    volatile uint8_t *next; /* Or the compiler calls memset. */
+    uint32_t places[EXACT_MAX_LENGTH + 1], length, symbol, words = 0, filled = 0, quick = 0, long_words = 0;
+    for (next = counts; next != counts + sizeof counts; next++)
+        *next = 0;
+    if (!exact_read_lengths(input, lengths, counts))
+        return NULL;
+    for (length = 1; length <= EXACT_MAX_LENGTH; length++) {
+        words += counts[length];
+        filled = 2 * filled + counts[length];
+    }
+    if (filled != 1u << EXACT_MAX_LENGTH || state->rows_end - state->rows_start < EXACT_LONG_SYMBOLS + words)
+        return NULL;
+    state->rows_end -= EXACT_LONG_SYMBOLS + words;
+    code = (uint8_t *)state + state->rows_end;
+
+    /* Where the next word of each length goes: in the look-up, or among the long words. */
+    for (length = 1; length <= EXACT_MAX_LENGTH; length++) {
+        if (length <= VQE_EXACT_QUICK_BITS) {
+            places[length] = quick;
+            quick += (uint32_t)counts[length] << (VQE_EXACT_QUICK_BITS - length);
+        } else {
+            places[length] = EXACT_LONG_SYMBOLS + long_words;
+            long_words += code[EXACT_QUICK_USED - VQE_EXACT_QUICK_BITS + length] = counts[length];
+        }
+    }
+    code[EXACT_QUICK_USED] = (uint8_t)quick;
+    for (next = code + quick; next != code + EXACT_QUICK_SYMBOLS; next++)
+        *next = 0;
+    for (symbol = 0; symbol < 256; symbol++) {
+        length = lengths[symbol];
+        if (length > VQE_EXACT_QUICK_BITS) {
+            code[places[length]++] = (uint8_t)symbol;
+        } else if (length) {
+            for (quick = (uint32_t)EXACT_QUICK_SYMBOLS >> length; quick; quick--) {
+                next = code + places[length]++;
+                next[0] = (uint8_t)length, next[EXACT_QUICK_SYMBOLS] = (uint8_t)symbol;
+            }
+        }
+    }
+    return code;
+}
+
+VQE_ALWAYS_INLINE int exact_read_choices(vqe_decoder *decoder, exact_state *state, uint32_t default_set)
+{
+    const vqe_exact_tables *tables = (const vqe_exact_tables *)decoder->tables->data;
+    vqe_input *input = &decoder->input;
+    uint32_t context;
+    for (context = 0; context < VQE_EXACT_CONTEXTS; context++) {
+        const uint8_t *code;
+        if (!vqe_read(input, 1)) {
+            code = tables->codes[tables->defaults[default_set][context]];
+        } else if (!vqe_read(input, 1)) {
+            code = tables->codes[vqe_read(input, 4)];
+        } else if (!vqe_read(input, 1)) {
+            uint32_t earlier = vqe_read(input, 4);
+            if (earlier >= context)
+                return 0;
+            code = state->codes[earlier];
+        } else if ((code = exact_read_code(input, state)) == NULL) {
+            return 0;
+        }
+        if (!code && context < EXACT_DISTANCE)
+            return 0;
+        state->codes[context] = code;
+    }
+    return 1;
+}
+
+VQE_ALWAYS_INLINE void exact_read_levels(vqe_input *input, exact_state *state)
+{
+    /* Those of red and blue, and of green. */
+    static const exact_scale levels[8][2] = {
+        {{0, 0, 256}, {0, 0, 256}},    {{2, 0, 1040}, {2, 0, 1040}},     {{3, 0, 2048}, {2, 0, 1024}},
+        {{3, 0, 2106}, {2, 12, 1036}}, {{3, 128, 2106}, {2, 132, 1036}}, {{3, 0, 2112}, {2, 0, 1040}},
+        {{3, 0, 2106}, {3, 0, 2106}},  {{4, 0, 4352}, {4, 0, 4352}},
+    };
+    const exact_scale *chosen = levels[vqe_read(input, 3)];
+    /* By members, or the compiler calls memcpy. */
+    state->outer.dropped = chosen[0].dropped, state->green.dropped = chosen[1].dropped;
+    state->outer.bias = chosen[0].bias, state->green.bias = chosen[1].bias;
+    state->outer.factor = chosen[0].factor, state->green.factor = chosen[1].factor;
+}
+
+VQE_ALWAYS_INLINE uint32_t exact_blank_color(const vqe_decoder *decoder)
+{
+    return exact_has_alpha(decoder) ? 0 : VQE_RGB_WORD(0, 0, 0, 255);
+}
+
+VQE_ALWAYS_INLINE void exact_read_palette(vqe_decoder *decoder, exact_state *state, uint32_t colors)
+{
+    /* An entry is predicted by the one before, which stands in for all three neighbours. */
+    uint32_t before[2], *entry = exact_colors(state), *end = entry + colors;
+    decoder->palette = entry;
+    decoder->palette_size = colors;
+    before[0] = before[1] = exact_blank_color(decoder);
+    do {
+        uint32_t symbol = exact_symbol(&decoder->input, state->codes[EXACT_PALETTE]);
+        *entry = before[1] = symbol == EXACT_VALUES << 4
+                                 ? exact_plain_color(decoder)
+                                 : exact_literal_color(decoder, symbol, before[1], before + 1);
+    } while (++entry != end);
+}
+
+static VQE_SELDOM vqe_status exact_read_head(vqe_decoder *decoder)
+{
+    exact_state *state = exact_state_of(decoder);
+    uint32_t width = decoder->info.width, bytes = 4 * width, colors = EXACT_RECENT_COLORS;
+    uint32_t default_set = 3, unpacked_row = 0;
+    exact_read_levels(&decoder->input, state);
+    if (!exact_is_direct(decoder)) {
+        uint32_t index_bits = 8u >> vqe_read(&decoder->input, 2), value_count = 256, value_bits = 0;
+        if (index_bits == 8) {
+            value_count = colors = vqe_read(&decoder->input, 8) + 1;
+            default_set = colors > 4;
+        } else {
+            colors = 1u << index_bits;
+            default_set = 2;
+            unpacked_row = (width + 7) & ~7u;
+        }
+        while ((value_count - 1) >> value_bits)
+            value_bits++;
+        width = bytes = (width * index_bits + 7) / 8;
+        state->index_bits = (uint8_t)index_bits;
+        state->value_bits = (uint8_t)value_bits;
+        state->value_count = (uint16_t)value_count;
+    }
+    state->is_damaged = 0;
+    state->width = (uint16_t)width;
+    state->stride = exact_stride(bytes);
+    state->rows_start = EXACT_STATE_SIZE + 4 * colors + unpacked_row;
+    state->rows_end = exact_work_size(&decoder->info);
+    if (state->rows_end < state->rows_start || !exact_read_choices(decoder, state, default_set) ||
+        state->rows_end - state->rows_start < 2 * state->stride)
+        return VQE_ERROR_DAMAGED;
+    /* Only whole rows count. */
+    for (bytes = state->rows_start; bytes + state->stride <= state->rows_end;)
+        bytes += state->stride;
+    state->rows_end = bytes;
+    if (!exact_is_direct(decoder))
+        exact_read_palette(decoder, state, colors);
+    return state->is_damaged ? VQE_ERROR_DAMAGED : VQE_OK;
+}
+
+#endif

@@ -1,0 +1,47 @@
+"""`exact` in an export: the pool of Huffman codes, as vqe_exact.h lays them out."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import huffman
+from ...codebook import Codebook
+from ...exact_format import MAX_CODE_LENGTH, Settings
+from ...header import Header
+from ..ctext import c_array, c_struct
+from .decoder import Decoder, Feature
+
+_QUICK_BITS = 5
+_STATE_BYTES = 160
+_RECENT_BYTES = 256
+
+
+def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
+    prefix, settings = f"exact_{codebook.id:08x}", Settings.from_header(header)
+    codes = [
+        c_array(f"{prefix}_code_{number}", _code_bytes(lengths))
+        for number, lengths in enumerate(codebook.arrays["codes"])
+    ]
+    pointers, defaults = [*(code.name for code in codes), None], codebook.arrays["defaults"]
+    size = 4 * len(pointers) + defaults.size
+    tables = c_struct("vqe_exact_tables", f"{prefix}_tables", pointers, defaults.tolist(), size=size)
+    return Decoder(
+        "vqe_exact",
+        (*codes, tables),
+        tables.name,
+        unit=(header.width, 1),
+        work_size=_STATE_BYTES + _RECENT_BYTES * settings.is_direct + settings.memory(header.width),
+        kind=Feature.RGB if settings.is_direct else Feature.INDEXED,
+        all_kinds=Feature.INDEXED | Feature.RGB,
+    )
+
+
+def _code_bytes(all_lengths: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    symbols = np.flatnonzero(all_lengths)
+    lengths = all_lengths[symbols]
+    ranks, quick_lengths = np.divmod(huffman.lookup_table(lengths, _QUICK_BITS), 1 << huffman.LENGTH_BITS)
+    counts = np.bincount(lengths, minlength=MAX_CODE_LENGTH + 1)[_QUICK_BITS + 1 :]
+    long_symbols = symbols[huffman.symbols_by_word(lengths)[len(lengths) - counts.sum() :]]
+    parts = [quick_lengths, symbols[ranks], [np.count_nonzero(quick_lengths)], counts, long_symbols]
+    return np.concatenate(parts).astype(np.uint8)
