@@ -151,12 +151,12 @@ cdef inline int red_and_blue_context(int green_size) noexcept nogil:
 
 
 cdef inline int token_context(const Form* form, bint after_copy, Neighbours near) noexcept nogil:
-    cdef int change
+    cdef int corner = green_of(near.corner), change
     if not form.is_direct:
         return 4 * after_copy + 2 * (near.left != near.above) + (near.above != near.corner)
     if near.left == near.above:
         return 4 * after_copy
-    change = abs(green_of(near.left) - green_of(near.corner)) + abs(green_of(near.above) - green_of(near.corner))
+    change = abs(green_of(near.left) - corner) + abs(green_of(near.above) - corner)
     change >>= 8 - form.green.bits
     return 4 * after_copy + 1 + (change > 6) + (change > 30)
 

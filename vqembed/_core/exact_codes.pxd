@@ -100,7 +100,9 @@ cdef inline int code_bytes(const OwnCode* code) noexcept nogil:
     return total
 
 
-cdef inline void add_context(OwnCode* code, int context, const int64_t* counts, int64_t pool_bits) noexcept nogil:
+cdef inline void add_context(
+    OwnCode* code, int context, const int64_t* counts, int64_t pool_bits
+) noexcept nogil:
     cdef int symbol, bytes_long = 0
     code.members |= 1 << context
     code.pool_bits += pool_bits
@@ -153,7 +155,7 @@ cdef inline int gather_own_codes(
 cdef inline int choose_own_codes(
     OwnCode* codes, const int64_t* counts, const int64_t* pool_bits, int room
 ) noexcept nogil:
-    """Put those that save most, within `room` bytes of a decoder's memory, first. Return how many they are."""
+    """Put first those that save most within `room` bytes of a decoder's memory, and return their count."""
     cdef int size = gather_own_codes(codes, counts, pool_bits), kept, number, best
     for kept in range(size):
         best = kept

@@ -6,10 +6,10 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint32_t
 from libc.string cimport memset
 
-from .bits cimport BitWriter, finish_writing, start_writing, write_bits
+from .bits cimport BitWriter, finish_writing, write_bits
 from .exact cimport (
-    CODES, CONTEXTS, FAR, LITERAL, NO_CODE, PALETTE, RECENT_BITS, SYMBOLS, TOKEN_CONTEXTS, VALUE, VALUES, Form,
-    Neighbours, Tables, assign_words, bit_length, blank_color, default_set, form_of, neighbours_of,
+    CODES, CONTEXTS, FAR, LITERAL, NO_CODE, PALETTE, RECENT_BITS, SYMBOLS, TOKEN_CONTEXTS, VALUE, VALUES,
+    Form, Neighbours, Tables, assign_words, bit_length, blank_color, default_set, form_of, neighbours_of,
     token_context, value_count,
 )
 from .exact_codes cimport (
@@ -88,7 +88,8 @@ cdef class Encoder:
 
     def parse(self, const uint32_t[:, ::1] values, int reach, int depth, int long_enough):
         """Return a segment's tokens, and count their symbols."""
-        cdef int total = values.shape[0] * values.shape[1], stretch = min(total, <int>STRETCH), start, count, i
+        cdef int total = values.shape[0] * values.shape[1], stretch = min(total, <int>STRETCH)
+        cdef int start, count, i
         cdef uint32_t[::1] blank_row = self.blank_row(values.shape[1])
         cdef uint8_t[::1] memory = np.empty(sizeof(Search) + (stretch + 1) * sizeof(Step), np.uint8)
         cdef uint8_t[::1] path_memory = np.empty(stretch * sizeof(Token), np.uint8)
@@ -232,17 +233,19 @@ cdef class Encoder:
             describe_code(self.own_codes[choice - NO_CODE - 1].lengths, &self.writer)
 
     cdef void put_palette(self) noexcept:
-        cdef uint32_t before = blank_color(&self.form)
+        cdef uint32_t color = blank_color(&self.form)
+        cdef Neighbours near
         cdef Fields fields, plain
         cdef int index
         for index in range(self.form.colors):
-            describe_color(&fields, &self.form, PALETTE, self.palette[index], Neighbours(before, before, before))
-            before = self.palette[index]
+            near = Neighbours(color, color, color)
+            color = self.palette[index]
+            describe_color(&fields, &self.form, PALETTE, color, near)
             plain.count = 0
-            append_plain_color(add_field(&plain, PALETTE, VALUES << 4), &self.form, before)
+            append_plain_color(add_field(&plain, PALETTE, VALUES << 4), &self.form, color)
             # Elsewhere a plain colour would keep the encoder from finding that a channel needs no code.
             if index == 0 or index == 1 and self.palette[0] == 0:
-                if before != blank_color(&self.form):
+                if color != blank_color(&self.form):
                     fields = plain
             else:
                 keep_cheaper(&fields, &plain, &self.prices)

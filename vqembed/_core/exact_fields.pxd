@@ -56,16 +56,15 @@ cdef inline int price_of(const Fields* fields, const Prices* prices) noexcept no
 
 cdef inline void put_fields(Sink* sink, const Fields* fields) noexcept nogil:
     cdef const Field* field
-    cdef int i
+    cdef int length, i
     for i in range(fields.count):
         field = &fields.items[i]
         if sink.writer == NULL:
             sink.counts[field.context][field.symbol] += 1
             sink.plain_bits += field.bit_count
         else:
-            write_bits(
-                sink.writer, sink.words[field.context][field.symbol], sink.lengths[field.context][field.symbol]
-            )
+            length = sink.lengths[field.context][field.symbol]
+            write_bits(sink.writer, sink.words[field.context][field.symbol], length)
             write_bits(sink.writer, field.bits, field.bit_count)
 
 

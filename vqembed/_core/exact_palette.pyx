@@ -23,9 +23,9 @@ def as_words(const uint8_t[:, :, :] pixels):
             for x in range(pixels.shape[1]):
                 if channels % 2 == 0:
                     alpha = pixels[y, x, channels - 1]
-                out[y, x] = (
-                    color_of(pixels[y, x, 0], pixels[y, x, step], pixels[y, x, 2 * step], alpha) if alpha else 0
-                )
+                out[y, x] = color_of(pixels[y, x, 0], pixels[y, x, step], pixels[y, x, 2 * step], alpha)
+                if alpha == 0:
+                    out[y, x] = 0
     return words
 
 
@@ -58,7 +58,8 @@ def index_colors(const uint32_t[::1] colors):
     return np.asarray(palette[:count]), indices
 
 
-cdef int number_colors(const uint32_t* colors, Py_ssize_t size, uint32_t* found, uint32_t* out) noexcept nogil:
+cdef int number_colors(const uint32_t* colors, int size, uint32_t* found, uint32_t* out) noexcept nogil:
+    """Number them as they come, and return their count, or 257."""
     cdef int16_t slots[1 << SLOT_BITS]
     cdef int count = 0, slot
     cdef Py_ssize_t i
@@ -79,10 +80,8 @@ cdef int number_colors(const uint32_t* colors, Py_ssize_t size, uint32_t* found,
 cdef inline int distance(uint32_t first, uint32_t second) noexcept nogil:
     """The size of the steps that take one palette entry to the next."""
     cdef int green = green_of(first) - green_of(second)
-    return (
-        abs(green) + abs(red_of(first) - red_of(second) - green) + abs(blue_of(first) - blue_of(second) - green)
-        + abs(alpha_of(first) - alpha_of(second))
-    )
+    cdef int red = red_of(first) - red_of(second) - green, blue = blue_of(first) - blue_of(second) - green
+    return abs(green) + abs(red) + abs(blue) + abs(alpha_of(first) - alpha_of(second))
 
 
 cdef void order_colors(uint32_t* colors, int count, uint8_t* places) noexcept nogil:

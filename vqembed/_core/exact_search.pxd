@@ -150,7 +150,7 @@ cdef inline void offer_copy(Search* search, int kind, int length, int across, in
     cdef int before = search.steps[search.at - search.start].price, row_rest = search.plane.width - search.x
     cdef const uint8_t* by_size = search.prices.of[search.context] + 16 * kind
     cdef Fields fields
-    cdef int tried
+    cdef int tried, price
     if kind != UP and kind != LEFT:
         before += length // MOVING_PRICE
     if kind == FAR:
@@ -158,7 +158,8 @@ cdef inline void offer_copy(Search* search, int kind, int length, int across, in
         describe_distance(&fields, across, up)
         before += price_of(&fields, search.prices)
     for tried in range(max(length - <int>SHORTENINGS, 1), length + 1):
-        offer(search, search.at + tried, before + length_price(by_size, tried), Token(tried, across, up, kind))
+        price = before + length_price(by_size, tried)
+        offer(search, search.at + tried, price, Token(tried, across, up, kind))
     if row_rest <= length:
         offer(search, search.at + row_rest, before + by_size[TO_ROW_END], Token(row_rest, across, up, kind))
 
@@ -244,7 +245,8 @@ cdef inline void offer_value(Search* search, Step here, uint32_t value) noexcept
     """Lengthen the open run of plain values, or start a new one if that is cheaper."""
     cdef Fields fields
     if search.values_start < 0 or here.price < search.values_price:
-        search.values_start, search.values_price, search.values_context = search.at, here.price, search.context
+        search.values_start, search.values_context = search.at, search.context
+        search.values_price = here.price
     describe_value(&fields, search.form, value)
     search.values_price += price_of(&fields, search.prices)
     cdef int end = search.at + 1, length = end - search.values_start

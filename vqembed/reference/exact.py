@@ -67,8 +67,9 @@ def decode(header: Header, payload: bytes, codebook: Codebook) -> Pixels:
             stream.reader = BitReader(data)
         rows += stream.read_segment(header.width, place.stop - place.start, settings.memory(header.width))
     stream.reader.finish()
-    channels = {1: 1, 2: [1, 3], 3: [0, 1, 2], 4: [0, 1, 2, 3]}[header.channels]
-    return np.ascontiguousarray(np.array(rows, np.uint8)[..., channels])
+    channels = {1: [1], 2: [1, 3], 3: [0, 1, 2], 4: [0, 1, 2, 3]}[header.channels]
+    pixels = np.array(rows, np.uint8)[..., channels]
+    return np.ascontiguousarray(pixels[..., 0] if header.channels == 1 else pixels)
 
 
 def require(condition: object, problem: str) -> None:

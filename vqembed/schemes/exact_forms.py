@@ -73,7 +73,8 @@ class Form:
         indices = np.pad(self.values, [(0, 0), (0, -self.values.shape[1] % per_byte)], "edge")
         values = np.zeros_like(indices[:, ::per_byte], order="C")
         for place in range(per_byte):
-            values = values << bits | indices[:, place::per_byte]
+            values <<= np.uint32(bits)
+            values |= indices[:, place::per_byte]
         return Form(values, np.pad(self.palette, (0, (1 << bits) - len(self.palette)), "edge"), bits)
 
 

@@ -43,5 +43,5 @@ def _code_bytes(all_lengths: NDArray[np.uint8]) -> NDArray[np.uint8]:
     ranks, quick_lengths = np.divmod(huffman.lookup_table(lengths, _QUICK_BITS), 1 << huffman.LENGTH_BITS)
     counts = np.bincount(lengths, minlength=MAX_CODE_LENGTH + 1)[_QUICK_BITS + 1 :]
     long_symbols = symbols[huffman.symbols_by_word(lengths)[len(lengths) - counts.sum() :]]
-    parts = [quick_lengths, symbols[ranks], [np.count_nonzero(quick_lengths)], counts, long_symbols]
-    return np.concatenate(parts).astype(np.uint8)
+    used = np.count_nonzero(quick_lengths)
+    return np.array([*quick_lengths, *symbols[ranks], used, *counts, *long_symbols], np.uint8)
