@@ -68,6 +68,7 @@ def test_a_changed_codebook_is_refused_or_works(name):
     outcomes = set()
     for _ in range(60):
         body = bytearray(original)
-        body[chance.randrange(chance.choice([60, len(body), len(body)]))] ^= 1 << chance.randrange(8)
+        places = chance.choice([range(60), range(len(body)), range(len(body) - 60, len(body))])
+        body[chance.choice(places)] ^= 1 << chance.randrange(8)
         outcomes.add(damage.try_codebook(bytes(body)))
     assert outcomes == {True, False}

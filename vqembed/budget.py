@@ -1,22 +1,21 @@
-"""Sharing a number of bytes among pictures at even quality."""
+"""Encoding pictures as a set: sharing a number of bytes at even quality, and counting the decoders."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
-from . import codec
+from . import auto, codec
 from .builtin import CodebookSource
+from .codec import Request
 from .errors import VqeError
-from .images import ImageSource, read_image
+from .images import ImageSource
 from .options import Option
-from .schemes import DEFAULT_SCHEME, find_scheme
-
-# The options that each settle a picture's size. They exclude one another, and a budget replaces them.
-RATE_OPTIONS = ("quality", "max_bytes", "psnr")
+from .schemes import DEFAULT_SCHEME
+from .schemes.common_options import RATE_OPTIONS as RATE_OPTIONS
 
 _LOWEST, _HIGHEST = 1, 100
 _SEARCH_ROUNDS = (_HIGHEST - _LOWEST + 1).bit_length()
@@ -29,7 +28,7 @@ def share_budget(
     budget: int,
     *,
     reserved: int = 0,
-    scheme: str = DEFAULT_SCHEME,
+    scheme: str | None = None,
     codebook: CodebookSource | None = None,
     jobs: int = 1,
     progress: Callable[[float], None] | None = None,
@@ -38,25 +37,48 @@ def share_budget(
     """Return one `.vqe` file a picture. Together with `reserved` bytes they take at most `budget`.
 
     All get the highest `quality` that fits, and the bytes left over lift some of them by up to one step.
+    With `auto`, all are exact if that fits.
     """
-    room = _BUDGET.check(budget) - reserved
-    jobs = _JOBS.check(jobs)
-    _check_options(scheme, options)
-    pictures = [read_image(image) for image in images]
+    _BUDGET.check(budget)
+    _JOBS.check(jobs)
+    check_sharing(codec.scheme_name(scheme, options.get("pixel_format")), options)
+    requests = [Request(image, scheme=scheme, codebook=codebook, **options) for image in images]
+    return share(requests, budget, reserved, jobs, progress)
 
-    def encode(index: int, **rate: int) -> bytes:
-        return codec.encode(pictures[index], scheme=scheme, codebook=codebook, **{**options, **rate})
 
+def check_sharing(scheme: str, options: dict[str, Any]) -> None:
+    """Refuse the arguments of `encode` that leave a budget nothing to choose."""
+    if "quality" not in (option.name for option in codec.options_of(scheme)):
+        raise VqeError(
+            f"a budget needs a scheme with a quality setting, such as {DEFAULT_SCHEME}, not {scheme}"
+        )
+    for name in RATE_OPTIONS:
+        if options.get(name) is not None:
+            raise VqeError(f"a budget chooses the quality itself, so it cannot be combined with {name}")
+
+
+def share(
+    requests: Sequence[Request],
+    budget: int,
+    reserved: int = 0,
+    jobs: int = 1,
+    progress: Callable[[float], None] | None = None,
+) -> list[bytes]:
+    """As `share_budget`, for pictures that each have their own options. Those must pass `check_sharing`."""
+    room = budget - reserved
     # Bisect for two neighbouring qualities, of which only the lower fits.
     low, high = _LOWEST - 1, _HIGHEST + 1
     fitting: list[bytes] = []
     too_large: list[bytes] = []
     with ThreadPoolExecutor(jobs) as pool:
+        best = list(pool.map(_best_file, requests)) if any(each.choice for each in requests) else None
+        if best is not None and _total(best) <= room:
+            return best
         for done in range(1, _SEARCH_ROUNDS + 1):
             if high - low == 1:
                 break
             middle = (low + high) // 2
-            files = list(pool.map(partial(encode, quality=middle), range(len(pictures))))
+            files = list(pool.map(partial(Request.encode, quality=middle), requests))
             if _total(files) <= room:
                 low, fitting = middle, files
             else:
@@ -66,22 +88,30 @@ def share_budget(
 
     if low < _LOWEST:
         raise VqeError(_shortfall(budget, reserved, _total(too_large)))
-    if high <= _HIGHEST:
-        _spend_the_rest(fitting, too_large, room, encode)
+    if better := too_large or best:
+        _spend_the_rest(fitting, better, room, requests)
     return fitting
 
 
-def _check_options(scheme: str, options: dict[str, Any]) -> None:
-    if "quality" not in (option.name for option in find_scheme(scheme).options):
-        raise VqeError(
-            f"a budget needs a scheme with a quality setting, such as {DEFAULT_SCHEME}, not {scheme}"
-        )
-    for name in RATE_OPTIONS:
-        if options.get(name) is not None:
-            raise VqeError(f"a budget chooses the quality itself, so it cannot be combined with {name}")
+def count_the_decoders(
+    requests: Sequence[Request], files: Sequence[bytes], other_schemes: Collection[str], optimize: str
+) -> list[bytes]:
+    """Return the requests' files, with all of `auto`'s exact unless msvq saves more than its decoder takes.
+
+    `other_schemes` are those of the program's other pictures.
+    """
+    all_exact = [
+        each.choice.exact_file if each.choice and each.options["max_bytes"] is None else data
+        for each, data in zip(requests, files, strict=True)
+    ]
+    return list(files) if auto.lossy_decoder_pays(files, all_exact, other_schemes, optimize) else all_exact
 
 
-def _spend_the_rest(files: list[bytes], better: list[bytes], room: int, encode: Callable[..., bytes]) -> None:
+def _best_file(request: Request) -> bytes:
+    return request.choice.exact_file if request.choice else request.encode(quality=_HIGHEST)
+
+
+def _spend_the_rest(files: list[bytes], better: list[bytes], room: int, requests: Sequence[Request]) -> None:
     """Swap in the better files that fit, the dearest first, then lift one more picture part of the way."""
     spare = room - _total(files)
     passed_over = []
@@ -93,7 +123,8 @@ def _spend_the_rest(files: list[bytes], better: list[bytes], room: int, encode: 
             passed_over.append(index)
     if passed_over and spare:
         index = passed_over[-1]
-        files[index] = max(files[index], encode(index, max_bytes=len(files[index]) + spare), key=len)
+        lifted = requests[index].encode(max_bytes=len(files[index]) + spare)
+        files[index] = max(files[index], lifted, key=len)
 
 
 def _shortfall(budget: int, reserved: int, least: int) -> str:

@@ -5,15 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from . import builtin, container
+from . import auto, builtin, container
 from .builtin import CodebookSource
 from .codebook import Codebook
 from .container import Alpha, Color, Header
 from .errors import VqeError
 from .images import ImageSource, read_image
-from .options import resolve
+from .options import Option, resolve
 from .pixels import Pixels, to_gray
+from .reduction import without_unshown_color
 from .schemes import DEFAULT_SCHEME, Scheme, find_scheme
+from .schemes.common_options import PIXEL_FORMAT
 
 Data = bytes | bytearray | memoryview
 
@@ -37,20 +39,50 @@ class Info:
     bits_per_pixel: float
 
 
+class Request:
+    """The checked arguments of `encode`, so that a picture can be encoded at several rates."""
+
+    def __init__(
+        self,
+        image: ImageSource,
+        *,
+        scheme: str | None = None,
+        codebook: CodebookSource | None = None,
+        **options: Any,
+    ) -> None:
+        name = scheme_name(scheme, options.get("pixel_format"))
+        self.choice: auto.Choice | None = None
+        if name == auto.NAME:
+            self.options = resolve(auto.OPTIONS, options, "scheme auto")
+            given = None if codebook is None else builtin.as_codebook(codebook)
+            self.pixels = _read(image, self.options["pixel_format"])
+            self.choice = auto.Choice(self.pixels, given, self.options)
+        else:
+            self._scheme, self.pixels, self._tables, self.options = prepare_encoding(
+                image, name, codebook, options
+            )
+
+    def encode(self, **rate: Any) -> bytes:
+        """`rate` may give `quality` or `max_bytes` where the options do not."""
+        if self.choice:
+            return self.choice.encode(**rate)
+        return container.pack(*self._scheme.encode(self.pixels, self._tables, **self.options | rate))
+
+
 def encode(
     image: ImageSource,
     *,
-    scheme: str = DEFAULT_SCHEME,
+    scheme: str | None = None,
     codebook: CodebookSource | None = None,
     **options: Any,
 ) -> bytes:
     """Return the `.vqe` file for a uint8 array, a PIL image or a path.
 
-    The default scheme takes one of `quality` (1 to 100), `max_bytes` and `psnr`, and also `effort`,
-    `chroma` and `restart_rows`. The other schemes store gray only. docs/python.md lists every option.
+    `exact` is lossless, `msvq` is lossy, and `auto` chooses between them. The scheme is `auto` if
+    `pixel_format` names a panel, and otherwise `msvq`. Those two take one of `quality` (1 to 100),
+    `max_bytes` and `psnr`. The papers' schemes store gray only. docs/python.md lists every option.
     """
-    chosen, pixels, tables, checked = prepare_encoding(image, scheme, codebook, options)
-    return container.pack(*chosen.encode(pixels, tables, **checked))
+    return Request(image, scheme=scheme, codebook=codebook, **options).encode()
 
 
 def decode(data: Data, *, codebook: CodebookSource | None = None, check_crc: bool = True) -> Pixels:
@@ -79,18 +111,40 @@ def info(data: Data) -> Info:
     )
 
 
+def scheme_name(scheme: str | None, pixel_format: object) -> str:
+    """Without a pixel format the default stays `msvq`, which decoders of every release read."""
+    if scheme is not None:
+        return scheme
+    return DEFAULT_SCHEME if pixel_format is None else auto.NAME
+
+
+def options_of(scheme: str) -> tuple[Option, ...]:
+    return auto.OPTIONS if scheme == auto.NAME else find_scheme(scheme).options
+
+
 def prepare_encoding(
     image: ImageSource, scheme: str, codebook: CodebookSource | None, options: dict[str, Any]
 ) -> tuple[Scheme, Pixels, Codebook | None, dict[str, Any]]:
     """Check an encoder's arguments, the cheap ones first."""
     chosen = find_scheme(scheme)
+    # Every scheme takes a pixel format, though not all of them can make use of it.
+    pixel_format = (
+        None if options.get("pixel_format") is None else PIXEL_FORMAT.check(options["pixel_format"])
+    )
+    if not any(option.name == PIXEL_FORMAT.name for option in chosen.options):
+        options = {**options, "pixel_format": None}
     checked = resolve(chosen.options, options, f"scheme {scheme}")
     if chosen.codebook_kind is None and codebook is not None:
         raise VqeError(f"scheme {scheme} takes no codebook: it trains one on each picture")
     tables = builtin.for_encoding(chosen.codebook_kind, codebook) if chosen.codebook_kind else None
+    pixels = _read(image, pixel_format)
+    return chosen, to_gray(pixels) if chosen.gray_only else pixels, tables, checked
+
+
+def _read(image: ImageSource, pixel_format: str | None) -> Pixels:
     pixels = read_image(image)
     container.check_size(pixels.shape[1], pixels.shape[0])
-    return chosen, to_gray(pixels) if chosen.gray_only else pixels, tables, checked
+    return pixels if pixel_format is None else without_unshown_color(pixels, pixel_format)
 
 
 def prepare_decoding(

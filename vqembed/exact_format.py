@@ -20,6 +20,7 @@ DEFAULT_SETS = ("few", "indexed", "packed", "direct")
 RESTART_MASK = 0x3FF
 SPARE_STEP = 128
 MOST_SPARE_BYTES = 31 * SPARE_STEP
+RECENT_BYTES = 256  # What the direct form needs on top.
 
 _DIRECT_BIT = 10
 _SPARE_SHIFT = 11

@@ -283,6 +283,13 @@ def variants():
         found["msvq-444-alpha"] = (4, {"chroma": "444", "quality": 95})
         found["msvq-alpha-restarts"] = (2, {"restart_rows": 1})
         found["msvq-420-alpha-restarts"] = (4, {"chroma": "420", "restart_rows": 2, "quality": 30})
+    found["exact-direct"] = (3, {"scheme": "exact"})
+    found["exact-direct-alpha-restarts"] = (
+        4,
+        {"scheme": "exact", "pixel_format": "rgb565", "restart_rows": 1},
+    )
+    found["exact-indexed-alpha-restarts"] = (4, {"scheme": "exact", "colors": 40, "restart_rows": 2})
+    found["exact-packed"] = (1, {"scheme": "exact", "pixel_format": "gray2", "dither": True})
     return found
 
 

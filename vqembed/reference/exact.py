@@ -130,11 +130,15 @@ class Stream:
 
         color = self.blank
         for _ in range(colors):
-            kind, size = divmod(self.symbol(PALETTE), 16)
-            is_plain = (kind, size) == (Kind.VALUES, 0)
-            color = self.plain_color() if is_plain else self.literal_color(kind, size, color, color, color)
+            color = self.read_palette_entry(color)
             self.palette.append(color)
         self.head_bytes += 4 * colors
+
+    def read_palette_entry(self, before: Rgba) -> Rgba:
+        kind, size = divmod(self.symbol(PALETTE), 16)
+        if (kind, size) == (Kind.VALUES, 0):
+            return self.plain_color()
+        return self.literal_color(kind, size, before, before, before)
 
     def _read_choice(self, codebook: Codebook, number: int) -> HuffmanCode | None:
         if self.reader.read(1):
@@ -211,13 +215,16 @@ class Stream:
         require(0 <= index < self.value_count, "an index lies outside the palette")
         return index
 
+    def new_segment(self, width: int, kept_rows: int) -> Segment:
+        return Segment(self, width, kept_rows)
+
     def read_segment(self, width: int, height: int, memory: int) -> list[list[Rgba]]:
         per_value = 8 // self.index_bits
         values = -(-width // per_value)
         unpacked_row = 8 * -(-width // 8) if per_value > 1 else 0
         kept_rows = (memory - self.head_bytes - unpacked_row) // row_bytes(values, self.is_direct)
         require(kept_rows >= 2, "the picture needs more memory than its header says")
-        segment = Segment(self, values, kept_rows)
+        segment = self.new_segment(values, kept_rows)
         rows = [segment.read_row() for _ in range(height)]
         if self.is_direct:
             return rows

@@ -19,6 +19,11 @@ class HuffmanCode:
             word, previous_length = word + 1, length
         self._symbols = {word: symbol for symbol, word in self._words.items()}
 
+    @property
+    def symbols(self) -> list[int]:
+        """Those that have a word."""
+        return list(self._words)
+
     def write(self, writer: BitWriter, symbol: int) -> None:
         writer.write(*self._words[symbol])
 

@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
+from ..errors import VqeError
 from ..header import MAX_SIDE
 from ..options import Option
+from ..panel import PIXEL_FORMATS
 from ..segments import RESTART_STEP
 
 EFFORT = Option("effort", int, "Higher is slower to encode and gives smaller files.", 5, limits=(1, 9))
@@ -14,3 +19,18 @@ RESTART_ROWS = Option(
     default=0,
     limits=(0, MAX_SIDE // RESTART_STEP),
 )
+PIXEL_FORMAT = Option(
+    "pixel_format",
+    str,
+    "The panel's format. exact keeps only what it shows, and msvq gives flat areas exactly its values.",
+    choices=tuple(PIXEL_FORMATS),
+)
+
+# The options that each settle a picture's size. They exclude one another, and a budget replaces them.
+RATE_OPTIONS = ("quality", "max_bytes", "psnr")
+
+
+def check_one_target(options: Mapping[str, Any]) -> None:
+    given = [name for name in RATE_OPTIONS if options[name] is not None]
+    if len(given) > 1:
+        raise VqeError(f"{' and '.join(given)} exclude each other: give one of them")

@@ -8,15 +8,48 @@ import numpy as np
 
 from .._core import exact as core
 from ..codebook import Codebook
+from ..errors import VqeError
 from ..exact_format import LEVELS, RESTART_MASK, Settings, split_payload
 from ..header import Alpha, Color, Header
+from ..options import Option
 from ..pixels import Pixels
-from .common_options import EFFORT, RESTART_ROWS
-from .exact_forms import best_draft, core_tables
+from ..reduction import as_shown, with_fewer_colors
+from .common_options import EFFORT, PIXEL_FORMAT, RESTART_ROWS
+from .exact_forms import best_draft, core_tables, roomiest_settings
 from .scheme import Scheme
 
+OPTIONS = (
+    EFFORT,
+    RESTART_ROWS,
+    PIXEL_FORMAT,
+    Option("dither", bool, "Dither to the pixel format, and keep the result.", default=False),
+    Option("colors", int, "First reduce the picture to this many colours.", limits=(2, 256)),
+)
 
-def encode(pixels: Pixels, codebook: Codebook, *, effort: int, restart_rows: int) -> tuple[Header, bytes]:
+
+def encode(
+    pixels: Pixels,
+    codebook: Codebook,
+    *,
+    effort: int,
+    restart_rows: int,
+    pixel_format: str | None,
+    dither: bool,
+    colors: int | None,
+) -> tuple[Header, bytes]:
+    return encode_kept(kept_pixels(pixels, pixel_format, dither, colors), codebook, effort, restart_rows)
+
+
+def kept_pixels(pixels: Pixels, pixel_format: str | None, dither: bool, colors: int | None) -> Pixels:
+    """Return what the file will decode to, but for the colour of clear pixels."""
+    if dither and pixel_format is None:
+        raise VqeError("dither needs a pixel format to dither to")
+    if colors is not None:
+        pixels = with_fewer_colors(pixels, colors)
+    return pixels if pixel_format is None else as_shown(pixels, pixel_format, dither=dither)
+
+
+def encode_kept(pixels: Pixels, codebook: Codebook, effort: int, restart_rows: int) -> tuple[Header, bytes]:
     return best_draft(pixels, codebook, effort, min(restart_rows, RESTART_MASK)).write()
 
 
@@ -42,13 +75,14 @@ def read_settings(header: Header) -> dict[str, Any]:
 SCHEME = Scheme(
     name="exact",
     number=5,
-    options=(EFFORT, RESTART_ROWS),
+    options=OPTIONS,
     encode=encode,
     decode=decode,
     read_settings=read_settings,
     colors=(Color.GRAY, Color.CHROMA_444),
     alphas=tuple(Alpha),
     restart_mask=RESTART_MASK,
+    roomiest_settings=roomiest_settings,
     codebook_kind="exact",
     built_in="exact-1.vqb",
 )

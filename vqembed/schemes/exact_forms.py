@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from .._core import exact as core
 from .._core import exact_encoder, exact_palette
 from ..codebook import Codebook
-from ..exact_format import LEVELS, MOST_SPARE_BYTES, SPARE_STEP, Scale, Settings, row_bytes
+from ..exact_format import LEVELS, MOST_SPARE_BYTES, RECENT_BYTES, SPARE_STEP, Scale, Settings, row_bytes
 from ..header import Alpha, Color, Header
 from ..pixels import Pixels, alpha_of, channel_count
 from ..segments import join_counted, segment_rows
@@ -166,6 +166,13 @@ def best_draft(pixels: Pixels, codebook: Codebook, effort: int, restart_rows: in
     if least_bits > plain_bits * width * height:
         drafts.append(draft(direct, None))
     return min(drafts, key=lambda each: each.bits)
+
+
+def roomiest_settings(header: Header) -> int:
+    """Return settings that ask for as much memory as any picture that is no wider can get."""
+    rows = 2 * row_bytes(min(header.width, _USUAL_WIDTH), is_direct=True)
+    spare = min(_MEMORY_WITH_OWN_CODES[False] - RECENT_BYTES - rows, MOST_SPARE_BYTES)
+    return replace(Settings.from_header(header), is_direct=True, spare_bytes=spare).pack()
 
 
 def _fewest_levels(colors: Words, color: Color) -> int:

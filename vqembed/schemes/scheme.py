@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any
 
 from ..header import Alpha, Color, Header
@@ -34,6 +35,8 @@ class Scheme:
     alphas: tuple[Alpha, ...] = (Alpha.NONE,)
     # The low bits of the header's settings that count the rows of units between restarts.
     restart_mask: int = 0
+    # The settings, like this header's, with which the encoder's files ask a decoder for the most memory.
+    roomiest_settings: Callable[[Header], int] = attrgetter("settings")
 
     # Also the name of the modules that check and train such a codebook, in tables/ and training/.
     codebook_kind: str | None = None

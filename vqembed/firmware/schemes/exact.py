@@ -7,14 +7,13 @@ from numpy.typing import NDArray
 
 from ... import huffman
 from ...codebook import Codebook
-from ...exact_format import MAX_CODE_LENGTH, Settings
+from ...exact_format import MAX_CODE_LENGTH, RECENT_BYTES, Settings
 from ...header import Header
 from ..ctext import c_array, c_struct
 from .decoder import Decoder, Feature
 
 _QUICK_BITS = 5
 _STATE_BYTES = 160
-_RECENT_BYTES = 256
 
 
 def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
@@ -31,7 +30,7 @@ def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
         (*codes, tables),
         tables.name,
         unit=(header.width, 1),
-        work_size=_STATE_BYTES + _RECENT_BYTES * settings.is_direct + settings.memory(header.width),
+        work_size=_STATE_BYTES + RECENT_BYTES * settings.is_direct + settings.memory(header.width),
         kind=Feature.RGB if settings.is_direct else Feature.INDEXED,
         all_kinds=Feature.INDEXED | Feature.RGB,
     )

@@ -1,0 +1,109 @@
+"""`auto`: the choice between `exact` and `msvq`, for one picture and for a set that shares a program."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from . import builtin, container
+from .codebook import Codebook
+from .errors import VqeError
+from .options import Option
+from .panel import find_format
+from .pixels import Pixels
+from .reduction import count_colors
+from .schemes import exact, msvq
+from .schemes.common_options import check_one_target
+
+NAME = "auto"
+CANDIDATES = (exact.SCHEME, msvq.SCHEME)
+OPTIONS: tuple[Option, ...] = tuple(
+    {option.name: option for scheme in reversed(CANDIDATES) for option in scheme.options}.values()
+)
+
+# About what each adds to a Cortex-M0 program, in code and tables, by what the decoder is built for.
+DECODER_BYTES = {"speed": {"exact": 6_000, "msvq": 18_000}, "size": {"exact": 5_500, "msvq": 10_000}}
+
+_ALWAYS_EXACT_COLORS = 16
+_ALWAYS_EXACT_PANEL_BITS = 4  # Below this depth, a small error becomes a speck.
+
+
+def is_clearly_smaller(lossy_bytes: int, exact_bytes: int) -> bool:
+    return 3 * lossy_bytes < 2 * exact_bytes
+
+
+def check_codebook(codebook: Codebook | None) -> None:
+    if codebook is not None and codebook.kind not in (scheme.codebook_kind for scheme in CANDIDATES):
+        raise VqeError(f"wrong codebook: it was trained for {codebook.kind}, and auto needs exact or msvq")
+
+
+class Choice:
+    """A picture that may take either scheme. Its exact file is made once, however many rates are tried."""
+
+    def __init__(self, pixels: Pixels, codebook: Codebook | None, options: Mapping[str, Any]) -> None:
+        """`options` has a checked value for each of OPTIONS."""
+        check_codebook(codebook)
+        self._pixels, self._codebook, self._options = pixels, codebook, options
+        check_one_target(options)
+
+    @cached_property
+    def exact_file(self) -> bytes:
+        options = self._options
+        header, payload = exact.encode_kept(
+            self._kept, self._tables("exact"), options["effort"], options["restart_rows"]
+        )
+        return container.pack(header, payload)
+
+    @cached_property
+    def must_be_exact(self) -> bool:
+        panel = self._options["pixel_format"]
+        return (
+            self._options["colors"] is not None
+            or (panel is not None and find_format(panel).bits <= _ALWAYS_EXACT_PANEL_BITS)
+            or count_colors(self._kept) <= _ALWAYS_EXACT_COLORS
+        )
+
+    def encode(self, **rate: Any) -> bytes:
+        """Return the better file. `rate` may give `quality` or `max_bytes` where the options do not."""
+        options = {option.name: self._options[option.name] for option in msvq.SCHEME.options} | rate
+        limit = options["max_bytes"]
+        if limit is not None and len(self.exact_file) <= limit:
+            return self.exact_file
+        if self.must_be_exact:
+            if limit is None:
+                return self.exact_file
+            raise VqeError(
+                f"max_bytes={limit} is out of reach: auto keeps a picture of so few colours exact, in "
+                f"{len(self.exact_file)} bytes; scheme msvq can go lower"
+            )
+        try:
+            lossy = container.pack(*msvq.encode(self._pixels, self._tables("msvq"), **options))
+        except VqeError:
+            if options["psnr"] is None:
+                raise
+            return self.exact_file  # It meets the PSNR that msvq cannot.
+        if limit is not None or is_clearly_smaller(len(lossy), len(self.exact_file)):
+            return lossy
+        return self.exact_file
+
+    @cached_property
+    def _kept(self) -> Pixels:
+        options = self._options
+        return exact.kept_pixels(self._pixels, options["pixel_format"], options["dither"], options["colors"])
+
+    def _tables(self, kind: str) -> Codebook:
+        is_for_it = self._codebook is not None and self._codebook.kind == kind
+        return builtin.for_encoding(kind, self._codebook if is_for_it else None)
+
+
+def lossy_decoder_pays(
+    chosen: Sequence[bytes], all_exact: Sequence[bytes], other_schemes: Collection[str], optimize: str
+) -> bool:
+    """Whether a program is smaller with the chosen files than with the exact ones, decoders included."""
+
+    def flash_bytes(files: Sequence[bytes]) -> int:
+        schemes = {*other_schemes, *(container.unpack(data, check_crc=False)[0].scheme for data in files)}
+        return sum(map(len, files)) + sum(DECODER_BYTES[optimize].get(name, 0) for name in schemes)
+
+    return flash_bytes(chosen) < flash_bytes(all_exact)
