@@ -30,7 +30,7 @@ VQE_ALWAYS_INLINE uint8_t *exact_read_indices(vqe_decoder *decoder, uint8_t *out
                                               ptrdiff_t to_above, uint32_t *run)
 {
     exact_state *state = exact_state_of(decoder);
-    const uint8_t *const *codes = state->codes + (state->kind > EXACT_VALUES ? EXACT_AFTER_COPY : 0);
+    const exact_code *codes = state->codes + (state->kind > EXACT_VALUES ? EXACT_AFTER_COPY : 0);
     do {
         int32_t left = out[-1], above = out[0], corner = out[to_above - 1], index;
         uint32_t symbol;
@@ -65,7 +65,7 @@ VQE_ALWAYS_INLINE uint8_t *exact_read_colors(vqe_decoder *decoder, uint8_t *out,
                                              ptrdiff_t to_above, uint32_t *run)
 {
     exact_state *state = exact_state_of(decoder);
-    const uint8_t *const *codes = state->codes + (state->kind > EXACT_VALUES ? EXACT_AFTER_COPY : 0);
+    const exact_code *codes = state->codes + (state->kind > EXACT_VALUES ? EXACT_AFTER_COPY : 0);
     do {
         const vqe_word *above = exact_words(out + to_above);
         uint32_t left = exact_words(out)[-1], symbol, color;

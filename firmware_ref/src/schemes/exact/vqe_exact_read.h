@@ -35,6 +35,13 @@ enum { EXACT_QUICK_SYMBOLS = 32, EXACT_QUICK_USED = 64, EXACT_LONG_SYMBOLS = 72,
 #define EXACT_RED_AND_BLUE_LANES 0x00FF00FFu
 #define EXACT_BOTH_LANES 0x00010001u
 
+/* A code's address in the work area, which is aligned to only four bytes on any processor. */
+#if defined(__GNUC__) || defined(__clang__)
+typedef const uint8_t *exact_code __attribute__((aligned(4)));
+#else
+typedef const uint8_t *exact_code;
+#endif
+
 /* A channel's value is (level * factor + bias) >> 8, and its level is value >> dropped. */
 typedef struct {
     uint8_t dropped, bias;
@@ -58,7 +65,7 @@ typedef struct {
     uint32_t stride;  /* Bytes of a kept row: a word that ends with the value left of it, then its values. */
     /* Offsets in the work area. The rows take turns between `rows_start` and `rows_end`. */
     uint32_t row, rows_start, rows_end;
-    const uint8_t *codes[VQE_EXACT_CONTEXTS];
+    exact_code codes[VQE_EXACT_CONTEXTS];
 } exact_state;
 
 /* The same on every processor, so that an export can state the work area's size. */
