@@ -94,6 +94,7 @@ def print_sizes(target: boards.Target, program: Path) -> None:
 @click.option("--optimize", type=click.Choice(OPTIMIZE.choices), default=OPTIMIZE.default)
 @click.option("--pieces", type=click.Choice(verifying.PIECES.choices), default=verifying.PIECES.default)
 @click.option("--dither", is_flag=True)
+@click.option("--blend", is_flag=True)
 @click.option("--codebook", type=click.Path(exists=True, dir_okay=False))
 @click.option("--lines", default=0, metavar="N", help="Also print the N dearest source lines.")
 @click.option("--assembly", multiple=True, metavar="FUNCTION", help="Also print it with counts.")
@@ -105,6 +106,7 @@ def main(
     optimize: str,
     pieces: str,
     dither: bool,
+    blend: bool,
     codebook: str | None,
     lines: int,
     assembly: tuple[str, ...],
@@ -115,7 +117,7 @@ def main(
     pixels = facts.width * facts.height
     target = boards.find_target(target_name)
     chosen = PIXEL_FORMATS[pixel_format or verifying.default_format(data)]
-    choices = verifying.Choices(chosen, optimize, pieces, dither)
+    choices = verifying.Choices(chosen, optimize, pieces, dither, blend)
     with tempfile.TemporaryDirectory() as folder:
         program = verifying.build(
             data, target, Path(folder), codebook, choices, ["-g", "-DVERIFY_COUNT_ONLY"]

@@ -15,7 +15,7 @@
 #define NEXT(piece) vqe_next_strip(&decoder, output, sizeof output, piece)
 #else
 #define OUTPUT_SIZE VQE_SIZE(VERIFY_FORMAT, PICTURES_SUBJECT_WIDTH, PICTURES_SUBJECT_HEIGHT)
-#define STRIDE VQE_SIZE(VERIFY_FORMAT, PICTURES_SUBJECT_WIDTH, 1)
+#define STRIDE VQE_STRIDE(VERIFY_FORMAT, PICTURES_SUBJECT_WIDTH)
 #define NEXT(piece) vqe_next_rows(&decoder, output, sizeof output, STRIDE, piece)
 #endif
 
@@ -32,6 +32,17 @@ static inline __attribute__((always_inline)) void start(void)
 #if VERIFY_DITHER
     vqe_enable_dither(&decoder);
 #endif
+#if VERIFY_BLEND
+    vqe_enable_blend(&decoder);
+#endif
+}
+
+/* Give blending something to read. A frame is filled once, and a smaller buffer before each piece. */
+static void fill_output(void)
+{
+    size_t left = sizeof output;
+    while (VERIFY_BLEND && left--)
+        output[left] = VERIFY_BACKGROUND;
 }
 
 static void write_piece(int32_t x, int32_t y, int32_t width, int32_t height, size_t size)
@@ -50,6 +61,7 @@ int main(void)
     vqe_status status;
     uint32_t stack;
 
+    fill_output();
     board_start_count();
     start();
     while (NEXT(&piece) == VQE_OK)
@@ -65,10 +77,14 @@ int main(void)
         continue;
     stack = board_stack_used();
 
+    fill_output();
     start();
-    while ((status = NEXT(&piece)) == VQE_OK)
-        if (VERIFY_OUTPUT != BY_FRAME)
+    while ((status = NEXT(&piece)) == VQE_OK) {
+        if (VERIFY_OUTPUT != BY_FRAME) {
             write_piece(piece.x, piece.y, piece.width, piece.height, piece.size);
+            fill_output();
+        }
+    }
     if (VERIFY_OUTPUT == BY_FRAME)
         write_piece(0, 0, PICTURES_SUBJECT_WIDTH, PICTURES_SUBJECT_HEIGHT, sizeof output);
 

@@ -120,6 +120,7 @@ typedef struct {
     uint16_t x, y, width, height; /* In the unit. The width is 0 if nothing is visible. */
     uint16_t column, row;         /* Its corner in the buffer. */
     uint16_t valid_before; /* The row's later units have the same part visible while x is below this. */
+    uint16_t lines;        /* The buffer's rows or pages, after which a second plane starts. */
     uint32_t size;         /* Its bytes as a piece of its own. */
     uint8_t *buffer;
     size_t stride;
@@ -155,9 +156,13 @@ typedef struct vqe_decoder {
     void (*write)(const struct vqe_decoder *decoder);
     void (*dither)(const struct vqe_decoder *decoder, struct vqe_stage *stage);
     void (*recolor)(const struct vqe_decoder *decoder, uint32_t *to, const uint32_t *from, uint32_t count);
+    void (*blend)(const struct vqe_decoder *decoder, struct vqe_stage *stage,
+                  void (*finish)(const struct vqe_decoder *decoder, struct vqe_stage *stage));
     void (*write_opaque)(const struct vqe_decoder *decoder);
     void (*prepare)(
         struct vqe_decoder *decoder); /* Called once, when the options and the palette are known. */
+    uint32_t color, background;
+    int32_t window_height;
     const uint8_t *header;
     uint32_t head_bits; /* The length of the scheme's head, once it has been read. */
 } vqe_decoder;
@@ -206,6 +211,13 @@ vqe_status vqe_enable_dither(vqe_decoder *decoder);
 /* Blend a picture that has alpha over what the output buffer holds. */
 vqe_status vqe_enable_blend(vqe_decoder *decoder);
 
+/* Blend a picture that has alpha over one colour, given as 0xRRGGBB, so that the buffer needs no preparing.
+ * This takes the place of vqe_enable_blend. */
+vqe_status vqe_set_background(vqe_decoder *decoder, uint32_t rgb);
+
+/* Give every pixel this colour, 0xRRGGBB, and keep its alpha: for an icon that is a shape on a clear ground. */
+vqe_status vqe_set_color(vqe_decoder *decoder, uint32_t rgb);
+
 /* Check a stream's CRC-32 as it is read. A mismatch ends the pieces with VQE_ERROR_CRC, not VQE_DONE. */
 vqe_status vqe_enable_stream_crc(vqe_decoder *decoder);
 
@@ -221,7 +233,8 @@ size_t vqe_strip_size(const vqe_decoder *decoder); /* 0 before vqe_start, and af
 vqe_status vqe_next_strip(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece);
 
 /* Draw the next strip at its place in a frame buffer, whose first pixel is the window's corner. `stride`
- * is in bytes. Pixels that the picture does not cover keep their values. */
+ * is in bytes. Pixels that the picture does not cover keep their values. In a format of two planes, the
+ * first has as many rows as the window. */
 vqe_status vqe_next_rows(vqe_decoder *decoder, void *frame, size_t size, size_t stride, vqe_piece *piece);
 
 /* Go back to the first piece of a picture in memory, at any point after vqe_start. The format and the options

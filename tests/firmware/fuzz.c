@@ -47,6 +47,9 @@ static job choose_job(const uint8_t *options)
     chosen.width = options[6];
     chosen.height = options[7];
     chosen.read_limit = (options[3] >> 5) + 1;
+    chosen.color = options[2] & 16 ? options[4] * 0x010203 & 0xFFFFFF : -1;
+    chosen.background = options[2] & 32 ? options[5] * 0x030201 & 0xFFFFFF : -1;
+    chosen.rewind_after = options[2] >> 6;
     chosen.fail_at = -1;
     return chosen;
 }
@@ -78,8 +81,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size)
     hash = 0;
     chosen.stream_buffer = (input[3] & 31) + 1;
     run_job(&chosen, &pictures_tables, file, size, &from_stream);
-    /* Only memory can know beforehand that a file is cut short. */
+    /* Only memory can know beforehand that a file is cut short, or meet damage before it rewinds. */
     if (from_memory.status != VQE_ERROR_TRUNCATED &&
+        (from_memory.status == VQE_DONE || !chosen.rewind_after) &&
         (from_memory.status != from_stream.status || hash != memory_hash))
         abort();
     free(file);

@@ -48,11 +48,21 @@ class Job:
     read_limit: int = 1 << 30
     fail_at: int = -1
     rewind_after: int = 0
+    color: int = -1
+    background: int = -1
 
     def pack(self):
         words = [
             *(len(self.file), list(PIXEL_FORMATS).index(self.format), PIECES.index(self.pieces)),
-            *(self.dither, self.blend, self.crc, self.window is not None, *(self.window or (0,) * 4)),
+            *(
+                self.dither,
+                self.blend,
+                self.crc,
+                self.color,
+                self.background,
+                self.window is not None,
+                *(self.window or (0,) * 4),
+            ),
             *(*self.offsets, self.gap, self.work_shortfall, self.output_shortfall),
             *(self.stream_buffer, self.read_limit, self.fail_at, self.rewind_after),
         ]
@@ -152,29 +162,48 @@ def _expected_bytes(job, pixels, piece, x, y):
     chosen = PIXEL_FORMATS[job.format]
     lines, line_size = chosen.shape(piece.width, piece.height)
     assert piece.stride == line_size + (job.gap if job.pieces == "frame" else 0)
-    buffer = pattern(lines * piece.stride).reshape(lines, -1)
-    blends = (
-        job.blend and vqembed.info(job.file).has_alpha and container.unpack(job.file)[0].alpha is Alpha.CODED
+    has_alpha = container.unpack(job.file)[0].alpha is Alpha.CODED
+    blends = job.blend and has_alpha and job.background < 0
+
+    second_stride, second_size = (
+        size * chosen.second_bits // chosen.bits for size in (piece.stride, line_size)
     )
+    buffer = pattern(lines * (piece.stride + second_stride))
     if job.pieces != "frame" and not blends:
         buffer[:] = 0  # The padding of a piece of its own.
+    first, second = (plane.reshape(lines, -1) for plane in np.split(buffer, [lines * piece.stride]))
+    planes = [first[:, :line_size], second[:, :second_size]]
 
-    # Seen as pixels, with those of the padding.
-    full_size = (piece.width, 8 * lines) if chosen.is_paged else (8 * line_size // chosen.bits, lines)
-    shown = vqembed.from_panel(buffer[:, :line_size].tobytes(), job.format, *full_size).copy()
+    # Seen as pixels, with those of the padding. Half a pixel of padding takes two more bytes to make whole.
+    width = 8 * line_size // chosen.bits + (8 * line_size % chosen.bits > 0)
+    full_size = (piece.width, 8 * lines) if chosen.is_paged else (width, lines)
+    padded = np.pad(planes[0], [(0, 0), (0, chosen.shape(*full_size)[1] - line_size)])
+    codes = chosen.unpack(padded.tobytes() + planes[1].tobytes(), *full_size)
     rows = range(max(y, 0), min(y + piece.height, pixels.shape[0]))
     columns = range(max(x, 0), min(x + piece.width, pixels.shape[1]))
     if rows and columns:
-        covered = shown[rows.start - y : rows.stop - y, columns.start - x : columns.stop - x]
+        covered = codes[rows.start - y : rows.stop - y, columns.start - x : columns.stop - x]
         # Starting at a multiple of 8 keeps the phase of the dither.
         above, before = rows.start % 8, columns.start % 8
         part = pixels[rows.start - above : rows.stop, columns.start - before : columns.stop]
-        padding = [(above, 0), (before, 0), (0, 0)][: covered.ndim]
-        under = vqembed.to_panel(np.pad(covered, padding), job.format) if blends else None
-        drawn = vqembed.to_panel(part, job.format, dither=job.dither, blend_over=under)
-        covered[:] = vqembed.from_panel(drawn, job.format, part.shape[1], part.shape[0])[above:, before:]
-    buffer[:, :line_size] = np.frombuffer(vqembed.to_panel(shown, job.format), np.uint8).reshape(lines, -1)
-    return buffer.tobytes()[: (lines - 1) * piece.stride + line_size]
+        under = None
+        if blends:
+            under = b"".join(
+                plane.tobytes() for plane in chosen.pack(np.pad(covered, [(above, 0), (before, 0)]))
+            )
+        elif has_alpha and job.background >= 0:
+            under = vqembed.to_panel(_plain(job.background, part), job.format)
+        if job.color >= 0:
+            part = np.dstack([_plain(job.color, part), *([part[..., -1]] if has_alpha else [])])
+        drawn = vqembed.to_panel(part, job.format, dither=job.dither and "ordered", blend_over=under)
+        covered[:] = chosen.unpack(drawn, part.shape[1], part.shape[0])[above:, before:]
+    for plane, packed in zip(planes, chosen.pack(codes), strict=False):
+        plane[:] = packed[:, : plane.shape[1]]
+    return buffer.tobytes()[: None if chosen.second_bits else (lines - 1) * piece.stride + line_size]
+
+
+def _plain(rgb, like):
+    return np.full((*like.shape[:2], 3), list(rgb.to_bytes(3, "big")), np.uint8)
 
 
 def raw_picture(width, height, color=Color.GRAY, alpha=Alpha.NONE, restart_rows=0, seed=0):

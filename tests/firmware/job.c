@@ -5,6 +5,8 @@
 #define ADDRESS(format) &format
 #define RECTANGLE_SIZE(format) VQE_SIZE(format, width, height)
 
+#define LINE_SIZE(format) VQE_STRIDE(format, width)
+
 static const vqe_format *const formats[FORMAT_COUNT] = {EACH_FORMAT(ADDRESS)};
 
 typedef struct {
@@ -16,6 +18,12 @@ typedef struct {
 static size_t rectangle_size(int32_t format, int32_t width, int32_t height)
 {
     const size_t sizes[FORMAT_COUNT] = {EACH_FORMAT(RECTANGLE_SIZE)};
+    return sizes[format];
+}
+
+static size_t line_size(int32_t format, int32_t width)
+{
+    const size_t sizes[FORMAT_COUNT] = {EACH_FORMAT(LINE_SIZE)};
     return sizes[format];
 }
 
@@ -41,13 +49,19 @@ static void fill_with_pattern(uint8_t *bytes, size_t size)
 
 static void set_options(const job *job, vqe_decoder *decoder)
 {
-    /* Either order must work. */
-    if (job->blend && job->format % 2)
-        vqe_enable_blend(decoder);
-    if (job->dither)
-        vqe_enable_dither(decoder);
-    if (job->blend && job->format % 2 == 0)
-        vqe_enable_blend(decoder);
+    /* Any order must work. */
+    int32_t turn, way = job->gap % 2 ? 1 : 3;
+    for (turn = 0; turn < 4; turn++) {
+        int32_t option = (job->format + job->work_offset + way * turn) % 4;
+        if (option == 0 && job->blend)
+            vqe_enable_blend(decoder);
+        if (option == 1 && job->dither)
+            vqe_enable_dither(decoder);
+        if (option == 2 && job->color >= 0)
+            vqe_set_color(decoder, (uint32_t)job->color);
+        if (option == 3 && job->background >= 0)
+            vqe_set_background(decoder, (uint32_t)job->background);
+    }
     if (job->crc && job->stream_buffer)
         vqe_enable_stream_crc(decoder);
 }
@@ -71,13 +85,19 @@ static size_t plan_frame(const job *job, const vqe_decoder *decoder, vqe_piece *
     frame->x = frame->y = 0;
     frame->width = job->has_window ? job->width : decoder->info.width;
     frame->height = job->has_window ? job->height : decoder->info.height;
-    line = rectangle_size(job->format, frame->width, 1);
+    line = line_size(job->format, frame->width);
     frame->stride = line + (size_t)job->gap;
     frame->size = rectangle_size(job->format, frame->width, frame->height);
-    if (frame->size)
-        frame->size +=
-            (rectangle_size(job->format, 1, frame->height) / rectangle_size(job->format, 1, 1) - 1) *
-            (size_t)job->gap;
+    /* Two planes have gaps after all rows, and one plane after all but the last. */
+    if (rectangle_size(job->format, 1, 1) != line_size(job->format, 1))
+        frame->size = frame->size
+                          ? (frame->stride +
+                             frame->stride * (rectangle_size(job->format, 8, 1) - line_size(job->format, 8)) /
+                                 line_size(job->format, 8)) *
+                                (size_t)frame->height
+                          : 0;
+    else if (frame->size)
+        frame->size += (frame->size / line - 1) * (size_t)job->gap;
     return frame->size;
 }
 

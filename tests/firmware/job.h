@@ -10,6 +10,7 @@ enum { BY_UNITS, BY_STRIPS, BY_FRAME };
 /* The fields of Job in harness.py, in the same order. */
 typedef struct {
     int32_t format, pieces, dither, blend, crc;
+    int32_t color, background; /* 0xRRGGBB, or -1. */
     int32_t has_window, x, y, width, height;
     int32_t file_offset, work_offset, output_offset; /* Added to aligned addresses. */
     int32_t gap;                                     /* Between the rows of a frame. */

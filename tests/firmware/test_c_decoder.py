@@ -29,7 +29,7 @@ pytestmark = pytest.mark.toolchain
 
 LAYOUTS = list(itertools.product(Color, Alpha))
 ROW_LAYOUTS = list(itertools.product([None, 3, 256], [Alpha.NONE, Alpha.CODED]))
-FORMATS_565 = [name for name in PIXEL_FORMATS if "565" in name]
+FORMATS_565 = [name for name in PIXEL_FORMATS if name.endswith(("565", "565-be"))]
 INT_MAX = 2**31 - 1
 
 
@@ -60,6 +60,8 @@ def random_job(file, pixels, chance, **fixed):
         gap=chance.choice([0, 1, 2, 4]),
         stream_buffer=chance.choice([0, 0, 0, 1, 2, 7, 512]),
         read_limit=chance.choice([1, 3, 1000]),
+        color=chance.choice([-1] * 5 + [chance.getrandbits(24)]),
+        background=chance.choice([-1] * 3 + [chance.getrandbits(24)]),
         rewind_after=chance.choice([0, 0, 1, 2, 99]),
     )
     return replace(job, **fixed), pixels

@@ -5,10 +5,13 @@ import pytest
 from PIL import Image
 
 from vqembed import VqeError, from_panel, to_panel
-from vqembed.panel import PIXEL_FORMATS
+from vqembed.panel import DITHERS, PIXEL_FORMATS, as_shown
+from vqembed.pixels import has_alpha
 
 ORANGE = np.array([[[0xF8, 0x84, 0x10, 0x40]]], np.uint8)
 RAMP = np.array([[0x00, 0x50, 0xA0, 0xF0, 0xFF]], np.uint8)
+# Black, white, red, yellow, green, blue and orange.
+INKS = np.frombuffer(bytes.fromhex("000000ffffffff0000ffff0000ff000000ffff8000"), np.uint8).reshape(1, 7, 3)
 
 
 def random_frame(name, width, height):
@@ -27,6 +30,18 @@ def random_frame(name, width, height):
         (ORANGE, "rgb888", "f88410"),
         (ORANGE, "bgr888", "1084f8"),
         (ORANGE, "argb8888", "1084f840"),
+        (ORANGE, "rgb666", "f88410"),
+        (RAMP[:, 4:], "rgb666", "fcfcfc"),
+        (ORANGE, "rgb332", "f0"),
+        (ORANGE, "rgb444", "f810"),
+        (INKS[:, 2:5], "rgb444", "f00ff00f00"),
+        (ORANGE, "argb4444", "814f"),
+        (ORANGE, "a8", "40"),
+        (np.vstack([ORANGE, ORANGE]), "rgb565a8", "22fc22fc4040"),
+        (INKS[:, :3], "epaper-bwr", "60c0"),
+        (INKS[:, [0, 1, 3]], "epaper-bwy", "60c0"),
+        (INKS[:, :6], "epaper-6", "013265"),
+        (INKS, "epaper-7", "01452360"),
         (RAMP[:, 1:2], "argb8888", "505050ff"),
         (RAMP, "gray8", "0050a0f0ff"),
         (RAMP, "gray4", "05aff0"),
@@ -51,11 +66,55 @@ def test_gray_is_the_luma_that_pillow_gives(astronaut):
 @pytest.mark.parametrize("name", PIXEL_FORMATS)
 def test_what_a_panel_can_show_survives_with_and_without_dither(name):
     pixels = random_frame(name, 13, 267)
-    for dither in (False, True):
+    for dither in (False, *DITHERS):
         assert np.array_equal(from_panel(to_panel(pixels, name, dither=dither), name, 13, 267), pixels)
 
 
-@pytest.mark.parametrize("name", ["gray1", "gray2", "gray4", "rgb565"])
+@pytest.mark.parametrize("name", PIXEL_FORMATS)
+def test_a_reduced_picture_gives_the_same_bytes_with_no_dither(name):
+    for channels in (1, 2, 3, 4):
+        pixels = np.random.default_rng(channels).integers(0, 256, (259, 9, channels), np.uint8).squeeze()
+        for dither in (False, *DITHERS):
+            reduced = as_shown(pixels, name, dither=dither)
+            assert to_panel(reduced, name) == to_panel(pixels, name, dither=dither)
+            assert has_alpha(reduced) == has_alpha(pixels)
+
+
+def test_diffusion_passes_errors_on_in_sixteenths_and_turns_at_each_row():
+    # 100 becomes 0, and 100 + 44 becomes 255. Below them 100 + 6 - 35 becomes 0, then 100 + 31 - 21 + 31 255.
+    assert as_shown(np.full((2, 2), 100, np.uint8), "gray1", dither="diffusion").tolist() == [
+        [0, 255],
+        [255, 0],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "color"),
+    [
+        ("gray1", 70),
+        ("gray2", 200),
+        ("epaper-bwr", (200, 90, 90)),
+        ("epaper-6", (90, 140, 170)),
+        ("epaper-7", (200, 150, 60)),
+    ],
+)
+def test_diffusion_keeps_the_mean_colour_and_leaves_pure_inks_alone(name, color):
+    pixels = np.full((64, 64, 3), color, np.uint8)
+    pixels[60:], pixels[:, 60:] = 255, 0
+    shown = np.atleast_3d(as_shown(pixels, name, dither="diffusion"))
+    assert np.abs(shown[:60, :60].mean(axis=(0, 1)) - color).max() <= 4
+    assert (shown[60:, :60] == 255).all()
+    assert (shown[:, 60:] == 0).all()
+
+
+def test_inks_are_dithered_by_diffusion_and_clear_pixels_spread_no_error(astronaut):
+    pixels = np.dstack([astronaut[:40, :40], np.tri(40, dtype=np.uint8) * 255])
+    other = np.where(pixels[..., 3:] == 0, np.uint8([9, 99, 199, 0]), pixels)
+    first, second = as_shown(pixels, "epaper-7", dither=True), as_shown(other, "epaper-7", dither="diffusion")
+    assert np.array_equal(first[pixels[..., 3] > 0], second[pixels[..., 3] > 0])
+
+
+@pytest.mark.parametrize("name", ["gray1", "gray2", "gray4", "rgb565", "rgb332", "rgb444", "rgb666"])
 def test_dither_keeps_the_mean_of_every_shade(name):
     shades = np.arange(256, dtype=np.uint8).repeat(8)[:, np.newaxis].repeat(8, axis=1)
     shown = from_panel(to_panel(shades, name, dither=True), name, 8, 2048)

@@ -90,7 +90,7 @@ def decode(
 
     def work(item: Input) -> tuple[bytes, int, int]:
         pixels = read_image(codec.decode(item.read_bytes(), codebook=codebook), background=background)
-        if pixel_format and panel.find_format(pixel_format).bits < 32 and _is_see_through(pixels):
+        if pixel_format and not panel.find_format(pixel_format).has_alpha and _is_see_through(pixels):
             reporter.notice(f"{item.name}: {pixel_format} drops the transparency; --background blends it")
         return _file_for(pixels, chosen, pixel_format, dither), pixels.shape[1], pixels.shape[0]
 

@@ -37,6 +37,7 @@ Examples:
     help=f"{', '.join(PIXEL_FORMATS)}. [default: gray8, rgb565 for colour, argb8888 with alpha]",
 )
 @click.option("--dither", is_flag=True, help="Use ordered dithering.")
+@click.option("--blend", is_flag=True, help="Blend a transparent picture over what the buffer holds.")
 @optimize_flag
 @click.option(
     "--pieces",
@@ -51,6 +52,7 @@ def verify(
     target: str,
     pixel_format: str | None,
     dither: bool,
+    blend: bool,
     optimize: str,
     pieces: str,
     codebook: Codebook | None,
@@ -72,6 +74,7 @@ def verify(
                 optimize=optimize,
                 pieces=pieces,
                 dither=dither,
+                blend=blend,
             )
         except FAILURES as error:
             reporter.failure(item.name, error)

@@ -26,6 +26,9 @@ _PIECE_FIELDS = struct.Struct(">4H")
 _WARNINGS = ("-std=c99", "-Wall", "-Wextra")
 # A desktop compiler's defaults that firmware does not have.
 _PLAIN_HOST = ("-fno-stack-protector", "-fno-asynchronous-unwind-tables")
+_BACKGROUND_BYTE = 0x55
+_DITHER = Option("dither", bool, "Use ordered dithering.")
+_BLEND = Option("blend", bool, "Blend over what the buffer holds.")
 _LEAST_PIXELS_PER_SECOND = 20_000
 
 
@@ -59,6 +62,7 @@ class Choices:
     optimize: str = "speed"
     pieces: str = "units"
     dither: bool = False
+    blend: bool = False
 
 
 @dataclass(frozen=True)
@@ -78,21 +82,26 @@ def verify(
     optimize: str = "speed",
     pieces: str = "units",
     dither: bool = False,
+    blend: bool = False,
 ) -> Verification:
     """Export a `.vqe` file, build it for a target, run it there and compare every pixel with Python's.
 
     `pixel_format` defaults to argb8888 for a picture with alpha, else rgb565 for colour and gray8 for gray.
+    `blend` draws over a buffer that holds a fixed byte.
     """
     optimize, pieces = OPTIMIZE.check(optimize), PIECES.check(pieces)
+    dither, blend = _DITHER.check(dither), _BLEND.check(blend)
     _, tables = open_picture(data, None if codebook is None else builtin.as_codebook(codebook))
     chosen = find_format(default_format(data) if pixel_format is None else pixel_format)
     board = boards.find_target(target)
     pixels = codec.decode(data, codebook=tables)
     height, width = pixels.shape[:2]
-    expected = from_panel(to_panel(pixels, chosen.name, dither=dither), chosen.name, width, height)
+    under = bytes([_BACKGROUND_BYTE]) * chosen.size(width, height) if blend else None
+    frame = to_panel(pixels, chosen.name, dither="ordered" if dither else False, blend_over=under)
+    expected = from_panel(frame, chosen.name, width, height)
 
     with tempfile.TemporaryDirectory(prefix="vqembed-") as folder:
-        built = build(data, board, Path(folder), tables, Choices(chosen, optimize, pieces, dither))
+        built = build(data, board, Path(folder), tables, Choices(chosen, optimize, pieces, dither, blend))
         outcome = boards.run(board, built.program, seconds=60 + width * height / _LEAST_PIXELS_PER_SECOND)
     report, footprint = outcome.report, built.footprint
     if report["error"]:
@@ -145,6 +154,8 @@ def build(
         f"-DVERIFY_FORMAT={choices.pixel_format.c_name}",
         f"-DVERIFY_OUTPUT=BY_{choices.pieces.upper()}",
         f"-DVERIFY_DITHER={choices.dither:d}",
+        f"-DVERIFY_BLEND={choices.blend:d}",
+        f"-DVERIFY_BACKGROUND={_BACKGROUND_BYTE}",
         *extra_flags,
     ]
     sources = [exported.folder / name for name in exported.files if name.endswith(".c")]

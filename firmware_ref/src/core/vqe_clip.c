@@ -14,6 +14,7 @@ vqe_status vqe_set_window(vqe_decoder *decoder, int32_t x, int32_t y, int32_t wi
         return vqe_fail(decoder, VQE_ERROR_USAGE);
     decoder->window_x = x;
     decoder->window_y = y;
+    decoder->window_height = height;
     decoder->left = clamped_sum(x, 0, decoder->info.width);
     decoder->right = clamped_sum(x, width, decoder->info.width);
     decoder->top = clamped_sum(y, 0, decoder->info.height);

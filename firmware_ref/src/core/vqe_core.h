@@ -29,11 +29,16 @@ enum {
 
 /* The bits of vqe_decoder.options. */
 enum {
-    VQE_DITHERS = 1,
-    VQE_BLENDS = 2,
-    VQE_HAS_COLOR = 4,
-    VQE_HAS_BACKGROUND = 8,
-    VQE_IS_PREPARED = 16 /* The head has been read and the writer chosen, so the others are final. */
+    VQE_HAS_COLOR = 1,
+    VQE_HAS_BACKGROUND = 2,
+    VQE_IS_PREPARED = 4 /* The head has been read and the writer chosen, so the options are final. */
+};
+
+/* The values of vqe_format.family. */
+enum {
+    VQE_IS_COLOR, /* `pack` takes RGB words. */
+    VQE_IS_565,   /* The same, and it blends them by itself. */
+    VQE_IS_GRAY   /* `pack` takes a byte a pixel. */
 };
 
 struct vqe_span;
@@ -41,21 +46,23 @@ struct vqe_span;
 /* Convert `decoder->block` of the current unit to the buffer. */
 typedef void vqe_writer(const vqe_decoder *decoder);
 
-/* All that the decoder knows of a pixel format. vqe_output.h has macros that fill in the functions. */
+/* All that the decoder knows of a pixel format. VQE_FUNCTIONS of vqe_output.h fills in the functions. */
 struct vqe_format {
     /* With no effects, by the kind of pixels. */
     vqe_writer *write[3];
-    /* Convert the palette in place for the writer of indexed pixels, or NULL. */
+    /* Convert the palette in place for the writer of indexed pixels, which it may replace. Or NULL. */
     void (*prepare_palette)(vqe_decoder *decoder);
     /* Store a span's pixels. */
     void (*pack)(const vqe_decoder *decoder, const struct vqe_span *span);
     /* The RGB word that the buffer shows at a column of the span's row. */
     uint32_t (*unpack)(const vqe_decoder *decoder, const struct vqe_span *span, uint32_t column);
 
-    uint8_t bits;        /* Of a pixel. */
-    uint8_t page_shift;  /* 3 for pages of 8 rows, otherwise 0. */
-    uint8_t depths[3];   /* The bits of red, green and blue, or of gray, to dither for. Two must be equal. */
-    uint8_t is_gray;     /* `pack` takes a byte a pixel, not an RGB word. */
+    /* These three are the format's VQE_LAYOUT. */
+    uint8_t bits;         /* Of a pixel, in the first plane. */
+    uint8_t page_shift;   /* 3 for pages of 8 rows, otherwise 0. */
+    uint8_t second_plane; /* Its stride, in halves of the first plane's, whose last line it follows. */
+    uint8_t depths[3];    /* The bits of red, green and blue, or of gray, to dither for. Two must be equal. */
+    uint8_t family;
     uint8_t is_reversed; /* The high byte comes first, or the first pixel is in the low bits. */
     uint8_t is_bgr;      /* Blue is where the plain format has red. */
 };
@@ -116,6 +123,12 @@ VQE_ALWAYS_INLINE uint32_t vqe_line_size(const vqe_format *format, uint32_t widt
 VQE_ALWAYS_INLINE uint32_t vqe_line_count(const vqe_format *format, uint32_t height)
 {
     return ((height - 1) >> format->page_shift) + 1;
+}
+
+/* Bytes in all planes, from those in the first. */
+VQE_ALWAYS_INLINE size_t vqe_planes_size(const vqe_format *format, size_t first)
+{
+    return first + (first * format->second_plane >> 1);
 }
 
 #endif

@@ -83,7 +83,7 @@ static int parse_header(vqe_decoder *decoder, const vqe_tables *tables, const ui
     if (((width - 1) | (height - 1)) >= VQE_MAX_SIDE)
         return VQE_ERROR_DAMAGED;
     decoder->right = decoder->info.width = (uint16_t)width;
-    decoder->bottom = decoder->info.height = (uint16_t)height;
+    decoder->window_height = decoder->bottom = decoder->info.height = (uint16_t)height;
 
     decoder->info.settings = (uint16_t)vqe_number_at(header + VQE_AT_SETTINGS, 2);
     decoder->payload_left = vqe_number_at(header + VQE_AT_LENGTH, 4);

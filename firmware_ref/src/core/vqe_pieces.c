@@ -31,7 +31,8 @@ VQE_ALWAYS_INLINE void clip_unit(vqe_decoder *decoder)
     block->height = (uint16_t)height;
     block->column = block->row = 0;
     block->stride = vqe_line_size(decoder->format, (uint32_t)width);
-    block->size = (uint32_t)(block->stride * vqe_line_count(decoder->format, (uint32_t)height));
+    block->lines = (uint16_t)vqe_line_count(decoder->format, (uint32_t)height);
+    block->size = (uint32_t)vqe_planes_size(decoder->format, block->stride * block->lines);
     block->valid_before = (uint16_t)(width == decoder->unit_width ? decoder->right - width + 1 : 0);
 }
 
@@ -40,10 +41,10 @@ VQE_ALWAYS_INLINE void clip_row(vqe_decoder *decoder)
     vqe_block *block = &decoder->block;
     block->x = decoder->left;
     block->width = decoder->y < decoder->top ? 0 : (uint16_t)(decoder->right - decoder->left);
-    block->height = 1;
+    block->height = block->lines = 1;
     block->column = block->row = 0;
     block->stride = vqe_line_size(decoder->format, block->width);
-    block->size = (uint32_t)block->stride;
+    block->size = (uint32_t)vqe_planes_size(decoder->format, block->stride);
 }
 
 /* The rare part of a unit's work: the start of a row, and the edges of the window. */
@@ -119,9 +120,15 @@ static int holds_frame(const vqe_decoder *decoder, size_t size, size_t stride)
 {
     uint32_t width = (uint32_t)from_window(decoder->right, decoder->window_x);
     uint32_t height = (uint32_t)from_window(decoder->bottom, decoder->window_y);
+    uint32_t second_plane = decoder->format->second_plane;
     uint32_t last_line = vqe_line_size(decoder->format, width);
-    return width <= MAX_FRAME_SIDE && height <= MAX_FRAME_SIDE && stride >= last_line &&
-           stride <= MAX_STRIDE && size >= (vqe_line_count(decoder->format, height) - 1) * stride + last_line;
+    if (second_plane)
+        height = (uint32_t)decoder->window_height;
+    if (width > MAX_FRAME_SIDE || height > MAX_FRAME_SIDE || stride < last_line || stride > MAX_STRIDE)
+        return 0;
+    if (second_plane)
+        return size >= height * stride && size - height * stride >= height * (stride * second_plane >> 1);
+    return size >= (vqe_line_count(decoder->format, height) - 1) * stride + last_line;
 }
 
 /* Enter the next strip and describe it. Its height is 0 or less if it lies above the window. */
@@ -146,8 +153,10 @@ VQE_ALWAYS_INLINE vqe_status fill_with_units(vqe_decoder *decoder, vqe_piece *pi
 {
     vqe_block *block = &decoder->block;
     int32_t bottom = vqe_max(decoder->y, decoder->top) + piece->height;
+    uint16_t lines = block->lines;
     int status;
     do {
+        block->lines = lines;
         block->row = (uint16_t)from_window(decoder->y + block->y, buffer_y);
         block->stride = piece->stride;
         do {
@@ -197,7 +206,8 @@ vqe_status vqe_next_strip(vqe_decoder *decoder, void *buffer, size_t size, vqe_p
     if (status != VQE_OK)
         return end_call(decoder, piece, status);
     piece->stride = vqe_line_size(decoder->format, (uint32_t)piece->width);
-    piece->size = piece->stride * vqe_line_count(decoder->format, (uint32_t)piece->height);
+    decoder->block.lines = (uint16_t)vqe_line_count(decoder->format, (uint32_t)piece->height);
+    piece->size = vqe_planes_size(decoder->format, piece->stride * decoder->block.lines);
     if (piece->height > 0 && size < piece->size)
         return end_call(decoder, piece, VQE_ERROR_BUFFER);
     return fill_strip(decoder, piece, decoder->left, vqe_max(decoder->y, decoder->top));
@@ -212,6 +222,7 @@ vqe_status vqe_next_rows(vqe_decoder *decoder, void *frame, size_t size, size_t 
         return end_call(decoder, piece, status);
     piece->stride = stride;
     piece->size = 0;
+    decoder->block.lines = (uint16_t)decoder->window_height;
     decoder->keeps_neighbours = 1;
     return fill_strip(decoder, piece, decoder->window_x, decoder->window_y);
 }
@@ -223,8 +234,8 @@ static size_t piece_size(const vqe_decoder *decoder, int32_t width, int32_t heig
     height = vqe_min(height, decoder->bottom - decoder->top);
     if (height == 0)
         return 0;
-    return vqe_line_size(decoder->format, (uint32_t)width) *
-           vqe_line_count(decoder->format, (uint32_t)height);
+    return vqe_planes_size(decoder->format, vqe_line_size(decoder->format, (uint32_t)width) *
+                                                vqe_line_count(decoder->format, (uint32_t)height));
 }
 
 size_t vqe_unit_size(const vqe_decoder *decoder)

@@ -7,11 +7,13 @@
 #if defined(__GNUC__) || defined(__clang__)
 /* Four pixels in memory order, read or written at an aligned address inside an array of any type. */
 typedef uint32_t __attribute__((may_alias)) vqe_word;
+typedef uint16_t __attribute__((may_alias)) vqe_half;
 #define VQE_MAYBE_UNUSED __attribute__((unused))
 #define VQE_NOINLINE __attribute__((noinline))
 #define VQE_RARELY(condition) __builtin_expect(!!(condition), 0)
 #else
 typedef uint32_t vqe_word;
+typedef uint16_t vqe_half;
 #define VQE_MAYBE_UNUSED
 #define VQE_NOINLINE
 #define VQE_RARELY(condition) (condition)

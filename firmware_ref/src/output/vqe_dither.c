@@ -73,9 +73,10 @@ vqe_status vqe_enable_dither(vqe_decoder *decoder)
 {
     vqe_status status = vqe_require_unprepared(decoder);
     if (status == VQE_OK && decoder->format->depths[0] < 8) {
-        vqe_add_effect(decoder, VQE_DITHERS);
-        decoder->dither = decoder->format->is_gray ? dither_gray : dither_color;
-        if (!decoder->format->is_gray) /* The writers of gray formats dither by themselves. */
+        if (vqe_is_kind(decoder, VQE_KIND_INDEXED))
+            decoder->prepare = vqe_prepare_palette_effects;
+        decoder->dither = decoder->format->family == VQE_IS_GRAY ? dither_gray : dither_color;
+        if (decoder->format->family != VQE_IS_GRAY) /* The writers of gray formats dither by themselves. */
             decoder->write = vqe_write_spans;
     }
     return status;

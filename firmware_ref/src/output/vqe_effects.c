@@ -1,26 +1,47 @@
-/* What the options that change pixels share. They come in any order, so the writer is chosen afterwards. */
+/* What the options that change pixels share. They come in any order, so writers are settled afterwards. */
 #include "vqe_output.h"
 
-void vqe_add_effect(vqe_decoder *decoder, uint32_t effect)
+/* Whether dithering would change nothing, since the panel has each colour and none is blended. */
+static int needs_no_dither(const vqe_decoder *decoder)
 {
-    if (!(decoder->options & (VQE_BLENDS | VQE_HAS_BACKGROUND)))
-        decoder->prepare = vqe_prepare_effects;
-    decoder->options |= (uint8_t)effect;
+    const uint32_t *entry = decoder->palette, *end = entry + decoder->palette_size;
+    for (; entry != end; entry++) {
+        uint32_t channel, alpha = *entry >> 24;
+        if (decoder->blend && alpha != 0 && alpha != 255)
+            return 0;
+        for (channel = 0; channel < 3; channel++) {
+            uint32_t value = *entry >> 8 * channel & 255, bits = decoder->format->depths[channel];
+            if ((value - (value >> bits)) << bits & 255)
+                return 0;
+        }
+    }
+    return 1;
 }
 
-void vqe_prepare_effects(vqe_decoder *decoder)
+void vqe_prepare_palette_effects(vqe_decoder *decoder)
 {
     const vqe_format *format = decoder->format;
-    if (vqe_is_kind(decoder, VQE_KIND_INDEXED)) {
-        if (format->is_gray)
-            format->prepare_palette(decoder);
-        if (decoder->recolor)
-            decoder->recolor(decoder, decoder->palette, decoder->palette, decoder->palette_size);
-        if (!(decoder->options & (VQE_BLENDS | VQE_DITHERS)) && format->prepare_palette)
-            format->prepare_palette(decoder);
-    } else if (decoder->recolor) {
-        decoder->write = vqe_write_spans;
+    if (format->family == VQE_IS_GRAY)
+        format->prepare_palette(decoder);
+    if (decoder->recolor)
+        decoder->recolor(decoder, decoder->palette, decoder->palette, decoder->palette_size);
+    if (decoder->dither && needs_no_dither(decoder)) {
+        decoder->dither = NULL;
+        decoder->write = format->write[VQE_KIND_INDEXED];
     }
+    if (format->family != VQE_IS_GRAY && !decoder->dither && format->prepare_palette)
+        format->prepare_palette(decoder);
+}
+
+uint32_t vqe_unit_opacity(const vqe_decoder *decoder)
+{
+    const vqe_word *next = decoder->work + VQE_UNIT_PIXELS / 4, *end = next + VQE_UNIT_PIXELS / 4;
+    uint32_t first = *next;
+    do {
+        if ((next[0] ^ first) | (next[1] ^ first) | (next[2] ^ first) | (next[3] ^ first))
+            return VQE_MIXED_UNIT;
+    } while ((next += 4) != end);
+    return first;
 }
 
 uint32_t vqe_mix(uint32_t over, uint32_t under)

@@ -85,9 +85,8 @@ VQE_MAYBE_UNUSED static void planar_to_gray8(const vqe_decoder *decoder)
 
 const vqe_format vqe_gray8 = {VQE_FUNCTIONS(planar_to_gray8, vqe_palette_to_gray, vqe_write_gray,
                                             vqe_write_spans, pack_gray8, unpack_gray8),
-                              8,
-                              0,
+                              VQE_LAYOUT_vqe_gray8,
                               {8, 8, 8},
-                              1,
+                              VQE_IS_GRAY,
                               0,
                               0};

@@ -1,14 +1,15 @@
 /* Gray with several pixels a byte. */
 #include "vqe_output.h"
 
-/* One pixel at a time, for a span that shares a byte with its neighbours. */
-static VQE_NOINLINE void pack_pixels(const vqe_decoder *decoder, const vqe_span *span)
+/* One pixel at a time, for those that share a byte with another span's. */
+static VQE_NOINLINE void pack_pixels(const vqe_decoder *decoder, const vqe_span *span, uint32_t first,
+                                     uint32_t count)
 {
-    const uint8_t *gray = (const uint8_t *)span->pixels, *end = gray + span->count;
+    const uint8_t *gray = (const uint8_t *)span->pixels + first, *end = gray + count;
     uint32_t bits = decoder->format->bits, mask = (1u << bits) - 1;
     uint32_t flip = decoder->format->is_reversed ? 0 : 8 - bits;
     uint32_t at;
-    for (at = span->column * bits; gray != end; at += bits) {
+    for (at = (span->column + first) * bits; gray != end; at += bits) {
         uint8_t *out = span->line + (at >> 3);
         uint32_t shift = (at & 7) ^ flip;
         uint32_t kept = (at & 7) || decoder->keeps_neighbours ? *out & ~(mask << shift) : 0;
@@ -26,17 +27,26 @@ VQE_ALWAYS_INLINE uint32_t placed(const uint8_t *gray, uint32_t index, uint32_t 
 VQE_ALWAYS_INLINE void pack_bytes(const vqe_decoder *decoder, const vqe_span *span, uint32_t bits,
                                   int is_reversed)
 {
-    const uint8_t *gray = (const uint8_t *)span->pixels, *end = gray + span->count;
-    uint8_t *out = span->line + (span->column * bits >> 3);
-    if ((span->column | span->count) * bits & 7) {
-        pack_pixels(decoder, span);
-        return;
+    const uint32_t in_a_byte = bits == 1 ? 8 : bits == 2 ? 4 : 2;
+    uint32_t before = 0, count = span->count;
+    const uint8_t *gray, *end;
+    uint8_t *out;
+    if (VQE_RARELY((span->column | count) & (in_a_byte - 1))) {
+        uint32_t after;
+        before = (uint32_t)vqe_min((int32_t)(-span->column & (in_a_byte - 1)), (int32_t)count);
+        after = (count - before) & (in_a_byte - 1);
+        pack_pixels(decoder, span, 0, before);
+        pack_pixels(decoder, span, count - after, after);
+        if ((count -= before + after) == 0)
+            return;
     }
+    gray = (const uint8_t *)span->pixels + before, end = gray + count;
+    out = span->line + ((span->column + before) * bits >> 3);
 #define PLACED(index) placed(gray, index, bits, is_reversed)
     do
         *out++ = (uint8_t)(PLACED(0) | PLACED(1) | PLACED(2) | PLACED(3) | PLACED(4) | PLACED(5) | PLACED(6) |
                            PLACED(7));
-    while ((gray += bits == 1 ? 8 : bits == 2 ? 4 : 2) != end);
+    while ((gray += in_a_byte) != end);
 }
 
 VQE_MAYBE_UNUSED static uint32_t unpack_low_gray(const vqe_decoder *decoder, const vqe_span *span,
@@ -50,13 +60,17 @@ VQE_MAYBE_UNUSED static uint32_t unpack_low_gray(const vqe_decoder *decoder, con
     return vqe_gray_word(gray);
 }
 
-#define FORMAT_LOW_GRAY(name, bits, is_reversed)                              \
-    static void pack_##name(const vqe_decoder *decoder, const vqe_span *span) \
-    {                                                                         \
-        pack_bytes(decoder, span, bits, is_reversed);                         \
-    }                                                                         \
-    const vqe_format vqe_##name = {                                           \
-        VQE_GRAY_FUNCTIONS(pack_##name, unpack_low_gray), bits, 0, {bits, bits, bits}, 1, is_reversed, 0}
+#define FORMAT_LOW_GRAY(name, bits, is_reversed)                                         \
+    void vqe_pack_##name(const vqe_decoder *decoder, const vqe_span *span)               \
+    {                                                                                    \
+        pack_bytes(decoder, span, bits, is_reversed);                                    \
+    }                                                                                    \
+    const vqe_format vqe_##name = {VQE_GRAY_FUNCTIONS(vqe_pack_##name, unpack_low_gray), \
+                                   VQE_LAYOUT_vqe_##name,                                \
+                                   {bits, bits, bits},                                   \
+                                   VQE_IS_GRAY,                                          \
+                                   is_reversed,                                          \
+                                   0}
 
 FORMAT_LOW_GRAY(gray4, 4, 0);
 FORMAT_LOW_GRAY(gray4_lsb, 4, 1);
@@ -90,4 +104,5 @@ VQE_MAYBE_UNUSED static uint32_t unpack_ssd1306(const vqe_decoder *decoder, cons
     return span->line[column] >> (span->row & 7) & 1 ? 0xFFFFFFFFu : VQE_OPAQUE;
 }
 
-const vqe_format vqe_ssd1306 = {VQE_GRAY_FUNCTIONS(pack_ssd1306, unpack_ssd1306), 1, 3, {1, 1, 1}, 1, 1, 0};
+const vqe_format vqe_ssd1306 = {
+    VQE_GRAY_FUNCTIONS(pack_ssd1306, unpack_ssd1306), VQE_LAYOUT_vqe_ssd1306, {1, 1, 1}, VQE_IS_GRAY, 1, 0};

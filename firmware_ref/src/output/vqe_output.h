@@ -40,17 +40,24 @@ VQE_ALWAYS_INLINE uint8_t *vqe_own_gray(vqe_stage *stage)
 /* Hand each span of the block, not yet loaded, to `step`. */
 void vqe_each_span(const vqe_decoder *decoder, vqe_step *step);
 
-/* Load a span as RGB words, gray ones for a gray format, and recolour it. */
-vqe_step vqe_load_span;
 /* Narrow a span of words if the format is gray, dither it and pack it. */
 vqe_step vqe_finish_span;
 
-/* The whole general way but for blending. A format with no faster writer names this one. */
+/* The whole general way. A format with no faster writer names this one. */
 vqe_writer vqe_write_spans;
 /* The same for a gray format, with short cuts for gray and indexed pixels. */
 vqe_writer vqe_write_gray;
-/* A row of RGB words, straight to the `pack` of a colour format. */
+/* A row of RGB words, straight to `pack`. */
+vqe_writer vqe_pack_row;
+/* The same for a format that does not blend by itself. */
 vqe_writer vqe_write_words;
+
+/* Load an indexed span as the low bytes of its entries. */
+uint8_t *vqe_look_up_bytes(const vqe_decoder *decoder, vqe_stage *stage);
+
+/* The `pack` of two gray formats, which also store the codes of inks. */
+void vqe_pack_gray1(const vqe_decoder *decoder, const vqe_span *span);
+void vqe_pack_gray4(const vqe_decoder *decoder, const vqe_span *span);
 
 /* Put the luma of BT.601 in all three channels. `to` may be `from`. */
 void vqe_words_to_gray(uint32_t *to, const vqe_word *from, uint32_t count);
@@ -60,10 +67,14 @@ void vqe_palette_to_gray(vqe_decoder *decoder);
 /* Convert a span of a planar unit to RGB words. It may write all of a group of eight. */
 void vqe_load_planes(const vqe_decoder *decoder, const vqe_span *span, uint32_t *words);
 
-/* Note an option, and see that the writer is chosen with it in mind. */
-void vqe_add_effect(vqe_decoder *decoder, uint32_t effect);
-/* The `prepare` of a picture with effects. Blending has its own, which starts with this. */
-void vqe_prepare_effects(vqe_decoder *decoder);
+/* The `prepare` of an indexed picture that is recoloured or dithered. */
+void vqe_prepare_palette_effects(vqe_decoder *decoder);
+
+/* Most planar units of an icon are wholly clear or wholly opaque. Any other value means neither. */
+#define VQE_CLEAR_UNIT 0u
+#define VQE_MIXED_UNIT 1u
+#define VQE_OPAQUE_UNIT 0xFFFFFFFFu
+uint32_t vqe_unit_opacity(const vqe_decoder *decoder);
 
 /* Members of a format's record, which link nothing if the configuration has no use for them. */
 #if VQE_PLANAR
@@ -92,9 +103,7 @@ void vqe_prepare_effects(vqe_decoder *decoder);
     {VQE_IF_PLANAR(write_planar), VQE_IF_INDEXED(write_indexed), VQE_IF_RGB(write_rgb)},     \
         VQE_IF_INDEXED(prepare_palette), pack, VQE_IF_ALPHA(unpack)
 
-/* Those of formats with no fast paths of their own. */
-#define VQE_COLOR_FUNCTIONS(pack, unpack) \
-    VQE_FUNCTIONS(vqe_write_spans, NULL, vqe_write_spans, vqe_write_words, pack, unpack)
+/* Those of a gray format with no fast paths of its own. */
 #define VQE_GRAY_FUNCTIONS(pack, unpack) \
     VQE_FUNCTIONS(vqe_write_gray, vqe_palette_to_gray, vqe_write_gray, vqe_write_spans, pack, unpack)
 
@@ -115,10 +124,12 @@ VQE_ALWAYS_INLINE uint32_t vqe_gray_word(uint32_t gray)
     return gray * vqe_factor(0x010101u) | VQE_OPAQUE;
 }
 
-/* Red and blue change places. */
-VQE_ALWAYS_INLINE uint32_t vqe_swapped_word(uint32_t word)
+/* A row of the buffer's second plane. */
+VQE_ALWAYS_INLINE uint8_t *vqe_second_line(const vqe_decoder *decoder, uint32_t row)
 {
-    return (word & 0xFF00FF00u) | (word >> 16 & 0xFFu) | (word & 0xFFu) << 16;
+    const vqe_block *block = &decoder->block;
+    return block->buffer + block->lines * block->stride +
+           row * (block->stride * decoder->format->second_plane >> 1);
 }
 
 /* Row `y` of a planar unit's luma. Its alpha lies VQE_UNIT_PIXELS further on. */

@@ -1,46 +1,264 @@
-/* Sixteen bits a pixel. */
+/* Sixteen bits a pixel. Most panels take these, so their loops blend by themselves, and each format has its
+ * own copy of them. A program links only the one that it names. */
 #include "vqe_output.h"
 
-VQE_ALWAYS_INLINE uint32_t rgb565_of(uint32_t word, uint32_t is_bgr)
+/* The result's high half is undefined. */
+VQE_ALWAYS_INLINE uint32_t rgb565_of(uint32_t word, int is_bgr)
 {
-    uint32_t top = is_bgr ? word >> 16 : word, bottom = is_bgr ? word : word >> 16;
-    return (top & 0xF8) << 8 | (word >> 5 & 0x7E0) | (bottom & 0xF8) >> 3;
+    uint32_t ends = word & 0xF800F8u;
+    return (is_bgr ? ends >> 8 | ends >> 3 : ends << 8 | ends >> 19) | word << 16 >> 26 << 5;
 }
 
-static void pack_565(const vqe_decoder *decoder, const vqe_span *span)
+VQE_ALWAYS_INLINE void store_565(uint8_t *out, uint32_t pixel, int is_reversed)
+{
+    out[is_reversed] = (uint8_t)pixel;
+    out[!is_reversed] = (uint8_t)(pixel >> 8);
+}
+
+VQE_ALWAYS_INLINE uint32_t load_565(const uint8_t *bytes, int is_reversed)
+{
+    return (uint32_t)bytes[!is_reversed] << 8 | bytes[is_reversed];
+}
+
+/* Red and blue, widened to bytes 0 and 2. Bytes 1 and 3 are undefined. */
+VQE_ALWAYS_INLINE uint32_t ends_of_565(uint32_t pixel, int is_bgr)
+{
+    uint32_t top = pixel >> 11, bottom = pixel << 27;
+    return (is_bgr ? top << 16 | bottom >> 27 : bottom >> 11 | top) * vqe_factor(33) >> 2;
+}
+
+VQE_ALWAYS_INLINE uint32_t green_of_565(uint32_t pixel)
+{
+    return (pixel << 21 >> 26) * vqe_factor(65) >> 4;
+}
+
+/* Blend an RGB word over the pixels from `out` to `end`. Over a flat background it is worked out once. */
+VQE_ALWAYS_INLINE void mix_565(uint8_t *out, uint32_t word, const uint8_t *end, int is_reversed, int is_bgr)
+{
+    do {
+        uint32_t under = load_565(out, is_reversed), alpha = word >> 24;
+        uint32_t ends = vqe_mix_pair(word, ends_of_565(under, is_bgr), alpha) & 0xF800F8u;
+        uint32_t green = (word << 16 >> 24) * alpha + green_of_565(under) * (255 - alpha) + 128;
+        uint32_t pixel = rgb565_of(ends, is_bgr) | (green + (green >> 8)) >> 10 << 5;
+        do
+            store_565(out, pixel, is_reversed);
+        while ((out += 2) != end && load_565(out, is_reversed) == under);
+    } while (out != end);
+}
+
+typedef void mixer_565(uint8_t *out, uint32_t word, const uint8_t *end);
+
+/* Artwork repeats its pixels, so each run is converted once. */
+VQE_ALWAYS_INLINE void pack_565(const vqe_decoder *decoder, const vqe_span *span, mixer_565 *mix,
+                                int is_reversed, int is_bgr)
 {
     const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;
-    uint32_t is_reversed = decoder->format->is_reversed, is_bgr = decoder->format->is_bgr;
     uint8_t *out = span->line + 2 * span->column;
     do {
-        uint32_t pixel = rgb565_of(*next++, is_bgr);
-        out[is_reversed] = (uint8_t)pixel;
-        out[is_reversed ^ 1] = (uint8_t)(pixel >> 8);
-        out += 2;
+        uint32_t word = *next;
+        if (VQE_ALPHA && word < VQE_OPAQUE && decoder->blend) {
+            uint8_t *first = out;
+            do
+                out += 2;
+            while (++next != end && *next == word);
+            if (word >> 24)
+                mix(first, word, out);
+        } else {
+            uint32_t pixel = rgb565_of(word, is_bgr);
+            do
+                store_565(out, pixel, is_reversed), out += 2;
+            while (++next != end && *next == word);
+        }
     } while (next != end);
 }
 
-VQE_MAYBE_UNUSED static uint32_t unpack_565(const vqe_decoder *decoder, const vqe_span *span, uint32_t column)
+/* An entry of a converted palette is below 0x10000 if it is a halfword to store, and CLEAR_ENTRY if it draws
+ * nothing. Any other is an RGB word to blend. */
+#define CLEAR_ENTRY 0xFFFFFFFFu
+
+VQE_ALWAYS_INLINE void palette_to_565(vqe_decoder *decoder, int is_reversed, int is_bgr)
 {
-    const uint8_t *bytes = span->line + 2 * column;
-    uint32_t is_reversed = decoder->format->is_reversed;
-    uint32_t pixel = (uint32_t)bytes[is_reversed ^ 1] << 8 | bytes[is_reversed];
-    uint32_t word =
-        VQE_RGB_WORD((pixel >> 11) * 33 >> 2, (pixel >> 5 & 63) * 65 >> 4, (pixel & 31) * 33 >> 2, 255);
-    return decoder->format->is_bgr ? vqe_swapped_word(word) : word;
+    uint32_t *entry = decoder->palette, *end = entry + decoder->palette_size;
+    uint32_t least = VQE_ALPHA && decoder->blend ? VQE_OPAQUE : 0;
+    do {
+        if (*entry >= least) {
+            uint32_t pixel = rgb565_of(*entry, is_bgr) & 0xFFFF;
+            *entry = is_reversed != vqe_is_little_endian() ? pixel : (pixel << 8 | pixel >> 8) & 0xFFFF;
+        } else if (*entry >> 24 == 0) {
+            *entry = CLEAR_ENTRY;
+        }
+    } while (++entry != end);
 }
 
-#define FORMAT_565(name, is_reversed, is_bgr)                                                              \
-    const vqe_format vqe_##name = {                                                                        \
-        VQE_FUNCTIONS(vqe_planar_to_##name, NULL, vqe_write_spans, vqe_write_words, pack_565, unpack_565), \
-        16,                                                                                                \
-        0,                                                                                                 \
-        {5, 6, 5},                                                                                         \
-        0,                                                                                                 \
-        is_reversed,                                                                                       \
-        is_bgr}
+VQE_ALWAYS_INLINE int is_stored(uint32_t entry)
+{
+    return !VQE_ALPHA || entry >> 24 == 0;
+}
+
+VQE_ALWAYS_INLINE void put_entry(vqe_half *out, uint32_t entry, mixer_565 *mix)
+{
+    if (is_stored(entry))
+        *out = (uint16_t)entry;
+    else if (entry != CLEAR_ENTRY)
+        mix((uint8_t *)out, entry, (uint8_t *)(out + 1));
+}
+
+/* One pixel at a time, to any address. */
+VQE_ALWAYS_INLINE uint8_t *put_entries(uint8_t *out, const uint8_t *next, const uint8_t *end,
+                                       const uint32_t *palette, mixer_565 *mix)
+{
+    for (; next != end; next++, out += 2) {
+        uint32_t entry = palette[*next];
+        if (is_stored(entry))
+            store_565(out, entry, !vqe_is_little_endian());
+        else if (entry != CLEAR_ENTRY)
+            mix(out, entry, out + 2);
+    }
+    return out;
+}
+
+/* Four pixels at a time, from aligned indices to an even address. Most fours have one colour. */
+VQE_ALWAYS_INLINE vqe_half *put_fours(vqe_half *out, const vqe_word *next, const vqe_word *end,
+                                      const uint32_t *palette, mixer_565 *mix)
+{
+    do {
+        const uint8_t *indices = (const uint8_t *)next;
+        uint32_t four = *next, entry = palette[indices[0]];
+        if ((four << 8 ^ four) >> 8) {
+            put_entry(out, entry, mix);
+            put_entry(out + 1, palette[indices[1]], mix);
+            put_entry(out + 2, palette[indices[2]], mix);
+            put_entry(out + 3, palette[indices[3]], mix);
+            out += 4, next++;
+        } else if (is_stored(entry)) {
+            do
+                out[0] = out[1] = out[2] = out[3] = (uint16_t)entry, out += 4;
+            while (++next != end && *next == four);
+        } else {
+            vqe_half *first = out;
+            do
+                out += 4;
+            while (++next != end && *next == four);
+            if (entry != CLEAR_ENTRY)
+                mix((uint8_t *)first, entry, (uint8_t *)out);
+        }
+    } while (next != end);
+    return out;
+}
+
+VQE_ALWAYS_INLINE void indexed_to_565(const vqe_decoder *decoder, mixer_565 *mix)
+{
+    const vqe_block *block = &decoder->block;
+    const uint8_t *next = (const uint8_t *)decoder->pixels + block->x, *end = next + block->width;
+    uint8_t *out = block->buffer + block->row * block->stride + 2u * block->column;
+    do {
+        const uint8_t *stop = (const uint8_t *)((uintptr_t)end & ~(uintptr_t)3);
+        if (VQE_SMALL || next >= stop || ((uintptr_t)out & 1)) {
+            stop = end;
+        } else if (vqe_is_aligned((uintptr_t)next)) {
+            out = (uint8_t *)put_fours((vqe_half *)(void *)out, (const vqe_word *)(const void *)next,
+                                       (const vqe_word *)(const void *)stop, decoder->palette, mix);
+            next = stop, stop = end;
+        } else {
+            stop = (const uint8_t *)((uintptr_t)next | 3) + 1;
+        }
+        out = put_entries(out, next, stop, decoder->palette, mix);
+        next = stop;
+    } while (next != end);
+}
+
+VQE_ALWAYS_INLINE uint32_t unpack_565(const vqe_span *span, uint32_t column, int is_reversed, int is_bgr)
+{
+    uint32_t pixel = load_565(span->line + 2 * column, is_reversed);
+    return (ends_of_565(pixel, is_bgr) & 0xFF00FFu) | green_of_565(pixel) << 8 | VQE_OPAQUE;
+}
+
+#define FORMAT_565(name, is_reversed, is_bgr)                                                                \
+    VQE_MAYBE_UNUSED static VQE_NOINLINE void mix_##name(uint8_t *out, uint32_t word, const uint8_t *end)    \
+    {                                                                                                        \
+        mix_565(out, word, end, is_reversed, is_bgr);                                                        \
+    }                                                                                                        \
+    static void pack_##name(const vqe_decoder *decoder, const vqe_span *span)                                \
+    {                                                                                                        \
+        pack_565(decoder, span, mix_##name, is_reversed, is_bgr);                                            \
+    }                                                                                                        \
+    VQE_MAYBE_UNUSED static uint32_t unpack_##name(const vqe_decoder *decoder, const vqe_span *span,         \
+                                                   uint32_t column)                                          \
+    {                                                                                                        \
+        (void)decoder;                                                                                       \
+        return unpack_565(span, column, is_reversed, is_bgr);                                                \
+    }                                                                                                        \
+    VQE_MAYBE_UNUSED static void palette_to_##name(vqe_decoder *decoder)                                     \
+    {                                                                                                        \
+        palette_to_565(decoder, is_reversed, is_bgr);                                                        \
+    }                                                                                                        \
+    VQE_MAYBE_UNUSED static void indexed_to_##name(const vqe_decoder *decoder)                               \
+    {                                                                                                        \
+        indexed_to_565(decoder, mix_##name);                                                                 \
+    }                                                                                                        \
+    const vqe_format vqe_##name = {VQE_FUNCTIONS(vqe_planar_to_##name, palette_to_##name, indexed_to_##name, \
+                                                 vqe_pack_row, pack_##name, unpack_##name),                  \
+                                   VQE_LAYOUT_vqe_##name,                                                    \
+                                   {5, 6, 5},                                                                \
+                                   VQE_IS_565,                                                               \
+                                   is_reversed,                                                              \
+                                   is_bgr}
 
 FORMAT_565(rgb565, 0, 0);
 FORMAT_565(rgb565_be, 1, 0);
 FORMAT_565(bgr565, 0, 1);
 FORMAT_565(bgr565_be, 1, 1);
+
+/* RGB565 with a plane of alpha. */
+
+static void pack_rgb565a8(const vqe_decoder *decoder, const vqe_span *span)
+{
+    const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;
+    uint8_t *out = span->line + 2 * span->column, *alpha = vqe_second_line(decoder, span->row) + span->column;
+    do {
+        uint32_t word = *next, pixel = rgb565_of(word, 0);
+        do
+            store_565(out, pixel, 0), out += 2, *alpha++ = (uint8_t)(word >> 24);
+        while (++next != end && *next == word);
+    } while (next != end);
+}
+
+VQE_MAYBE_UNUSED static uint32_t unpack_rgb565a8(const vqe_decoder *decoder, const vqe_span *span,
+                                                 uint32_t column)
+{
+    return unpack_565(span, column, 0, 0) << 8 >> 8 | (uint32_t)vqe_second_line(decoder, span->row)[column]
+                                                          << 24;
+}
+
+VQE_MAYBE_UNUSED static void indexed_to_rgb565a8(const vqe_decoder *decoder)
+{
+    const vqe_block *block = &decoder->block;
+    const uint8_t *indices = (const uint8_t *)decoder->pixels + block->x;
+    const uint32_t *palette = decoder->palette;
+    size_t left = block->width;
+    uint8_t *out = block->buffer + block->row * block->stride + 2 * (block->column + left);
+    uint8_t *alpha = vqe_second_line(decoder, block->row) + block->column;
+    do {
+        uint32_t entry = palette[indices[--left]];
+        store_565(out -= 2, entry, 0);
+        alpha[left] = (uint8_t)(entry >> 24);
+    } while (left);
+}
+
+VQE_MAYBE_UNUSED static void palette_to_rgb565a8(vqe_decoder *decoder)
+{
+    uint32_t *entry = decoder->palette, *end = entry + decoder->palette_size;
+    if (decoder->blend)
+        return;
+    for (; entry != end; entry++)
+        *entry = (*entry & VQE_OPAQUE) | (rgb565_of(*entry, 0) & 0xFFFF);
+    decoder->write = indexed_to_rgb565a8;
+}
+
+const vqe_format vqe_rgb565a8 = {VQE_FUNCTIONS(vqe_write_spans, palette_to_rgb565a8, vqe_write_spans,
+                                               vqe_write_words, pack_rgb565a8, unpack_rgb565a8),
+                                 VQE_LAYOUT_vqe_rgb565a8,
+                                 {5, 6, 5},
+                                 VQE_IS_COLOR,
+                                 0,
+                                 0};

@@ -37,7 +37,8 @@ void vqe_palette_to_gray(vqe_decoder *decoder)
     vqe_words_to_gray(decoder->palette, decoder->palette, decoder->palette_size);
 }
 
-void vqe_load_span(const vqe_decoder *decoder, vqe_stage *stage)
+/* Load a span as RGB words, gray ones for a gray format, and recolour it. */
+VQE_ALWAYS_INLINE void load_span(const vqe_decoder *decoder, vqe_stage *stage)
 {
     vqe_span *span = &stage->span;
     uint32_t *words = vqe_own_words(stage);
@@ -55,7 +56,7 @@ void vqe_load_span(const vqe_decoder *decoder, vqe_stage *stage)
         loaded = (const vqe_word *)decoder->pixels + span->x;
     else
         vqe_load_planes(decoder, span, words);
-    if (decoder->format->is_gray && decoder->info.color != VQE_GRAY)
+    if (decoder->format->family == VQE_IS_GRAY && decoder->info.color != VQE_GRAY)
         vqe_words_to_gray(words, loaded, span->count), loaded = words;
     if (decoder->recolor)
         decoder->recolor(decoder, words, loaded, span->count), loaded = words;
@@ -71,7 +72,7 @@ VQE_ALWAYS_INLINE void dither_and_pack(const vqe_decoder *decoder, vqe_stage *st
 
 void vqe_finish_span(const vqe_decoder *decoder, vqe_stage *stage)
 {
-    if (decoder->format->is_gray) {
+    if (decoder->format->family == VQE_IS_GRAY) {
         const vqe_word *words = (const vqe_word *)stage->span.pixels;
         uint8_t *gray = vqe_own_gray(stage);
         size_t left = stage->span.count;
@@ -82,10 +83,39 @@ void vqe_finish_span(const vqe_decoder *decoder, vqe_stage *stage)
     dither_and_pack(decoder, stage);
 }
 
+/* Cut off the pixels at a span's ends that are plainly clear, before they are loaded. Return how many are left. */
+VQE_ALWAYS_INLINE uint32_t drop_clear_ends(const vqe_decoder *decoder, vqe_span *span)
+{
+    const uint8_t *zero_if_clear;
+    uint32_t first = span->x, end = first + span->count;
+    if (!vqe_has_rows(decoder))
+        zero_if_clear = vqe_luma_row(decoder, span->y) + VQE_UNIT_PIXELS;
+    else if (vqe_is_kind(decoder, VQE_KIND_INDEXED) && decoder->palette[0] >> 24 == 0)
+        zero_if_clear = (const uint8_t *)decoder->pixels;
+    else
+        return span->count;
+    while (!((const vqe_word *)(const void *)zero_if_clear)[first / 4]) {
+        first = (first | 3) + 1;
+        if (first >= end)
+            return 0;
+    }
+    while (!((const vqe_word *)(const void *)zero_if_clear)[(end - 1) / 4])
+        end = (end - 1) & ~3u;
+    span->column += first - span->x;
+    span->x = first;
+    return span->count = end - first;
+}
+
 static void write_span(const vqe_decoder *decoder, vqe_stage *stage)
 {
-    vqe_load_span(decoder, stage);
-    vqe_finish_span(decoder, stage);
+    int blends = VQE_ALPHA && decoder->blend;
+    if (blends && !drop_clear_ends(decoder, &stage->span))
+        return;
+    load_span(decoder, stage);
+    if (blends && (decoder->format->family != VQE_IS_565 || decoder->dither))
+        decoder->blend(decoder, stage, vqe_finish_span);
+    else
+        vqe_finish_span(decoder, stage);
 }
 
 void vqe_write_spans(const vqe_decoder *decoder)
@@ -93,29 +123,34 @@ void vqe_write_spans(const vqe_decoder *decoder)
     vqe_each_span(decoder, write_span);
 }
 
+uint8_t *vqe_look_up_bytes(const vqe_decoder *decoder, vqe_stage *stage)
+{
+    const uint8_t *indices = (const uint8_t *)decoder->pixels + stage->span.x;
+    const vqe_word *palette = decoder->palette;
+    uint8_t *bytes = vqe_own_gray(stage);
+    size_t left = stage->span.count;
+    do {
+        left--;
+        bytes[left] = (uint8_t)palette[indices[left]];
+    } while (left);
+    return bytes;
+}
+
 static void write_gray_span(const vqe_decoder *decoder, vqe_stage *stage)
 {
     vqe_span *span = &stage->span;
-    if (vqe_is_kind(decoder, VQE_KIND_INDEXED)) {
-        const uint8_t *indices = (const uint8_t *)decoder->pixels + span->x;
-        const vqe_word *palette = decoder->palette;
-        uint8_t *gray = vqe_own_gray(stage);
-        size_t left = span->count;
-        span->pixels = gray;
-        while (left--)
-            gray[left] = (uint8_t)palette[indices[left]];
-    } else {
-        span->pixels = vqe_luma_row(decoder, span->y) + span->x;
-    }
+    span->pixels =
+        vqe_has_rows(decoder) ? vqe_look_up_bytes(decoder, stage) : vqe_luma_row(decoder, span->y) + span->x;
     dither_and_pack(decoder, stage);
 }
 
 void vqe_write_gray(const vqe_decoder *decoder)
 {
-    vqe_each_span(decoder, !vqe_has_rows(decoder) && vqe_has_color(decoder) ? write_span : write_gray_span);
+    int needs_words = vqe_has_rows(decoder) ? VQE_ALPHA && decoder->blend : vqe_has_color(decoder);
+    vqe_each_span(decoder, needs_words ? write_span : write_gray_span);
 }
 
-void vqe_write_words(const vqe_decoder *decoder)
+void vqe_pack_row(const vqe_decoder *decoder)
 {
     const vqe_block *block = &decoder->block;
     vqe_span span;
@@ -125,4 +160,9 @@ void vqe_write_words(const vqe_decoder *decoder)
     span.column = block->column;
     span.row = block->row;
     decoder->format->pack(decoder, &span);
+}
+
+void vqe_write_words(const vqe_decoder *decoder)
+{
+    (VQE_ALPHA && decoder->blend ? vqe_write_spans : vqe_pack_row)(decoder);
 }

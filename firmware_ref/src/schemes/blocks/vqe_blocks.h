@@ -18,12 +18,7 @@ enum { VQE_VQ = 1, VQE_HYBRID = 2, VQE_MRVQ = 3, VQE_MULTILEVEL = 4 };
 enum { VQE_FIXED, VQE_HUFFMAN, VQE_SOC4, VQE_SOC, VQE_CTAS_ISOC, VQE_PIPCA_M1, VQE_PIPCA_M2 };
 #define VQE_CODER_FIELD 0x000Fu
 
-/* An index in the work area, which the caller may have declared with any type. */
-#if defined(__GNUC__) || defined(__clang__)
-typedef uint16_t __attribute__((may_alias)) vqe_cell;
-#else
-typedef uint16_t vqe_cell;
-#endif
+typedef vqe_half vqe_cell; /* An index in the work area. */
 
 typedef struct {
     const uint8_t *codewords; /* 16 bytes each, word-aligned. */

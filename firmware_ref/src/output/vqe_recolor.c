@@ -1,0 +1,104 @@
+/* A colour for the picture, and one for its background. Neither depends on a pixel's place, so in an indexed
+ * picture they change only the palette. */
+#include "vqe_output.h"
+
+static void recolor_words(const vqe_decoder *decoder, uint32_t *to, const uint32_t *from, uint32_t count)
+{
+    const uint32_t *end = from + count;
+    do {
+        uint32_t word = *from, changed = word;
+        if (decoder->options & VQE_HAS_COLOR)
+            changed = (word & VQE_OPAQUE) | decoder->color;
+        if ((decoder->options & VQE_HAS_BACKGROUND) && word < VQE_OPAQUE)
+            changed = word >> 24 ? vqe_mix(changed, decoder->background) : decoder->background;
+        do
+            *to++ = changed;
+        while (++from != end && *from == word);
+    } while (from != end);
+}
+
+/* Turn 0xRRGGBB into an RGB word with no alpha, which is gray if the format is. */
+static uint32_t word_for_format(const vqe_decoder *decoder, uint32_t rgb)
+{
+    uint32_t word = VQE_RGB_WORD(rgb >> 16 & 255, rgb >> 8 & 255, rgb & 255, 0);
+    if (decoder->format->family == VQE_IS_GRAY)
+        vqe_words_to_gray(&word, &word, 1);
+    return word;
+}
+
+static void add_recoloring(vqe_decoder *decoder, uint32_t option)
+{
+    decoder->options |= (uint8_t)option;
+    decoder->recolor = recolor_words;
+    if (vqe_is_kind(decoder, VQE_KIND_INDEXED))
+        decoder->prepare = vqe_prepare_palette_effects;
+    else if (vqe_has_rows(decoder) || option == VQE_HAS_COLOR)
+        decoder->write = vqe_write_spans;
+}
+
+vqe_status vqe_set_color(vqe_decoder *decoder, uint32_t rgb)
+{
+    vqe_status status = vqe_require_unprepared(decoder);
+    if (status == VQE_OK) {
+        decoder->color = word_for_format(decoder, rgb);
+        add_recoloring(decoder, VQE_HAS_COLOR);
+    }
+    return status;
+}
+
+static void fill_span(const vqe_decoder *decoder, vqe_stage *stage)
+{
+    uint32_t *words = vqe_own_words(stage), background = decoder->background;
+    size_t left = stage->span.count;
+    while (left--)
+        words[left] = background;
+    stage->span.pixels = words;
+    vqe_finish_span(decoder, stage);
+}
+
+static void write_unit_over_background(const vqe_decoder *decoder)
+{
+    uint32_t opacity = vqe_unit_opacity(decoder);
+    if (opacity == VQE_OPAQUE_UNIT)
+        decoder->write_opaque(decoder);
+    else if (opacity == VQE_CLEAR_UNIT)
+        vqe_each_span(decoder, fill_span);
+    else
+        vqe_write_spans(decoder);
+}
+
+static void prepare_units_over_background(vqe_decoder *decoder)
+{
+    decoder->write_opaque = decoder->write;
+    decoder->write = write_unit_over_background;
+}
+
+/* What the panel shows for an RGB word: the word that comes back from a buffer of one pixel. */
+static uint32_t shown_word(vqe_decoder *decoder, uint32_t word)
+{
+    uint8_t buffer[4] = {0, 0, 0, 0}, gray = (uint8_t)word;
+    vqe_span span;
+    span.pixels = decoder->format->family == VQE_IS_GRAY ? (const void *)&gray : (const void *)&word;
+    span.count = decoder->block.lines = 1;
+    span.line = decoder->block.buffer = buffer;
+    span.column = span.row = 0;
+    decoder->block.stride = 2;
+    decoder->format->pack(decoder, &span);
+    word = decoder->format->unpack(decoder, &span, 0);
+    decoder->block.buffer = NULL;
+    return word;
+}
+
+vqe_status vqe_set_background(vqe_decoder *decoder, uint32_t rgb)
+{
+    vqe_status status = vqe_require_unprepared(decoder);
+    if (status == VQE_OK && vqe_has_alpha(decoder)) {
+        decoder->blend = NULL;
+        decoder->keeps_neighbours = 0;
+        decoder->background = shown_word(decoder, word_for_format(decoder, rgb) | VQE_OPAQUE);
+        add_recoloring(decoder, VQE_HAS_BACKGROUND);
+        if (!vqe_has_rows(decoder))
+            decoder->prepare = prepare_units_over_background;
+    }
+    return status;
+}
