@@ -60,6 +60,7 @@ class Choice:
         panel = self._options["pixel_format"]
         return (
             self._options["colors"] is not None
+            or self._options["diffuse"]
             or (panel is not None and find_format(panel).bits <= _ALWAYS_EXACT_PANEL_BITS)
             or count_colors(self._kept) <= _ALWAYS_EXACT_COLORS
         )
@@ -90,7 +91,9 @@ class Choice:
     @cached_property
     def _kept(self) -> Pixels:
         options = self._options
-        return exact.kept_pixels(self._pixels, options["pixel_format"], options["dither"], options["colors"])
+        return exact.kept_pixels(
+            self._pixels, options["pixel_format"], options["dither"], options["diffuse"], options["colors"]
+        )
 
     def _tables(self, kind: str) -> Codebook:
         is_for_it = self._codebook is not None and self._codebook.kind == kind

@@ -14,29 +14,34 @@ from .options import Option
 from .pixel_formats import PIXEL_FORMATS, Channels, Codes, PixelFormat, find_format, shades
 from .pixels import Pixels, channel_count, has_alpha
 
-__all__ = ["DITHERS", "PIXEL_FORMATS", "PixelFormat", "as_shown", "find_format", "from_panel", "to_panel"]
-
-# Ordered dithering is what the C decoder does. Only the host can diffuse errors.
-DITHERS = ("ordered", "diffusion")
+__all__ = ["PIXEL_FORMATS", "PixelFormat", "as_shown", "find_format", "from_panel", "to_panel"]
 
 _BAND_ROWS = 256  # Worked on at once, to bound memory. A multiple of the page and of the dither matrix.
+_DITHER = Option("dither", bool, "Use ordered dithering.")
+_DIFFUSE = Option("diffuse", bool, "Dither by error diffusion.")
 _WIDTH, _HEIGHT = (Option(side, int, "In pixels.", limits=(1, 1 << 31)) for side in ("width", "height"))
 
 
 def to_panel(
-    image: ImageSource, pixel_format: str, *, dither: bool | str = False, blend_over: bytes | None = None
+    image: ImageSource,
+    pixel_format: str,
+    *,
+    dither: bool = False,
+    diffuse: bool = False,
+    blend_over: bytes | None = None,
 ) -> bytes:
     """Return a picture as the frame buffer of a display, with no gaps between rows.
 
-    `dither` is "ordered", "diffusion", or True, which is diffusion for inks and otherwise ordered.
+    `dither` is the C decoder's ordered dithering. `diffuse` is error diffusion, which only the host can do,
+    and which `dither` stands for in a format of inks.
     `blend_over` is what the frame buffer holds already. Without it, a format that has no alpha ignores it.
     """
     chosen = find_format(pixel_format)
-    method = choose_dither(dither, chosen)
+    dither, diffuse = _DITHER.check(dither), _DIFFUSE.check(diffuse)
     pixels = read_image(image)
     height, width = pixels.shape[:2]
     under = None if blend_over is None else _unpack(blend_over, chosen, width, height)
-    bands = [chosen.pack(codes) for codes in _code_bands(pixels, chosen, method, under)]
+    bands = [chosen.pack(codes) for codes in _code_bands(pixels, chosen, dither, diffuse, under)]
     return b"".join(band.tobytes() for plane in zip(*bands, strict=True) for band in plane)
 
 
@@ -47,30 +52,21 @@ def from_panel(data: bytes, pixel_format: str, width: int, height: int) -> Pixel
     return np.ascontiguousarray(channels[..., 0] if chosen.is_gray else channels)
 
 
-def as_shown(pixels: Pixels, pixel_format: str, *, dither: bool | str = False) -> Pixels:
-    """Reduce pixels to what a panel shows, so that `to_panel` needs no `dither` to give the same bytes.
+def as_shown(pixels: Pixels, pixel_format: str, *, dither: bool = False, diffuse: bool = False) -> Pixels:
+    """Reduce pixels to what a panel shows, so that `to_panel` needs no dithering to give the same bytes.
 
     The result is gray or RGB as the format is. It has alpha if the picture has: for blending, unchanged
     unless the format stores it.
     """
     chosen = find_format(pixel_format)
-    bands = _code_bands(pixels, chosen, choose_dither(dither, chosen), None)
+    bands = _code_bands(pixels, chosen, dither, diffuse, None)
     return _with_alpha_of(pixels, np.concatenate([chosen.channels(codes) for codes in bands]))
 
 
-def choose_dither(dither: object, chosen: PixelFormat) -> str | None:
-    """Return one of DITHERS, or None."""
-    if isinstance(dither, bool | np.bool_):
-        return ("diffusion" if chosen.inks else "ordered") if dither else None
-    if not isinstance(dither, str) or dither not in DITHERS:
-        raise VqeError(f"dither must be True, False, {' or '.join(map(repr, DITHERS))}, not {dither!r}")
-    return dither
-
-
 def _code_bands(
-    pixels: Pixels, chosen: PixelFormat, dither: str | None, under: Codes | None
+    pixels: Pixels, chosen: PixelFormat, dither: bool, diffuse: bool, under: Codes | None
 ) -> Iterator[Codes]:
-    if dither == "diffusion":
+    if diffuse or (dither and chosen.inks):
         pixels = _diffused(pixels, chosen)
     for rows in _bands(pixels):
         band = pixels[rows]
@@ -78,7 +74,7 @@ def _code_bands(
         below = under[rows] if under is not None and has_alpha(band) else None
         if below is not None:
             channels = _blend(channels, band[..., -1:], chosen.channels(below))
-        codes = chosen.codes(_ordered(channels, chosen) if dither == "ordered" else channels)
+        codes = chosen.codes(_ordered(channels, chosen) if dither and not diffuse else channels)
         yield codes if below is None else np.where(band[..., -1] == 0, below, codes)
 
 

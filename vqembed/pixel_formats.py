@@ -51,9 +51,7 @@ class PixelFormat:
     def codes(self, channels: Channels) -> Codes:
         """Each channel keeps its top bits."""
         if self.inks:
-            distances = [
-                np.square(channels - np.array(color, np.int32)).sum(axis=2) for _, color in self.inks
-            ]
+            distances = [_distance(channels - np.array(color, np.int32)) for _, color in self.inks]
             nearest: Codes = np.array([code for code, _ in self.inks], np.uint32)[
                 np.argmin(distances, axis=0)
             ]
@@ -114,6 +112,16 @@ def shades(depth: int) -> Pixels:
     for _ in range(8):
         widened |= widened >> depth
     return widened.astype(np.uint8)
+
+
+def _distance(differences: Channels) -> Channels:
+    """Hue counts for more than brightness, or a middle gray would be nearest to orange."""
+    squares, total = (
+        np.square(differences).sum(axis=2, dtype=np.int32),
+        differences.sum(axis=2, dtype=np.int32),
+    )
+    distance: Channels = 7 * squares - total * total
+    return distance
 
 
 def _split(values: Codes | Pixels, bits: int, count: int, *, high_first: bool) -> Codes:

@@ -7,29 +7,29 @@ from numpy.typing import NDArray
 
 from ._core import exact_palette, search
 from .clustering import lbg
-from .panel import find_format, from_panel, to_panel
-from .pixels import Pixels, channel_count, drop_unused_color, has_alpha
+from .panel import as_shown, find_format
+from .pixels import Pixels, channel_count, drop_unused_color
 
 _VECTOR_LENGTH = 16  # What the search works on. Unused places are 0.
 _SAMPLE = 1 << 15  # About how many colours k-means looks at.
 
 
-def as_shown(pixels: Pixels, pixel_format: str, *, dither: bool = False) -> Pixels:
-    """Return the colours that a panel shows, with 8 bits a channel. Alpha stays as it is."""
-    height, width = pixels.shape[:2]
-    shown = from_panel(to_panel(pixels, pixel_format, dither=dither), pixel_format, width, height)
-    colors = np.atleast_3d(shown)[..., :3]
-    if not dither and channel_count(drop_unused_color(pixels)) < 3:
-        # Green has the most bits, and the others' bits are its top ones. So gray can stay gray.
-        green = colors[..., colors.shape[2] // 2, np.newaxis]
-        colors = green.repeat(min(colors.shape[2], 3 if channel_count(pixels) >= 3 else 1), axis=2)
-    return _with_alpha_of(pixels, colors)
+def kept_for_panel(pixels: Pixels, pixel_format: str, *, dither: bool, diffuse: bool) -> Pixels:
+    """Return the colours that a panel shows, with 8 bits a channel."""
+    shown = as_shown(pixels, pixel_format, dither=dither, diffuse=diffuse)
+    if dither or diffuse or channel_count(shown) < 3 or channel_count(drop_unused_color(pixels)) >= 3:
+        return shown
+    # Green has the most bits, and the others' bits are its top ones. So gray can stay gray.
+    channels = {1: [1], 2: [1, 3], 3: [1, 1, 1], 4: [1, 1, 1, 3]}[channel_count(pixels)]
+    return np.take(shown, channels, axis=2).reshape(pixels.shape)
 
 
 def without_unshown_color(pixels: Pixels, pixel_format: str) -> Pixels:
-    """Return the picture in gray, at full depth, if the panel is gray."""
-    is_unshown = channel_count(pixels) >= 3 and len(find_format(pixel_format).depths) == 1
-    return as_shown(pixels, "gray8") if is_unshown else pixels
+    """Return the picture in gray, at full depth, if the panel is gray; in black if it takes alpha alone."""
+    chosen = find_format(pixel_format)
+    if not any(chosen.depths[:3]):
+        return drop_unused_color(as_shown(pixels, pixel_format))
+    return as_shown(pixels, "gray8") if channel_count(pixels) >= 3 and chosen.is_gray else pixels
 
 
 def count_colors(pixels: Pixels) -> int:
@@ -74,8 +74,3 @@ def _nearest_of_few(colors: Pixels, counts: NDArray[np.intp], size: int) -> Pixe
     palette[nearest[alpha[:, 0] == 255], 3] = 255
     chosen: Pixels = palette.clip(0, 255).astype(np.uint8)[nearest]
     return chosen
-
-
-def _with_alpha_of(pixels: Pixels, colors: Pixels) -> Pixels:
-    joined = np.dstack([colors, pixels[..., -1]]) if has_alpha(pixels) else colors
-    return np.ascontiguousarray(joined[..., 0] if joined.shape[2] == 1 else joined)

@@ -195,7 +195,7 @@ def _expected_bytes(job, pixels, piece, x, y):
             under = vqembed.to_panel(_plain(job.background, part), job.format)
         if job.color >= 0:
             part = np.dstack([_plain(job.color, part), *([part[..., -1]] if has_alpha else [])])
-        drawn = vqembed.to_panel(part, job.format, dither=job.dither and "ordered", blend_over=under)
+        drawn = vqembed.to_panel(part, job.format, dither=job.dither and not chosen.inks, blend_over=under)
         covered[:] = chosen.unpack(drawn, part.shape[1], part.shape[0])[above:, before:]
     for plane, packed in zip(planes, chosen.pack(codes), strict=False):
         plane[:] = packed[:, : plane.shape[1]]

@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from vqembed import VqeError, from_panel, to_panel
-from vqembed.panel import DITHERS, PIXEL_FORMATS, as_shown
+from vqembed import VqeError, decode, encode, from_panel, to_panel
+from vqembed.panel import PIXEL_FORMATS, as_shown
 from vqembed.pixels import has_alpha
 
 ORANGE = np.array([[[0xF8, 0x84, 0x10, 0x40]]], np.uint8)
 RAMP = np.array([[0x00, 0x50, 0xA0, 0xF0, 0xFF]], np.uint8)
+DITHERS = ({}, {"dither": True}, {"diffuse": True})
 # Black, white, red, yellow, green, blue and orange.
 INKS = np.frombuffer(bytes.fromhex("000000ffffffff0000ffff0000ff000000ffff8000"), np.uint8).reshape(1, 7, 3)
 
@@ -66,23 +67,23 @@ def test_gray_is_the_luma_that_pillow_gives(astronaut):
 @pytest.mark.parametrize("name", PIXEL_FORMATS)
 def test_what_a_panel_can_show_survives_with_and_without_dither(name):
     pixels = random_frame(name, 13, 267)
-    for dither in (False, *DITHERS):
-        assert np.array_equal(from_panel(to_panel(pixels, name, dither=dither), name, 13, 267), pixels)
+    for dither in DITHERS:
+        assert np.array_equal(from_panel(to_panel(pixels, name, **dither), name, 13, 267), pixels)
 
 
 @pytest.mark.parametrize("name", PIXEL_FORMATS)
 def test_a_reduced_picture_gives_the_same_bytes_with_no_dither(name):
     for channels in (1, 2, 3, 4):
         pixels = np.random.default_rng(channels).integers(0, 256, (259, 9, channels), np.uint8).squeeze()
-        for dither in (False, *DITHERS):
-            reduced = as_shown(pixels, name, dither=dither)
-            assert to_panel(reduced, name) == to_panel(pixels, name, dither=dither)
+        for dither in DITHERS:
+            reduced = as_shown(pixels, name, **dither)
+            assert to_panel(reduced, name) == to_panel(pixels, name, **dither)
             assert has_alpha(reduced) == has_alpha(pixels)
 
 
 def test_diffusion_passes_errors_on_in_sixteenths_and_turns_at_each_row():
     # 100 becomes 0, and 100 + 44 becomes 255. Below them 100 + 6 - 35 becomes 0, then 100 + 31 - 21 + 31 255.
-    assert as_shown(np.full((2, 2), 100, np.uint8), "gray1", dither="diffusion").tolist() == [
+    assert as_shown(np.full((2, 2), 100, np.uint8), "gray1", diffuse=True).tolist() == [
         [0, 255],
         [255, 0],
     ]
@@ -101,16 +102,33 @@ def test_diffusion_passes_errors_on_in_sixteenths_and_turns_at_each_row():
 def test_diffusion_keeps_the_mean_colour_and_leaves_pure_inks_alone(name, color):
     pixels = np.full((64, 64, 3), color, np.uint8)
     pixels[60:], pixels[:, 60:] = 255, 0
-    shown = np.atleast_3d(as_shown(pixels, name, dither="diffusion"))
+    shown = np.atleast_3d(as_shown(pixels, name, diffuse=True))
     assert np.abs(shown[:60, :60].mean(axis=(0, 1)) - color).max() <= 4
     assert (shown[60:, :60] == 255).all()
     assert (shown[:, 60:] == 0).all()
 
 
+def test_a_gray_takes_no_coloured_ink():
+    for name in (name for name, each in PIXEL_FORMATS.items() if each.inks):
+        assert set(map(tuple, as_shown(np.arange(256, dtype=np.uint8)[np.newaxis], name)[0])) == {
+            (0, 0, 0),
+            (255, 255, 255),
+        }
+
+
+@pytest.mark.parametrize("name", ["epaper-bwr", "epaper-7", "gray2", "rgb332", "argb4444", "a8"])
+def test_exact_stores_what_the_panel_is_to_show(name, astronaut):
+    solid = np.full((24, 40), 200, np.uint8)
+    for pixels in (np.dstack([astronaut[:24, :40], solid]), astronaut[:24, :40, 1]):
+        for dither in DITHERS:
+            stored = decode(encode(pixels, scheme="exact", pixel_format=name, **dither))
+            assert to_panel(stored, name) == to_panel(pixels, name, **dither)
+
+
 def test_inks_are_dithered_by_diffusion_and_clear_pixels_spread_no_error(astronaut):
     pixels = np.dstack([astronaut[:40, :40], np.tri(40, dtype=np.uint8) * 255])
     other = np.where(pixels[..., 3:] == 0, np.uint8([9, 99, 199, 0]), pixels)
-    first, second = as_shown(pixels, "epaper-7", dither=True), as_shown(other, "epaper-7", dither="diffusion")
+    first, second = as_shown(pixels, "epaper-7", dither=True), as_shown(other, "epaper-7", diffuse=True)
     assert np.array_equal(first[pixels[..., 3] > 0], second[pixels[..., 3] > 0])
 
 

@@ -53,13 +53,15 @@ cdef inline Py_ssize_t find_nearest(
     const int32_t* wanted, const uint8_t[:, :] colors, int32_t* least
 ) noexcept nogil:
     cdef Py_ssize_t index, channel, nearest = 0
-    cdef int32_t distance, difference
+    cdef int32_t distance, difference, total
     least[0] = 1 << 30
     for index in range(colors.shape[0]):
-        distance = 0
+        distance = total = 0
         for channel in range(colors.shape[1]):
             difference = wanted[channel] - colors[index, channel]
-            distance += difference * difference
+            distance += 7 * difference * difference
+            total += difference
+        distance -= total * total  # As in pixel_formats.py.
         if distance < least[0]:
             least[0], nearest = distance, index
     return nearest

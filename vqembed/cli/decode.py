@@ -61,7 +61,8 @@ Examples:
     help="A display's format. A raw file gets the bytes that the C decoder writes, and a picture shows how "
     f"they look. [{', '.join(panel.PIXEL_FORMATS)}]",
 )
-@click.option("--dither", is_flag=True, help="Use ordered dithering for the pixel format.")
+@click.option("--dither", is_flag=True, help="Dither to the pixel format: ordered, or for inks by diffusion.")
+@click.option("--diffuse", is_flag=True, help="Dither to the pixel format by error diffusion.")
 @background_flag
 @codebook_flag
 @jobs_flag
@@ -72,6 +73,7 @@ def decode(
     file_format: str | None,
     pixel_format: str | None,
     dither: bool,
+    diffuse: bool,
     background: Rgb | None,
     codebook: Codebook | None,
     jobs: int,
@@ -81,8 +83,8 @@ def decode(
 
     FILE.vqe is a file, a folder, a pattern, or '-' for standard input.
     """
-    if dither and pixel_format is None:
-        raise click.UsageError("--dither needs --pixel-format")
+    if (dither or diffuse) and pixel_format is None:
+        raise click.UsageError(f"--{'dither' if dither else 'diffuse'} needs --pixel-format")
     one_file = names_one_file(files)
     chosen = file_format or _format_of(output, one_file) or (_RAW if pixel_format else "png")
     inputs = expand(files, is_vqe, reporter)
@@ -92,7 +94,7 @@ def decode(
         pixels = read_image(codec.decode(item.read_bytes(), codebook=codebook), background=background)
         if pixel_format and not panel.find_format(pixel_format).has_alpha and _is_see_through(pixels):
             reporter.notice(f"{item.name}: {pixel_format} drops the transparency; --background blends it")
-        return _file_for(pixels, chosen, pixel_format, dither), pixels.shape[1], pixels.shape[0]
+        return _file_for(pixels, chosen, pixel_format, dither, diffuse), pixels.shape[1], pixels.shape[0]
 
     def finish(item: Input, result: tuple[bytes, int, int]) -> None:
         data, width, height = result
@@ -116,9 +118,11 @@ def _format_of(output: str, one_file: bool) -> str | None:
     return None
 
 
-def _file_for(pixels: Pixels, file_format: str, pixel_format: str | None, dither: bool) -> bytes:
+def _file_for(
+    pixels: Pixels, file_format: str, pixel_format: str | None, dither: bool, diffuse: bool
+) -> bytes:
     if pixel_format is not None:
-        frame = panel.to_panel(pixels, pixel_format, dither=dither)
+        frame = panel.to_panel(pixels, pixel_format, dither=dither, diffuse=diffuse)
         if file_format == _RAW:
             return frame
         pixels = panel.from_panel(frame, pixel_format, pixels.shape[1], pixels.shape[0])

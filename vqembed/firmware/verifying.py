@@ -97,7 +97,8 @@ def verify(
     pixels = codec.decode(data, codebook=tables)
     height, width = pixels.shape[:2]
     under = bytes([_BACKGROUND_BYTE]) * chosen.size(width, height) if blend else None
-    frame = to_panel(pixels, chosen.name, dither="ordered" if dither else False, blend_over=under)
+    # The C decoder does not dither to inks.
+    frame = to_panel(pixels, chosen.name, dither=dither and not chosen.inks, blend_over=under)
     expected = from_panel(frame, chosen.name, width, height)
 
     with tempfile.TemporaryDirectory(prefix="vqembed-") as folder:

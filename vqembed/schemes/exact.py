@@ -13,7 +13,7 @@ from ..exact_format import LEVELS, RESTART_MASK, Settings, split_payload
 from ..header import Alpha, Color, Header
 from ..options import Option
 from ..pixels import Pixels
-from ..reduction import as_shown, with_fewer_colors
+from ..reduction import kept_for_panel, with_fewer_colors
 from .common_options import EFFORT, PIXEL_FORMAT, RESTART_ROWS
 from .exact_forms import best_draft, core_tables, roomiest_settings
 from .scheme import Scheme
@@ -23,6 +23,7 @@ OPTIONS = (
     RESTART_ROWS,
     PIXEL_FORMAT,
     Option("dither", bool, "Dither to the pixel format, and keep the result.", default=False),
+    Option("diffuse", bool, "Dither by error diffusion, as e-paper's inks always are.", default=False),
     Option("colors", int, "First reduce the picture to this many colours.", limits=(2, 256)),
 )
 
@@ -35,18 +36,27 @@ def encode(
     restart_rows: int,
     pixel_format: str | None,
     dither: bool,
+    diffuse: bool,
     colors: int | None,
 ) -> tuple[Header, bytes]:
-    return encode_kept(kept_pixels(pixels, pixel_format, dither, colors), codebook, effort, restart_rows)
+    return encode_kept(
+        kept_pixels(pixels, pixel_format, dither, diffuse, colors), codebook, effort, restart_rows
+    )
 
 
-def kept_pixels(pixels: Pixels, pixel_format: str | None, dither: bool, colors: int | None) -> Pixels:
+def kept_pixels(
+    pixels: Pixels, pixel_format: str | None, dither: bool, diffuse: bool, colors: int | None
+) -> Pixels:
     """Return what the file will decode to, but for the colour of clear pixels."""
-    if dither and pixel_format is None:
-        raise VqeError("dither needs a pixel format to dither to")
+    if (dither or diffuse) and pixel_format is None:
+        raise VqeError(f"{'dither' if dither else 'diffuse'} needs a pixel format to dither to")
     if colors is not None:
         pixels = with_fewer_colors(pixels, colors)
-    return pixels if pixel_format is None else as_shown(pixels, pixel_format, dither=dither)
+    return (
+        pixels
+        if pixel_format is None
+        else kept_for_panel(pixels, pixel_format, dither=dither, diffuse=diffuse)
+    )
 
 
 def encode_kept(pixels: Pixels, codebook: Codebook, effort: int, restart_rows: int) -> tuple[Header, bytes]:

@@ -20,7 +20,9 @@ static uint32_t nearest_code(const uint32_t *ink, uint32_t word)
     do {
         uint32_t red = (*ink & 255) - (word & 255), green = (*ink >> 8 & 255) - (word >> 8 & 255);
         uint32_t blue = (*ink >> 16 & 255) - (word >> 16 & 255);
-        uint32_t distance = red * red + green * green + blue * blue;
+        /* Hue counts for more than brightness, or a middle gray would be nearest to orange. */
+        uint32_t total = red + green + blue,
+                 distance = 7 * (red * red + green * green + blue * blue) - total * total;
         if (distance < least)
             least = distance, nearest = *ink;
     } while (*ink++ << 8);
