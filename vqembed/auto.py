@@ -29,8 +29,8 @@ _ALWAYS_EXACT_COLORS = 16
 _ALWAYS_EXACT_PANEL_BITS = 4  # Below this depth, a small error becomes a speck.
 
 
-def is_clearly_smaller(lossy_bytes: int, exact_bytes: int) -> bool:
-    return 3 * lossy_bytes < 2 * exact_bytes
+def is_clearly_smaller(size: int, other_size: int) -> bool:
+    return 3 * size < 2 * other_size
 
 
 def check_codebook(codebook: Codebook | None) -> None:
@@ -84,9 +84,12 @@ class Choice:
             if options["psnr"] is None:
                 raise
             return self.exact_file  # It meets the PSNR that msvq cannot.
-        if limit is not None or is_clearly_smaller(len(lossy), len(self.exact_file)):
-            return lossy
-        return self.exact_file
+        return lossy if limit is not None else self.rather_than(lossy)
+
+    def rather_than(self, lossy: bytes) -> bytes:
+        """Return the exact file, unless this one is allowed and clearly smaller."""
+        is_better = not self.must_be_exact and is_clearly_smaller(len(lossy), len(self.exact_file))
+        return lossy if is_better else self.exact_file
 
     @cached_property
     def _kept(self) -> Pixels:

@@ -14,7 +14,7 @@ from .images import ImageSource, read_image
 from .options import Option, resolve
 from .pixels import Pixels, to_gray
 from .reduction import without_unshown_color
-from .schemes import DEFAULT_SCHEME, Scheme, find_scheme
+from .schemes import DEFAULT_SCHEME, SCHEMES, Scheme, find_scheme
 from .schemes.common_options import PIXEL_FORMAT
 
 Data = bytes | bytearray | memoryview
@@ -113,13 +113,20 @@ def info(data: Data) -> Info:
 
 def scheme_name(scheme: str | None, pixel_format: object) -> str:
     """Without a pixel format the default stays `msvq`, which decoders of every release read."""
-    if scheme is not None:
-        return scheme
-    return DEFAULT_SCHEME if pixel_format is None else auto.NAME
+    if scheme is None:
+        return DEFAULT_SCHEME if pixel_format is None else auto.NAME
+    names = [auto.NAME, *SCHEMES]
+    if not isinstance(scheme, str) or scheme not in names:
+        raise VqeError(f"unknown scheme {scheme!r}: choose from {', '.join(names)}")
+    return scheme
 
 
 def options_of(scheme: str) -> tuple[Option, ...]:
     return auto.OPTIONS if scheme == auto.NAME else find_scheme(scheme).options
+
+
+def is_gray_only(scheme: str) -> bool:
+    return scheme != auto.NAME and find_scheme(scheme).gray_only
 
 
 def prepare_encoding(

@@ -32,17 +32,20 @@ def without_unshown_color(pixels: Pixels, pixel_format: str) -> Pixels:
     return as_shown(pixels, "gray8") if channel_count(pixels) >= 3 and chosen.is_gray else pixels
 
 
+def as_words(pixels: Pixels) -> NDArray[np.uint32]:
+    """Return a word for each pixel, which is the same exactly where two pixels look the same."""
+    return exact_palette.as_words(np.atleast_3d(pixels))
+
+
 def count_colors(pixels: Pixels) -> int:
     """Return how many there are, or 257 for more than 256. Each alpha counts, and clear pixels as one."""
-    indexed = exact_palette.index_colors(exact_palette.as_words(np.atleast_3d(pixels)).ravel())
+    indexed = exact_palette.index_colors(as_words(pixels).ravel())
     return len(indexed[0]) if indexed else 257
 
 
 def with_fewer_colors(pixels: Pixels, count: int) -> Pixels:
     """Return the picture in at most so many colours, found by LBG. Clear and opaque pixels stay so."""
-    words, places, counts = np.unique(
-        exact_palette.as_words(np.atleast_3d(pixels)), return_inverse=True, return_counts=True
-    )
+    words, places, counts = np.unique(as_words(pixels), return_inverse=True, return_counts=True)
     if len(words) <= count:
         return pixels
     colors = words.astype("<u4").view(np.uint8).reshape(-1, 4)

@@ -6,11 +6,11 @@ import math
 
 import click
 
+from ..codec import is_gray_only
 from ..fitting import Fitting
 from ..images import read_image
 from ..pixels import Pixels
 from ..report import measure, page
-from ..schemes import find_scheme
 from . import outputs
 from .batch import collect
 from .flags import Encoding, comparison_flags, fitting_flags, jobs_flag, note_gray_conversion, reporting_flags
@@ -52,7 +52,7 @@ def compare(
 
     def work(item: Input) -> page.Entry:
         pixels = item.read_picture(fitting, reporter)
-        if all(find_scheme(scheme).gray_only for scheme in settings):
+        if all(map(is_gray_only, settings)):
             note_gray_conversion(encodings[0].scheme, item, pixels, reporter)
         note = ""
         if fitting.resize is None and pixels.shape[0] * pixels.shape[1] > math.prod(_LARGEST_UNASKED):
@@ -78,7 +78,8 @@ def _reduced(pixels: Pixels) -> Pixels:
 def _summary(comparison: measure.Comparison) -> str:
     pair = comparison.pairs[0]
     results = [
-        f"{result.codec} {result.score.file_bytes:,} bytes at {result.score.psnr:.2f} dB"
+        f"{result.codec} {result.score.file_bytes:,} bytes"
+        + (f" at {result.score.psnr:.2f} dB" if math.isfinite(result.score.psnr) else ", exact")
         for result in (pair.ours, pair.jpeg)
     ]
     advice = " (the better choice)" if page.png_is_better(comparison) else ""

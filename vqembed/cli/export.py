@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import asdict, replace
 from typing import Any
 
 import click
 import numpy as np
 
-from .. import codec, container, firmware
-from ..budget import share_budget
+from .. import auto, codec, container, firmware
 from ..errors import VqeError
-from ..firmware.exporting import DEFAULT_NAME, LAYOUT, OPTIMIZE, Export, check_names, open_picture
+from ..firmware.exporting import DEFAULT_NAME, LAYOUT, OPTIMIZE, Export, check_names
 from ..firmware.sources import FIRMWARE_REF
 from ..fitting import Fitting
-from ..pixels import Pixels
 from ..schemes import find_scheme
-from .batch import collect, interruptibly
+from .encoded_set import Encoded, encode_set
 from .flags import Encoding, byte_count, encoding_flags, fitting_flags, jobs_flag, reporting_flags
-from .inputs import STANDARD_STREAM, Input, expand, is_picture_or_vqe
+from .inputs import STANDARD_STREAM, expand, is_picture_or_vqe
 from .reporter import Reporter, printable
 
 # The size that the macros of --tables-only are for when no picture is given.
@@ -41,6 +40,7 @@ def _print_cmake_dir(context: click.Context, _flag: click.Parameter, is_given: b
 @click.command(
     epilog="""\b
 Examples:
+  vqembed export art/ --pixel-format rgb565 -o pictures
   vqembed export photo.jpg --resize 320x240 -o pictures
   vqembed export icons/ splash.vqe --budget 200k --optimize size -o pictures
   vqembed export --tables-only --resize 480x272 -o decoder"""
@@ -112,86 +112,48 @@ def export(
         raise click.UsageError(str(error)) from error
 
     if pictures:
-        files = _files(
-            expand(pictures, is_picture_or_vqe, reporter), budget, encoding, fitting, jobs, reporter
-        )
-        named = [(item.relative.with_suffix("").as_posix(), data) for item, data in files.items()]
+        inputs = expand(pictures, is_picture_or_vqe, reporter)
+        files = encode_set(inputs, encoding, fitting, budget, choices["optimize"], jobs, reporter)
     elif choices["tables_only"] and budget is None:
-        named = [("screen", _blank_screen(encoding, fitting))]
+        files = _blank_screens(encoding, fitting)
         choices["keep_all"] = True
     else:
         raise click.UsageError("name at least one picture, or give --tables-only")
-    result = firmware.export(named, output, codebook=encoding.codebook, **choices)
-    record = {**asdict(result), "folder": output, "flash_bytes": result.picture_bytes + result.table_bytes}
-    reporter.result(_describe(result), record)
-
-
-def _files(
-    inputs: list[Input],
-    budget: int | None,
-    encoding: Encoding,
-    fitting: Fitting,
-    jobs: int,
-    reporter: Reporter,
-) -> dict[Input, bytes]:
-    """Return the .vqe file of each input. The command ends here if any has failed."""
-
-    def work(item: Input) -> bytes | Pixels:
-        if item.is_vqe():
-            data = item.read_bytes()
-            open_picture(data, encoding.codebook)
-            if fitting != Fitting() or encoding.options:
-                reporter.notice(f"{item.name}: already encoded, so fitting and encoding flags do not apply")
-            return data
-        pixels = item.read_picture(fitting, reporter)
-        return encoding.encode(item, pixels, reporter) if budget is None else pixels
-
-    results = collect(inputs, work, label="Encoding", jobs=jobs, reporter=reporter)
-    reporter.stop_if_failed()
-    files = {item: result for item, result in results.items() if isinstance(result, bytes)}
-    if budget is not None:
-        waiting = {item: result for item, result in results.items() if not isinstance(result, bytes)}
-        reserved = sum(map(len, files.values()))
-        shared = _share(list(waiting.values()), budget, reserved, encoding, jobs, reporter)
-        files.update(zip(waiting, shared, strict=True))
-    return {item: files[item] for item in results}
-
-
-def _share(
-    images: list[Pixels], budget: int, reserved: int, encoding: Encoding, jobs: int, reporter: Reporter
-) -> list[bytes]:
-    with reporter.progress("Sharing the budget") as show:
-        return interruptibly(
-            lambda: share_budget(
-                images,
-                budget,
-                reserved=reserved,
-                scheme=encoding.scheme,
-                codebook=encoding.codebook,
-                jobs=jobs,
-                progress=show,
-                **encoding.options,
-            )
-        )
-
-
-def _blank_screen(encoding: Encoding, fitting: Fitting) -> bytes:
-    """Return a file whose header asks for as much memory as any picture of the screen's size."""
-    width, height = fitting.resize or _DEFAULT_SCREEN
-    blank = np.zeros((1, 1), np.uint8)
-    header, payload = container.unpack(
-        codec.encode(blank, scheme=encoding.scheme, codebook=encoding.codebook, **encoding.options)
+    result = firmware.export(
+        [(file.name, file.data) for file in files],
+        output,
+        codebook=encoding.codebook,
+        pixel_format=encoding.options.get("pixel_format"),
+        **choices,
     )
-    scheme = find_scheme(encoding.scheme)
-    alpha = container.Alpha.CODED if container.Alpha.CODED in scheme.alphas else header.alpha
-    header = replace(header, width=width, height=height, color=scheme.colors[-1], alpha=alpha)
-    return container.pack(header, payload)
+    record = {**asdict(result), "folder": output, "flash_bytes": result.picture_bytes + result.table_bytes}
+    for picture, file in zip(record["pictures"], files, strict=True):
+        picture.update(exact=file.psnr == math.inf, psnr=None if file.psnr == math.inf else file.psnr)
+    reporter.result(_describe(result, files), record)
 
 
-def _describe(result: Export) -> str:
+def _blank_screens(encoding: Encoding, fitting: Fitting) -> list[Encoded]:
+    """Return, for each scheme, a file whose header asks for as much memory as any picture of the screen."""
+    width, height = fitting.resize or _DEFAULT_SCREEN
+    files = []
+    for scheme in auto.CANDIDATES if encoding.scheme == auto.NAME else [find_scheme(encoding.scheme)]:
+        options = {each.name: encoding.options.get(each.name) for each in scheme.options}
+        is_for_it = encoding.codebook and encoding.codebook.kind == scheme.codebook_kind
+        codebook = encoding.codebook if is_for_it or encoding.scheme != auto.NAME else None
+        blank = codec.encode(np.zeros((1, 1), np.uint8), scheme=scheme.name, codebook=codebook, **options)
+        header, payload = container.unpack(blank)
+        alpha = container.Alpha.CODED if container.Alpha.CODED in scheme.alphas else header.alpha
+        header = replace(header, width=width, height=height, color=scheme.colors[-1], alpha=alpha)
+        header = replace(header, settings=scheme.roomiest_settings(header))
+        files.append(Encoded("screen", container.pack(header, payload)))
+    return files
+
+
+def _describe(result: Export, files: list[Encoded]) -> str:
     lines = [
-        f"{picture.symbol}: {picture.width}x{picture.height}, {picture.file_bytes:,} bytes"
-        for picture in result.pictures
+        f"{picture.symbol}: {picture.width}x{picture.height}, {picture.scheme}, "
+        f"{picture.file_bytes:,} bytes{_fidelity(file)}"
+        for picture, file in zip(result.pictures, files, strict=True)
         if result.picture_bytes
     ]
     lines.append(printable(f"Wrote {len(result.files)} files to {result.folder}."))
@@ -204,3 +166,9 @@ def _describe(result: Export) -> str:
     else:
         lines.append(f"Flash: {result.table_bytes:,} bytes of tables.")
     return "\n".join(lines)
+
+
+def _fidelity(file: Encoded) -> str:
+    if file.psnr is None:
+        return ", as given"
+    return ", exact" if file.psnr == math.inf else f", {file.psnr:.1f} dB"

@@ -11,7 +11,7 @@ from typing import Any
 
 import click
 
-from .. import builtin, codec
+from .. import auto, builtin, codec
 from ..budget import RATE_OPTIONS
 from ..codebook import Codebook
 from ..errors import VqeError
@@ -19,6 +19,7 @@ from ..fitting import RESIZE_MODES, Fitting, Rgb, parse_color
 from ..options import Option
 from ..pixels import Pixels, channel_count, has_alpha
 from ..schemes import DEFAULT_SCHEME, SCHEMES, find_scheme
+from ..schemes.common_options import PIXEL_FORMAT
 from ..training import TRAINERS
 from . import outputs
 from .inputs import Input
@@ -43,10 +44,14 @@ class Encoding:
     scheme: str
     codebook: Codebook | None
     options: dict[str, Any]  # Only those that were given.
+    is_by_default: bool = False  # Nothing chose the scheme, so a better one is worth a word.
+
+    def request(self, item: Input, pixels: Pixels, reporter: Reporter) -> codec.Request:
+        note_gray_conversion(self.scheme, item, pixels, reporter)
+        return codec.Request(pixels, scheme=self.scheme, codebook=self.codebook, **self.options)
 
     def encode(self, item: Input, pixels: Pixels, reporter: Reporter) -> bytes:
-        note_gray_conversion(self.scheme, item, pixels, reporter)
-        return codec.encode(pixels, scheme=self.scheme, codebook=self.codebook, **self.options)
+        return self.request(item, pixels, reporter).encode()
 
 
 @dataclass(frozen=True)
@@ -58,7 +63,7 @@ class Training:
 
 
 def note_gray_conversion(scheme: str, item: Input, pixels: Pixels, reporter: Reporter) -> None:
-    if find_scheme(scheme).gray_only and channel_count(pixels) > 1:
+    if codec.is_gray_only(scheme) and channel_count(pixels) > 1:
         over_white = ", over white where it is transparent" if has_alpha(pixels) else ""
         reporter.notice(f"{item.name}: converted to gray{over_white}, since scheme {scheme} stores only gray")
 
@@ -133,24 +138,38 @@ def _checked(declared: Sequence[Option], values: Mapping[str, Any], scheme: str)
     return {name: by_name[name].check(value) for name, value in given.items()}
 
 
-def _encoding(scheme: str, codebook: Codebook | None, **values: Any) -> Encoding:
-    chosen = find_scheme(scheme)
-    options = _checked(chosen.options, values, scheme)
+def _encoding(scheme: str | None, codebook: Codebook | None, **values: Any) -> Encoding:
+    name = codec.scheme_name(scheme, values["pixel_format"])
+    options = _checked(_flags_of(name), values, name)
     targets = [_flag_name(name) for name in RATE_OPTIONS if name in options]
     if len(targets) > 1:
         raise VqeError(f"give only one of {' and '.join(targets)}")
-    if codebook is not None and chosen.codebook_kind is not None:
-        builtin.for_encoding(chosen.codebook_kind, codebook)
-    return Encoding(scheme, codebook, options)
+    if options.get("dither") and "pixel_format" not in options:
+        raise VqeError("--dither needs --pixel-format")
+    if name == auto.NAME:
+        auto.check_codebook(codebook)
+    elif codebook is not None and (kind := find_scheme(name).codebook_kind):
+        builtin.for_encoding(kind, codebook)
+    is_by_default = scheme is None and name == DEFAULT_SCHEME and codebook is None
+    return Encoding(name, codebook, options, is_by_default)
+
+
+def _flags_of(scheme: str) -> list[Option]:
+    """Every scheme takes a pixel format."""
+    return [
+        *(option for option in codec.options_of(scheme) if option.name != PIXEL_FORMAT.name),
+        PIXEL_FORMAT,
+    ]
 
 
 def _encodings(schemes: Sequence[str], codebook: Codebook | None, **values: Any) -> list[Encoding]:
     """Give each scheme the flags that it uses. A flag that none of them uses is an error."""
     encodings = []
-    for name in dict.fromkeys(schemes or _SCHEME_NAMES):
-        scheme = find_scheme(name)
-        book = codebook if codebook and codebook.kind == scheme.codebook_kind else None
-        encodings.append(_encoding(name, book, **{each.name: values[each.name] for each in scheme.options}))
+    every_scheme = [auto.NAME, *_STORED_SCHEMES] if values["pixel_format"] else _STORED_SCHEMES
+    for name in dict.fromkeys(schemes or every_scheme):
+        kinds = [each.codebook_kind for each in (auto.CANDIDATES if name == auto.NAME else [SCHEMES[name]])]
+        book = codebook if codebook and codebook.kind in kinds else None
+        encodings.append(_encoding(name, book, **{each.name: values[each.name] for each in _flags_of(name)}))
     used = {name for encoding in encodings for name in encoding.options}
     for name, value in values.items():
         if value is not None and name not in used:
@@ -190,14 +209,23 @@ def _usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-_SCHEME_NAMES = sorted(SCHEMES, key=lambda name: name != DEFAULT_SCHEME)
-_scheme_options = _declared_flags({name: scheme.options for name, scheme in SCHEMES.items()})
+_STORED_SCHEMES = sorted(SCHEMES, key=lambda name: (name != DEFAULT_SCHEME, SCHEMES[name].gray_only))
+_SCHEME_NAMES = [auto.NAME, *_STORED_SCHEMES]
+_scheme_options = {
+    "pixel_format": click.option(
+        "--pixel-format",
+        type=click.Choice(PIXEL_FORMAT.choices),
+        metavar="NAME",
+        help=f"{PIXEL_FORMAT.help} [{', '.join(PIXEL_FORMAT.choices)}]",
+    ),
+    **_declared_flags({name: _flags_of(name)[:-1] for name in SCHEMES}),
+}
 _scheme_flag = click.option(
     "--scheme",
     type=click.Choice(_SCHEME_NAMES),
-    default=DEFAULT_SCHEME,
     metavar="NAME",
-    help=f"The coding scheme. [{', '.join(_SCHEME_NAMES)}; default: {DEFAULT_SCHEME}]",
+    help="The coding scheme. auto chooses exact or msvq for each picture, and takes the flags of both. "
+    f"[{', '.join(_SCHEME_NAMES)}; default: auto with --pixel-format, else {DEFAULT_SCHEME}]",
 )
 
 # Passes `codebook: Codebook | None`.
@@ -255,7 +283,13 @@ training_flags = _group(
     "training",
     _training,
     {
-        "scheme": _scheme_flag,
+        "scheme": click.option(
+            "--scheme",
+            type=click.Choice(_STORED_SCHEMES),
+            default=DEFAULT_SCHEME,
+            metavar="NAME",
+            help=f"The scheme to train for. [{', '.join(TRAINERS)}; default: {DEFAULT_SCHEME}]",
+        ),
         **_declared_flags({name: trainer.options for name, trainer in TRAINERS.items()}),
     },
 )

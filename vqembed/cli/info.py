@@ -49,7 +49,7 @@ def info(files: tuple[str, ...], reporter: Reporter) -> None:
 
 
 def summary_of(facts: Info) -> str:
-    return f"{_shape_of(facts)}, {_size_of(facts)}"
+    return f"{_shape_of(facts)}, {facts.scheme}, {_size_of(facts)}"
 
 
 def record_of(facts: Info) -> dict[str, object]:

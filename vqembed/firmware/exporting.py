@@ -16,7 +16,8 @@ from ..container import Alpha, Color, Header, unpack
 from ..errors import VqeError
 from ..files import StrPath
 from ..options import Option
-from ..schemes import find_scheme
+from ..panel import PixelFormat, find_format
+from ..schemes import DEFAULT_SCHEME, find_scheme
 from . import generate, sources
 from .folder import write_folder
 from .generate import Picture
@@ -41,7 +42,10 @@ class ExportedPicture:
     width: int
     height: int
     file_bytes: int
-    raw_bytes: int  # Uncompressed: gray8 or RGB565, and a byte more for each pixel of an alpha plane.
+    # Uncompressed, in the pixel format or else in gray8 or RGB565. Where the picture has alpha and the
+    # format has none, each pixel takes a byte more.
+    raw_bytes: int
+    scheme: str = DEFAULT_SCHEME
 
 
 @dataclass(frozen=True)
@@ -67,18 +71,21 @@ def export(
     section: str | None = None,
     tables_only: bool = False,
     keep_all: bool = False,
+    pixel_format: str | None = None,
 ) -> Export:
     """Write `.vqe` files, given by name, as a folder of C sources that compiles as it is.
 
     `name` starts every C name and names the generated files. `section` is a linker section for the pictures.
     `tables_only` leaves out the pictures' bytes, for a program that reads them at run time. `keep_all`
     keeps the code for colour, alpha and restarts even if no picture here needs it. `codebook` serves the
-    pictures that were made with it, and built-in tables serve the others.
+    pictures that were made with it, and built-in tables serve the others. `pixel_format` names the panel,
+    for the raw sizes.
     """
     check_names(name, section)
     if not os.fspath(folder):
         raise VqeError("the folder's name is empty")
     small, layout = OPTIMIZE.check(optimize) == "size", LAYOUT.check(layout)
+    panel = None if pixel_format is None else find_format(pixel_format)
     named = _pairs(pictures)
     given = None if codebook is None else builtin.as_codebook(codebook)
     opened = [_open_named(label, data, given, check_payload=not tables_only) for label, data in named]
@@ -92,7 +99,7 @@ def export(
     texts = _arrange(_c_files(name, described, config, not tables_only, section), name, layout)
     write_folder(Path(folder), texts)
 
-    exported = tuple(map(_summary, described))
+    exported = tuple(_summary(picture, panel) for picture in described)
     return Export(
         folder=Path(folder),
         files=tuple(sorted(texts)),
@@ -186,10 +193,12 @@ def _arrange(texts: dict[str, str], name: str, layout: str) -> dict[str, str]:
     return {"CMakeLists.txt": generate.cmake_lists(name, c_files), **texts}
 
 
-def _summary(picture: Picture) -> ExportedPicture:
+def _summary(picture: Picture, panel: PixelFormat | None) -> ExportedPicture:
     header = picture.header
-    pixel_bytes = (1 if header.color is Color.GRAY else 2) + (header.alpha is Alpha.CODED)
-    raw_bytes = header.width * header.height * pixel_bytes
+    panel = panel or find_format("gray8" if header.color is Color.GRAY else "rgb565")
+    raw_bytes = panel.size(header.width, header.height)
+    if header.alpha is Alpha.CODED and len(panel.depths) < 4:
+        raw_bytes += header.width * header.height
     return ExportedPicture(
-        picture.name, picture.symbol, header.width, header.height, len(picture.data), raw_bytes
+        picture.name, picture.symbol, header.width, header.height, len(picture.data), raw_bytes, header.scheme
     )

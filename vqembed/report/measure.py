@@ -7,20 +7,23 @@ import io
 import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import Any
 
 import numpy as np
 from PIL import Image
 
-from .. import codec, metrics
+from .. import auto, builtin, codec, metrics
 from ..budget import RATE_OPTIONS
+from ..firmware.exporting import open_picture
 from ..images import read_image
 from ..pixels import Pixels, channel_count, to_gray
+from ..reduction import as_shown, without_unshown_color
 from ..schemes import SCHEMES
 
 JPEG = "JPEG"
 
+_UNLISTED = ("codebook", "pixel_format")
 _CURVE_QUALITIES = (5, 20, 35, 50, 65, 80, 95)
 _JPEG_CURVE_QUALITIES = (3, 6, 10, 20, 35, 55, 75, 88, 95, 98)
 _JPEG_QUALITIES = range(1, 101)
@@ -66,56 +69,98 @@ def compare(pixels: Pixels, settings: Settings) -> list[Comparison]:
     """Compare the picture as it is, then in gray if some scheme stores nothing else."""
     if channel_count(pixels) == 1:
         return [_compare_version(pixels, settings)]
-    in_color = {scheme: options for scheme, options in settings.items() if not SCHEMES[scheme].gray_only}
+    in_color = {scheme: options for scheme, options in settings.items() if not codec.is_gray_only(scheme)}
     comparisons = [_compare_version(pixels, in_color)] if in_color else []
     if len(in_color) < len(settings):
         comparisons.append(_compare_version(to_gray(pixels), settings))
     return comparisons
 
 
+@dataclass(frozen=True)
+class _Judge:
+    """Measures results against the picture. With a pixel format, both are taken as that panel shows them."""
+
+    pixels: Pixels
+    pixel_format: str | None
+    dither: bool
+
+    @cached_property
+    def opaque(self) -> Pixels:
+        """What JPEG is given."""
+        panel = self.pixel_format
+        return _over_white(without_unshown_color(self.pixels, panel) if panel else self.pixels)
+
+    @cached_property
+    def wanted(self) -> Pixels:
+        return self._shown(self.pixels)
+
+    def score(self, decoded: Pixels, data: bytes) -> Score:
+        wanted, seen = _over_white(self.wanted), _over_white(self._shown(decoded))
+        if wanted.ndim != seen.ndim:
+            wanted, seen = (each if each.ndim == 3 else np.dstack([each] * 3) for each in (wanted, seen))
+        return Score(len(data), metrics.psnr(wanted, seen), metrics.ssim(wanted, seen))
+
+    def result(self, name: str, setting: str, decoded: Pixels, data: bytes) -> Result:
+        is_viewable = name == JPEG and not self.pixel_format
+        shown = data if is_viewable else _png(self._shown(decoded))
+        return Result(name, setting, self.score(decoded, data), shown)
+
+    def _shown(self, pixels: Pixels) -> Pixels:
+        """Dithering leaves what was dithered before as it is."""
+        return as_shown(pixels, self.pixel_format, dither=self.dither) if self.pixel_format else pixels
+
+
 def _compare_version(pixels: Pixels, settings: Settings) -> Comparison:
-    opaque = _over_white(pixels)
+    pixel_format = next(iter(settings.values())).get("pixel_format")
+    judge = _Judge(pixels, pixel_format, any(options.get("dither") for options in settings.values()))
     pairs: list[Pair] = []
     curves: dict[str, list[Score]] = {}
     for scheme, options in settings.items():
         data = codec.encode(pixels, scheme=scheme, **options)
-        decoded = codec.decode(data, codebook=options.get("codebook"))
-        setting = ", ".join(f"{name} {value}" for name, value in options.items() if name != "codebook")
-        ours = Result(scheme, setting or "default", _score(opaque, decoded, data), _png(decoded))
-        pairs.append(Pair(ours, _jpeg_of_size(opaque, len(data))))
-        curves[scheme] = [ours.score, *_sweep(pixels, scheme, options)]
+        setting = [f"{name} {value}" for name, value in options.items() if name not in _UNLISTED]
+        if scheme == auto.NAME:
+            setting.insert(0, f"chose {codec.info(data).scheme}")
+        ours = judge.result(scheme, ", ".join(setting) or "default", _decoded(data, options), data)
+        pairs.append(Pair(ours, _jpeg_of_size(judge, len(data))))
+        curves[scheme] = [ours.score, *_sweep(judge, scheme, options)]
 
-    curves[JPEG] = _jpeg_curve(opaque, [pair.jpeg.score for pair in pairs])
+    curves[JPEG] = _jpeg_curve(judge, [pair.jpeg.score for pair in pairs])
     height, width = pixels.shape[:2]
-    return Comparison(width, height, channel_count(pixels), smallest_png(pixels), pairs, curves)
+    return Comparison(width, height, channel_count(pixels), smallest_png(judge.wanted), pairs, curves)
 
 
-def _sweep(pixels: Pixels, scheme: str, options: Mapping[str, Any]) -> list[Score]:
-    if not any(option.name == "quality" for option in SCHEMES[scheme].options):
+def _decoded(data: bytes, options: Mapping[str, Any]) -> Pixels:
+    codebook = options.get("codebook")
+    return codec.decode(data, codebook=open_picture(data, codebook and builtin.as_codebook(codebook))[1])
+
+
+def _sweep(judge: _Judge, scheme: str, options: Mapping[str, Any]) -> list[Score]:
+    if scheme == auto.NAME or not any(option.name == "quality" for option in SCHEMES[scheme].options):
         return []
-    opaque = _over_white(pixels)
     others = {name: value for name, value in options.items() if name not in RATE_OPTIONS}
-    files = [codec.encode(pixels, scheme=scheme, quality=quality, **others) for quality in _CURVE_QUALITIES]
-    return [_score(opaque, codec.decode(data, codebook=options.get("codebook")), data) for data in files]
+    files = [codec.encode(judge.pixels, scheme=scheme, quality=each, **others) for each in _CURVE_QUALITIES]
+    return [judge.score(_decoded(data, options), data) for data in files]
 
 
-def _jpeg_of_size(opaque: Pixels, least_bytes: int) -> Result:
+def _jpeg_of_size(judge: _Judge, least_bytes: int) -> Result:
     """Return the better of the two chroma resolutions, each at the lowest quality that has the bytes."""
+    opaque = judge.opaque
 
     def candidate(chroma: str) -> Result:
         file_at = cache(partial(_jpeg, opaque, chroma))
         index = bisect.bisect_left(_JPEG_QUALITIES[:-1], least_bytes, key=lambda each: len(file_at(each)))
         quality = _JPEG_QUALITIES[index]
         setting = f"quality {quality}" if opaque.ndim == 2 else f"quality {quality}, {chroma}"
-        return Result(JPEG, setting, _jpeg_score(opaque, file_at(quality)), file_at(quality))
+        return judge.result(JPEG, setting, _jpeg_pixels(file_at(quality)), file_at(quality))
 
     return max(map(candidate, _jpeg_chromas(opaque)), key=lambda result: result.score.psnr)
 
 
-def _jpeg_curve(opaque: Pixels, known: list[Score]) -> list[Score]:
+def _jpeg_curve(judge: _Judge, known: list[Score]) -> list[Score]:
     """Return the results that no smaller JPEG matches."""
-    settings = itertools.product(_jpeg_chromas(opaque), _JPEG_CURVE_QUALITIES)
-    scores = [_jpeg_score(opaque, _jpeg(opaque, *setting)) for setting in settings]
+    settings = itertools.product(_jpeg_chromas(judge.opaque), _JPEG_CURVE_QUALITIES)
+    files = (_jpeg(judge.opaque, *setting) for setting in settings)
+    scores = [judge.score(_jpeg_pixels(data), data) for data in files]
     curve: list[Score] = []
     for score in sorted(known + scores, key=lambda score: score.file_bytes):
         if not curve or score.psnr > curve[-1].psnr:
@@ -127,13 +172,8 @@ def _jpeg_chromas(opaque: Pixels) -> list[str]:
     return ["4:4:4"] if opaque.ndim == 2 else ["4:2:0", "4:4:4"]
 
 
-def _jpeg_score(opaque: Pixels, data: bytes) -> Score:
-    return _score(opaque, read_image(io.BytesIO(data)), data)
-
-
-def _score(opaque: Pixels, decoded: Pixels, data: bytes) -> Score:
-    seen = _over_white(decoded)
-    return Score(len(data), metrics.psnr(opaque, seen), metrics.ssim(opaque, seen))
+def _jpeg_pixels(data: bytes) -> Pixels:
+    return read_image(io.BytesIO(data))
 
 
 def _over_white(pixels: Pixels) -> Pixels:

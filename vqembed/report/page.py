@@ -11,10 +11,11 @@ from importlib import resources
 from string import Template
 
 from .. import __version__
-from .measure import JPEG, Comparison, Pair, Result
+from .measure import Comparison, Pair, Result
 from .plot import plot
 
 _KINDS = {1: "gray", 2: "gray with alpha", 3: "colour", 4: "colour with alpha"}
+_PNG_START = b"\x89PNG"
 _NO_ALPHA_IN_JPEG = " JPEG cannot store the transparency, so both are measured over white."
 
 # Up to this many times our size, a lossless file is worth a thought.
@@ -40,7 +41,13 @@ def render(entries: Sequence[Entry]) -> str:
 
 
 def png_is_better(comparison: Comparison) -> bool:
-    return len(comparison.png) <= comparison.pairs[0].ours.score.file_bytes
+    """Whether it is as small as the first scheme's file, and as every lossless one."""
+    return len(comparison.png) <= min(each.score.file_bytes for each in _rivals_of_png(comparison))
+
+
+def _rivals_of_png(comparison: Comparison) -> list[Result]:
+    first, *others = (pair.ours for pair in comparison.pairs)
+    return [first, *(result for result in others if result.score.psnr == math.inf)]
 
 
 def _overview(entries: Sequence[Entry]) -> str:
@@ -104,13 +111,16 @@ def _verdict(comparison: Comparison) -> str:
             f"{png_size:,} bytes and loses nothing, where {ours.codec} takes {size:,}. "
             "That holds if the device has room for a PNG decoder, whose window takes up to 32 KB of RAM.</p>"
         )
-    close = png_size <= _CLOSE_TO_PNG * size
-    advice = ", so consider it if every pixel matters" if close else ""
+    lossless = min(
+        [(png_size, "PNG"), *((each.score.file_bytes, each.codec) for each in _rivals_of_png(comparison)[1:])]
+    )
+    is_close = lossless[0] <= _CLOSE_TO_PNG * size and ours.score.psnr != math.inf
+    advice = f" Consider {lossless[1]}, which loses nothing in {lossless[0]:,} bytes." if is_close else ""
     alpha = _NO_ALPHA_IN_JPEG if comparison.channels in (2, 4) else ""
     return (
         f'<p class="verdict"><b>{ours.codec} gives {_decibels(ours)} from {size:,} bytes.</b> '
         f"JPEG gives {_decibels(jpeg)} from {jpeg.score.file_bytes:,}. "
-        f"Lossless PNG takes {png_size / size:.1f} times the bytes{advice}.{alpha}</p>"
+        f"Lossless PNG takes {png_size / size:.1f} times the bytes.{advice}{alpha}</p>"
     )
 
 
@@ -162,7 +172,8 @@ def _pair(comparison: Comparison, pair: Pair) -> str:
 
 
 def _figure(comparison: Comparison, file: bytes, title: str, details: str) -> str:
-    source = f"data:image/{'jpeg' if title == JPEG else 'png'};base64,{base64.b64encode(file).decode()}"
+    kind = "png" if file.startswith(_PNG_START) else "jpeg"
+    source = f"data:image/{kind};base64,{base64.b64encode(file).decode()}"
     return (
         f'<figure><button type="button" title="Enlarge"><img src="{source}" alt="{title}" '
         f'width="{comparison.width}" height="{comparison.height}"></button>'
