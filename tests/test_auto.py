@@ -131,10 +131,17 @@ def test_the_raw_size_is_that_of_the_panel(command, samples):
 
 @pytest.mark.parametrize("name", ["encode", "export"])
 def test_the_default_scheme_points_to_auto_once_and_only_where_it_pays(name, command, samples):
-    (note,) = command(name, samples / "ui", "-o", "out").stderr.splitlines()
-    assert "--scheme auto would take" in note
-    assert command(name, samples / "ui", "--scheme", "msvq", "-o", "out").stderr == ""
+    icons = [samples / "ui/battery.png", samples / "ui/sun.png"]
+    (note,) = command(name, *icons, "-o", "out").stderr.splitlines()
+    assert "with --scheme auto" in note
+    assert command(name, *icons, "--scheme", "msvq", "-o", "out").stderr == ""
     assert command(name, samples / "camera.png", "-o", "photo").stderr == ""
+
+
+@pytest.mark.parametrize("name", ["encode", "export"])
+def test_a_dither_that_is_not_stored_gets_a_note(name, command, samples):
+    flags = ("--pixel-format", "rgb565", "--dither", "-o", "out")
+    assert "vqe_enable_dither" in command(name, samples / "astronaut.png", *flags).stderr
 
 
 def test_tables_alone_have_room_for_any_picture_of_the_screen(command, tmp_path, astronaut):

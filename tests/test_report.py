@@ -81,7 +81,12 @@ def test_the_command_covers_every_scheme_and_says_where_png_is_better(command, p
     Image.fromarray(np.random.default_rng(0).integers(0, 2, (48, 48)).astype(bool)).save("dots.png")
     of_photo, of_dots = command("compare", "photo.png", "dots.png", "-o", "page.html", "--json").records
     assert set(of_photo["versions"][1]["schemes"]) == set(SCHEMES)
-    assert [record["versions"][0]["png_is_better"] for record in (of_photo, of_dots)] == [False, True]
+    assert [record["versions"][0]["png_is_better"] for record in (of_photo, of_dots)] == [False, False]
+
+    of_dots = command(
+        "compare", "photo.png", "dots.png", "--scheme", "msvq", "-o", "page.html", "--json"
+    ).records[1]
+    assert of_dots["versions"][0]["png_is_better"]
     text = Path("page.html").read_text("utf-8")
     assert ["PNG is the better choice" in part for part in text.split("<section")[1:]] == [False, True]
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -103,13 +103,7 @@ class Choice:
         return builtin.for_encoding(kind, self._codebook if is_for_it else None)
 
 
-def lossy_decoder_pays(
-    chosen: Sequence[bytes], all_exact: Sequence[bytes], other_schemes: Collection[str], optimize: str
-) -> bool:
-    """Whether a program is smaller with the chosen files than with the exact ones, decoders included."""
-
-    def flash_bytes(files: Sequence[bytes]) -> int:
-        schemes = {*other_schemes, *(container.unpack(data, check_crc=False)[0].scheme for data in files)}
-        return sum(map(len, files)) + sum(DECODER_BYTES[optimize].get(name, 0) for name in schemes)
-
-    return flash_bytes(chosen) < flash_bytes(all_exact)
+def flash_bytes(files: Sequence[bytes], optimize: str) -> int:
+    """Return about what these files and the decoders of `exact` and `msvq` among them take in a program."""
+    schemes = {container.unpack(data, check_crc=False)[0].scheme for data in files}
+    return sum(map(len, files)) + sum(DECODER_BYTES[optimize].get(name, 0) for name in schemes)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
@@ -94,17 +94,17 @@ def share(
 
 
 def count_the_decoders(
-    requests: Sequence[Request], files: Sequence[bytes], other_schemes: Collection[str], optimize: str
+    requests: Sequence[Request], files: Sequence[bytes], others: Sequence[bytes], optimize: str
 ) -> list[bytes]:
     """Return the requests' files, with all of `auto`'s exact unless msvq saves more than its decoder takes.
 
-    `other_schemes` are those of the program's other pictures.
+    `others` are the program's other files.
     """
     all_exact = [
         each.choice.exact_file if each.choice and each.options["max_bytes"] is None else data
         for each, data in zip(requests, files, strict=True)
     ]
-    return list(files) if auto.lossy_decoder_pays(files, all_exact, other_schemes, optimize) else all_exact
+    return min(all_exact, list(files), key=lambda plan: auto.flash_bytes([*plan, *others], optimize))
 
 
 def _best_file(request: Request) -> bytes:

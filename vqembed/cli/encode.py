@@ -8,7 +8,7 @@ from .. import codec
 from ..fitting import Fitting
 from . import outputs
 from .batch import run_batch
-from .fidelity import bytes_with_auto, suggest_auto
+from .fidelity import file_of_auto, note_missing_dither, suggest_auto
 from .flags import Encoding, encoding_flags, fitting_flags, jobs_flag, reporting_flags
 from .info import record_of, summary_of
 from .inputs import Input, expand, is_picture, names_one_file
@@ -43,24 +43,27 @@ def encode(
     inputs = expand(images, is_picture, reporter)
     targets = outputs.plan(inputs, output, ".vqe", reporter, one_file=names_one_file(images))
     outputs.refuse_picture_name(output, "a .vqe file")
-    may_suggest = encoding.is_by_default and not reporter.quiet
-    sizes: list[tuple[int, int]] = []
+    written: list[tuple[codec.Info, int]] = []  # With the bytes that auto would take.
 
     def work(item: Input) -> tuple[bytes, int]:
-        request = encoding.request(item, item.read_picture(fitting, reporter), reporter)
-        data = request.encode()
-        return data, bytes_with_auto(request, data) if may_suggest else len(data)
+        pixels = item.read_picture(fitting, reporter)
+        data = encoding.encode(item, pixels, reporter)
+        if reporter.quiet or not encoding.is_by_default:
+            return data, len(data)
+        return data, len(file_of_auto(encoding.request(item, pixels, reporter), data))
 
     def finish(item: Input, result: tuple[bytes, int]) -> None:
         data, auto_bytes = result
         outputs.write(targets[item], data)
-        sizes.append((len(data), auto_bytes))
         facts = codec.info(data)
+        written.append((facts, auto_bytes))
         reporter.result(
             printable(f"{item.name} -> {targets[item]}: {summary_of(facts)}"),
             {"input": item.name, "output": targets[item], **record_of(facts)},
         )
 
     run_batch(inputs, work, finish, label="Encoding", jobs=jobs, reporter=reporter)
-    suggest_auto(sizes, reporter)
+    actual, possible = sum(facts.file_bytes for facts, _ in written), sum(size for _, size in written)
+    suggest_auto(actual, possible, "the files would take", reporter)
+    note_missing_dither(encoding, [facts.scheme for facts, _ in written], reporter)
     reporter.stop_if_failed()

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from .. import budget, codec
+from .. import auto, budget, codec
 from ..codec import Request
 from ..firmware.exporting import open_picture
 from ..fitting import Fitting
 from .batch import collect, interruptibly
-from .fidelity import bytes_with_auto, psnr_of, suggest_auto
+from .fidelity import file_of_auto, note_missing_dither, psnr_of, suggest_auto
 from .flags import Encoding
 from .inputs import Input
 from .reporter import Reporter
@@ -51,9 +51,8 @@ def encode_set(
     files = {item: data for item, (_, data) in results.items()}
     given = [data for request, data in results.values() if not request]
     if most_bytes is None:
-        schemes = {codec.info(data).scheme for data in given}
         first = [files[item] for item in requests]
-        final = budget.count_the_decoders(list(requests.values()), first, schemes, optimize)
+        final = budget.count_the_decoders(list(requests.values()), first, given, optimize)
     else:
         with reporter.progress("Sharing the budget") as show:
             final = interruptibly(
@@ -63,13 +62,16 @@ def encode_set(
 
     may_suggest = encoding.is_by_default and most_bytes is None and not reporter.quiet
 
-    def judge(item: Input) -> tuple[Encoded, int]:
+    def judge(item: Input) -> tuple[Encoded, bytes]:
         request, data = requests.get(item), files[item]
         psnr = psnr_of(request, data, encoding.codebook) if request else None
-        auto_bytes = bytes_with_auto(request, data) if request and may_suggest else len(data)
-        return Encoded(item.relative.with_suffix("").as_posix(), data, psnr), auto_bytes
+        with_auto = file_of_auto(request, data) if request and may_suggest else data
+        return Encoded(item.relative.with_suffix("").as_posix(), data, psnr), with_auto
 
     judged = collect(inputs, judge, label="Checking", jobs=jobs, reporter=reporter).values()
     reporter.stop_if_failed()
-    suggest_auto([(len(file.data), auto_bytes) for file, auto_bytes in judged], reporter)
+    actual = auto.flash_bytes(list(files.values()), optimize)
+    possible = auto.flash_bytes([with_auto for _, with_auto in judged], optimize)
+    suggest_auto(actual, possible, "the pictures and their decoder would take about", reporter)
+    note_missing_dither(encoding, [codec.info(data).scheme for data in final], reporter)
     return [file for file, _ in judged]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ..codebook import Codebook
 from ..codec import Request
 from ..pixels import Pixels, channel_count, has_alpha
 from ..reduction import as_shown, as_words, count_colors
+from .flags import Encoding
 from .reporter import Reporter
 
 
@@ -39,22 +40,27 @@ def psnr_of(request: Request, data: bytes, codebook: Codebook | None) -> float:
     return 10 * math.log10(255**2 * samples / error) if error else math.inf
 
 
-def bytes_with_auto(request: Request, data: bytes) -> int:
-    """Return the size that `auto` would give a picture whose `msvq` file this is."""
+def file_of_auto(request: Request, data: bytes) -> bytes:
+    """Return what `auto` would give for a picture whose `msvq` file this is."""
     if request.options["max_bytes"] is not None or not _may_be_artwork(request.pixels):
-        return len(data)
+        return data
     options = {option.name: request.options.get(option.name, option.default) for option in auto.OPTIONS}
-    return len(auto.Choice(request.pixels, None, options).rather_than(data))
+    return auto.Choice(request.pixels, None, options).rather_than(data)
 
 
-def suggest_auto(sizes: Iterable[tuple[int, int]], reporter: Reporter) -> None:
-    """Each pair is a file's size, and the size that `auto` would give."""
-    pairs = list(sizes)
-    actual, possible = sum(pair[0] for pair in pairs), sum(pair[1] for pair in pairs)
+def suggest_auto(actual: int, possible: int, what: str, reporter: Reporter) -> None:
     if auto.is_clearly_smaller(possible, actual):
         reporter.notice(
-            f"--scheme auto would take {possible:,} bytes instead of {actual:,}, "
+            f"with --scheme auto {what} {possible:,} bytes instead of {actual:,}, "
             "but decoders from vqembed 0.1 cannot read its exact files"
+        )
+
+
+def note_missing_dither(encoding: Encoding, schemes: Sequence[str], reporter: Reporter) -> None:
+    if encoding.options.get("dither") and (count := schemes.count("msvq")):
+        reporter.notice(
+            f"msvq cannot store a dither, and auto chose it for {count} of the pictures: "
+            "call vqe_enable_dither on the device, or use --scheme exact"
         )
 
 

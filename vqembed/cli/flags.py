@@ -51,7 +51,8 @@ class Encoding:
         return codec.Request(pixels, scheme=self.scheme, codebook=self.codebook, **self.options)
 
     def encode(self, item: Input, pixels: Pixels, reporter: Reporter) -> bytes:
-        return self.request(item, pixels, reporter).encode()
+        note_gray_conversion(self.scheme, item, pixels, reporter)
+        return codec.encode(pixels, scheme=self.scheme, codebook=self.codebook, **self.options)
 
 
 @dataclass(frozen=True)
