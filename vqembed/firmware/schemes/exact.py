@@ -13,7 +13,7 @@ from ..ctext import c_array, c_struct
 from .decoder import Decoder, Feature
 
 _QUICK_BITS = 5
-_STATE_BYTES = 160
+_STATE_BYTES = 172
 
 
 def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:

@@ -1,13 +1,12 @@
-/* exact: the head, with each context's code and the palette. Only vqe_exact.c includes this. */
+/* exact: the head up to the palette, with each context's code. */
 #ifndef VQE_EXACT_HEAD_H
 #define VQE_EXACT_HEAD_H
 
-#include "vqe_exact_read.h"
+#include "vqe_exact_state.h"
 
 #define EXACT_DIRECT_SETTING 0x0400u
 #define EXACT_SPARE_SHIFT 11
 #define EXACT_SPARE_STEP 128u
-#define EXACT_RECENT_COLORS 64u
 
 /* Bytes of a kept row of so many bytes of values. */
 VQE_ALWAYS_INLINE uint32_t exact_stride(uint32_t bytes)
@@ -19,7 +18,7 @@ static VQE_SELDOM uint32_t exact_work_size(const vqe_info *info)
 {
     uint32_t size = EXACT_STATE_SIZE + EXACT_SPARE_STEP * (info->settings >> EXACT_SPARE_SHIFT);
     if (info->settings & EXACT_DIRECT_SETTING)
-        return size + 4 * EXACT_RECENT_COLORS + 2 * exact_stride(4u * info->width);
+        return size + (4u << EXACT_RECENT_BITS) + 2 * exact_stride(4u * info->width);
     return size + 2 * exact_stride(info->width);
 }
 
@@ -131,34 +130,19 @@ VQE_ALWAYS_INLINE void exact_read_levels(vqe_input *input, exact_state *state)
     state->outer.factor = chosen[0].factor, state->green.factor = chosen[1].factor;
 }
 
-VQE_ALWAYS_INLINE uint32_t exact_blank_color(const vqe_decoder *decoder)
+/* Read all of the head but the palette, and lay out the work area. Return 0 if it is damaged. */
+VQE_ALWAYS_INLINE int exact_read_layout(vqe_decoder *decoder, exact_state *state)
 {
-    return exact_has_alpha(decoder) ? 0 : VQE_RGB_WORD(0, 0, 0, 255);
-}
-
-VQE_ALWAYS_INLINE void exact_read_palette(vqe_decoder *decoder, exact_state *state, uint32_t colors)
-{
-    /* An entry is predicted by the one before, which stands in for all three neighbours. */
-    uint32_t before[2], *entry = exact_colors(state), *end = entry + colors;
-    decoder->palette = entry;
-    decoder->palette_size = colors;
-    before[0] = before[1] = exact_blank_color(decoder);
-    do {
-        uint32_t symbol = exact_symbol(&decoder->input, state->codes[EXACT_PALETTE]);
-        *entry = before[1] = symbol == EXACT_VALUES << 4
-                                 ? exact_plain_color(decoder)
-                                 : exact_literal_color(decoder, symbol, before[1], before + 1);
-    } while (++entry != end);
-}
-
-static VQE_SELDOM vqe_status exact_read_head(vqe_decoder *decoder)
-{
-    exact_state *state = exact_state_of(decoder);
-    uint32_t width = decoder->info.width, bytes = 4 * width, colors = EXACT_RECENT_COLORS;
-    uint32_t default_set = 3, unpacked_row = 0;
+    uint32_t width = decoder->info.width, row_size = 4 * width, colors = 1u << EXACT_RECENT_BITS;
+    uint32_t index_bits = 8, default_set = 3, unpacked_row = 0, end;
+    state->shift = decoder->kind == VQE_KIND_RGB ? 2 : 0;
+    state->has_color = decoder->info.color != VQE_GRAY;
+    state->has_alpha = decoder->info.alpha == VQE_ALPHA_CODED;
+    state->is_damaged = 0;
     exact_read_levels(&decoder->input, state);
-    if (!exact_is_direct(decoder)) {
-        uint32_t index_bits = 8u >> vqe_read(&decoder->input, 2), value_count = 256, value_bits = 0;
+    if (!exact_is_direct(state)) {
+        uint32_t value_count = 256, value_bits = 0;
+        index_bits >>= vqe_read(&decoder->input, 2);
         if (index_bits == 8) {
             value_count = colors = vqe_read(&decoder->input, 8) + 1;
             default_set = colors > 4;
@@ -169,26 +153,24 @@ static VQE_SELDOM vqe_status exact_read_head(vqe_decoder *decoder)
         }
         while ((value_count - 1) >> value_bits)
             value_bits++;
-        width = bytes = (width * index_bits + 7) / 8;
-        state->index_bits = (uint8_t)index_bits;
+        row_size = (width * index_bits + 7) / 8;
         state->value_bits = (uint8_t)value_bits;
         state->value_count = (uint16_t)value_count;
     }
-    state->is_damaged = 0;
-    state->width = (uint16_t)width;
-    state->stride = exact_stride(bytes);
+    decoder->palette = exact_colors(state);
+    decoder->palette_size = colors;
+    state->index_bits = (uint8_t)index_bits;
+    state->row_size = row_size;
+    state->stride = exact_stride(row_size);
     state->rows_start = EXACT_STATE_SIZE + 4 * colors + unpacked_row;
     state->rows_end = exact_work_size(&decoder->info);
-    if (state->rows_end < state->rows_start || !exact_read_choices(decoder, state, default_set) ||
-        state->rows_end - state->rows_start < 2 * state->stride)
-        return VQE_ERROR_DAMAGED;
-    /* Only whole rows count. */
-    for (bytes = state->rows_start; bytes + state->stride <= state->rows_end;)
-        bytes += state->stride;
-    state->rows_end = bytes;
-    if (!exact_is_direct(decoder))
-        exact_read_palette(decoder, state, colors);
-    return state->is_damaged ? VQE_ERROR_DAMAGED : VQE_OK;
+    end = state->rows_start + 2 * state->stride;
+    if (state->rows_end < end || !exact_read_choices(decoder, state, default_set) || state->rows_end < end)
+        return 0;
+    while (end + state->stride <= state->rows_end) /* Only whole rows count. */
+        end += state->stride;
+    state->rows_end = end;
+    return 1;
 }
 
 #endif

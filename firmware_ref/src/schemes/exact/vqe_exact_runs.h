@@ -1,92 +1,82 @@
-/* exact: the tokens that give several values. Only vqe_exact.c includes this.
- *
- * A value is a word in the direct form and a byte otherwise, and `shift` turns a count of them into bytes.
- */
+/* exact: the tokens that give several values. A value is a word in the direct form, and otherwise a byte. */
 #ifndef VQE_EXACT_RUNS_H
 #define VQE_EXACT_RUNS_H
 
-#include "vqe_exact_read.h"
+#include "vqe_exact_colors.h"
 
-enum { EXACT_LONG_RUN = 14, EXACT_TO_ROW_END = 15 };
+/* All that is written here is volatile, or the compiler calls memset and memmove. */
+typedef volatile uint8_t exact_byte;
 
-VQE_ALWAYS_INLINE uint32_t exact_shift(const vqe_decoder *decoder)
+VQE_ALWAYS_INLINE volatile vqe_word *exact_word_at(exact_byte *bytes)
 {
-    return exact_is_direct(decoder) ? 2 : 0;
+    return (volatile vqe_word *)(volatile void *)bytes;
 }
 
-/* The values of the row `up` rows above the current one. */
-VQE_ALWAYS_INLINE uint8_t *exact_row_up(exact_state *state, uint32_t up)
+/* Copy from the front, so that a copy may read what it wrote. */
+VQE_ALWAYS_INLINE void exact_move(exact_byte *to, const exact_byte *end, uint8_t *from, int by_words)
 {
-    uint32_t at = state->row - up * state->stride;
+    if (by_words) {
+        do
+            *exact_word_at(to) = *exact_words(from), from += 4;
+        while ((to += 4) != end);
+    } else {
+        do
+            *to = *from++;
+        while (++to != end);
+    }
+}
+
+/* Repeat the value that ends at `after`. */
+VQE_INLINE void exact_fill(const exact_state *state, exact_byte *to, exact_byte *end, uint8_t *after)
+{
+    uint32_t word = exact_is_direct(state) ? exact_words(after)[-1] : after[-1] * vqe_factor(0x01010101u);
+    if (end - to < 4) {
+        do
+            *to = (uint8_t)word;
+        while (++to != end);
+        return;
+    }
+    while ((uintptr_t)to & 3)
+        *to++ = (uint8_t)word;
+    while ((uintptr_t)end & 3)
+        *--end = (uint8_t)word;
+    for (; to != end; to += 4)
+        *exact_word_at(to) = word;
+}
+
+/* Copy from the row at `source`, within which the copy wraps around. */
+VQE_INLINE void exact_copy(const exact_state *state, uint8_t *to, uint8_t *end, uint8_t *source,
+                           int32_t column)
+{
+    int32_t size = (int32_t)state->row_size;
+    column += column < 0 ? size : column >= size ? -size : 0;
+    do {
+        uint8_t *stop = end - to < size - column ? end : to + (size - column);
+        exact_move(to, stop, source + column, exact_is_direct(state));
+        to = stop, column = 0;
+    } while (to != end);
+}
+
+/* The values of the row that the latest far copy came from. */
+VQE_ALWAYS_INLINE uint8_t *exact_far_row(exact_state *state)
+{
+    uint32_t at = state->row - state->far_back;
     if ((int32_t)at < (int32_t)state->rows_start)
         at += state->rows_end - state->rows_start;
     return (uint8_t *)state + at + 4;
 }
 
-/* Volatile, or the compiler calls memset. */
-static VQE_NOINLINE void exact_fill(volatile uint8_t *to, volatile uint8_t *end, uint32_t word)
+/* `from` is the end of the first value to copy. */
+VQE_INLINE void exact_mirror(const exact_state *state, uint8_t *to, const uint8_t *end, uint8_t *from)
 {
-    if (end - to >= 4) {
-        while ((uintptr_t)to & 3)
-            *to++ = (uint8_t)word;
-        while ((uintptr_t)end & 3)
-            *--end = (uint8_t)word;
-        for (; to != end; to += 4)
-            *(volatile vqe_word *)(volatile void *)to = word;
-        return;
-    }
-    do
-        *to = (uint8_t)word;
-    while (++to != end);
-}
-
-/* Copy from the front, so that a copy may read what it wrote. Volatile, or the compiler calls memmove. */
-VQE_ALWAYS_INLINE void exact_move(volatile uint8_t *to, const uint8_t *from, int32_t bytes, int is_direct)
-{
-    int32_t i = -bytes;
-    to += bytes, from += bytes;
-    if (is_direct) {
-        do
-            *(volatile vqe_word *)(volatile void *)(to + i) = *(const vqe_word *)(const void *)(from + i);
-        while (i += 4);
-    } else {
-        do
-            to[i] = from[i];
-        while (++i);
-    }
-}
-
-/* Copy bytes `start` to `end` of the row. The source wraps around within its own row. */
-static VQE_NOINLINE void exact_copy(const vqe_decoder *decoder, uint8_t *row, int32_t start, int32_t end)
-{
-    exact_state *state = exact_state_of(decoder);
-    uint32_t shift = exact_shift(decoder), up = 1;
-    int32_t size = state->width << shift, across = state->kind == EXACT_UP_LEFT ? -1 : 1, column;
-    const uint8_t *source;
-    if (state->kind >= EXACT_FAR)
-        across = state->far_across, up = state->far_up;
-    source = exact_row_up(state, up);
-    column = start + across * (1 << shift);
-    column += column < 0 ? size : column >= size ? -size : 0;
-    do {
-        int32_t bytes = end - start < size - column ? end - start : size - column;
-        exact_move(row + start, source + column, bytes, exact_is_direct(decoder));
-        start += bytes, column = 0;
-    } while (start != end);
-}
-
-static VQE_NOINLINE void exact_mirror(const vqe_decoder *decoder, uint8_t *row, int32_t start, int32_t end)
-{
-    uint8_t *to = row + start, *last = row + end;
-    uint8_t *from = row + (exact_state_of(decoder)->width << exact_shift(decoder)) - start;
-    if (exact_is_direct(decoder)) {
+    if (exact_is_direct(state)) {
         do
             *exact_words(to) = *exact_words(from -= 4);
-        while ((to += 4) != last);
+        while ((to += 4) != end);
     } else {
         do
             *to = *--from;
-        while (++to != last);
+        while (++to != end);
     }
 }
 
@@ -95,7 +85,7 @@ static VQE_NOINLINE void exact_read_values(vqe_decoder *decoder, uint8_t *to, co
     exact_state *state = exact_state_of(decoder);
     const uint8_t *code = state->codes[EXACT_VALUE];
     do {
-        if (exact_is_direct(decoder)) {
+        if (exact_is_direct(state)) {
             *exact_words(to) = exact_plain_color(decoder);
             to += 4;
         } else {
@@ -108,14 +98,15 @@ static VQE_NOINLINE void exact_read_values(vqe_decoder *decoder, uint8_t *to, co
     } while (to != end);
 }
 
+/* Return 0 if the copy reaches too far. */
 static VQE_NOINLINE int exact_read_distance(vqe_input *input, exact_state *state)
 {
     uint32_t symbol = exact_symbol(input, state->codes[EXACT_DISTANCE]);
-    uint32_t up = exact_number(input, symbol >> 4), across = exact_step(input, symbol & 15);
-    state->far_up = (uint16_t)up;
-    state->far_across = (int16_t)across;
-    return up * state->stride < state->rows_end - state->rows_start &&
-           across + state->width <= 2u * state->width;
+    uint32_t back = exact_number(input, symbol >> 4) * state->stride;
+    uint32_t across = exact_step(input, symbol & 15) << state->shift;
+    state->far_back = back;
+    state->far_across = (int32_t)across;
+    return back < state->rows_end - state->rows_start && across + state->row_size <= 2 * state->row_size;
 }
 
 #endif
