@@ -2,7 +2,7 @@
 
 import functools
 import struct
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from unittest import mock
 
@@ -213,7 +213,11 @@ def raw_picture(width, height, color=Color.GRAY, alpha=Alpha.NONE, restart_rows=
 
     def plane(side, notable):
         samples = random.integers(0, 256, (rows, columns, side, side))
-        return np.where(random.random(samples.shape) < 0.4, random.choice(notable, samples.shape), samples)
+        samples = np.where(random.random(samples.shape) < 0.4, random.choice(notable, samples.shape), samples)
+        # In some units all the rows are the same, or all but one pixel.
+        repeated = samples[:, :, :1].repeat(side, 2)
+        repeated[::2, 1::2, random.integers(side), random.integers(side)] ^= 128
+        return np.where(random.random((rows, columns, 1, 1)) < 0.6, repeated, samples)
 
     def whole(units):
         repeats = 16 // units.shape[2]
@@ -231,6 +235,8 @@ def raw_picture(width, height, color=Color.GRAY, alpha=Alpha.NONE, restart_rows=
         planes += [plane(8 if color is Color.CHROMA_420 else 16, [0, 127, 128, 129, 255]) for _ in "og"]
         luma, co, cg = channels[0], whole(planes[-2]) - 128, whole(planes[-1]) - 128
         channels = [luma + co - cg, luma + cg, luma - co - cg]
+    if color is Color.CHROMA_420:
+        planes[-2:] = [np.concatenate(planes[-2:], axis=3)]
     pixels = np.dstack(channels + opacity).clip(0, 255).astype(np.uint8)
 
     unit_rows = np.concatenate([units.reshape(rows, columns, -1) for units in planes], axis=2).astype(
@@ -349,3 +355,11 @@ def find_target(name, require_tools):
     target = boards.TARGETS[name]
     require_tools(target.compiler[0], *target.emulator[:1])
     return target
+
+
+def find_busy_target(name, require_tools, *flags):
+    """Return a Cortex-M that is interrupted all the time, and builds everything with these flags."""
+    target = find_target(name, require_tools)
+    return replace(
+        target, board_source=str(HERE / "busy_board.c"), flags=(*target.flags, f"-I{boards.BOARDS}", *flags)
+    )

@@ -41,13 +41,22 @@ def test_c_and_python_agree_on_random_streams_and_on_their_damage(target, optimi
     assert 0 < refused < len(files) - len(valid)
 
 
+CODEBOOKS = list(dict.fromkeys(vector.load_codebook() for vector in conformance.vectors()))
+WITH_ASSEMBLY = [
+    (f"cortex-{processor}", codebook)
+    for processor in ("m0", "m3", "m4", "m33")
+    for codebook in CODEBOOKS
+    if codebook is None or codebook.kind == "msvq"
+]
+
+
 @pytest.mark.parametrize(
-    "codebook", list(dict.fromkeys(vector.load_codebook() for vector in conformance.vectors())), ids=repr
+    ("target", "codebook"), [*(("host", codebook) for codebook in CODEBOOKS), *WITH_ASSEMBLY], ids=str
 )
-def test_c_gives_the_pixels_of_the_conformance_vectors(codebook, tmp_path, require_tools):
+def test_c_gives_the_pixels_of_the_conformance_vectors(target, codebook, tmp_path, require_tools):
     vectors = [vector for vector in conformance.vectors() if vector.load_codebook() == codebook]
     valid = {vector.file: vector.data for vector in vectors if vector.is_valid}
-    driver = Driver(find_target("host", require_tools), tmp_path, ["-O0"], "speed", valid, codebook)
+    driver = Driver(find_target(target, require_tools), tmp_path, ["-O0"], "speed", valid, codebook)
     results = driver.run([Job(vector.data, "argb8888", "strips", crc=True) for vector in vectors])
 
     for vector, result in zip(vectors, results, strict=True):
@@ -59,3 +68,4 @@ def test_c_gives_the_pixels_of_the_conformance_vectors(codebook, tmp_path, requi
             )
             pixels = np.take(rgba, {1: [0], 2: [0, 3], 3: [0, 1, 2], 4: [0, 1, 2, 3]}[channels], axis=2)
             assert hashlib.sha256(pixels.tobytes()).hexdigest() == vector.sha256, vector.file
+    driver.check([(Job(data, "rgb565"), vqembed.decode(data, codebook=codebook)) for data in valid.values()])

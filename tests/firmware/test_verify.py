@@ -46,7 +46,11 @@ def run_program(target, text, folder, *flags):
 
 @pytest.mark.toolchain
 @pytest.mark.parametrize(
-    ("name", "rounds"), [("cortex-m0", 10**6), ("cortex-m4", 350 * 10**6), ("rv32", 10**6)]
+    ("name", "rounds"),
+    [
+        ("cortex-m4", 350 * 10**6),
+        *((name, 10**6) for name in ("cortex-m0", "cortex-m3", "cortex-m33", "rv32")),
+    ],
 )
 def test_boards_count_known_work_even_past_the_wrap_of_their_timer(name, rounds, tmp_path, require_tools):
     report = run_program(find_target(name, require_tools), KNOWN_WORK, tmp_path, f"-DROUNDS={rounds}").report

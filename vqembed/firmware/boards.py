@@ -88,7 +88,11 @@ TARGETS = {
             ),
             Memory(0, _ROOM, 0x20000000, _ROOM),
         ),
+        _cortex_m("cortex-m3", 80, ("mps2-an385",), Memory(0, 4 * _MEGABYTE, 0x21000000, 16 * _MEGABYTE)),
         _cortex_m("cortex-m4", 80, ("mps2-an386",), Memory(0, 4 * _MEGABYTE, 0x21000000, 16 * _MEGABYTE)),
+        _cortex_m(
+            "cortex-m33", 100, ("mps2-an505",), Memory(0x10000000, 4 * _MEGABYTE, 0x80000000, 16 * _MEGABYTE)
+        ),
         Target(
             "rv32",
             "riscv64-unknown-elf-",

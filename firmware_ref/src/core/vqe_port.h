@@ -45,7 +45,7 @@ typedef uint16_t vqe_half;
 #define VQE_SELDOM
 #endif
 
-/* Declares a `struct vqe_scheme`, which has the same linkage in C++. */
+/* Declares something that has the same linkage in C++: a `struct vqe_scheme`, or a kernel. */
 #ifdef __cplusplus
 #define VQE_EXTERN extern "C"
 #else

@@ -10,8 +10,9 @@ enum {
     /* Gray or YCoCg, as the header says. A unit is 256 pixels, 16x16 or 64x4; with colour, 16x16. Its planes
      * start the work area, and each plane's rows follow one another without gaps:
      *
-     *   luma (256 bytes), alpha (256, if coded), Co and Cg (256 each in 4:4:4, 64 each in 4:2:0)
+     *   luma (256 bytes), alpha (256, if coded), Co and Cg (256 each in 4:4:4)
      *
+     * In 4:2:0, Co and Cg lie side by side: 8 rows of 8 Co and 8 Cg.
      * Pixels of a unit that lie outside the picture may be left unwritten. */
     VQE_KIND_PLANAR,
     /* A unit is a whole row at `decoder->pixels`, in whole, aligned words: a byte a pixel, which is below

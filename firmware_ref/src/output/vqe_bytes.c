@@ -1,6 +1,6 @@
 /* The other colour formats whose pixels are whole bytes. Each is two functions, between an RGB word and the
  * number that a pixel's bytes make, the first byte lowest. */
-#include "vqe_output.h"
+#include "vqe_planar.h"
 
 VQE_ALWAYS_INLINE uint32_t same_word(uint32_t word)
 {
@@ -143,10 +143,16 @@ VQE_ALWAYS_INLINE void indexed_to_bytes(const vqe_decoder *decoder, size_t size)
                                    0,                                                                 \
                                    is_bgr}
 
-FORMAT_OF_BYTES(rgb888, 3, same_word, word_of_rgb888, vqe_write_spans, 8, 8, 8, 0);
-FORMAT_OF_BYTES(bgr888, 3, swapped_word, word_of_bgr888, vqe_write_spans, 8, 8, 8, 1);
-FORMAT_OF_BYTES(argb8888, 4, swapped_word, swapped_word, vqe_write_spans, 8, 8, 8, 1);
-FORMAT_OF_BYTES(rgb666, 3, rgb666_of, word_of_rgb666, vqe_write_spans, 6, 6, 6, 0);
+VQE_MAYBE_UNUSED static void planar_to_a8(const vqe_decoder *decoder)
+{
+    const vqe_block *block = &decoder->block;
+    vqe_copy_alpha(decoder, block->buffer + block->row * block->stride, block->stride);
+}
+
+FORMAT_OF_BYTES(rgb888, 3, same_word, word_of_rgb888, vqe_planar_to_rgb888, 8, 8, 8, 0);
+FORMAT_OF_BYTES(bgr888, 3, swapped_word, word_of_bgr888, vqe_planar_to_bgr888, 8, 8, 8, 1);
+FORMAT_OF_BYTES(argb8888, 4, swapped_word, swapped_word, vqe_planar_to_argb8888, 8, 8, 8, 1);
+FORMAT_OF_BYTES(rgb666, 3, rgb666_of, word_of_rgb666, vqe_planar_to_rgb666, 6, 6, 6, 0);
 FORMAT_OF_BYTES(rgb332, 1, rgb332_of, word_of_rgb332, vqe_write_spans, 3, 3, 2, 0);
 FORMAT_OF_BYTES(argb4444, 2, argb4444_of, word_of_argb4444, vqe_write_spans, 4, 4, 4, 0);
-FORMAT_OF_BYTES(a8, 1, a8_of, word_of_a8, vqe_write_spans, 8, 8, 8, 0);
+FORMAT_OF_BYTES(a8, 1, a8_of, word_of_a8, planar_to_a8, 8, 8, 8, 0);

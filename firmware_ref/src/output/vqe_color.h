@@ -1,4 +1,4 @@
-/* A unit's planes, and YCoCg to RGB.
+/* The arithmetic of YCoCg to RGB, and what a converter is given.
  *
  * Red, green and blue are worked out together, as three 10-bit lanes of one word: green at bit 0, blue at
  * bit 11 and red at bit 22. Each lane holds its value plus 512, so it stays within 257 and 1023, and
@@ -16,51 +16,81 @@
 #define VQE_EACH_LANE VQE_LANES(1, 1, 1)
 #define VQE_OUT_OF_RANGE VQE_LANES(256, 256, 256)
 
-/* The lanes are luma * VQE_EACH_LANE + Co * VQE_CO_LANES + Cg * VQE_CG_LANES + VQE_BASE_LANES. */
-#define VQE_CO_LANES VQE_LANES(1, 0, -1)
-#define VQE_CG_LANES VQE_LANES(-1, 1, -1)
-#define VQE_BASE_LANES VQE_LANES(512, 512 - 128, 512 + 256)
+/* One multiplication gathers the kept bits of RGB565 in a word's high half: two bits up is the place of red
+ * and blue, and 19 bits up that of green. */
+#define VQE_565_KEPT_BITS VQE_LANES(0xF8, 0xFC, 0xF8)
+#define VQE_565_GATHER ((1u << 2) + (1u << 19))
+#define VQE_666_KEPT_BITS VQE_LANES(0xFC, 0xFC, 0xFC)
+#define VQE_565_DITHERED_BITS VQE_LANES(0xE0, 0, 0xE0)
 
-/* With these two instead, red and blue change lanes. */
-#define VQE_SWAPPED_CO_LANES VQE_LANES(-1, 0, 1)
-#define VQE_SWAPPED_BASE_LANES VQE_LANES(512 + 256, 512 - 128, 512)
+typedef struct {
+    /* A pixel's lanes are luma * each_lane + Co * co + Cg * cg + base. */
+    uint32_t co, cg, base, each_lane;
+    /* The macros above, for assembly. */
+    uint32_t out_of_range, kept_565, gather_565, kept_666, dithered_red_and_blue;
+    uint32_t is_bgr; /* Red and blue have changed lanes. */
+} vqe_color_factors;
+
+#define VQE_COLOR_FACTORS(co, base, is_bgr) \
+    {co,                                    \
+     VQE_LANES(-1, 1, -1),                  \
+     base,                                  \
+     VQE_EACH_LANE,                         \
+     VQE_OUT_OF_RANGE,                      \
+     VQE_565_KEPT_BITS,                     \
+     VQE_565_GATHER,                        \
+     VQE_666_KEPT_BITS,                     \
+     VQE_565_DITHERED_BITS,                 \
+     is_bgr}
+#define VQE_RGB_FACTORS VQE_COLOR_FACTORS(VQE_LANES(1, 0, -1), VQE_LANES(512, 512 - 128, 512 + 256), 0)
+#define VQE_BGR_FACTORS VQE_COLOR_FACTORS(VQE_LANES(-1, 0, 1), VQE_LANES(512 + 256, 512 - 128, 512), 1)
+
+/* Whole rows of a unit in colour, and where they go. For RGB565 they are an even number, the first is an even
+ * row, and `out` and `stride` are even. */
+typedef struct {
+    const uint8_t *luma;
+    uint8_t *out;
+    const uint8_t *chroma; /* The first row's Co. */
+    size_t stride;
+    const uint8_t *luma_end;
+    /* The bytes of luma that each row of chroma serves: 16 or 32, or all of them if its rows are the same. */
+    size_t group_size;
+    const vqe_color_factors *factors;
+    uint32_t is_subsampled;
+
+    /* Only for four bytes a pixel. */
+    const uint8_t *alpha; /* Of the unit's first row. */
+    size_t alpha_stride;
+
+    /* Only for dithering. */
+    const uint32_t *thresholds; /* The Bayer matrix, in the form that the converter takes. */
+    uint32_t y;                 /* Of the first row, in the unit. Alpha needs it too. */
+    uint32_t is_reversed;
+} vqe_conversion;
+
+typedef void vqe_converter(const vqe_conversion *conversion);
 
 /* Bring the low 8 bits of each lane into range. The bits above them are left undefined. */
 VQE_ALWAYS_INLINE uint32_t vqe_clamp_lanes(uint32_t lanes)
 {
-    lanes |= VQE_OUT_OF_RANGE - (lanes >> 8 & VQE_EACH_LANE); /* 255 if too high or too low, */
+    lanes |= VQE_OUT_OF_RANGE - (lanes >> 8 & VQE_EACH_LANE);         /* 255 if too high or too low, */
     return lanes & (VQE_OUT_OF_RANGE - (lanes >> 9 & VQE_EACH_LANE)); /* then 0 if too low. */
 }
 
-VQE_ALWAYS_INLINE uint32_t vqe_chroma_lanes(uint32_t co, uint32_t cg, int swaps_red_and_blue)
+VQE_ALWAYS_INLINE uint32_t vqe_565_of(uint32_t lanes)
 {
-    return co * vqe_factor(swaps_red_and_blue ? VQE_SWAPPED_CO_LANES : VQE_CO_LANES) +
-           cg * vqe_factor(VQE_CG_LANES) + (swaps_red_and_blue ? VQE_SWAPPED_BASE_LANES : VQE_BASE_LANES);
+    return (lanes & VQE_565_KEPT_BITS) * vqe_factor(VQE_565_GATHER) >> 16;
 }
 
-VQE_ALWAYS_INLINE uint32_t vqe_pixel_lanes(uint32_t luma, uint32_t chroma_lanes)
+/* The rule of vqe_dither.c for RGB565, with the thresholds of VQE_LANE_THRESHOLDS. */
+VQE_ALWAYS_INLINE uint32_t vqe_dithered_lanes(uint32_t lanes, uint32_t thresholds)
 {
-    uint32_t lanes = luma * vqe_factor(VQE_EACH_LANE) + chroma_lanes;
-    return VQE_RARELY(lanes & VQE_OUT_OF_RANGE) ? vqe_clamp_lanes(lanes) : lanes;
+    return lanes - ((lanes & VQE_565_DITHERED_BITS) >> 5) - (lanes >> 6 & 3) + thresholds;
 }
 
-/* 1 in 4:2:0 and 0 in 4:4:4: how far to shift a pixel's position to get its chroma's. */
-VQE_ALWAYS_INLINE uint32_t vqe_chroma_shift(const vqe_decoder *decoder)
-{
-    return decoder->info.color & 1u;
-}
-
-/* The Co that serves row `y` of the unit. Its Cg lies vqe_chroma_size further on. */
-VQE_ALWAYS_INLINE const uint8_t *vqe_co_row(const vqe_decoder *decoder, uint32_t y)
-{
-    uint32_t shift = vqe_chroma_shift(decoder);
-    const uint8_t *plane = (const uint8_t *)decoder->work + (VQE_UNIT_PIXELS << vqe_has_alpha(decoder));
-    return plane + (y >> shift) * (decoder->unit_width >> shift);
-}
-
-VQE_ALWAYS_INLINE uint32_t vqe_chroma_size(const vqe_decoder *decoder)
-{
-    return VQE_UNIT_PIXELS >> 2 * vqe_chroma_shift(decoder);
-}
+#define VQE_THRESHOLD(value) VQE_LANES((value) >> 5, (value) >> 6, (value) >> 5)
+#define VQE_LANE_THRESHOLDS(a, b, c, d, e, f, g, h)                                           \
+    VQE_THRESHOLD(a), VQE_THRESHOLD(b), VQE_THRESHOLD(c), VQE_THRESHOLD(d), VQE_THRESHOLD(e), \
+        VQE_THRESHOLD(f), VQE_THRESHOLD(g), VQE_THRESHOLD(h),
 
 #endif

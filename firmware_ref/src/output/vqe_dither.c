@@ -4,31 +4,23 @@
  * The subtraction makes room for it, so that no byte of a word carries into the next, and it leaves each
  * level that the panel can show unchanged.
  */
-#include "vqe_output.h"
+#include "vqe_planar.h"
 
-/* A row of the 8x8 Bayer matrix, as 4 * rank + 2. */
-static const vqe_word *bayer_row(uint32_t y)
+#define VQE_BAYER_BYTES(a, b, c, d, e, f, g, h) {a, b, c, d, e, f, g, h},
+
+const vqe_word *vqe_bayer_row(uint32_t y)
 {
     static const union {
         uint8_t rows[8][8];
         uint32_t words[8][2];
-    } matrix = {{
-        {2, 130, 34, 162, 10, 138, 42, 170},
-        {194, 66, 226, 98, 202, 74, 234, 106},
-        {50, 178, 18, 146, 58, 186, 26, 154},
-        {242, 114, 210, 82, 250, 122, 218, 90},
-        {14, 142, 46, 174, 6, 134, 38, 166},
-        {206, 78, 238, 110, 198, 70, 230, 102},
-        {62, 190, 30, 158, 54, 182, 22, 150},
-        {254, 126, 222, 94, 246, 118, 214, 86},
-    }};
+    } matrix = {{VQE_BAYER_ROWS(VQE_BAYER_BYTES)}};
     return matrix.words[y & 7];
 }
 
 static void dither_gray(const vqe_decoder *decoder, vqe_stage *stage)
 {
     vqe_span *span = &stage->span;
-    const vqe_word *thresholds = bayer_row(decoder->y + span->y);
+    const vqe_word *thresholds = vqe_bayer_row(decoder->y + span->y);
     uint32_t before = span->x % 8, bits = decoder->format->depths[0];
     const uint8_t *first = (const uint8_t *)span->pixels;
     const vqe_word *in = (const vqe_word *)(const void *)(first - before);
@@ -61,7 +53,7 @@ static VQE_NOINLINE void dither_channels(vqe_stage *stage, const uint8_t *thresh
 
 static void dither_color(const vqe_decoder *decoder, vqe_stage *stage)
 {
-    const uint8_t *thresholds = (const uint8_t *)bayer_row(decoder->y + stage->span.y);
+    const uint8_t *thresholds = (const uint8_t *)vqe_bayer_row(decoder->y + stage->span.y);
     const uint8_t *depths = decoder->format->depths;
     uint32_t like_red = VQE_RGB_WORD(1, depths[1] == depths[0], depths[2] == depths[0], 0);
     dither_channels(stage, thresholds, depths[0], like_red);
@@ -78,6 +70,9 @@ vqe_status vqe_enable_dither(vqe_decoder *decoder)
         decoder->dither = decoder->format->family == VQE_IS_GRAY ? dither_gray : dither_color;
         if (decoder->format->family != VQE_IS_GRAY) /* The writers of gray formats dither by themselves. */
             decoder->write = vqe_write_spans;
+        if (decoder->format->family == VQE_IS_565 && !vqe_has_rows(decoder) &&
+            !(decoder->options & VQE_HAS_COLOR))
+            decoder->write = VQE_IF_PLANAR(vqe_planar_to_dithered_565);
     }
     return status;
 }

@@ -64,9 +64,6 @@ void vqe_words_to_gray(uint32_t *to, const vqe_word *from, uint32_t count);
 /* The `prepare_palette` of gray formats. */
 void vqe_palette_to_gray(vqe_decoder *decoder);
 
-/* Convert a span of a planar unit to RGB words. It may write all of a group of eight. */
-void vqe_load_planes(const vqe_decoder *decoder, const vqe_span *span, uint32_t *words);
-
 /* The `prepare` of an indexed picture that is recoloured or dithered. */
 void vqe_prepare_palette_effects(vqe_decoder *decoder);
 
@@ -148,8 +145,5 @@ VQE_ALWAYS_INLINE int vqe_has_alpha(const vqe_decoder *decoder)
 {
     return VQE_ALPHA && decoder->info.alpha == VQE_ALPHA_CODED;
 }
-
-/* The fast paths for planar units. */
-vqe_writer vqe_planar_to_rgb565, vqe_planar_to_rgb565_be, vqe_planar_to_bgr565, vqe_planar_to_bgr565_be;
 
 #endif

@@ -1,6 +1,6 @@
 /* Sixteen bits a pixel. Most panels take these, so their loops blend by themselves, and each format has its
  * own copy of them. A program links only the one that it names. */
-#include "vqe_output.h"
+#include "vqe_planar.h"
 
 /* The result's high half is undefined. */
 VQE_ALWAYS_INLINE uint32_t rgb565_of(uint32_t word, int is_bgr)
@@ -255,7 +255,13 @@ VQE_MAYBE_UNUSED static void palette_to_rgb565a8(vqe_decoder *decoder)
     decoder->write = indexed_to_rgb565a8;
 }
 
-const vqe_format vqe_rgb565a8 = {VQE_FUNCTIONS(vqe_write_spans, palette_to_rgb565a8, vqe_write_spans,
+VQE_MAYBE_UNUSED static void planar_to_rgb565a8(const vqe_decoder *decoder)
+{
+    vqe_planar_to_rgb565(decoder);
+    vqe_copy_alpha(decoder, vqe_second_line(decoder, decoder->block.row), decoder->block.stride / 2);
+}
+
+const vqe_format vqe_rgb565a8 = {VQE_FUNCTIONS(planar_to_rgb565a8, palette_to_rgb565a8, vqe_write_spans,
                                                vqe_write_words, pack_rgb565a8, unpack_rgb565a8),
                                  VQE_LAYOUT_vqe_rgb565a8,
                                  {5, 6, 5},

@@ -1,5 +1,5 @@
 /* The general way from a unit to a buffer. */
-#include "vqe_output.h"
+#include "vqe_planar.h"
 
 void vqe_each_span(const vqe_decoder *decoder, vqe_step *step)
 {

@@ -1,27 +1,173 @@
-/* From a planar unit to RGB words. */
-#include "vqe_color.h"
+/* Planar units in colour, to the formats that have a converter. A converter takes only whole rows of a
+ * unit, so a block that is clipped, or lies at an odd address, goes through a small buffer. */
+#include "vqe_planar.h"
 
-VQE_ALWAYS_INLINE uint32_t word_of_lanes(uint32_t lanes)
+#if VQE_PLANAR && VQE_COLOR
+
+#if VQE_ARM
+#include "../arch/arm/vqe_arm_convert.h"
+#else
+#include "vqe_convert.h"
+#endif
+
+#define VQE_STAGED_ROWS 4
+#define VQE_STAGED_STRIDE 64
+
+/* Whether a plane's rows of 16 bytes are all the same. */
+static VQE_NOINLINE int rows_repeat(const uint8_t *plane, size_t size)
 {
-    return VQE_RGB_WORD(lanes >> VQE_RED_LANE & 255, lanes & 255, lanes >> VQE_BLUE_LANE & 255, 255);
+    const vqe_word *first = (const vqe_word *)(const void *)plane, *row = first + size / 4;
+    const uint32_t a = first[0], b = first[1], c = first[2], d = first[3];
+    do {
+        row -= 4;
+        if (row[0] != a || row[1] != b || row[2] != c || row[3] != d)
+            return 0;
+    } while (row != first + 4);
+    return 1;
+}
+
+VQE_ALWAYS_INLINE const uint8_t *chroma_planes(const vqe_decoder *decoder)
+{
+    return (const uint8_t *)decoder->work + (VQE_UNIT_PIXELS << vqe_has_alpha(decoder));
+}
+
+VQE_ALWAYS_INLINE int chroma_repeats(const vqe_decoder *decoder)
+{
+    const uint8_t *chroma = chroma_planes(decoder);
+    if (decoder->info.color == VQE_CHROMA_420)
+        return rows_repeat(chroma, VQE_UNIT_PIXELS / 2);
+    return rows_repeat(chroma, VQE_UNIT_PIXELS) && rows_repeat(chroma + VQE_UNIT_PIXELS, VQE_UNIT_PIXELS);
+}
+
+/* Fill in where the conversion reads `rows` rows from `y` on. */
+VQE_INLINE void choose_rows(const vqe_decoder *decoder, vqe_conversion *conversion, uint32_t y, uint32_t rows,
+                            int has_one_chroma_row)
+{
+    uint32_t is_subsampled = decoder->info.color & VQE_CHROMA_420;
+    conversion->luma = (const uint8_t *)decoder->work + 16 * y;
+    conversion->luma_end = conversion->luma + 16 * rows;
+    conversion->chroma = chroma_planes(decoder) + 16 * (y >> is_subsampled);
+    conversion->group_size = has_one_chroma_row ? 16 * rows : 16u << is_subsampled;
+    conversion->is_subsampled = is_subsampled;
+    conversion->y = y;
+}
+
+/* The first row of a unit's alpha, and the bytes to the next. */
+static const uint8_t *alpha_plane(const vqe_decoder *decoder, size_t *stride)
+{
+    static const uint32_t opaque[4] = {0xFFFFFFFFu, 0xFFFFFFFFu, 0xFFFFFFFFu, 0xFFFFFFFFu};
+    *stride = vqe_has_alpha(decoder) ? 16 : 0;
+    return *stride ? (const uint8_t *)decoder->work + VQE_UNIT_PIXELS : (const uint8_t *)opaque;
+}
+
+static const vqe_color_factors color_factors[2] = {VQE_RGB_FACTORS, VQE_BGR_FACTORS};
+
+/* If `repeats`, all the block's rows are the same. */
+static VQE_NOINLINE void write_staged(const vqe_decoder *decoder, vqe_converter *convert,
+                                      vqe_conversion *conversion, int repeats)
+{
+    const vqe_block *block = &decoder->block;
+    const uint32_t size = decoder->format->bits / 8u, bottom = (uint32_t)block->y + block->height;
+    uint32_t staged[VQE_STAGED_ROWS * VQE_STAGED_STRIDE / 4], y = block->y, end;
+    uint8_t *out = conversion->out;
+    conversion->out = (uint8_t *)staged;
+    conversion->stride = VQE_STAGED_STRIDE;
+    do {
+        uint32_t top = y & ~1u;
+        end = repeats ? bottom : (uint32_t)vqe_min((int32_t)(top + VQE_STAGED_ROWS), (int32_t)bottom);
+        choose_rows(decoder, conversion, top, repeats ? 2 : (end - top + 1) & ~1u, 0);
+        convert(conversion);
+        VQE_KERNEL(copy_rows)(out + (y - block->y) * block->stride,
+                              (uint8_t *)staged + (y - top) * VQE_STAGED_STRIDE + block->x * size,
+                              block->width * size, end - y, block->stride, repeats ? 0 : VQE_STAGED_STRIDE);
+    } while ((y = end) != bottom);
+}
+
+/* Flat areas are common, even in photographs, and repeated rows need converting only once. */
+VQE_INLINE void write_converted(const vqe_decoder *decoder, vqe_converter *convert,
+                                vqe_conversion *conversion, uint32_t size, uint32_t is_bgr, int rows_differ)
+{
+    const vqe_block *block = &decoder->block;
+    const int has_one_chroma_row = !VQE_SMALL && chroma_repeats(decoder);
+    const int repeats =
+        has_one_chroma_row && !rows_differ && rows_repeat((const uint8_t *)decoder->work, VQE_UNIT_PIXELS);
+    conversion->out = block->buffer + block->row * block->stride + size * block->column;
+    conversion->stride = block->stride;
+    conversion->factors = &color_factors[is_bgr];
+    if (repeats || block->width != 16 ||
+        ((block->y | block->height | (size == 2 ? (uintptr_t)conversion->out | block->stride : 0)) & 1)) {
+        write_staged(decoder, convert, conversion, repeats);
+    } else {
+        choose_rows(decoder, conversion, block->y, block->height, has_one_chroma_row);
+        convert(conversion);
+    }
+}
+
+#define VQE_YCOCG_WRITER(format, converter, gray_writer, size, is_bgr)                               \
+    void vqe_planar_to_##format(const vqe_decoder *decoder)                                          \
+    {                                                                                                \
+        vqe_conversion conversion;                                                                   \
+        if (vqe_has_color(decoder))                                                                  \
+            write_converted(decoder, VQE_KERNEL(convert_##converter), &conversion, size, is_bgr, 0); \
+        else                                                                                         \
+            gray_writer(decoder);                                                                    \
+    }
+
+VQE_YCOCG_WRITER(rgb565, rgb565, vqe_gray_to_565, 2, 0)
+VQE_YCOCG_WRITER(rgb565_be, rgb565_be, vqe_gray_to_565_be, 2, 0)
+VQE_YCOCG_WRITER(bgr565, bgr565, vqe_gray_to_565, 2, 1)
+VQE_YCOCG_WRITER(bgr565_be, bgr565_be, vqe_gray_to_565_be, 2, 1)
+VQE_YCOCG_WRITER(rgb888, 888, vqe_gray_to_888, 3, 0)
+VQE_YCOCG_WRITER(bgr888, 888, vqe_gray_to_888, 3, 1)
+VQE_YCOCG_WRITER(rgb666, 666, vqe_gray_to_666, 3, 0)
+
+void vqe_planar_to_dithered_565(const vqe_decoder *decoder)
+{
+#if VQE_ARM
+    static const uint32_t thresholds[] = {VQE_BAYER_ROWS(VQE_ARM_THRESHOLDS)};
+#else
+    static const uint32_t thresholds[] = {VQE_BAYER_ROWS(VQE_LANE_THRESHOLDS)};
+#endif
+    vqe_conversion conversion;
+    conversion.thresholds = thresholds;
+    conversion.is_reversed = decoder->format->is_reversed;
+    if (vqe_has_color(decoder))
+        write_converted(decoder, VQE_KERNEL(convert_dithered_565), &conversion, 2, decoder->format->is_bgr,
+                        1);
+    else
+        vqe_gray_to_dithered_565(decoder);
+}
+
+void vqe_planar_to_argb8888(const vqe_decoder *decoder)
+{
+    vqe_conversion conversion;
+    if (vqe_has_color(decoder)) {
+        conversion.alpha = alpha_plane(decoder, &conversion.alpha_stride);
+        write_converted(decoder, VQE_KERNEL(convert_8888), &conversion, 4, 1,
+                        conversion.alpha_stride && !rows_repeat(conversion.alpha, VQE_UNIT_PIXELS));
+    } else {
+        vqe_gray_to_8888(decoder);
+    }
 }
 
 void vqe_load_planes(const vqe_decoder *decoder, const vqe_span *span, uint32_t *words)
 {
-    const uint8_t *luma = vqe_luma_row(decoder, span->y) + span->x;
-    uint32_t i = span->count;
-    if (vqe_has_color(decoder)) {
-        const uint8_t *co = vqe_co_row(decoder, span->y), *cg = co + vqe_chroma_size(decoder);
-        uint32_t shift = vqe_chroma_shift(decoder);
-        while (i--) {
-            uint32_t at = (span->x + i) >> shift;
-            words[i] = word_of_lanes(vqe_pixel_lanes(luma[i], vqe_chroma_lanes(co[at], cg[at], 0)));
-        }
-    } else {
-        while (i--)
-            words[i] = vqe_gray_word(luma[i]);
+    vqe_conversion conversion;
+    uint32_t x;
+    if (!vqe_has_color(decoder)) {
+        vqe_load_gray(decoder, span, words);
+        return;
     }
-    if (vqe_has_alpha(decoder))
-        for (i = span->count; i--;)
-            ((uint8_t *)(words + i))[vqe_is_little_endian() ? 3 : 0] = luma[VQE_UNIT_PIXELS + i];
+    choose_rows(decoder, &conversion, span->y, 1, 1);
+    conversion.out = (uint8_t *)(words - span->x);
+    conversion.stride = 0;
+    conversion.factors = &color_factors[0];
+    conversion.alpha = alpha_plane(decoder, &conversion.alpha_stride);
+    VQE_KERNEL(convert_8888)(&conversion);
+    for (x = 0; !vqe_is_little_endian() && x < span->count; x++) {
+        const uint8_t *bytes = (const uint8_t *)(words + x);
+        words[x] = VQE_RGB_WORD(bytes[0], bytes[1], bytes[2], bytes[3]);
+    }
 }
+
+#endif

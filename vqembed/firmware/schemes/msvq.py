@@ -78,4 +78,4 @@ def _work_size(header: Header) -> int:
     width = UNIT * -(-header.width // UNIT)
     whole_planes = 1 + (header.alpha is Alpha.CODED) + 2 * (header.color is Color.CHROMA_444)
     size = whole_planes * (UNIT * UNIT + state_size(width))
-    return size + UNIT * UNIT + 2 * state_size(width // 2) if header.color is Color.CHROMA_420 else size
+    return size + 2 * (8 * 8 + state_size(width // 2)) if header.color is Color.CHROMA_420 else size

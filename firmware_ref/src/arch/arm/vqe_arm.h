@@ -1,4 +1,4 @@
-/* What all the Arm assembly shares. docs/compilers.md says when it is used, and CONTRIBUTING.md how to change it.
+/* What all the Arm assembly shares. docs/compilers.md says when it is used.
  *
  * A kernel is a function `vqe_arm_NAME` that does what its portable twin `NAME` does. Kernels are written in
  * unified syntax for Armv6-M, with shorter forms under `.if .L_HAS_DSP`. These rules make them safe under any
@@ -7,11 +7,12 @@
  *   - They stand outside all functions, where a compiler adds no code, and each has a section of its own.
  *   - They leave r9 alone, which may be the platform's register.
  *   - They hold no data, so they can run from execute-only memory. Constants come from C, through a pointer.
- *   - They name nothing in C, since link-time optimization cannot see those names. Functions come as pointers.
+ *   - They name nothing in C, since link-time optimization cannot see those names. Functions come as
+ *     pointers.
  *   - They make no unaligned access, and keep nothing below the stack pointer.
  *
- * Constants are named .L_LIKE_THIS and labels .Llike_this, which keeps both out of the symbol table. In a macro,
- * a label ends in \@, a number that differs at every use.
+ * Constants are named .L_LIKE_THIS and labels .Llike_this, which keeps both out of the symbol table. In a
+ * macro, a label ends in \@, a number that differs at every use.
  */
 #ifndef VQE_ARM_H
 #define VQE_ARM_H
@@ -19,12 +20,14 @@
 #include "../../core/vqe_port.h"
 
 /* The kernels have no landing pads for branch target checks, and do not sign their return addresses. */
-#if !defined(VQE_PORTABLE) && defined(__GNUC__) && defined(__ELF__) && defined(__ARMEL__) && \
-    defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M' && !defined(__CC_ARM) &&        \
+#if !VQE_SMALL && !defined(VQE_PORTABLE) && defined(__GNUC__) && defined(__ELF__) && defined(__ARMEL__) && \
+    defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M' && !defined(__CC_ARM) &&                      \
     !defined(__ICCARM__) && !defined(__ARM_FEATURE_BTI_DEFAULT) && !defined(__ARM_FEATURE_PAC_DEFAULT)
 #define VQE_ARM 1
+#define VQE_KERNEL(name) vqe_arm_##name
 #else
 #define VQE_ARM 0
+#define VQE_KERNEL(name) vqe_##name
 #endif
 
 #if VQE_ARM
@@ -40,12 +43,6 @@
 #pragma clang diagnostic ignored "-Woverlength-strings"
 #endif
 
-#ifdef __cplusplus
-#define VQE_ARM_KERNEL extern "C"
-#else
-#define VQE_ARM_KERNEL extern
-#endif
-
 #define VQE_ARM_TEXT(tokens) #tokens
 
 /* Give the assembly a number as .L_name. This does not compile unless the C expression has that value. */
@@ -57,63 +54,64 @@
 
 VQE_ARM_CONSTANT(HAS_DSP, VQE_ARM_HAS_DSP, VQE_ARM_HAS_DSP);
 
-/* Link-time optimization joins the assembly of all files, so the macros need a guard of their own. */
-__asm__(".ifndef .L_VQE_ARM_H\n"
-        ".set .L_VQE_ARM_H, 1\n"
+__asm__(
+    /* Link-time optimization joins the assembly of all files, so the macros need a guard of their own. */
+    ".ifndef .L_VQE_ARM_H\n"
+    ".set .L_VQE_ARM_H, 1\n"
 
-        ".macro vqe_begin_kernel name\n"
-        "    .pushsection .text.\\name, \"ax\", %progbits\n"
-        "    .syntax unified\n"
-        "    .thumb\n"
-        "    .balign 4\n"
-        "    .global \\name\n"
-        "    .type \\name, %function\n"
-        "    .thumb_func\n"
-        "\\name:\n"
-        ".endm\n"
+    ".macro vqe_begin_kernel name\n"
+    "    .pushsection .text.\\name, \"ax\", %progbits\n"
+    "    .syntax unified\n"
+    "    .thumb\n"
+    "    .balign 4\n"
+    "    .global \\name\n"
+    "    .type \\name, %function\n"
+    "    .thumb_func\n"
+    "\\name:\n"
+    ".endm\n"
 
-        ".macro vqe_end_kernel name\n"
-        "    .size \\name, . - \\name\n"
-        "    .popsection\n"
-        ".endm\n"
+    ".macro vqe_end_kernel name\n"
+    "    .size \\name, . - \\name\n"
+    "    .popsection\n"
+    ".endm\n"
 
-        /* This takes 32 bytes of the stack, and changes r4 to r6. */
-        ".macro vqe_save_registers\n"
-        ".if .L_HAS_DSP\n"
-        "    push    {r4-r8, r10, r11, lr}\n"
-        ".else\n"
-        "    push    {r4-r7, lr}\n"
-        "    mov     r4, r8\n"
-        "    mov     r5, r10\n"
-        "    mov     r6, r11\n"
-        "    push    {r4-r6}\n"
-        ".endif\n"
-        ".endm\n"
+    /* This takes 32 bytes of the stack, and changes r4 to r6. */
+    ".macro vqe_save_registers\n"
+    ".if .L_HAS_DSP\n"
+    "    push    {r4-r8, r10, r11, lr}\n"
+    ".else\n"
+    "    push    {r4-r7, lr}\n"
+    "    mov     r4, r8\n"
+    "    mov     r5, r10\n"
+    "    mov     r6, r11\n"
+    "    push    {r4-r6}\n"
+    ".endif\n"
+    ".endm\n"
 
-        ".macro vqe_restore_and_return\n"
-        ".if .L_HAS_DSP\n"
-        "    pop     {r4-r8, r10, r11, pc}\n"
-        ".else\n"
-        "    pop     {r4-r6}\n"
-        "    mov     r8, r4\n"
-        "    mov     r10, r5\n"
-        "    mov     r11, r6\n"
-        "    pop     {r4-r7, pc}\n"
-        ".endif\n"
-        ".endm\n"
+    ".macro vqe_restore_and_return\n"
+    ".if .L_HAS_DSP\n"
+    "    pop     {r4-r8, r10, r11, pc}\n"
+    ".else\n"
+    "    pop     {r4-r6}\n"
+    "    mov     r8, r4\n"
+    "    mov     r10, r5\n"
+    "    mov     r11, r6\n"
+    "    pop     {r4-r7, pc}\n"
+    ".endif\n"
+    ".endm\n"
 
-        /* Start a stack frame or a structure. Each vqe_slot then names the next offset in it. */
-        ".macro vqe_first_slot name, bytes=4\n"
-        "    .set .L_SLOTS_END, 0\n"
-        "    vqe_slot \\name, \\bytes\n"
-        ".endm\n"
+    /* Start a stack frame or a structure. Each vqe_slot then names the next offset in it. */
+    ".macro vqe_first_slot name, bytes=4\n"
+    "    .set .L_SLOTS_END, 0\n"
+    "    vqe_slot \\name, \\bytes\n"
+    ".endm\n"
 
-        ".macro vqe_slot name, bytes=4\n"
-        "    .set \\name, .L_SLOTS_END\n"
-        "    .set .L_SLOTS_END, .L_SLOTS_END + \\bytes\n"
-        ".endm\n"
+    ".macro vqe_slot name, bytes=4\n"
+    "    .set \\name, .L_SLOTS_END\n"
+    "    .set .L_SLOTS_END, .L_SLOTS_END + \\bytes\n"
+    ".endm\n"
 
-        ".endif\n");
+    ".endif\n");
 
 #endif
 #endif

@@ -1,4 +1,5 @@
-/* msvq in assembly: what vqe_msvq_lanes.h does. Here r4 points to the pixels above a block, and r5 to those left of it. */
+/* msvq in assembly: what vqe_msvq_lanes.h does. Here r4 points to the pixels above a block, and r5 to
+ * those left of it. */
 #ifndef VQE_ARM_MSVQ_LANES_H
 #define VQE_ARM_MSVQ_LANES_H
 
@@ -59,8 +60,8 @@ __asm__(
     ".endif\n"
     ".endm\n"
 
-    /* to = left[y * MSVQ_UNIT], for y = 0, 1, 2 and so on in turn. In Armv6-M a byte load reaches only 31 bytes,
-     * so r5 moves on at every second row. */
+    /* to = left[y * MSVQ_UNIT], for y = 0, 1, 2 and so on in turn. In Armv6-M a byte load reaches only 31
+     * bytes, so r5 moves on at every second row. */
     ".macro vqe_left_pixel to, y\n"
     ".if .L_HAS_DSP\n"
     "    ldrb    \\to, [r5, #.L_ROW * \\y]\n"
@@ -96,8 +97,8 @@ __asm__(
     "    adds    r0, r1\n"
     ".endm\n"
 
-    /* msvq_planar_ramp for the even and odd columns of a word, whose pixels above are in r0. r3 points to their
-     * weights, and r6 is the base in both lanes. It changes r4, r6 and r7, and leaves:
+    /* msvq_planar_ramp for the even and odd columns of a word, whose pixels above are in r0. r3 points to
+     * their weights, and r6 is the base in both lanes. It changes r4, r6 and r7, and leaves:
      * r0, r1 the starts   r8, r12 the slopes   r2, r3 the weights of the left pixel */
     ".macro vqe_start_ramps size, depth\n"
     "    vqe_load_mask r7\n"
@@ -167,7 +168,8 @@ __asm__(
     ".endif\n"
     ".endm\n"
 
-    /* Turn two lanes into clamped levels. r3 is mid-gray in both lanes: less that, a lane fits 16 signed bits. */
+    /* Turn two lanes into clamped levels. r3 is mid-gray in both lanes: less that, a lane fits 16 signed
+     * bits. */
     ".macro vqe_clamp_lanes lanes\n"
     "    subs    \\lanes, r3\n"
     "    sxth    r2, \\lanes\n"

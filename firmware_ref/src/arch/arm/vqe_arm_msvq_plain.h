@@ -181,7 +181,8 @@ __asm__(
     ".endif\n"
     ".endm\n"
 
-    /* msvq_draw_plain, with the base in r1. Vertical and horizontal blocks add the offset to a copy of their edge. */
+    /* msvq_draw_plain, with the base in r1. Vertical and horizontal blocks add the offset to a copy of
+     * their edge. */
     ".macro vqe_choose_with_offset size\n"
     ".Lmsvq_plain_with_offset_\\size:\n"
     "    add     r3, sp, #.L_PLACE_\\size\n"
@@ -235,7 +236,8 @@ __asm__(
     "    lsls    r7, r7, #8\n"
     "    bx      r11\n"
 
-    /* Copy the r6 pixels above or to the left into the block, with the offset, and point r4 and r5 at the copy. */
+    /* Copy the r6 pixels above or to the left into the block, with the offset, and point r4 and r5 at the
+     * copy. */
     ".Lmsvq_offset_left:\n"
     "    movs    r0, #.L_ROW\n"
     "    muls    r6, r0, r6\n"

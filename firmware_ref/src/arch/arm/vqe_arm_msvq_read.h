@@ -77,8 +77,8 @@ __asm__(
     ".Lsigned\\@:\n"
     ".endm\n"
 
-    /* Read an offset. Leave r1 = MSVQ_ROUNDING + 16 * offset, and r4 = (magnitude + 1) / 4. With that start, the
-     * load in quarters passes MSVQ_LOAD_LIMIT / 4 exactly when the load passes its limit. */
+    /* Read an offset. Leave r1 = MSVQ_ROUNDING + 16 * offset, and r4 = (magnitude + 1) / 4. With that
+     * start, the load in quarters passes MSVQ_LOAD_LIMIT / 4 exactly when the load passes its limit. */
     ".macro vqe_read_offset depth\n"
     "    ldr     r0, [r6, #.L_TABLES_OFFSET_CODE]\n"
     "    vqe_read_symbol\n"
@@ -101,8 +101,8 @@ __asm__(
     "    bl      .Lmsvq_damaged\n" /* Only `bl` reaches so far. */
     ".endm\n"
 
-    /* msvq_read_residual, given the symbol less PREDICTED in r1. Go on only if the block has stages: then the base
-     * is in r1, and r6 is the end of the stages. */
+    /* msvq_read_residual, given the symbol less PREDICTED in r1. Go on only if the block has stages: then
+     * the base is in r1, and r6 is the end of the stages. */
     ".macro vqe_read_residual size, depth\n"
     "    lsrs    r5, r1, #3\n" /* count = symbol >> 3 */
     "    cmp     r5, #.L_MANY_SHAPES\n"
@@ -181,8 +181,8 @@ __asm__(
     "    subs    r1, r0\n"
     ".endm\n"
 
-    /* Read a block's symbol, given its neighbours' activity in r0, and what follows it. Go on only if the block
-     * has stages, as vqe_read_residual does. */
+    /* Read a block's symbol, given its neighbours' activity in r0, and what follows it. Go on only if the
+     * block has stages, as vqe_read_residual does. */
     ".macro vqe_read_block size, depth\n"
     "    ldr     r6, [sp, #.L_TABLES_\\size]\n"
     "    lsls    r0, r0, #2\n"

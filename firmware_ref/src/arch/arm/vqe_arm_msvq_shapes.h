@@ -16,7 +16,8 @@
 #include "vqe_arm_msvq_lanes.h"
 
 __asm__(
-    /* r0, r1 = the lanes of the shape's word at this offset. Without DSP, they are multiplied by the amplitude here. */
+    /* r0, r1 = the lanes of the shape's word at this offset. Without DSP, they are multiplied by the
+     * amplitude here. */
     ".macro vqe_shape_lanes offset\n"
     "    ldr     r0, [r4, #\\offset]\n"
     "    vqe_spread r0, r1\n"
@@ -87,8 +88,8 @@ __asm__(
     ".endif\n"
     ".endm\n"
 
-    /* Load r4 and r5 for the predictors, and turn the base in r1 into lanes in r6. The flags tell the predictors
-     * apart. Carry: horizontal or planar. Minus: vertical or planar. */
+    /* Load r4 and r5 for the predictors, and turn the base in r1 into lanes in r6. The flags tell the
+     * predictors apart. Carry: horizontal or planar. Minus: vertical or planar. */
     ".macro vqe_start_prediction size\n"
     "    str     r7, [sp, #.L_WINDOW]\n"
     "    add     r4, sp, #.L_PLACE_\\size + .L_ABOVE\n"
@@ -344,8 +345,8 @@ __asm__(
     "    ldr     r7, [sp, #.L_WINDOW]\n"
     ".endm\n"
 
-    /* Draw again those words of a column that need clamping. The block's size is in r0, and r5 points to the sums,
-     * which lack the last stage. r4, r5 and r6 move down the column, and r3 is kept. */
+    /* Draw again those words of a column that need clamping. The block's size is in r0, and r5 points to
+     * the sums, which lack the last stage. r4, r5 and r6 move down the column, and r3 is kept. */
     ".macro vqe_redrawing_routine\n"
     ".Lmsvq_redraw_column:\n"
     "    mov     r8, r3\n"

@@ -4,7 +4,7 @@
  */
 #include "../../arch/arm/vqe_arm.h"
 
-#if VQE_ARM && !VQE_SMALL
+#if VQE_ARM
 #include "../../arch/arm/vqe_arm_msvq.h"
 #define MSVQ_DECODE_PLANES(unit, out, chroma) \
     vqe_arm_msvq_decode_planes(unit, out, chroma, &vqe_arm_msvq_values)
@@ -34,11 +34,10 @@ VQE_ALWAYS_INLINE uint32_t msvq_padded_width(const vqe_info *info)
     return (info->width + 15u) & ~15u;
 }
 
-/* The unit's planes. 4:2:0 adds eight rows in which its chroma is decoded, since blocks need rows of MSVQ_UNIT. */
 VQE_INLINE uint32_t msvq_planes_size(const vqe_info *info)
 {
-    return VQE_UNIT_PIXELS *
-           (1 + msvq_has_alpha(info) + (msvq_is_subsampled(info) ? 1 : msvq_chroma_planes(info)));
+    uint32_t chroma_size = msvq_chroma_planes(info) * (VQE_UNIT_PIXELS >> 2 * msvq_is_subsampled(info));
+    return (VQE_UNIT_PIXELS << msvq_has_alpha(info)) + chroma_size;
 }
 
 static uint32_t msvq_work_size(const vqe_info *info)

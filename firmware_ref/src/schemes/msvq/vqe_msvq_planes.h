@@ -45,17 +45,6 @@ VQE_INLINE void msvq_decode_plane(msvq_unit *unit, uint8_t *out, uint32_t depth)
     VQE_UNROLLED for (i = 0; i < size / 4; i++) msvq_words_at(row)[i] = msvq_words_at(out)[i];
 }
 
-/* Copy Co and Cg, which were decoded side by side, to the planes that precede them. */
-VQE_ALWAYS_INLINE void msvq_separate_chroma(vqe_word *co, const vqe_word *both)
-{
-    uint32_t i;
-    VQE_UNROLLED for (i = 0; i < 16; i++)
-    {
-        co[i] = both[i / 2 * 4 + i % 2];
-        co[16 + i] = both[i / 2 * 4 + i % 2 + 2];
-    }
-}
-
 /* Decode the next plane to `out`. Then, unless `chroma` is NULL, decode Co and Cg to there.
  * After damage, which sets the unit's status, the rest of the results is undefined. */
 static void msvq_decode_planes(msvq_unit *unit, uint8_t *out, uint8_t *chroma)
@@ -64,12 +53,8 @@ static void msvq_decode_planes(msvq_unit *unit, uint8_t *out, uint8_t *chroma)
     uint32_t number, whole_planes = has_chroma && !unit->is_subsampled ? 3 : 1;
     for (number = 0; number < whole_planes; number++)
         msvq_decode_plane(unit, number ? chroma + (number - 1) * VQE_UNIT_PIXELS : out, 0);
-    if (has_chroma && unit->is_subsampled) {
-        uint8_t *both = chroma + 8 * MSVQ_UNIT;
-        for (number = 0; number < 2; number++)
-            msvq_decode_plane(unit, both + 8 * number, 1);
-        msvq_separate_chroma(msvq_words_at(chroma), msvq_words_at(both));
-    }
+    for (number = 0; has_chroma && unit->is_subsampled && number < 2; number++)
+        msvq_decode_plane(unit, chroma + 8 * number, 1);
 }
 
 #endif

@@ -7,7 +7,8 @@
 
 enum { MSVQ_MEAN, MSVQ_VERTICAL, MSVQ_HORIZONTAL, MSVQ_PLANAR };
 
-/* Block symbols. From MSVQ_PREDICTED on they are MSVQ_PREDICTED + 8 * shapes + MSVQ_HAS_OFFSET + predictor. */
+/* Block symbols. From MSVQ_PREDICTED on they are MSVQ_PREDICTED + 8 * shapes + MSVQ_HAS_OFFSET +
+ * predictor. */
 enum { MSVQ_SPLIT_OR_RAW, MSVQ_FLAT, MSVQ_PREDICTED };
 enum { MSVQ_HAS_OFFSET = 4, MSVQ_MANY_SHAPES = 7, MSVQ_MAX_SHAPES = 14 };
 
