@@ -1,4 +1,4 @@
-from libc.stdint cimport uint8_t
+from libc.stdint cimport int16_t, uint8_t
 
 
 cdef extern from "color.h" nogil:
@@ -9,6 +9,7 @@ cdef extern from "color.h" nogil:
         uint8_t* alpha
 
     bint use_avx2()
+    uint8_t clamp_level(int16_t value)
     void split_row(const uint8_t* pixels, int channels, int width, PlaneRows rows, bint avx2)
     void merge_row(uint8_t* pixels, int channels, int width, PlaneRows rows, bint avx2)
     void double_row(const uint8_t* samples, int count, uint8_t* out)

@@ -1,5 +1,7 @@
 """The msvq encoder: it searches each unit and writes what it chose."""
 
+import numpy as np
+
 from libc.stdint cimport int16_t, int64_t, uint8_t
 from libc.stdlib cimport abs, free
 from libc.string cimport memcpy, memset
@@ -7,6 +9,7 @@ from libc.string cimport memcpy, memset
 from .bits cimport BitWriter, finish_writing, start_writing, write_bits
 from .color cimport use_avx2
 from .huffman cimport write_symbol
+from .interrupts cimport allow_interrupt
 from .msvq cimport (
     ALPHA,
     CG,
@@ -29,8 +32,10 @@ from .msvq cimport (
     stage_code,
     start_row,
 )
+from .msvq_gradients cimport Limits, View, faulty_cells, round_one_way, view_color, view_plane
+from .msvq_marks cimport cells_marked, pin, read_marks, take_more_care
 from .msvq_pursuit cimport MAX_OFFSET_GAIN, Pursuit, extra_bits
-from .msvq_search cimport Choice, Effort, Search, choose_block, copy_block, set_price, shapes_in
+from .msvq_search cimport Choice, Effort, Search, choose_block, copy_block, shapes_in
 from .msvq_source cimport (
     SourceUnit,
     count_busy,
@@ -42,6 +47,7 @@ from .msvq_source cimport (
     subsample,
     subsample_cells,
 )
+from .msvq_survey cimport EDGE, Survey, cell_roughness, sum_rows
 
 # For each effort: predictors, refinements, split_bits, patience.
 EFFORTS = {
@@ -63,21 +69,39 @@ BIT_LENGTHS = [number.bit_length() for number in range(MAX_OFFSET_GAIN)]
 cdef uint8_t SHAPE_BITS[128]
 SHAPE_BITS = [(number * number * number * number).bit_length() - 1 for number in range(1, 129)]
 
+# The bits of a pixel's marks.
+cpdef enum:
+    PINNED_ALPHA = 1
+    PINNED_COLOR = 2
+    SMOOTH_ALPHA = 4
+    SMOOTH_COLOR = 8
+
+EDGE_CELL = EDGE
+
+
+cdef enum:
+    SMOOTH_CARE = 4  # What a smooth cell starts with.
+    MOST_SEARCHES = 16  # Of one unit.
+
+
+cdef struct Terms:
+    int64_t prices[4]
+    Limits limits
+
 
 cdef class Encoder:
     """Encodes one segment, a row of units at a time.
 
     `steps` and `prices` are for alpha, luma, Co and Cg. A price is the squared error, in (1/32 level)^2,
-    that is worth a quarter of a bit.
+    that is worth a quarter of a bit. `limits` are the largest error and the largest jump in a gradient.
     """
 
     cdef Tables tables
     cdef Planes state
-    cdef Search search
+    cdef Search searches[4]  # By plane.
     cdef BitWriter writer
-    cdef int64_t prices[4]
-    cdef int64_t first_prices[4]
-    cdef int first_units  # How many more take `first_prices`.
+    cdef Terms terms, first_terms
+    cdef int first_units  # How many more take `first_terms`.
     cdef int width, channels
     cdef bint avx2
     cdef bint observed
@@ -86,8 +110,10 @@ cdef class Encoder:
     cdef readonly Py_ssize_t example_count
 
     def __init__(
-        self, Tables tables, int width, int channels, bint subsampled, bint has_alpha, steps, prices, effort
+        self, Tables tables, int width, int channels, bint subsampled, bint has_alpha, steps, prices, limits,
+        effort,
     ):
+        cdef Search* search
         cdef Pursuit* pursuit
         cdef int depth, number
         self.tables = tables
@@ -96,29 +122,32 @@ cdef class Encoder:
         self.width = width
         self.channels = channels
         self.avx2 = use_avx2()
-        self.prices = prices
+        self.terms = terms_of(prices, limits)
         predictors, refinements, split_bits, patience = EFFORTS[effort]
-        self.search.effort = Effort(predictors, split_bits, patience)
-        self.search.block_codes = tables.block_codes
-        self.search.shape_bits = SHAPE_BITS
-        for depth in range(3):
-            pursuit = &self.search.pursuits[depth]
-            pursuit.kernels = choose_kernels()
-            pursuit.codes = tables.codes
-            pursuit.shapes = &tables.shape_sets[depth]
-            pursuit.bit_lengths = BIT_LENGTHS
-            pursuit.depth = depth
-            pursuit.refinements = refinements
         for number in range(self.state.first, self.state.stop):
-            self.state.planes[number].step = steps[number]
             write_bits(&self.writer, steps[number], 16)
+            search = &self.searches[number]
+            search.plane = &self.state.planes[number]
+            search.plane.step = steps[number]
+            search.effort = Effort(predictors, split_bits, patience)
+            search.block_codes = tables.block_codes
+            search.shape_bits = SHAPE_BITS
+            for depth in range(3):
+                pursuit = &search.pursuits[depth]
+                pursuit.kernels = choose_kernels()
+                pursuit.codes = tables.codes
+                pursuit.shapes = &tables.shape_sets[depth]
+                pursuit.bit_lengths = BIT_LENGTHS
+                pursuit.depth = depth
+                pursuit.step = search.plane.step
+                pursuit.refinements = refinements
 
     def __dealloc__(self):
         free(self.writer.data)
 
-    def set_first_prices(self, prices, int units):
+    def set_first_prices(self, prices, limits, int units):
         """Give the next `units` units other prices, for a size that no single price gives."""
-        self.first_prices = prices
+        self.first_terms = terms_of(prices, limits)
         self.first_units = units
 
     def observe(self, int64_t[:, ::1] symbol_counts, int16_t[:, ::1] examples):
@@ -130,74 +159,121 @@ cdef class Encoder:
         self.symbol_counts = symbol_counts
         self.examples = examples
 
-    def encode_row(self, const uint8_t[:, :, ::1] pixels):
-        """Encode the next 16 rows, or fewer at the end. They are rows × width × channels."""
+    def encode_row(self, const uint8_t[:, :, ::1] pixels, const uint8_t[:, ::1] marks=None):
+        """Encode the next 16 rows, or fewer at the end. They are rows × width × channels.
+
+        `marks` has a byte for each pixel, with bits such as PINNED_ALPHA. A 4x4 cell is smooth as a whole.
+        """
         cdef SourceUnit source
-        cdef int unit, number
+        cdef uint8_t unit_marks[256]
+        cdef bint has_marks = marks is not None
+        cdef int unit, number, present = 0
         if not 0 < pixels.shape[0] <= UNIT:
             raise ValueError("a row of units has 1 to 16 rows")
         if pixels.shape[1] != self.width or pixels.shape[2] != self.channels:
             raise ValueError("these are not rows of this picture")
+        if has_marks and (marks.shape[0] != pixels.shape[0] or marks.shape[1] != self.width):
+            raise ValueError("these are not the marks of these rows")
         with nogil:
             for number in range(self.state.first, self.state.stop):
                 start_row(&self.state.planes[number])
             for unit in range(self.state.units_across):
                 read_unit(&source, pixels, unit, self.state.first == ALPHA, self.avx2)
-                self.encode_unit(&source, unit)
+                if has_marks:
+                    present = read_marks(unit_marks, &marks[0, unit * UNIT], marks.strides[0], &source)
+                self.encode_unit(&source, unit, unit_marks, present)
 
     def finish(self):
         return finish_writing(&self.writer)
 
-    cdef void encode_unit(self, SourceUnit* source, int unit) noexcept nogil:
+    cdef void encode_unit(
+        self, SourceUnit* source, int unit, const uint8_t* marks, int present
+    ) noexcept nogil:
+        """`present` has every bit that one of the unit's marks has."""
         cdef Plane* planes = self.state.planes
-        cdef uint8_t halved[8 * UNIT]
-        cdef const int64_t* prices = &self.first_prices[0] if self.first_units > 0 else &self.prices[0]
-        cdef int64_t price
+        cdef const Terms* terms = &self.first_terms if self.first_units > 0 else &self.terms
+        cdef Search* search
         cdef int number
         self.first_units -= 1
 
         # At the lowest price no error is worth a bit. That keeps stray dots out of black and white,
         # transparent and opaque units, where e-paper and OLED panels would show them.
         if self.state.first == ALPHA:
-            price = 1 if is_extreme(source.planes[ALPHA]) else prices[ALPHA]
-            self.encode_plane(&planes[ALPHA], unit, source.planes[ALPHA], source.inside, price)
+            search = &self.searches[ALPHA]
+            search.price = 1 if is_extreme(source.planes[ALPHA]) else terms.prices[ALPHA]
+            search.source, search.visible = source.planes[ALPHA], source.inside
+            pin(search, marks, present & PINNED_ALPHA)
+            self.encode_planes(
+                ALPHA, LUMA, source, unit, cells_marked(marks, present & SMOOTH_ALPHA), terms.limits
+            )
             if is_transparent(&planes[ALPHA], unit):
                 for number in range(LUMA, self.state.stop):
-                    skip_unit(self.search.pursuits[0].kernels, &planes[number], unit)
+                    skip_unit(search.pursuits[0].kernels, &planes[number], unit)
                 return
 
+        cdef unsigned int smooth = cells_marked(marks, present & SMOOTH_COLOR)
+        if smooth and self.state.stop > CO and not planes[CO].root_depth:
+            round_one_way(source, smooth)
         cdef bint exact = is_extreme(source.planes[LUMA]) and (
             self.state.stop == CO or is_all(source.planes[CO], 128) and is_all(source.planes[CG], 128)
         )
-        price = 1 if exact else max(1, prices[LUMA] * masking(source.planes[LUMA]) >> 8)
-        self.encode_plane(&planes[LUMA], unit, source.planes[LUMA], source.visible, price)
-        for number in range(CO, self.state.stop):
-            price = 1 if exact else prices[number]
+        for number in range(LUMA, self.state.stop):
+            search = &self.searches[number]
+            search.price = terms.prices[number]
+            if exact:
+                search.price = 1
+            elif number == LUMA:
+                search.price = max(1, search.price * masking(source.planes[LUMA]) >> 8)
+            search.source, search.visible = source.planes[number], source.visible
             if planes[number].root_depth:
-                subsample(source.planes[number], halved)
-                self.encode_plane(&planes[number], unit, halved, subsample_cells(source.visible), price)
-            else:
-                self.encode_plane(&planes[number], unit, source.planes[number], source.visible, price)
+                subsample(source.planes[number], source.planes[number])
+                search.visible = subsample_cells(source.visible)
+            pin(search, marks, present & PINNED_COLOR)
+        self.encode_planes(LUMA, self.state.stop, source, unit, smooth, terms.limits)
 
-    cdef void encode_plane(
-        self, Plane* plane, int unit, const uint8_t* source, unsigned int visible, int64_t price
+    cdef void encode_planes(
+        self, int first, int stop, const SourceUnit* source, int unit, unsigned int smooth, Limits limits
     ) noexcept nogil:
-        cdef Search* search = &self.search
-        cdef int left = unit * (UNIT >> plane.root_depth)
-        cdef int place
-        search.plane = plane
-        search.source = source
-        search.visible = visible
-        search.choice_count = 0
-        set_price(search, plane.step, price)
-        choose_block(search, left, 0, 0, plane.root_depth)
-        for place in range(search.choice_count):
-            self.write_block(&search.choices[place])
-            if self.observed:
-                self.note_example(&search.choices[place], left)
+        """Search alpha or the colour, again with more care for as long as smooth cells show steps."""
+        cdef Search* search
+        cdef unsigned int faulty
+        cdef int number, place, turn
+        for number in range(first, stop if smooth else 0):
+            take_more_care(&self.searches[number], smooth, SMOOTH_CARE)
+        for turn in range(MOST_SEARCHES):
+            for number in range(first, stop):
+                search_unit(&self.searches[number], unit, turn > 0)
+            faulty = self.find_steps(first, stop, source, unit, smooth, limits) if smooth else 0
+            if not faulty:
+                break
+            for number in range(first, stop):
+                take_more_care(&self.searches[number], faulty, 2 + turn // 3)
+        for number in range(first, stop):
+            search = &self.searches[number]
+            for place in range(search.choice_count):
+                self.write_block(search, &search.choices[place])
+                if self.observed:
+                    self.note_example(search, &search.choices[place], unit)
 
-    cdef void write_block(self, const Choice* choice) noexcept nogil:
-        cdef const uint8_t* source = self.search.source + choice.y * UNIT + choice.x
+    cdef unsigned int find_steps(
+        self, int first, int stop, const SourceUnit* source, int unit, unsigned int smooth, Limits limits
+    ) noexcept nogil:
+        """Return the cells to search again."""
+        cdef View view
+        cdef unsigned int faulty = 0
+        cdef int channel
+        for channel in range(stop - first):
+            if stop - first == 1:
+                view_plane(&view, &self.state.planes[first], unit, source.planes[first])
+            else:
+                view_color(&view, self.state.planes, unit, source, channel)
+            faulty |= faulty_cells(
+                &view, source, self.channels - 1 if first == ALPHA else channel, smooth, limits
+            )
+        return faulty
+
+    cdef void write_block(self, const Search* search, const Choice* choice) noexcept nogil:
+        cdef const uint8_t* source = search.source + choice.y * UNIT + choice.x
         cdef int i
         self.put_symbol(choice.code, choice.symbol)
         if choice.symbol >= PREDICTED:
@@ -236,10 +312,11 @@ cdef class Encoder:
         cdef int count = extra_bits(BIT_LENGTHS[number])
         write_bits(&self.writer, number & ((1 << count) - 1), count)
 
-    cdef void note_example(self, const Choice* choice, int left) noexcept nogil:
+    cdef void note_example(self, const Search* search, const Choice* choice, int unit) noexcept nogil:
         if choice.symbol < PREDICTED or not shapes_in(choice) or self.example_count == self.examples.shape[0]:
             return
-        cdef const Plane* plane = self.search.plane
+        cdef const Plane* plane = search.plane
+        cdef int left = unit * (UNIT >> plane.root_depth)
         cdef int size = UNIT >> choice.depth
         cdef int16_t* example = &self.examples[self.example_count, 0]
         cdef uint8_t source[64]
@@ -247,8 +324,8 @@ cdef class Encoder:
         cdef Moments moments[4]
         cdef int stage
         self.example_count += 1
-        copy_block(source, size, self.search.source + choice.y * UNIT + choice.x, UNIT, size)
-        self.search.pursuits[0].kernels.subtract_predictions(
+        copy_block(source, size, search.source + choice.y * UNIT + choice.x, UNIT, size)
+        search.pursuits[0].kernels.subtract_predictions(
             source, plane.pixels + choice.y * plane.stride + left + choice.x, plane.stride, size,
             residuals[0], moments,
         )
@@ -261,6 +338,27 @@ cdef class Encoder:
         memcpy(example + 32, residuals[(choice.symbol - PREDICTED) & 3], size * size * sizeof(int16_t))
 
 
+cdef Terms terms_of(prices, limits) except *:
+    cdef Terms terms
+    terms.prices = prices
+    terms.limits.error, terms.limits.jump = limits
+    return terms
+
+
+cdef void search_unit(Search* search, int unit, bint again) noexcept nogil:
+    cdef Plane* plane = search.plane
+    cdef int size = UNIT >> plane.root_depth
+    cdef uint8_t* above = plane.activity_above + unit * size // 4
+    if again:
+        memcpy(above, search.activity_above, size // 4)
+        plane.activity_left = search.activity_left
+    else:
+        memcpy(search.activity_above, above, size // 4)
+        search.activity_left = plane.activity_left
+    search.choice_count = 0
+    choose_block(search, unit * size, 0, 0, plane.root_depth)
+
+
 cdef void read_unit(
     SourceUnit* source, const uint8_t[:, :, ::1] rows, int unit, bint has_alpha, bint avx2
 ) noexcept nogil:
@@ -271,6 +369,28 @@ cdef void read_unit(
     )
     if has_alpha:
         hide_transparent(source, CG + 1 if channels >= 3 else CO)
+
+
+def survey(const uint8_t[:, :, ::1] pixels, int first, int stop):
+    """Return the roughness and the variation of each 4x4 cell, in the channels from `first` up to `stop`."""
+    cdef int height = pixels.shape[0], width = pixels.shape[1], channels = pixels.shape[2]
+    if not (0 <= first < stop <= channels and height and width):
+        raise ValueError("the picture has no such channels")
+    cdef int16_t[:, ::1] sums = np.empty((2, width * channels), np.int16)
+    cdef uint8_t[::1] lowest = np.empty(width, np.uint8)
+    cdef Survey state = Survey(
+        &pixels[0, 0, 0], width, height, channels, first, stop, &sums[0, 0], &sums[1, 0], &lowest[0]
+    )
+    cells = np.zeros((2, (height + 3) // 4, (width + 3) // 4), np.uint8)
+    cdef uint8_t[:, :, ::1] view = cells
+    cdef int row, column
+    with nogil:
+        for row in range(view.shape[1]):
+            allow_interrupt(row * view.shape[2], view.shape[2])
+            sum_rows(&state, 4 * row)
+            for column in range(view.shape[2]):
+                view[0, row, column] = cell_roughness(&state, 4 * column, &view[1, row, column])
+    return cells[0], cells[1]
 
 
 def subsampling_error(const uint8_t[:, :, ::1] rows):

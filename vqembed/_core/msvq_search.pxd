@@ -2,7 +2,8 @@
 
 from libc.stddef cimport ptrdiff_t
 from libc.stdint cimport INT64_MAX, int16_t, int32_t, int64_t, uint8_t
-from libc.string cimport memcpy
+from libc.stdlib cimport abs
+from libc.string cimport memcpy, memset
 
 from .msvq cimport (
     FLAT,
@@ -26,11 +27,16 @@ from .msvq_pursuit cimport (
     Attempt,
     Pursuit,
     block_symbol,
-    cost_of,
     has_offset,
     pursue,
+    rate_of,
     refine,
 )
+
+
+cdef enum:
+    PINNED = 255  # The care for a pixel that must come back exactly.
+    PURSUITS = 8  # How often a block is pursued to get its pinned pixels right.
 
 
 cdef struct Effort:
@@ -46,6 +52,11 @@ cdef struct Choice:
     Stages stages
 
 
+cdef struct Residuals:
+    int16_t values[4][256]  # By predictor.
+    Moments moments[4]
+
+
 cdef struct Search:
     Effort effort
     const uint8_t (*block_codes)[15]
@@ -54,23 +65,27 @@ cdef struct Search:
     Plane* plane
     const uint8_t* source  # The unit's share of the plane, UNIT bytes a row.
     unsigned int visible  # A bit for each 4x4 cell that matters, four to a row.
+    bint has_care
+    uint8_t care[256]  # Laid out like `source`. A pixel's squared error counts 2 to this power times.
+    int64_t price  # A block that needs care is pursued at a lower one, and judged at this.
+    uint8_t activity_above[4]  # As the plane had them before this unit, for another search of it.
+    uint8_t activity_left[4]
     int choice_count
     Choice choices[21]  # In the order of the stream.
 
 
-cdef inline void set_price(Search* search, int step, int64_t price) noexcept nogil:
-    cdef int depth, shape
-    cdef int32_t scaled
-    cdef Pursuit* pursuit
-    for depth in range(3):
-        pursuit = &search.pursuits[depth]
-        pursuit.step = step
-        pursuit.price = price
-        scaled = <int32_t>min(price >> (6 - 2 * depth), 1 << 23)
-        for shape in range(pursuit.shapes.count):
-            pursuit.penalties[shape] = scaled * search.shape_bits[shape]
-        for shape in range(pursuit.shapes.count, pursuit.shapes.padded_count):
-            pursuit.penalties[shape] = TAKEN
+cdef inline void set_price(Search* search, int depth, int64_t price) noexcept nogil:
+    """Set the price at which blocks of one size are pursued."""
+    cdef Pursuit* pursuit = &search.pursuits[depth]
+    cdef int32_t scaled = <int32_t>min(price >> (6 - 2 * depth), 1 << 23)
+    cdef int shape
+    if price == pursuit.price:
+        return
+    pursuit.price = price
+    for shape in range(pursuit.shapes.count):
+        pursuit.penalties[shape] = scaled * search.shape_bits[shape]
+    for shape in range(pursuit.shapes.count, pursuit.shapes.padded_count):
+        pursuit.penalties[shape] = TAKEN
 
 
 cdef inline void copy_block(
@@ -94,14 +109,13 @@ cdef inline bint is_visible(const Search* search, int x, int y, int depth) noexc
     return search.visible & cells << (y + (x >> 2)) != 0
 
 
-cdef inline int64_t choose_prediction(
-    Search* search, Choice* choice, const uint8_t* source, const uint8_t* corner, uint8_t* pixels
+cdef inline int choose_prediction(
+    Search* search, Choice* choice, Residuals* residuals, const uint8_t* corner, uint8_t* pixels
 ) noexcept nogil:
-    """Choose a predictor and stages, and render them to `pixels`. Return the cost of their bits alone."""
+    """Choose a predictor and stages, and render them to `pixels`. Return their rate."""
     cdef Pursuit* pursuit = &search.pursuits[choice.depth]
     cdef int size = UNIT >> choice.depth
-    cdef int16_t residuals[4][256]
-    cdef Moments moments[4]
+    cdef const Moments* moments = residuals.moments
     cdef int64_t guesses[4]
     cdef int64_t offset_energy, cost, guess_limit
     cdef int64_t best_cost = INT64_MAX
@@ -112,7 +126,6 @@ cdef inline int64_t choose_prediction(
     attempt.symbol_lengths = pursuit.codes[choice.code].lengths
 
     # Rank the predictors by what is left to code, given that an offset takes about 8 bits.
-    pursuit.kernels.subtract_predictions(source, corner, search.plane.stride, size, residuals[0], moments)
     for predictor in range(4):
         offset_energy = moments[predictor].sum * moments[predictor].sum >> (8 - 2 * choice.depth)
         guesses[predictor] = (
@@ -131,7 +144,7 @@ cdef inline int64_t choose_prediction(
             break
         guesses[predictor] = INT64_MAX
         attempt.predictor = predictor
-        cost = pursue(pursuit, &attempt, residuals[predictor], moments[predictor].energy, &stages)
+        cost = pursue(pursuit, &attempt, residuals.values[predictor], moments[predictor].energy, &stages)
         if cost < best_cost:
             best_cost = cost
             best_predictor = predictor
@@ -139,16 +152,23 @@ cdef inline int64_t choose_prediction(
 
     attempt.predictor = best_predictor
     refine(
-        pursuit, &attempt, residuals[best_predictor], moments[best_predictor].energy, &choice.stages,
-        best_cost,
+        pursuit, &attempt, residuals.values[best_predictor], moments[best_predictor].energy,
+        &choice.stages, best_cost,
     )
     attempt.stages = choice.stages
-    attempt.distortion = 0
     choice.symbol = block_symbol(best_predictor, &choice.stages)
     pursuit.kernels.render(
         corner, search.plane.stride, size, best_predictor, &choice.stages, pursuit.shapes.shapes, pixels, size
     )
-    return cost_of(pursuit, &attempt)
+    return rate_of(pursuit, &attempt)
+
+
+cdef inline void subtract_predictions(
+    const Search* search, Residuals* residuals, const uint8_t* source, const uint8_t* corner, int size
+) noexcept nogil:
+    search.pursuits[0].kernels.subtract_predictions(
+        source, corner, search.plane.stride, size, residuals.values[0], residuals.moments
+    )
 
 
 cdef inline int64_t choose_whole_block(
@@ -159,13 +179,17 @@ cdef inline int64_t choose_whole_block(
     cdef const uint8_t* lengths = pursuit.codes[choice.code].lengths
     cdef int size = UNIT >> choice.depth
     cdef int count = size * size
-    cdef int64_t cost = choose_prediction(search, choice, source, corner, pixels)
-    cdef int64_t other_cost
+    cdef Residuals residuals
+    cdef int64_t cost, other_cost
     cdef int error = 0
     cdef int total = 0
     cdef int energy = 0
     cdef int16_t difference
     cdef int i, mean
+
+    set_price(search, choice.depth, search.price)
+    subtract_predictions(search, &residuals, source, corner, size)
+    cost = search.price * choose_prediction(search, choice, &residuals, corner, pixels)
 
     # From here on the distortion is the true one, after rounding and clamping.
     for i in range(count):
@@ -193,6 +217,121 @@ cdef inline int64_t choose_whole_block(
     return cost
 
 
+cdef inline int64_t careful_distortion(
+    const uint8_t* source, const uint8_t* pixels, const uint8_t* care, int count
+) noexcept nogil:
+    """A wrong pinned pixel costs more than any way of getting it right."""
+    cdef int64_t total = 0
+    cdef int64_t difference
+    cdef int i
+    for i in range(count):
+        difference = source[i] - pixels[i]
+        if care[i] != PINNED:
+            total += difference * difference << 10 + care[i]
+        elif difference:
+            return forbidden()
+    return total
+
+
+cdef inline int64_t forbidden() noexcept nogil:
+    return <int64_t>1 << 56
+
+
+cdef inline void push_targets(
+    const Pursuit* pursuit, Residuals* residuals, const Choice* choice, const uint8_t* source,
+    const uint8_t* care, int16_t* pushes,
+) noexcept nogil:
+    """Move the aim for pinned pixels of 0 and 255 outwards, where clamping makes any value right.
+
+    One that overshot is aimed at where it landed, and one that fell short is aimed further out.
+    """
+    cdef int count = 256 >> 2 * choice.depth
+    cdef const int16_t* residual = residuals.values[(choice.symbol - PREDICTED) & 3]
+    cdef int i, stage, predictor, outwards, overshoot, push, value
+    memset(residuals.moments, 0, sizeof(residuals.moments))
+    for i in range(count):
+        push = 0
+        if care[i] == PINNED and (source[i] == 0 or source[i] == 255):
+            outwards = 1 if source[i] else -1
+            overshoot = pushes[i] - residual[i]
+            for stage in range(choice.stages.count):
+                value = pursuit.shapes.shapes[choice.stages.shape[stage] * count + i]
+                overshoot += choice.stages.amplitude[stage] * value
+            overshoot *= outwards
+            push = overshoot if overshoot >= 0 else abs(pushes[i]) - overshoot + 3 * pursuit.step // 4
+            push = outwards * min(push, 32 * 255)
+        for predictor in range(4):
+            value = residuals.values[predictor][i] + push - pushes[i]
+            residuals.values[predictor][i] = <int16_t>value
+            residuals.moments[predictor].sum += value
+            residuals.moments[predictor].energy += value * value
+        pushes[i] = <int16_t>push
+
+
+cdef inline int64_t choose_careful_block(
+    Search* search, Choice* choice, const uint8_t* source, const uint8_t* care, const uint8_t* corner,
+    uint8_t* pixels,
+) noexcept nogil:
+    """As choose_whole_block, for a block whose pixels do not all count the same."""
+    cdef const Pursuit* pursuit = &search.pursuits[choice.depth]
+    cdef const uint8_t* lengths = pursuit.codes[choice.code].lengths
+    cdef int size = UNIT >> choice.depth
+    cdef int count = size * size
+    cdef Choice trial = choice[0]
+    cdef Residuals residuals
+    cdef uint8_t trial_pixels[256]
+    cdef int16_t pushes[256]
+    cdef int64_t cost, trial_cost, distortion, weight
+    cdef int64_t total = 0
+    cdef int64_t weights = 0
+    cdef int most_care = 0
+    cdef int i, _
+
+    # The flat value is a weighted mean, in which a pinned pixel outweighs all others.
+    for i in range(count):
+        weight = <int64_t>1 << (40 if care[i] == PINNED else care[i])
+        total += weight * source[i]
+        weights += weight
+        most_care = max(most_care, 0 if care[i] == PINNED else care[i])
+    choice.symbol = FLAT
+    choice.flat_value = <int>((total + weights // 2) // weights)
+    choice.stages.count = 0
+    memset(pixels, choice.flat_value, count)
+    cost = careful_distortion(source, pixels, care, count) + search.price * BIT * (lengths[FLAT] + 8)
+
+    trial_cost = search.price * BIT * (lengths[RAW] + 128)
+    if choice.depth == SMALLEST and trial_cost < cost:
+        cost = trial_cost
+        choice.symbol = RAW
+        memcpy(pixels, source, 16)
+
+    subtract_predictions(search, &residuals, source, corner, size)
+    memset(pushes, 0, sizeof(pushes))
+    set_price(search, choice.depth, max(search.price >> most_care, 1))
+    for _ in range(PURSUITS if choice.depth else 2):  # A 16x16 block has only an offset to adjust.
+        trial_cost = search.price * choose_prediction(search, &trial, &residuals, corner, trial_pixels)
+        distortion = careful_distortion(source, trial_pixels, care, count)
+        if trial_cost + distortion < cost:
+            cost = trial_cost + distortion
+            choice[0] = trial
+            memcpy(pixels, trial_pixels, count)
+        if distortion < forbidden() or trial_cost >= cost:
+            break
+        push_targets(pursuit, &residuals, &trial, source, care, pushes)
+    return cost
+
+
+cdef inline bint needs_care(const Search* search, const Choice* choice, uint8_t* care) noexcept nogil:
+    """Copy out a block's care, and return whether it has any."""
+    cdef int size = UNIT >> choice.depth
+    cdef uint8_t any_care = 0
+    cdef int i
+    copy_block(care, size, search.care + choice.y * UNIT + choice.x, UNIT, size)
+    for i in range(size * size):
+        any_care |= care[i]
+    return any_care
+
+
 cdef inline int shapes_in(const Choice* choice) noexcept nogil:
     return MANY_SHAPES if choice.symbol == RAW else choice.stages.count - has_offset(&choice.stages)
 
@@ -210,6 +349,7 @@ cdef inline int64_t choose_block(Search* search, int left, int x, int y, int dep
     cdef Choice* choice = &search.choices[place]
     cdef uint8_t source[256]
     cdef uint8_t pixels[256]
+    cdef uint8_t care[256]
     cdef int64_t cost, split_cost
     cdef int part
 
@@ -223,19 +363,22 @@ cdef inline int64_t choose_block(Search* search, int left, int x, int y, int dep
         choice.stages.count = 0
         pursuit.kernels.render(corner, plane.stride, size, MEAN, &choice.stages, NULL, corner, plane.stride)
         note_activity(plane, left + x, y, depth, 0)
-        return pursuit.price * BIT * lengths[choice.symbol]
+        return search.price * BIT * lengths[choice.symbol]
 
     copy_block(source, size, search.source + y * UNIT + x, UNIT, size)
-    cost = choose_whole_block(search, choice, source, corner, pixels)
+    if search.has_care and needs_care(search, choice, care):
+        cost = choose_careful_block(search, choice, source, care, corner, pixels)
+    else:
+        cost = choose_whole_block(search, choice, source, corner, pixels)
 
-    if depth < SMALLEST and cost > pursuit.price * BIT * search.effort.split_bits:
-        split_cost = pursuit.price * BIT * lengths[SPLIT]
+    if depth < SMALLEST and cost > search.price * BIT * search.effort.split_bits:
+        split_cost = search.price * BIT * lengths[SPLIT]
         for part in range(4):
             split_cost += choose_block(
                 search, left, x + (part & 1) * size // 2, y + (part >> 1) * size // 2, depth + 1
             )
             # Each part that is still to come takes at least two bits.
-            if split_cost + pursuit.price * BIT * 2 * (3 - part) >= cost:
+            if split_cost + search.price * BIT * 2 * (3 - part) >= cost:
                 break
         else:
             choice.symbol = SPLIT

@@ -8,6 +8,8 @@ from .msvq cimport ALPHA, CG, CO, LUMA, UNIT
 
 
 cdef struct SourceUnit:
+    int width, height, channels
+    uint8_t pixels[4 * 256]  # As the caller gave them, UNIT to a row.
     uint8_t planes[4][256]  # UNIT bytes a row, also for subsampled chroma.
     unsigned int inside  # A bit for each 4x4 cell that lies in the picture, four to a row.
     unsigned int visible  # The same, less the cells that are wholly transparent.
@@ -17,7 +19,7 @@ cdef inline void load_unit(
     SourceUnit* unit, const uint8_t* corner, Py_ssize_t stride, int channels, int width, int height, bint avx2
 ) noexcept nogil:
     """Split the unit's width × height pixels into planes. Its last column and row repeat to fill it."""
-    cdef uint8_t padded[4 * UNIT * UNIT]
+    cdef uint8_t* padded = unit.pixels
     cdef PlaneRows rows
     cdef int row_size = UNIT * channels
     cdef int x, y
@@ -28,6 +30,7 @@ cdef inline void load_unit(
     rows.luma, rows.alpha = unit.planes[LUMA], unit.planes[ALPHA]
     rows.co, rows.cg = unit.planes[CO], unit.planes[CG]
     split_row(padded, channels, UNIT * UNIT, rows, avx2)
+    unit.width, unit.height, unit.channels = width, height, channels
     unit.inside = 0
     for y in range((height + 3) // 4):
         unit.inside |= ((1 << (width + 3) // 4) - 1) << 4 * y
@@ -107,6 +110,7 @@ cdef inline int count_busy(const SourceUnit* unit, int height) noexcept nogil:
 
 
 cdef inline void subsample(const uint8_t* plane, uint8_t* out) noexcept nogil:
+    """`out` may be the plane itself."""
     cdef int x, y
     cdef const uint8_t* square
     for y in range(UNIT // 2):

@@ -13,11 +13,13 @@ from .._core import msvq as core
 from .._core import msvq_encoder
 from ..codebook import Codebook
 from ..errors import VqeError
-from ..header import HEADER_SIZE, MAX_SIDE, Alpha, Color, Header
+from ..header import HEADER_SIZE, Alpha, Color, Header
 from ..msvq_format import UNIT, join_segments, segment_rows, split_segments, unit_count
 from ..options import Option
-from ..pixels import Pixels, channel_count, has_alpha
+from ..pixels import Pixels, alpha_of, channel_count
 from . import msvq_rate as rate
+from .common_options import EFFORT, PIXEL_FORMAT, RESTART_ROWS, check_one_target
+from .msvq_guards import Guards
 from .msvq_rate import Setting
 from .msvq_target import Trial, approach
 from .scheme import Scheme
@@ -31,7 +33,7 @@ OPTIONS = (
     ),
     Option("max_bytes", int, "The best picture that fits this file size.", limits=(1, 2**32)),
     Option("psnr", float, "The smallest file that reaches this PSNR, in dB.", limits=(1, 100)),
-    Option("effort", int, "Higher is slower to encode and gives smaller files.", default=5, limits=(1, 9)),
+    EFFORT,
     Option(
         "chroma",
         str,
@@ -39,13 +41,8 @@ OPTIONS = (
         default="auto",
         choices=("auto", "420", "444"),
     ),
-    Option(
-        "restart_rows",
-        int,
-        "Let a decoder begin at every Nth row of 16-pixel units; 0 for never.",
-        default=0,
-        limits=(0, MAX_SIDE // UNIT),
-    ),
+    RESTART_ROWS,
+    PIXEL_FORMAT,
 )
 
 
@@ -71,17 +68,24 @@ class Job:
     header: Header
     codebook: Codebook
     effort: int
+    guards: Guards
 
     @classmethod
-    def of(cls, pixels: Pixels, codebook: Codebook, effort: int, restart_rows: int = 0) -> Job:
+    def of(
+        cls,
+        pixels: Pixels,
+        codebook: Codebook,
+        effort: int,
+        restart_rows: int = 0,
+        pixel_format: str | None = None,
+    ) -> Job:
         """Colour starts as 4:2:0."""
         height, width = pixels.shape[:2]
         color = Color.CHROMA_420 if channel_count(pixels) >= 3 else Color.GRAY
-        alpha = Alpha.NONE
-        if has_alpha(pixels):
-            alpha = Alpha.OPAQUE if pixels[..., -1].min() == 255 else Alpha.CODED
+        alpha = alpha_of(pixels)
         header = Header("msvq", width, height, codebook.id, restart_rows, color, alpha)
-        return cls(pixels.reshape(height, width, -1), header, codebook, effort)
+        pixels = pixels.reshape(height, width, -1)
+        return cls(pixels, header, codebook, effort, Guards.of(pixels, alpha is Alpha.CODED, pixel_format))
 
     def in_full_color(self) -> Job:
         return replace(self, header=replace(self.header, color=Color.CHROMA_444))
@@ -94,20 +98,23 @@ class Job:
             header.channels,
             header.color is Color.CHROMA_420,
             header.alpha is Alpha.CODED,
-            *rate.steps_and_prices(coarseness, header.color),
+            rate.steps(coarseness, header.color, self.guards.step_shares()),
+            rate.prices(coarseness, header.color),
+            rate.gradient_limits(coarseness),
             self.effort,
         )
 
     def payload(self, setting: Setting) -> bytes:
-        _, first_prices = rate.steps_and_prices(setting.first_coarseness, self.header.color)
         segments = []
         for rows in segment_rows(self.header.height, self.header.settings):
             encoder = self.new_encoder(setting.coarseness)
             encoder.set_first_prices(
-                first_prices, setting.first_units - unit_count(self.header.width, rows.start)
+                rate.prices(setting.first_coarseness, self.header.color),
+                rate.gradient_limits(setting.first_coarseness),
+                setting.first_units - unit_count(self.header.width, rows.start),
             )
-            for unit_row in unit_rows(self.pixels[rows]):
-                encoder.encode_row(unit_row)
+            for top in range(rows.start, rows.stop, UNIT):
+                encoder.encode_row(*self.guards.unit_row(top))
             segments.append(encoder.finish())
         return join_segments(segments, self.header.settings)
 
@@ -123,6 +130,8 @@ class Job:
 
     def subsampling_shows(self, coarseness: int) -> bool:
         """The flat ground of artwork does not count, so that a few coloured edges on it are enough."""
+        if self.guards.subsampling_shows(rate.gradient_limits(coarseness)[1]):
+            return True
         errors, busy = zip(*map(msvq_encoder.subsampling_error, unit_rows(self.pixels)), strict=True)
         return rate.subsampling_shows(sum(errors), 3 * sum(busy), coarseness)
 
@@ -160,13 +169,11 @@ def encode(
     effort: int,
     chroma: str,
     restart_rows: int,
+    pixel_format: str | None,
 ) -> tuple[Header, bytes]:
-    targets = {"quality": quality, "max_bytes": max_bytes, "psnr": psnr}
-    given = [name for name, value in targets.items() if value is not None]
-    if len(given) > 1:
-        raise VqeError(f"{' and '.join(given)} exclude each other: give one of them")
+    check_one_target({"quality": quality, "max_bytes": max_bytes, "psnr": psnr})
 
-    job = Job.of(pixels, codebook, effort, restart_rows)
+    job = Job.of(pixels, codebook, effort, restart_rows, pixel_format)
     if job.header.color is not Color.GRAY and chroma == "444":
         job = job.in_full_color()
     may_widen = job.header.color is Color.CHROMA_420 and chroma == "auto"
@@ -184,6 +191,8 @@ def encode(
 def _encode_to_size(job: Job, max_bytes: int, may_widen: bool) -> tuple[Header, bytes]:
     found = job.search(max_bytes, _FIRST_GUESS, on_error=False)
     if found.measure > max_bytes:
+        if looser := job.guards.loosened():
+            return _encode_to_size(replace(job, guards=looser), max_bytes, may_widen)
         raise VqeError(
             f"max_bytes={max_bytes} is out of reach: this picture needs at least {found.measure} bytes"
         )

@@ -6,6 +6,7 @@ is integer arithmetic, so that it is the same on every machine.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
@@ -14,6 +15,7 @@ from ..header import Color
 
 OCTAVE = 1024
 COARSEST = 16 * OCTAVE  # At 0 a gray picture is lossless. Here no bit is worth its price.
+WHOLE_STEP = 256
 
 # Steps are in 1/16 of a gray level. Past these limits only the price of a bit goes on changing.
 _STEP_LIMITS = (2 * 16, 200 * 16)
@@ -44,14 +46,30 @@ def coarseness_for_quality(quality: int) -> int:
     return log(low_step) + (log(high_step) - log(low_step)) * (quality - low) // (high - low)
 
 
-def steps_and_prices(coarseness: int, color: Color) -> tuple[list[int], list[int]]:
-    """Return each plane's step, and the squared error that the encoder trades for a quarter of a bit."""
-    fine_steps = [_exp(coarseness) * scale // 100 for scale in _PLANE_SCALES[color]]
+def steps(coarseness: int, color: Color, shares: Sequence[int] = (WHOLE_STEP,) * 4) -> list[int]:
+    """Return each plane's step, or the given share of it."""
     lowest, highest = _STEP_LIMITS
-    steps = [min(max(step // OCTAVE, lowest), highest) for step in fine_steps]
+    return [
+        min(max(step * share // (WHOLE_STEP * OCTAVE), lowest), highest)
+        for step, share in zip(_fine_steps(coarseness, color), shares, strict=True)
+    ]
+
+
+def prices(coarseness: int, color: Color) -> list[int]:
+    """Return for each plane the squared error that the encoder trades for a quarter of a bit."""
     # A bit is worth a tenth of the step's square. The two changes of unit cancel.
-    prices = [max(1, step * step // (10 * OCTAVE * OCTAVE)) for step in fine_steps]
-    return steps, prices
+    return [max(1, step * step // (10 * OCTAVE * OCTAVE)) for step in _fine_steps(coarseness, color)]
+
+
+def gradient_limits(coarseness: int) -> tuple[int, int]:
+    """Return the largest error and jump in a gradient. Below quality 75 they grow with the step."""
+    usual_step = _STEP_BY_QUALITY[75]
+    step = max(_exp(coarseness) // OCTAVE, usual_step)
+    return 5 * step // usual_step, 3 * step // usual_step
+
+
+def _fine_steps(coarseness: int, color: Color) -> list[int]:
+    return [_exp(coarseness) * scale // 100 for scale in _PLANE_SCALES[color]]
 
 
 def subsampling_shows(error: int, samples: int, coarseness: int) -> bool:
