@@ -8,16 +8,16 @@ from libc.string cimport memset
 
 from .bits cimport BitWriter, finish_writing, write_bits
 from .exact cimport (
-    CODES, CONTEXTS, FAR, LITERAL, NO_CODE, PALETTE, RECENT_BITS, SYMBOLS, TOKEN_CONTEXTS, VALUE, VALUES,
-    Form, Neighbours, Tables, assign_words, bit_length, blank_color, default_set, form_of, neighbours_of,
-    token_context, value_count,
+    CODES, CONTEXTS, FAR, LEFT, LITERAL, NO_CODE, PALETTE, RECENT_BITS, SYMBOLS, TOKEN_CONTEXTS, UP, VALUE,
+    VALUES, Form, Neighbours, Tables, assign_words, bit_length, blank_color, default_set, form_of,
+    neighbours_of, token_context, value_count,
 )
 from .exact_codes cimport (
     BUILDING_PRICE, POOL_CHOICE_BITS, OwnCode, choose_own_codes, code_bytes, describe_code,
 )
 from .exact_fields cimport (
-    BIT, Fields, Prices, Sink, Token, add_field, append_plain_color, cheaper_run, describe_color,
-    describe_value, keep_cheaper, put_fields,
+    BIT, INSTRUCTIONS_A_PRICE, Fields, Prices, Sink, Token, add_field, append_plain_color, cheaper_run,
+    describe_color, describe_value, keep_cheaper, put_fields,
 )
 from .exact_search cimport (
     STRETCH, Plane, Search, Step, cheapest_single, find_path, forget_recent, row_at, start_segment,
@@ -29,8 +29,14 @@ cdef enum:
     # What a symbol without a word costs in the search. An own code will get one, and the pool's will not.
     NEW_WORD_BITS = 14
     MISSING_WORD_BITS = 24
-    SYMBOL_PRICE = 1  # For a decoder's time, in quarters of a bit.
-    COPY_PRICE = 2
+
+
+cdef int time_price(int context, int symbol) noexcept:
+    """Return what a Cortex-M0's work on this symbol is worth."""
+    cdef int instructions = 50 if context != VALUE else 28
+    if context < TOKEN_CONTEXTS:
+        instructions = 96 if symbol >> 4 > UP else 80 if symbol >> 4 == LEFT else 64
+    return (instructions + INSTRUCTIONS_A_PRICE // 2) // INSTRUCTIONS_A_PRICE
 
 
 cdef class Encoder:
@@ -77,10 +83,7 @@ cdef class Encoder:
                 bits = self.sink.lengths[context][symbol]
                 if bits == NO_WORD:
                     bits = NEW_WORD_BITS if self.choices[context] > NO_CODE else MISSING_WORD_BITS
-                self.prices.of[context][symbol] = BIT * bits + (
-                    0 if context == VALUE else
-                    COPY_PRICE if context < TOKEN_CONTEXTS and symbol >> 4 > VALUES else SYMBOL_PRICE
-                )
+                self.prices.of[context][symbol] = BIT * bits + time_price(context, symbol)
         memset(self.sink.counts, 0, sizeof(self.sink.counts))
         self.sink.plain_bits = self.farthest_up = 0
         self.sink.writer = NULL

@@ -12,6 +12,7 @@ from .exact cimport (
 
 cdef enum:
     BIT = 4  # Prices are in quarters of a bit.
+    INSTRUCTIONS_A_PRICE = 16  # A decoder's work that is worth as much.
     NO_CONTEXT = CONTEXTS  # For bits that follow no symbol. Its only symbol is 0, and is free.
 
 

@@ -10,8 +10,8 @@ from .exact cimport (
     Neighbours, across_of, blank_color, neighbours_of, recent_slot, token_context,
 )
 from .exact_fields cimport (
-    Fields, Prices, Token, describe_color, describe_distance, describe_literal, describe_recent,
-    describe_value, keep_cheaper, length_price, price_of,
+    INSTRUCTIONS_A_PRICE, Fields, Prices, Token, describe_color, describe_distance, describe_literal,
+    describe_recent, describe_value, keep_cheaper, length_price, price_of,
 )
 
 
@@ -22,7 +22,7 @@ cdef enum:
     KNOWN_RUNS = 64
     FARTHEST_ACROSS = 8192  # The most that a number can say.
     SHORTENINGS = 2  # A copy is also tried this many values short, which lets a better one start.
-    MOVING_PRICE = 16  # A copy that a decoder must move value by value costs a quarter bit for this many.
+    MOVING_INSTRUCTIONS = 4  # For each value of a copy that is not from the left or from above.
 
 
 # A segment's values.
@@ -152,7 +152,7 @@ cdef inline void offer_copy(Search* search, int kind, int length, int across, in
     cdef Fields fields
     cdef int tried, price
     if kind != UP and kind != LEFT:
-        before += length // MOVING_PRICE
+        before += length * MOVING_INSTRUCTIONS // INSTRUCTIONS_A_PRICE
     if kind == FAR:
         fields.count = 0
         describe_distance(&fields, across, up)
