@@ -24,6 +24,9 @@ class Drawn:
     pixels: NDArray[np.int64]
     flash_bytes: int  # Of the decoder and its tables.
 
+    def only(self, wanted: NDArray[np.bool_]) -> Drawn:
+        return Drawn(self.instructions[wanted], self.pixels[wanted], self.flash_bytes)
+
     def median(self) -> float:
         """The instructions a pixel of the median picture."""
         return float(np.median(self.instructions / self.pixels))

@@ -1,0 +1,125 @@
+"""Icons, backgrounds and other artwork: bytes beside PNG, encoding time beside WebP, and a device's work."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import vqembed
+from vqembed.firmware import verify
+from vqembed.header import HEADER_SIZE
+from vqembed.pixels import Pixels
+from vqembed.reduction import count_colors
+
+from .common import against, best_seconds, save_with_pillow, table
+from .drawing import draw_all
+
+# As shares of the PNG files' bytes: the geometric mean and the sum. Then how many files may be larger.
+SIZE_LIMITS = {"`exact`": (0.70, 0.85, 12), "`auto` for RGB565": (0.43, 0.25, 2)}
+SPEED_LIMITS = (30, 16)  # Instructions a pixel on the Cortex-M0: the median picture, and overall.
+FLASH_LIMIT = 8192
+RAM_LIMITS = (3072, 5632)
+
+# A PNG's signature, its IHDR and IEND, and the frame of one IDAT.
+_PNG_OVERHEAD = 8 + 25 + 12 + 12
+_WIDEST, _MOST_PIXELS = 320, 102_400  # Of the pictures that a device draws here.
+
+
+def report(folder: Path) -> Iterator[str]:
+    paths = sorted(folder.glob("*.png"))
+    if not paths:
+        raise vqembed.VqeError(f"{folder} holds no PNG files")
+    pictures = [vqembed.read_image(path) for path in paths]
+    exact = [vqembed.encode(picture, scheme="exact") for picture in pictures]
+    yield _sizes(pictures, exact, [path.stat().st_size for path in paths])
+    yield _encoding_time(pictures)
+    drawn = [
+        (picture, data)
+        for picture, data in zip(pictures, exact, strict=True)
+        if picture.shape[1] <= _WIDEST and picture.shape[0] * picture.shape[1] <= _MOST_PIXELS
+    ]
+    yield _on_devices(drawn)
+
+
+def _sizes(pictures: Sequence[Pixels], exact: Sequence[bytes], png_bytes: Sequence[int]) -> str:
+    def encoded(**options: str) -> list[int]:
+        return [len(vqembed.encode(picture, **options)) for picture in pictures]
+
+    png = np.array(png_bytes)
+    candidates = {
+        "lossless WebP": ([len(save_with_pillow(each, "WEBP", lossless=True)) for each in pictures], png),
+        "`exact`": (list(map(len, exact)), png),
+        "`exact`, both without their headers": ([len(data) - HEADER_SIZE for data in exact], png - _PNG_OVERHEAD),
+        "`exact` for RGB565": (encoded(scheme="exact", pixel_format="rgb565"), png),
+        "`auto` for RGB565": (encoded(pixel_format="rgb565"), png),
+    }
+    rows = []
+    for name, (sizes, peer) in candidates.items():
+        shares = np.array(sizes) / peer
+        figures = float(np.exp(np.log(shares).mean())), sum(sizes) / peer.sum(), int((shares > 1).sum())
+        limits = SIZE_LIMITS.get(name, (None,) * 3)
+        cells = [
+            f"{figure:{form}}" if limit is None else against(figure, limit, form)
+            for figure, limit, form in zip(figures, limits, (".3f", ".3f", "d"), strict=True)
+        ]
+        rows.append([name, *cells])
+    title = f"{len(pictures)} pictures, as a share of the PNG files' bytes:"
+    return table(title, ["", "geometric mean", "sum", "larger than PNG"], rows)
+
+
+def _encoding_time(pictures: Sequence[Pixels]) -> str:
+    seconds = np.array(
+        [
+            best_seconds(
+                [
+                    partial(vqembed.encode, each, scheme="exact"),
+                    partial(save_with_pillow, each, "WEBP", lossless=True),
+                ],
+                repeats=3,
+            )
+            for each in pictures
+        ]
+    )
+    ours, webp = seconds.T
+    row = [against(webp.sum() / ours.sum(), 1, ".2f", at_least=True), f"{np.median(webp / ours):.2f}"]
+    return table("Speed of encoding `exact`, as a multiple of lossless WebP's:", ["all", "median picture"], [row])
+
+
+def _on_devices(drawn: Sequence[tuple[Pixels, bytes]]) -> str:
+    files = [data for _, data in drawn]
+    is_few = np.array([count_colors(picture) <= 256 for picture, _ in drawn])
+    rows = []
+    for target in ("cortex-m0", "cortex-m4", "rv32"):
+        found = draw_all(files, target)
+        few, many = found.only(is_few), found.only(~is_few)
+        figures = [(few.median(), ".1f"), (few.overall(), ".1f"), (found.flash_bytes, ",")]
+        cells = [
+            against(figure, limit, form) if target == "cortex-m0" else f"{figure:{form}}"
+            for (figure, form), limit in zip(figures, (*SPEED_LIMITS, FLASH_LIMIT), strict=True)
+        ]
+        others = f"{many.median():.1f} / {many.overall():.1f}" if len(many.pixels) else ""
+        rows.append([target, f"{cells[0]} / {cells[1]}", others, cells[2]])
+    rows.append(["PNGdec 1.1.6 on the Cortex-M0, stated", "90 / 49", "158 / 116", "25 KB"])
+    title = (
+        f"`exact`, blended into RGB565, in instructions a pixel (median picture / overall). "
+        f"{is_few.sum()} pictures have up to 256 colours, and {(~is_few).sum()} more:"
+    )
+    return table(title, ["", "up to 256 colours", "more colours", "flash"], rows) + "\n" + _memory()
+
+
+def _memory() -> str:
+    """Made-up pictures, 320 wide, that ask for all the memory that the encoder allows."""
+    chance = np.random.default_rng(0)
+    palette = chance.integers(1, 256, (256, 4), np.uint8)
+    tiles = palette[np.tile(chance.permutation(640).reshape(2, 320) % 256, (24, 1))]
+    walk = np.cumsum(chance.integers(0, 3, (120, 320, 4)) * chance.integers(0, 30, (120, 1, 4)), axis=1)
+    used = [
+        verify(vqembed.encode(picture, scheme="exact"), "cortex-m0", pixel_format="rgb565", blend=True).ram_bytes
+        for picture in (tiles, walk.astype(np.uint8))
+    ]
+    cells = [against(figure, limit, ",") for figure, limit in zip(used, RAM_LIMITS, strict=True)]
+    title = "RAM on the Cortex-M0 for a picture 320 wide, with the stack and a row of output:"
+    return table(title, ["256 colours, built-in codes", "direct, own codes"], [cells])
