@@ -52,7 +52,10 @@ def _sizes(pictures: Sequence[Pixels], exact: Sequence[bytes], png_bytes: Sequen
     candidates = {
         "lossless WebP": ([len(save_with_pillow(each, "WEBP", lossless=True)) for each in pictures], png),
         "`exact`": (list(map(len, exact)), png),
-        "`exact`, both without their headers": ([len(data) - HEADER_SIZE for data in exact], png - _PNG_OVERHEAD),
+        "`exact`, both without their headers": (
+            [len(data) - HEADER_SIZE for data in exact],
+            png - _PNG_OVERHEAD,
+        ),
         "`exact` for RGB565": (encoded(scheme="exact", pixel_format="rgb565"), png),
         "`auto` for RGB565": (encoded(pixel_format="rgb565"), png),
     }
@@ -85,7 +88,9 @@ def _encoding_time(pictures: Sequence[Pixels]) -> str:
     )
     ours, webp = seconds.T
     row = [against(webp.sum() / ours.sum(), 1, ".2f", at_least=True), f"{np.median(webp / ours):.2f}"]
-    return table("Speed of encoding `exact`, as a multiple of lossless WebP's:", ["all", "median picture"], [row])
+    return table(
+        "Speed of encoding `exact`, as a multiple of lossless WebP's:", ["all", "median picture"], [row]
+    )
 
 
 def _on_devices(drawn: Sequence[tuple[Pixels, bytes]]) -> str:
@@ -117,7 +122,9 @@ def _memory() -> str:
     tiles = palette[np.tile(chance.permutation(640).reshape(2, 320) % 256, (24, 1))]
     walk = np.cumsum(chance.integers(0, 3, (120, 320, 4)) * chance.integers(0, 30, (120, 1, 4)), axis=1)
     used = [
-        verify(vqembed.encode(picture, scheme="exact"), "cortex-m0", pixel_format="rgb565", blend=True).ram_bytes
+        verify(
+            vqembed.encode(picture, scheme="exact"), "cortex-m0", pixel_format="rgb565", blend=True
+        ).ram_bytes
         for picture in (tiles, walk.astype(np.uint8))
     ]
     cells = [against(figure, limit, ",") for figure, limit in zip(used, RAM_LIMITS, strict=True)]

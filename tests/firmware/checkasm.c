@@ -6,9 +6,11 @@
 
 #include "arch/arm/vqe_arm_convert.h"
 #include "arch/arm/vqe_arm_copy.h"
+#include "arch/arm/vqe_arm_exact.h"
 #include "arch/arm/vqe_arm_msvq.h"
 #include "output/vqe_convert.h"
 #include "output/vqe_planar.h"
+#include "schemes/exact/vqe_exact_row.h"
 #include "schemes/msvq/vqe_msvq_planes.h"
 
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
@@ -221,6 +223,90 @@ static void check_msvq(void)
     board_report("damaged_percent", damaged * 100 / round);
 }
 
+/* Give both memories a state, and kept rows of noise. The codes are the defaults, which suit the form. */
+static void make_exact_states(uint32_t is_direct)
+{
+    static const exact_scale scales[] = {{0, 0, 256}, {3, 128, 2106}, {2, 0, 1040}, {4, 0, 4352}};
+    const vqe_exact_tables *tables = (const vqe_exact_tables *)pictures_tables.next->data;
+    const uint32_t width = 1 + random_below(random_below(2) ? 40 : 4), rows = 2 + random_below(3);
+    const uint32_t default_set = is_direct ? 3 : random_below(3);
+    exact_state *state = (exact_state *)(void *)kernel_memory;
+    uint32_t i;
+    state->shift = is_direct ? 2 : 0;
+    state->kind = (uint8_t)(EXACT_VALUES + random_below(8));
+    state->pending = random_below(2) && state->kind != EXACT_FAR ? random_below(50) << state->shift : 0;
+    state->value_bits = (uint8_t)(6 + random_below(3));
+    state->value_count = (uint16_t)(256 - random_below(2));
+    state->has_color = (uint8_t)random_below(2);
+    state->has_alpha = 1;
+    state->outer = scales[random_below(4)], state->green = scales[random_below(4)];
+    state->row_size = width << state->shift;
+    state->stride = (state->row_size + 7) & ~3u;
+    state->rows_start = EXACT_STATE_SIZE + 1024;
+    state->rows_end = state->rows_start + rows * state->stride;
+    state->row = state->rows_start + random_below(rows) * state->stride;
+    state->far_across = (int32_t)((random_below(2 * width + 1) - width) << state->shift);
+    state->far_back = random_below(rows) * state->stride;
+    state->is_damaged = 0;
+    for (i = 0; i < VQE_EXACT_CONTEXTS; i++)
+        state->codes[i] = tables->codes[tables->defaults[default_set][i]];
+    exact_colors(state)[-1] = 0;
+    for (i = 0; i < COUNT_OF(kernel_memory); i++)
+        twin_memory[i] = kernel_memory[i];
+}
+
+/* Clear what the two may leave differently: the unused bytes left of each row, and a spent token's kind. */
+static void settle_exact_state(exact_state *state)
+{
+    uint32_t at;
+    for (at = state->rows_start; at != state->rows_end; at += state->stride)
+        *exact_words((uint8_t *)state + at) &= state->shift ? ~0u : 0xFF000000u;
+    if (!state->pending)
+        state->kind = state->kind > EXACT_VALUES;
+    else if (state->kind == EXACT_FAR)
+        state->kind = EXACT_AGAIN;
+}
+
+static int32_t bits_read(const vqe_input *input, const uint8_t *start)
+{
+    return 8 * (int32_t)(input->next - start) + input->filler - input->bits.count;
+}
+
+static void check_exact(void)
+{
+    static vqe_decoder decoders[2];
+    static uint8_t stream[4096];
+    exact_state *const states[] = {(exact_state *)(void *)kernel_memory, (exact_state *)(void *)twin_memory};
+    uint32_t round, i, whole = 0;
+    for (i = 0; i < sizeof stream; i++)
+        stream[i] = (uint8_t)random_below(256);
+    for (round = 0; round < 2000; round++) {
+        const uint8_t *next = stream + random_below(3000), *end = next + random_below(round % 4 ? 1000 : 20);
+        const uint32_t colors = round % 8 ? 0 : 1 + random_below(40);
+        const uintptr_t arguments[6] = {ADDRESS(decoders), ADDRESS(fetch_pair_and_spoil),
+                                        colors ? colors : EXACT_HASH_FACTOR, ADDRESS(states[0])};
+        int status;
+        fill_both();
+        make_exact_states(!colors && random_below(2));
+        for (i = 0; i < 2; i++) {
+            decoders[i].input.bits.window = 0, decoders[i].input.bits.count = 0;
+            decoders[i].input.next = next, decoders[i].input.end = end, decoders[i].input.filler = 0;
+            decoders[i].work = (uint32_t *)(void *)states[i];
+        }
+        status = colors ? exact_read_palette(&decoders[1], states[1], colors)
+                        : exact_read_row(&decoders[1], states[1]);
+        call(ADDRESS(vqe_arm_exact_read_row), arguments, round);
+        if (status != VQE_OK)
+            continue; /* test_c_exact.py checks that the kernel refuses what Python refuses. */
+        whole++;
+        settle_exact_state(states[0]), settle_exact_state(states[1]);
+        different +=
+            !both_are_equal() || bits_read(&decoders[0].input, next) != bits_read(&decoders[1].input, next);
+    }
+    report("vqe_arm_exact_read_row");
+    board_report("whole_exact_percent", whole * 100 / round);
+}
+
 int main(void)
 {
     static const uintptr_t no_arguments[6];
@@ -235,6 +321,7 @@ int main(void)
     CHECK_CONVERTER(666, 3, -1);
     CHECK_CONVERTER(8888, 4, -1);
     check_msvq();
+    check_exact();
     board_report("spoilt", spoilt);
     board_report("most_stack", most_stack);
     board_report("spoils_r8", checked_call(ADDRESS(spoils_r8), no_arguments));

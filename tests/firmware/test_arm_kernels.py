@@ -29,7 +29,7 @@ def test_each_kernel_does_what_its_twin_does_and_keeps_its_callers_state(
 ):
     target = find_busy_target(name, require_tools, "-ffixed-r9", "-DBOARD_KEEPS_R9", "-mno-unaligned-access")
     codebook = make_codebook()
-    files = {"any": msvq_streams.random_file(0, codebook)}
+    files = {"any": msvq_streams.random_file(0, codebook), "other": harness.encoded("exact", 5, 3)[0]}
     sources = harness.export_everything(tmp_path / "export", "speed", files, codebook)
     flags = ["-O1", *STRICT, f"-I{tmp_path / 'export'}", f"-I{FIRMWARE_REF / 'src'}"]
     checker = boards.compile_sources(target, [HERE / "checkasm.c", HERE / "checkasm_call.S"], tmp_path, flags)
@@ -49,5 +49,6 @@ def test_each_kernel_does_what_its_twin_does_and_keeps_its_callers_state(
     assert (report["spoilt"], report["spoils_r8"], report["spoils_stack"]) == (0, 1 << 8, 1)
     assert 400 < report["most_stack"] <= MOST_STACK
     assert 0 < report["damaged_percent"] < 75
+    assert report["whole_exact_percent"] > 40
     for kernel, code in kernels.items():
         assert not re.search(r"\b(r9|sb)\b|\[pc\b|\.(word|short)", code), kernel

@@ -9,8 +9,8 @@ VQE_ARM_CONSTANT(EXACT_HAS_DIRECT, VQE_RGB, VQE_RGB);
 
 /* This is exact_read_palette too, with which it shares most of its code. The third argument tells the two
  * apart: it is either EXACT_HASH_FACTOR, whose top bit is set, or the number of colours. */
-VQE_ARM_KERNEL int vqe_arm_exact_read_row(vqe_decoder *decoder, uint32_t (*fetch_pair)(vqe_input *input),
-                                          uint32_t hash_factor_or_colors, exact_state *state);
+VQE_EXTERN int vqe_arm_exact_read_row(vqe_decoder *decoder, uint32_t (*fetch_pair)(vqe_input *input),
+                                      uint32_t hash_factor_or_colors, exact_state *state);
 
 __asm__(
     ".macro vqe_exact_load_bits\n"

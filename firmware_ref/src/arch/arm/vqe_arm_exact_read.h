@@ -69,7 +69,7 @@ VQE_ARM_CONSTANT(EXACT_DAMAGED, -7, VQE_ERROR_DAMAGED);
 
 __asm__(
     "    vqe_first_slot .L_EXACT_TO_ABOVE\n" /* From an address in the row to the same in the row above. */
-    "    vqe_slot .L_EXACT_ROW_START\n" /* r2 at the row's first value. */
+    "    vqe_slot .L_EXACT_ROW_START\n"      /* r2 at the row's first value. */
     "    vqe_slot .L_EXACT_SYMBOL\n"
     "    vqe_slot .L_EXACT_SAVED\n"
     "    vqe_slot .L_EXACT_RETURN\n"

@@ -5,7 +5,6 @@
 #include "../../arch/arm/vqe_arm.h"
 #include "vqe_exact_head.h"
 
-/* The assembly is smaller than the C too, so it serves both builds. */
 #if VQE_ARM
 #include "../../arch/arm/vqe_arm_exact.h"
 
