@@ -27,6 +27,7 @@ _DIRECT_WINDOW = 2600
 _MEMORY_WITH_OWN_CODES = {False: 4300, True: 4000}  # By whether the form is direct.
 
 _MOST_ROWS_UP = 255
+_LEAST_PACKED_BITS = 2000
 _NO_PALETTE: Words = np.empty(0, np.uint32)
 
 
@@ -153,8 +154,8 @@ def best_draft(pixels: Pixels, codebook: Codebook, effort: int, restart_rows: in
 
     drafts = [draft(usual, _SEARCHES[effort])]
     forms = [usual]
-    # Packing wins only on busy pictures.
-    if 0 < len(usual.palette) <= 16 and 8 * drafts[0].bits > width * height:
+    # Packing wins only on busy pictures that are large enough for codes of their own.
+    if 0 < len(usual.palette) <= 16 and drafts[0].bits > max(width * height // 8, _LEAST_PACKED_BITS):
         forms.append(usual.packed())
         drafts.append(draft(forms[-1], _SEARCHES[effort]))
     # On noise, the search can be misled by its first prices.

@@ -20,9 +20,16 @@
 #include "../../core/vqe_port.h"
 
 /* The kernels have no landing pads for branch target checks, and do not sign their return addresses. */
-#if !VQE_SMALL && !defined(VQE_PORTABLE) && defined(__GNUC__) && defined(__ELF__) && defined(__ARMEL__) && \
-    defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M' && !defined(__CC_ARM) &&                      \
+#if !defined(VQE_PORTABLE) && defined(__GNUC__) && defined(__ELF__) && defined(__ARMEL__) && \
+    defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M' && !defined(__CC_ARM) &&        \
     !defined(__ICCARM__) && !defined(__ARM_FEATURE_BTI_DEFAULT) && !defined(__ARM_FEATURE_PAC_DEFAULT)
+#define VQE_ARM_IS_POSSIBLE 1
+#else
+#define VQE_ARM_IS_POSSIBLE 0
+#endif
+
+/* A build for size takes only a kernel that is smaller than its twin. */
+#if VQE_ARM_IS_POSSIBLE && !VQE_SMALL
 #define VQE_ARM 1
 #define VQE_KERNEL(name) vqe_arm_##name
 #else
@@ -30,7 +37,7 @@
 #define VQE_KERNEL(name) vqe_##name
 #endif
 
-#if VQE_ARM
+#if VQE_ARM_IS_POSSIBLE
 
 #if defined(__ARM_FEATURE_DSP)
 #define VQE_ARM_HAS_DSP 1

@@ -229,7 +229,7 @@ __asm__(
     "    adds    r6, #4\n"
     ".Lexact_color_token:\n"
     "    ldr     r6, [r6, #.L_EXACT_CODES]\n"
-    "    bl      .Lexact_symbol\n"
+    "    bl      .Lexact_coded_symbol\n"
     "    cmp     r3, #.L_EXACT_RECENT << 4\n"
     "    beq     .Lexact_recent_color\n"
     "    bhi     .Lexact_colors_end\n"

@@ -144,6 +144,7 @@ __asm__(
     ".Lexact_symbol:\n"
     "    movs    r3, r6\n"
     "    beq     .Lexact_return\n"
+    ".Lexact_coded_symbol:\n"
     "    vqe_exact_need_bits symbol\n"
     "    vqe_exact_quick_symbol .Lexact_long_symbol\n"
     ".Lexact_return:\n"

@@ -5,7 +5,7 @@
 #include "../../arch/arm/vqe_arm.h"
 #include "vqe_exact_head.h"
 
-#if VQE_ARM
+#if VQE_ARM_IS_POSSIBLE
 #include "../../arch/arm/vqe_arm_exact.h"
 
 VQE_ALWAYS_INLINE int exact_read_palette(vqe_decoder *decoder, exact_state *state, uint32_t colors)
