@@ -46,6 +46,9 @@ struct vqe_span;
 /* Convert `decoder->block` of the current unit to the buffer. */
 typedef void vqe_writer(const vqe_decoder *decoder);
 
+/* Blend an RGB word over a pixel of 16 bits. That and the result are as the processor reads them. */
+typedef uint32_t vqe_mixer(uint32_t word, uint32_t half);
+
 /* All that the decoder knows of a pixel format. VQE_FUNCTIONS of vqe_output.h fills in the functions. */
 struct vqe_format {
     /* With no effects, by the kind of pixels. */
@@ -56,6 +59,7 @@ struct vqe_format {
     void (*pack)(const vqe_decoder *decoder, const struct vqe_span *span);
     /* The RGB word that the buffer shows at a column of the span's row. */
     uint32_t (*unpack)(const vqe_decoder *decoder, const struct vqe_span *span, uint32_t column);
+    vqe_mixer *mix; /* For VQE_IS_565. */
 
     /* These three are the format's VQE_LAYOUT. */
     uint8_t bits;         /* Of a pixel, in the first plane. */

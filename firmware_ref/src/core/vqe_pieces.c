@@ -67,13 +67,17 @@ static VQE_SELDOM int enter_unit(vqe_decoder *decoder)
     return VQE_OK;
 }
 
-VQE_ALWAYS_INLINE int run_scheme(vqe_decoder *decoder)
+VQE_ALWAYS_INLINE int check_input(const vqe_decoder *decoder, int status)
 {
-    int status = decoder->tables->scheme->decode_unit(decoder);
     if (VQE_RARELY(decoder->input.filler > decoder->input.bits.count))
         return VQE_ERROR_DAMAGED;
     /* A stream fails by setting the decoder's status, which `end_call` then prefers to this value. */
     return status | (uint8_t)decoder->status;
+}
+
+VQE_ALWAYS_INLINE int run_scheme(vqe_decoder *decoder)
+{
+    return check_input(decoder, decoder->tables->scheme->decode_unit(decoder));
 }
 
 /* Unsigned, since for a unit outside the window the difference may overflow. */
@@ -178,29 +182,33 @@ VQE_ALWAYS_INLINE vqe_status fill_with_rows(vqe_decoder *decoder, vqe_piece *pie
 {
     vqe_block *block = &decoder->block;
     int32_t y = decoder->y, bottom = vqe_max(y, decoder->top) + piece->height;
+    vqe_status (*decode_unit)(vqe_decoder *decoder) = decoder->tables->scheme->decode_unit;
+    int status;
     block->width = (uint16_t)piece->width;
     block->column = (uint16_t)from_window(decoder->left, buffer_x);
     block->stride = piece->stride;
     do {
-        int status;
         decoder->y = (uint16_t)y;
-        if (VQE_RARELY((status = run_scheme(decoder)) != VQE_OK))
-            return end_call(decoder, piece, status);
+        status = decode_unit(decoder);
         block->row = (uint16_t)from_window(y, buffer_y);
-        if (y >= decoder->top)
+        if (status == VQE_OK && y >= decoder->top)
             decoder->write(decoder);
-    } while (++y != bottom);
+    } while (status == VQE_OK && ++y != bottom);
+    /* Reading past the end does no harm, so once a strip is often enough to look. */
+    if ((status = check_input(decoder, status)) != VQE_OK)
+        return end_call(decoder, piece, status);
     decoder->x = decoder->unit_width;
     return piece->height > 0 ? VQE_OK : end_call(decoder, piece, VQE_PAUSE);
 }
 
-static vqe_status fill_strip(vqe_decoder *decoder, vqe_piece *piece, int32_t buffer_x, int32_t buffer_y)
+static VQE_OFTEN vqe_status fill_strip(vqe_decoder *decoder, vqe_piece *piece, int32_t buffer_x,
+                                       int32_t buffer_y)
 {
     return vqe_has_rows(decoder) ? fill_with_rows(decoder, piece, buffer_x, buffer_y)
                                  : fill_with_units(decoder, piece, buffer_x, buffer_y);
 }
 
-vqe_status vqe_next_strip(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece)
+VQE_SELDOM vqe_status vqe_next_strip(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece)
 {
     int status = enter_strip(decoder, buffer, piece);
     if (status != VQE_OK)
@@ -213,7 +221,8 @@ vqe_status vqe_next_strip(vqe_decoder *decoder, void *buffer, size_t size, vqe_p
     return fill_strip(decoder, piece, decoder->left, vqe_max(decoder->y, decoder->top));
 }
 
-vqe_status vqe_next_rows(vqe_decoder *decoder, void *frame, size_t size, size_t stride, vqe_piece *piece)
+VQE_SELDOM vqe_status vqe_next_rows(vqe_decoder *decoder, void *frame, size_t size, size_t stride,
+                                    vqe_piece *piece)
 {
     int status = enter_strip(decoder, frame, piece);
     if (status == VQE_OK && !holds_frame(decoder, size, stride))

@@ -41,8 +41,11 @@ typedef uint16_t vqe_half;
 /* For code that runs once a picture or a row: compiled for size, whatever the flags. */
 #if defined(__GNUC__) || defined(__clang__)
 #define VQE_SELDOM __attribute__((cold, noinline))
+/* What only such code calls would be compiled for size too, unless it has this. */
+#define VQE_OFTEN __attribute__((hot, noinline))
 #else
 #define VQE_SELDOM
+#define VQE_OFTEN
 #endif
 
 /* Declares something that has the same linkage in C++: a `struct vqe_scheme`, or a kernel. */

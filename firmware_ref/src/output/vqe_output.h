@@ -2,6 +2,7 @@
 #ifndef VQE_OUTPUT_H
 #define VQE_OUTPUT_H
 
+#include "../arch/arm/vqe_arm.h"
 #include "../core/vqe_core.h"
 
 #define VQE_OPAQUE 0xFF000000u /* An RGB word of at least this is opaque. */
@@ -52,6 +53,16 @@ vqe_writer vqe_pack_row;
 /* The same for a format that does not blend by itself. */
 vqe_writer vqe_write_words;
 
+/* An entry of a palette for RGB565 is below 0x10000 if it is a halfword to store, and this if it draws nothing.
+ * Any other is an RGB word to blend. */
+#define VQE_CLEAR_ENTRY 0xFFFFFFFFu
+#if VQE_ARM && !VQE_SMALL
+#define VQE_INDEXED_TO_565 vqe_arm_indexed_to_565
+#else
+#define VQE_INDEXED_TO_565 vqe_indexed_to_565
+#endif
+VQE_EXTERN vqe_writer VQE_INDEXED_TO_565;
+
 /* Load an indexed span as the low bytes of its entries. */
 uint8_t *vqe_look_up_bytes(const vqe_decoder *decoder, vqe_stage *stage);
 
@@ -96,9 +107,11 @@ uint32_t vqe_unit_opacity(const vqe_decoder *decoder);
 #endif
 
 /* The functions of a format's record. */
+#define VQE_FUNCTIONS_AND_MIX(write_planar, prepare_palette, write_indexed, write_rgb, pack, unpack, mix) \
+    {VQE_IF_PLANAR(write_planar), VQE_IF_INDEXED(write_indexed), VQE_IF_RGB(write_rgb)},                  \
+        VQE_IF_INDEXED(prepare_palette), pack, VQE_IF_ALPHA(unpack), VQE_IF_ALPHA(mix)
 #define VQE_FUNCTIONS(write_planar, prepare_palette, write_indexed, write_rgb, pack, unpack) \
-    {VQE_IF_PLANAR(write_planar), VQE_IF_INDEXED(write_indexed), VQE_IF_RGB(write_rgb)},     \
-        VQE_IF_INDEXED(prepare_palette), pack, VQE_IF_ALPHA(unpack)
+    VQE_FUNCTIONS_AND_MIX(write_planar, prepare_palette, write_indexed, write_rgb, pack, unpack, NULL)
 
 /* Those of a gray format with no fast paths of its own. */
 #define VQE_GRAY_FUNCTIONS(pack, unpack) \
@@ -114,6 +127,18 @@ VQE_ALWAYS_INLINE uint32_t vqe_mix_pair(uint32_t over, uint32_t under, uint32_t 
 
 /* One RGB word over another. */
 uint32_t vqe_mix(uint32_t over, uint32_t under);
+
+/* A halfword at any address. */
+VQE_ALWAYS_INLINE uint32_t vqe_load_half(const uint8_t *bytes)
+{
+    return (uint32_t)bytes[vqe_is_little_endian()] << 8 | bytes[!vqe_is_little_endian()];
+}
+
+VQE_ALWAYS_INLINE void vqe_store_half(uint8_t *bytes, uint32_t half)
+{
+    bytes[!vqe_is_little_endian()] = (uint8_t)half;
+    bytes[vqe_is_little_endian()] = (uint8_t)(half >> 8);
+}
 
 /* An opaque gray pixel. */
 VQE_ALWAYS_INLINE uint32_t vqe_gray_word(uint32_t gray)

@@ -32,139 +32,63 @@ VQE_ALWAYS_INLINE uint32_t green_of_565(uint32_t pixel)
     return (pixel << 21 >> 26) * vqe_factor(65) >> 4;
 }
 
-/* Blend an RGB word over the pixels from `out` to `end`. Over a flat background it is worked out once. */
-VQE_ALWAYS_INLINE void mix_565(uint8_t *out, uint32_t word, const uint8_t *end, int is_reversed, int is_bgr)
+/* Between a pixel and its bytes as the processor reads them. The high half is undefined, in and out. */
+VQE_ALWAYS_INLINE uint32_t in_byte_order(uint32_t pixel, int is_reversed)
 {
-    do {
-        uint32_t under = load_565(out, is_reversed), alpha = word >> 24;
-        uint32_t ends = vqe_mix_pair(word, ends_of_565(under, is_bgr), alpha) & 0xF800F8u;
-        uint32_t green = (word << 16 >> 24) * alpha + green_of_565(under) * (255 - alpha) + 128;
-        uint32_t pixel = rgb565_of(ends, is_bgr) | (green + (green >> 8)) >> 10 << 5;
-        do
-            store_565(out, pixel, is_reversed);
-        while ((out += 2) != end && load_565(out, is_reversed) == under);
-    } while (out != end);
+    if (is_reversed != vqe_is_little_endian())
+        return pixel;
+#if defined(__GNUC__) && defined(__arm__)
+    return __builtin_bswap16((uint16_t)pixel);
+#else
+    return (pixel >> 8 & 255) | (pixel & 255) << 8;
+#endif
 }
 
-typedef void mixer_565(uint8_t *out, uint32_t word, const uint8_t *end);
+VQE_ALWAYS_INLINE uint32_t mix_565(uint32_t word, uint32_t half, int is_reversed, int is_bgr)
+{
+    uint32_t under = in_byte_order(half, is_reversed), alpha = word >> 24;
+    uint32_t green = (word << 16 >> 24) * alpha + green_of_565(under) * (255 - alpha) + 128;
+    uint32_t ends = vqe_mix_pair(word, ends_of_565(under, is_bgr), alpha);
+    uint32_t top = is_bgr ? ends >> 19 : ends >> 3, bottom = is_bgr ? ends << 24 >> 27 : ends >> 19;
+    return in_byte_order(top << 11 | (green + (green >> 8)) >> 10 << 5 | bottom, is_reversed);
+}
 
 /* Artwork repeats its pixels, so each run is converted once. */
-VQE_ALWAYS_INLINE void pack_565(const vqe_decoder *decoder, const vqe_span *span, mixer_565 *mix,
+VQE_ALWAYS_INLINE void pack_565(const vqe_decoder *decoder, const vqe_span *span, vqe_mixer *mix,
                                 int is_reversed, int is_bgr)
 {
     const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;
     uint8_t *out = span->line + 2 * span->column;
     do {
         uint32_t word = *next;
-        if (VQE_ALPHA && word < VQE_OPAQUE && decoder->blend) {
-            uint8_t *first = out;
-            do
-                out += 2;
-            while (++next != end && *next == word);
-            if (word >> 24)
-                mix(first, word, out);
-        } else {
+        if (!VQE_ALPHA || word >= VQE_OPAQUE || !decoder->blend) {
             uint32_t pixel = rgb565_of(word, is_bgr);
             do
                 store_565(out, pixel, is_reversed), out += 2;
             while (++next != end && *next == word);
+        } else if (word >> 24 == 0) {
+            do
+                out += 2;
+            while (++next != end && *next >> 24 == 0);
+        } else {
+            uint32_t under = vqe_load_half(out), mixed = mix(word, under);
+            do
+                vqe_store_half(out, mixed), out += 2;
+            while (++next != end && *next == word && vqe_load_half(out) == under);
         }
     } while (next != end);
 }
-
-/* An entry of a converted palette is below 0x10000 if it is a halfword to store, and CLEAR_ENTRY if it draws
- * nothing. Any other is an RGB word to blend. */
-#define CLEAR_ENTRY 0xFFFFFFFFu
 
 VQE_ALWAYS_INLINE void palette_to_565(vqe_decoder *decoder, int is_reversed, int is_bgr)
 {
     uint32_t *entry = decoder->palette, *end = entry + decoder->palette_size;
     uint32_t least = VQE_ALPHA && decoder->blend ? VQE_OPAQUE : 0;
     do {
-        if (*entry >= least) {
-            uint32_t pixel = rgb565_of(*entry, is_bgr) & 0xFFFF;
-            *entry = is_reversed != vqe_is_little_endian() ? pixel : (pixel << 8 | pixel >> 8) & 0xFFFF;
-        } else if (*entry >> 24 == 0) {
-            *entry = CLEAR_ENTRY;
-        }
+        if (*entry >= least)
+            *entry = (uint16_t)in_byte_order(rgb565_of(*entry, is_bgr), is_reversed);
+        else if (*entry >> 24 == 0)
+            *entry = VQE_CLEAR_ENTRY;
     } while (++entry != end);
-}
-
-VQE_ALWAYS_INLINE int is_stored(uint32_t entry)
-{
-    return !VQE_ALPHA || entry >> 24 == 0;
-}
-
-VQE_ALWAYS_INLINE void put_entry(vqe_half *out, uint32_t entry, mixer_565 *mix)
-{
-    if (is_stored(entry))
-        *out = (uint16_t)entry;
-    else if (entry != CLEAR_ENTRY)
-        mix((uint8_t *)out, entry, (uint8_t *)(out + 1));
-}
-
-/* One pixel at a time, to any address. */
-VQE_ALWAYS_INLINE uint8_t *put_entries(uint8_t *out, const uint8_t *next, const uint8_t *end,
-                                       const uint32_t *palette, mixer_565 *mix)
-{
-    for (; next != end; next++, out += 2) {
-        uint32_t entry = palette[*next];
-        if (is_stored(entry))
-            store_565(out, entry, !vqe_is_little_endian());
-        else if (entry != CLEAR_ENTRY)
-            mix(out, entry, out + 2);
-    }
-    return out;
-}
-
-/* Four pixels at a time, from aligned indices to an even address. Most fours have one colour. */
-VQE_ALWAYS_INLINE vqe_half *put_fours(vqe_half *out, const vqe_word *next, const vqe_word *end,
-                                      const uint32_t *palette, mixer_565 *mix)
-{
-    do {
-        const uint8_t *indices = (const uint8_t *)next;
-        uint32_t four = *next, entry = palette[indices[0]];
-        if ((four << 8 ^ four) >> 8) {
-            put_entry(out, entry, mix);
-            put_entry(out + 1, palette[indices[1]], mix);
-            put_entry(out + 2, palette[indices[2]], mix);
-            put_entry(out + 3, palette[indices[3]], mix);
-            out += 4, next++;
-        } else if (is_stored(entry)) {
-            do
-                out[0] = out[1] = out[2] = out[3] = (uint16_t)entry, out += 4;
-            while (++next != end && *next == four);
-        } else {
-            vqe_half *first = out;
-            do
-                out += 4;
-            while (++next != end && *next == four);
-            if (entry != CLEAR_ENTRY)
-                mix((uint8_t *)first, entry, (uint8_t *)out);
-        }
-    } while (next != end);
-    return out;
-}
-
-VQE_ALWAYS_INLINE void indexed_to_565(const vqe_decoder *decoder, mixer_565 *mix)
-{
-    const vqe_block *block = &decoder->block;
-    const uint8_t *next = (const uint8_t *)decoder->pixels + block->x, *end = next + block->width;
-    uint8_t *out = block->buffer + block->row * block->stride + 2u * block->column;
-    do {
-        const uint8_t *stop = (const uint8_t *)((uintptr_t)end & ~(uintptr_t)3);
-        if (VQE_SMALL || next >= stop || ((uintptr_t)out & 1)) {
-            stop = end;
-        } else if (vqe_is_aligned((uintptr_t)next)) {
-            out = (uint8_t *)put_fours((vqe_half *)(void *)out, (const vqe_word *)(const void *)next,
-                                       (const vqe_word *)(const void *)stop, decoder->palette, mix);
-            next = stop, stop = end;
-        } else {
-            stop = (const uint8_t *)((uintptr_t)next | 3) + 1;
-        }
-        out = put_entries(out, next, stop, decoder->palette, mix);
-        next = stop;
-    } while (next != end);
 }
 
 VQE_ALWAYS_INLINE uint32_t unpack_565(const vqe_span *span, uint32_t column, int is_reversed, int is_bgr)
@@ -173,35 +97,32 @@ VQE_ALWAYS_INLINE uint32_t unpack_565(const vqe_span *span, uint32_t column, int
     return (ends_of_565(pixel, is_bgr) & 0xFF00FFu) | green_of_565(pixel) << 8 | VQE_OPAQUE;
 }
 
-#define FORMAT_565(name, is_reversed, is_bgr)                                                                \
-    VQE_MAYBE_UNUSED static VQE_NOINLINE void mix_##name(uint8_t *out, uint32_t word, const uint8_t *end)    \
-    {                                                                                                        \
-        mix_565(out, word, end, is_reversed, is_bgr);                                                        \
-    }                                                                                                        \
-    static void pack_##name(const vqe_decoder *decoder, const vqe_span *span)                                \
-    {                                                                                                        \
-        pack_565(decoder, span, mix_##name, is_reversed, is_bgr);                                            \
-    }                                                                                                        \
-    VQE_MAYBE_UNUSED static uint32_t unpack_##name(const vqe_decoder *decoder, const vqe_span *span,         \
-                                                   uint32_t column)                                          \
-    {                                                                                                        \
-        (void)decoder;                                                                                       \
-        return unpack_565(span, column, is_reversed, is_bgr);                                                \
-    }                                                                                                        \
-    VQE_MAYBE_UNUSED static void palette_to_##name(vqe_decoder *decoder)                                     \
-    {                                                                                                        \
-        palette_to_565(decoder, is_reversed, is_bgr);                                                        \
-    }                                                                                                        \
-    VQE_MAYBE_UNUSED static void indexed_to_##name(const vqe_decoder *decoder)                               \
-    {                                                                                                        \
-        indexed_to_565(decoder, mix_##name);                                                                 \
-    }                                                                                                        \
-    const vqe_format vqe_##name = {VQE_FUNCTIONS(vqe_planar_to_##name, palette_to_##name, indexed_to_##name, \
-                                                 vqe_pack_row, pack_##name, unpack_##name),                  \
-                                   VQE_LAYOUT_vqe_##name,                                                    \
-                                   {5, 6, 5},                                                                \
-                                   VQE_IS_565,                                                               \
-                                   is_reversed,                                                              \
+#define FORMAT_565(name, is_reversed, is_bgr)                                                           \
+    VQE_MAYBE_UNUSED static VQE_NOINLINE uint32_t mix_##name(uint32_t word, uint32_t half)              \
+    {                                                                                                   \
+        return mix_565(word, half, is_reversed, is_bgr);                                                \
+    }                                                                                                   \
+    static void pack_##name(const vqe_decoder *decoder, const vqe_span *span)                           \
+    {                                                                                                   \
+        pack_565(decoder, span, mix_##name, is_reversed, is_bgr);                                       \
+    }                                                                                                   \
+    VQE_MAYBE_UNUSED static uint32_t unpack_##name(const vqe_decoder *decoder, const vqe_span *span,    \
+                                                   uint32_t column)                                     \
+    {                                                                                                   \
+        (void)decoder;                                                                                  \
+        return unpack_565(span, column, is_reversed, is_bgr);                                           \
+    }                                                                                                   \
+    VQE_MAYBE_UNUSED static void palette_to_##name(vqe_decoder *decoder)                                \
+    {                                                                                                   \
+        palette_to_565(decoder, is_reversed, is_bgr);                                                   \
+    }                                                                                                   \
+    const vqe_format vqe_##name = {VQE_FUNCTIONS_AND_MIX(vqe_planar_to_##name, palette_to_##name,       \
+                                                         VQE_INDEXED_TO_565, vqe_pack_row, pack_##name, \
+                                                         unpack_##name, mix_##name),                    \
+                                   VQE_LAYOUT_vqe_##name,                                               \
+                                   {5, 6, 5},                                                           \
+                                   VQE_IS_565,                                                          \
+                                   is_reversed,                                                         \
                                    is_bgr}
 
 FORMAT_565(rgb565, 0, 0);

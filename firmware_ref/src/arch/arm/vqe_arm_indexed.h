@@ -1,0 +1,213 @@
+/* vqe_indexed_to_565 of vqe_indexed_565.c in assembly.
+ *
+ *   r0 an entry of the palette   r2 four indices   r4 out   r5 the next index   r6 the palette
+ *   r7 the end of the last whole four
+ */
+#ifndef VQE_ARM_INDEXED_H
+#define VQE_ARM_INDEXED_H
+
+#include "vqe_arm.h"
+
+VQE_ARM_CONSTANT(HAS_ALPHA, VQE_ALPHA, VQE_ALPHA);
+VQE_ARM_OFFSET(BLOCK_X, 48, vqe_decoder, block.x);
+VQE_ARM_OFFSET(BLOCK_WIDTH, 52, vqe_decoder, block.width);
+VQE_ARM_OFFSET(BLOCK_COLUMN, 56, vqe_decoder, block.column);
+VQE_ARM_OFFSET(BLOCK_ROW, 58, vqe_decoder, block.row);
+VQE_ARM_OFFSET(BLOCK_BUFFER, 68, vqe_decoder, block.buffer);
+VQE_ARM_OFFSET(BLOCK_STRIDE, 72, vqe_decoder, block.stride);
+VQE_ARM_OFFSET(DECODER_PIXELS, 76, vqe_decoder, pixels);
+VQE_ARM_OFFSET(DECODER_PALETTE, 80, vqe_decoder, palette);
+VQE_ARM_OFFSET(DECODER_FORMAT, 96, vqe_decoder, format);
+VQE_ARM_OFFSET(FORMAT_MIX, 24, vqe_format, mix);
+
+__asm__("    vqe_first_slot .L_INDICES_END\n"
+        "    vqe_slot .L_UNDER\n"
+        "    vqe_slot .L_MIX\n"
+
+        /* r0 = palette[r5[at]] */
+        ".macro vqe_look_up at\n"
+        "    ldrb    r0, [r5, #\\at]\n"
+        "    lsls    r0, r0, #2\n"
+        "    ldr     r0, [r6, r0]\n"
+        ".endm\n"
+
+        /* if (!is_stored(r0)) goto label */
+        ".macro vqe_unless_stored label\n"
+        ".if .L_HAS_ALPHA\n"
+        "    lsrs    r1, r0, #24\n"
+        "    bne     \\label\n"
+        ".endif\n"
+        ".endm\n"
+
+        /* if (r0 == VQE_CLEAR_ENTRY) goto label */
+        ".macro vqe_if_clear label\n"
+        "    adds    r1, r0, #1\n"
+        "    beq     \\label\n"
+        ".endm\n"
+
+        /* r0 = mix(r0, r1) */
+        ".macro vqe_call_mix\n"
+        "    ldr     r3, [sp, #.L_MIX]\n"
+        "    blx     r3\n"
+        ".endm\n"
+
+        /* With r5 past a four: go to `again` if the next is the same, or to `last` if there is none. */
+        ".macro vqe_while_same again, last\n"
+        "    cmp     r5, r7\n"
+        "    beq     \\last\n"
+        "    ldm     r5!, {r3}\n"
+        "    cmp     r3, r2\n"
+        "    beq     \\again\n"
+        "    subs    r5, #4\n"
+        ".endm\n"
+
+        "    vqe_begin_kernel vqe_arm_indexed_to_565\n"
+        "    ldrh    r1, [r0, #.L_BLOCK_X]\n"
+        "    ldr     r2, [r0, #.L_DECODER_PIXELS]\n"
+        "    adds    r2, r1\n"
+        "    ldrh    r1, [r0, #.L_BLOCK_WIDTH]\n"
+        "    adds    r1, r2\n"
+        "    ldr     r3, [r0, #.L_DECODER_FORMAT]\n"
+        "    ldr     r3, [r3, #.L_FORMAT_MIX]\n"
+        "    push    {r1-r7, lr}\n" /* The first three are the slots. */
+        "    movs    r5, r2\n"
+        "    lsrs    r7, r1, #2\n"
+        "    lsls    r7, r7, #2\n"
+        "    ldr     r6, [r0, #.L_DECODER_PALETTE]\n"
+        "    ldrh    r1, [r0, #.L_BLOCK_ROW]\n" /* out = buffer + row * stride + 2 * column */
+        "    ldr     r4, [r0, #.L_BLOCK_STRIDE]\n"
+        "    muls    r4, r1\n"
+        "    ldr     r1, [r0, #.L_BLOCK_BUFFER]\n"
+        "    adds    r4, r1\n"
+        "    ldrh    r1, [r0, #.L_BLOCK_COLUMN]\n"
+        "    adds    r4, r1\n"
+        "    adds    r4, r1\n"
+
+        ".Lindexed_choose:\n" /* if (no whole four is left || next is not aligned || out is odd) */
+        "    cmp     r5, r7\n"
+        "    bhs     .Lindexed_one\n"
+        "    lsls    r0, r5, #30\n"
+        "    lsls    r1, r4, #31\n"
+        "    orrs    r0, r1\n"
+        "    bne     .Lindexed_one\n"
+
+        ".Lindexed_four:\n"
+        "    ldr     r2, [r5]\n"
+        "    vqe_look_up 0\n"
+        "    lsls    r1, r2, #8\n"
+        "    eors    r1, r2\n"
+        "    lsrs    r1, r1, #8\n"
+        "    beq     .Lindexed_run\n"
+        ".Lindexed_four_colors:\n"
+        ".irp at, 0, 1, 2, 3\n"
+        ".if \\at\n"
+        "    vqe_look_up \\at\n"
+        ".endif\n"
+        "    vqe_unless_stored .Lindexed_blend_\\at\n"
+        ".Lindexed_store_\\at:\n"
+        "    strh    r0, [r4, #2 * \\at]\n"
+        ".Lindexed_after_\\at:\n"
+        ".endr\n"
+        "    adds    r5, #4\n"
+        "    adds    r4, #8\n"
+        ".Lindexed_next_four:\n"
+        "    cmp     r5, r7\n"
+        "    bne     .Lindexed_four\n"
+
+        ".Lindexed_rest:\n"
+        "    ldr     r0, [sp, #.L_INDICES_END]\n"
+        "    cmp     r5, r0\n"
+        "    bne     .Lindexed_choose\n"
+        "    pop     {r1-r7, pc}\n"
+
+        ".Lindexed_one:\n" /* put_entries, for one pixel */
+        "    vqe_look_up 0\n"
+        "    vqe_unless_stored .Lindexed_blend_one\n"
+        ".Lindexed_store_one:\n"
+        "    strb    r0, [r4]\n"
+        "    lsrs    r0, r0, #8\n"
+        "    strb    r0, [r4, #1]\n"
+        ".Lindexed_after_one:\n"
+        "    adds    r4, #2\n"
+        "    adds    r5, #1\n"
+        "    b       .Lindexed_rest\n"
+
+        ".Lindexed_run:\n"
+        "    adds    r5, #4\n"
+        "    vqe_unless_stored .Lindexed_blend_run\n"
+        "    lsls    r1, r0, #16\n" /* Two pixels in each of r0 and r1. */
+        "    orrs    r0, r1\n"
+        "    movs    r1, r0\n"
+        "    lsls    r3, r4, #31\n"
+        "    bcs     .Lindexed_run_between_words\n"
+        ".Lindexed_fill:\n"
+        "    stm     r4!, {r0, r1}\n"
+        "    vqe_while_same .Lindexed_fill, .Lindexed_rest\n"
+        "    b       .Lindexed_four\n"
+
+        ".Lindexed_run_between_words:\n" /* Only its first and last pixel need a halfword. */
+        "    strh    r0, [r4]\n"
+        "    subs    r4, #2\n"
+        "    str     r0, [r4, #4]\n"
+        "    adds    r4, #8\n"
+        "    b       .Lindexed_test_between_words\n"
+        ".Lindexed_fill_between_words:\n"
+        "    stm     r4!, {r0, r1}\n"
+        ".Lindexed_test_between_words:\n"
+        "    vqe_while_same .Lindexed_fill_between_words, .Lindexed_last_between_words\n"
+        ".Lindexed_last_between_words:\n"
+        "    strh    r0, [r4]\n"
+        "    adds    r4, #2\n"
+        "    b       .Lindexed_next_four\n"
+
+        ".if .L_HAS_ALPHA\n"
+        ".irp at, 0, 1, 2, 3\n"
+        ".Lindexed_blend_\\at:\n"
+        "    vqe_if_clear .Lindexed_after_\\at\n"
+        "    ldrh    r1, [r4, #2 * \\at]\n"
+        "    vqe_call_mix\n"
+        "    b       .Lindexed_store_\\at\n"
+        ".endr\n"
+
+        ".Lindexed_blend_one:\n"
+        "    vqe_if_clear .Lindexed_after_one\n"
+        "    ldrb    r1, [r4, #1]\n"
+        "    ldrb    r2, [r4]\n"
+        "    lsls    r1, r1, #8\n"
+        "    orrs    r1, r2\n"
+        "    vqe_call_mix\n"
+        "    b       .Lindexed_store_one\n"
+
+        ".Lindexed_skip:\n"
+        "    adds    r4, #8\n"
+        "    vqe_while_same .Lindexed_skip, .Lindexed_rest\n"
+        "    b       .Lindexed_four\n"
+
+        ".Lindexed_blend_run:\n" /* One mix serves for as long as the background stays the same, in r1. */
+        "    vqe_if_clear .Lindexed_skip\n"
+        "    ldrh    r1, [r4]\n"
+        "    str     r1, [sp, #.L_UNDER]\n"
+        "    vqe_call_mix\n"
+        "    ldr     r1, [sp, #.L_UNDER]\n"
+        "    subs    r5, #4\n"
+        "    ldm     r5!, {r2}\n"
+        ".Lindexed_fill_mixed:\n"
+        ".irp at, 0, 1, 2, 3\n"
+        "    ldrh    r3, [r4, #2 * \\at]\n"
+        "    cmp     r3, r1\n"
+        "    bne     .Lindexed_other_background\n"
+        ".endr\n"
+        ".irp at, 0, 1, 2, 3\n"
+        "    strh    r0, [r4, #2 * \\at]\n"
+        ".endr\n"
+        "    adds    r4, #8\n"
+        "    vqe_while_same .Lindexed_fill_mixed, .Lindexed_rest\n"
+        "    b       .Lindexed_four\n"
+        ".Lindexed_other_background:\n"
+        "    subs    r5, #4\n"
+        "    vqe_look_up 0\n"
+        "    b       .Lindexed_four_colors\n"
+        ".endif\n"
+        "    vqe_end_kernel vqe_arm_indexed_to_565\n");
+
+#endif
