@@ -7,6 +7,7 @@
 #include "arch/arm/vqe_arm_convert.h"
 #include "arch/arm/vqe_arm_copy.h"
 #include "arch/arm/vqe_arm_exact.h"
+#include "arch/arm/vqe_arm_indexed.h"
 #include "arch/arm/vqe_arm_msvq.h"
 #include "output/vqe_convert.h"
 #include "output/vqe_planar.h"
@@ -17,6 +18,7 @@
 #define ADDRESS(thing) ((uintptr_t)(thing))
 
 vqe_copier vqe_copy_rows;
+vqe_writer vqe_indexed_to_565;
 
 /* From checkasm_call.S. It returns a bit for each of r4 to r11 that changed, and bit 0 if the stack did. */
 uint32_t checked_call(uintptr_t kernel, const uintptr_t arguments[6]);
@@ -147,6 +149,40 @@ static void check_converter(const char *name, vqe_converter *kernel, vqe_convert
 
 #define CHECK_CONVERTER(name, size, is_bgr) \
     check_converter("vqe_arm_convert_" #name, vqe_arm_convert_##name, vqe_convert_##name, size, is_bgr)
+
+static void check_indexed(void)
+{
+    static vqe_decoder decoder;
+    static uint32_t palette[4], indices[24];
+    const uintptr_t arguments[6] = {ADDRESS(&decoder)};
+    uint32_t round, i, index = 0;
+    decoder.format = &vqe_rgb565_be;
+    decoder.palette = palette;
+    decoder.pixels = indices;
+    for (round = 0; round < 400; round++) {
+        palette[0] = VQE_CLEAR_ENTRY;
+        palette[1] = random_below(0x10000);
+        palette[2] = round % 2 ? random_below(0x10000) : (noise[round] >> 1 | 1u << 24);
+        palette[3] = noise[round + 1] >> 1 | 1u << 24;
+        for (i = 0; i < sizeof indices; i++)
+            ((uint8_t *)indices)[i] = (uint8_t)(index = random_below(1 + round % 16) ? index : random_below(4));
+        decoder.block.x = (uint16_t)random_below(16);
+        decoder.block.width = (uint16_t)(1 + random_below(round % 4 ? 80 : 8));
+        decoder.block.column = (uint16_t)random_below(4);
+        decoder.block.row = (uint16_t)random_below(4);
+        decoder.block.stride = round % 8 ? 2 * random_below(64) : random_below(128);
+        fill_both();
+        for (i = 0; round % 3 && i < COUNT_OF(kernel_memory); i++) /* A background that is mostly flat. */
+            if (random_below(8))
+                kernel_memory[i] = twin_memory[i] = 0x12341234;
+        decoder.block.buffer = (uint8_t *)kernel_memory;
+        call(ADDRESS(vqe_arm_indexed_to_565), arguments, round);
+        decoder.block.buffer = (uint8_t *)twin_memory;
+        vqe_indexed_to_565(&decoder);
+        different += !both_are_equal();
+    }
+    report("vqe_arm_indexed_to_565");
+}
 
 enum { WIDTH = 48, STATES_AT = 3 * VQE_UNIT_PIXELS };
 
@@ -320,6 +356,7 @@ int main(void)
     CHECK_CONVERTER(888, 3, -1);
     CHECK_CONVERTER(666, 3, -1);
     CHECK_CONVERTER(8888, 4, -1);
+    check_indexed();
     check_msvq();
     check_exact();
     board_report("spoilt", spoilt);
