@@ -27,6 +27,8 @@ vqe_writer vqe_planar_to_rgb888, vqe_planar_to_bgr888, vqe_planar_to_rgb666, vqe
 
 /* Convert a span to RGB words. It may write all 16 of a row in colour. */
 void vqe_load_planes(const vqe_decoder *decoder, const vqe_span *span, uint32_t *words);
+/* The same for all of rows `y` and `y + 1` of a unit in colour, where `y` is even. */
+void vqe_load_two_rows(const vqe_decoder *decoder, uint32_t y, uint32_t *words);
 
 #else
 
@@ -40,6 +42,7 @@ void vqe_load_planes(const vqe_decoder *decoder, const vqe_span *span, uint32_t 
 #define vqe_planar_to_rgb666 vqe_gray_to_666
 #define vqe_planar_to_argb8888 vqe_gray_to_8888
 #define vqe_load_planes vqe_load_gray
+#define vqe_load_two_rows(decoder, y, words) ((void)0)
 
 #endif
 

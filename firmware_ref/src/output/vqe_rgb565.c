@@ -54,29 +54,61 @@ VQE_ALWAYS_INLINE uint32_t mix_565(uint32_t word, uint32_t half, int is_reversed
 }
 
 /* Artwork repeats its pixels, so each run is converted once. */
+VQE_ALWAYS_INLINE void store_words_565(uint8_t *out, const vqe_word *next, const vqe_word *end,
+                                       int is_reversed, int is_bgr)
+{
+    do {
+        uint32_t word = *next, pixel = rgb565_of(word, is_bgr);
+        do
+            store_565(out, pixel, is_reversed), out += 2;
+        while (++next != end && *next == word);
+    } while (next != end);
+}
+
+VQE_ALWAYS_INLINE void blend_words_565(vqe_half *out, const vqe_word *next, const vqe_word *end,
+                                       vqe_mixer *mix, int is_reversed, int is_bgr)
+{
+    uint32_t word = *next;
+    for (;;) {
+        uint32_t first = word, alpha = word >> 24;
+        if (alpha == 0) {
+            do {
+                out++;
+                if (++next == end)
+                    return;
+            } while ((word = *next) == first);
+        } else if (alpha == 255) {
+            uint32_t half = in_byte_order(rgb565_of(word, is_bgr), is_reversed);
+            do {
+                *out++ = (uint16_t)half;
+                if (++next == end)
+                    return;
+            } while ((word = *next) == first);
+        } else {
+            uint32_t under = *out, half = mix(word, under);
+            do {
+                *out++ = (uint16_t)half;
+                if (++next == end)
+                    return;
+            } while ((word = *next) == first && *out == under);
+        }
+    }
+}
+
 VQE_ALWAYS_INLINE void pack_565(const vqe_decoder *decoder, const vqe_span *span, vqe_mixer *mix,
                                 int is_reversed, int is_bgr)
 {
     const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;
     uint8_t *out = span->line + 2 * span->column;
-    do {
-        uint32_t word = *next;
-        if (!VQE_ALPHA || word >= VQE_OPAQUE || !decoder->blend) {
-            uint32_t pixel = rgb565_of(word, is_bgr);
-            do
-                store_565(out, pixel, is_reversed), out += 2;
-            while (++next != end && *next == word);
-        } else if (word >> 24 == 0) {
-            do
-                out += 2;
-            while (++next != end && *next >> 24 == 0);
-        } else {
-            uint32_t under = vqe_load_half(out), mixed = mix(word, under);
-            do
-                vqe_store_half(out, mixed), out += 2;
-            while (++next != end && *next == word && vqe_load_half(out) == under);
-        }
-    } while (next != end);
+    if (!VQE_ALPHA || !decoder->blend) {
+        store_words_565(out, next, end, is_reversed, is_bgr);
+    } else if (!VQE_SMALL && !((uintptr_t)out & 1)) {
+        blend_words_565((vqe_half *)(void *)out, next, end, mix, is_reversed, is_bgr);
+    } else {
+        for (; next != end; next++, out += 2)
+            if (*next >> 24)
+                vqe_store_half(out, mix(*next, vqe_load_half(out)));
+    }
 }
 
 VQE_ALWAYS_INLINE void palette_to_565(vqe_decoder *decoder, int is_reversed, int is_bgr)

@@ -150,24 +150,33 @@ void vqe_planar_to_argb8888(const vqe_decoder *decoder)
     }
 }
 
-void vqe_load_planes(const vqe_decoder *decoder, const vqe_span *span, uint32_t *words)
+VQE_INLINE void load_rows(const vqe_decoder *decoder, uint32_t y, uint32_t rows, uint32_t *words)
 {
     vqe_conversion conversion;
     uint32_t x;
-    if (!vqe_has_color(decoder)) {
-        vqe_load_gray(decoder, span, words);
-        return;
-    }
-    choose_rows(decoder, &conversion, span->y, 1, 1);
-    conversion.out = (uint8_t *)(words - span->x);
-    conversion.stride = 0;
+    choose_rows(decoder, &conversion, y, rows, rows == 1);
+    conversion.out = (uint8_t *)words;
+    conversion.stride = 16 * sizeof *words;
     conversion.factors = &color_factors[0];
     conversion.alpha = alpha_plane(decoder, &conversion.alpha_stride);
     VQE_KERNEL(convert_8888)(&conversion);
-    for (x = 0; !vqe_is_little_endian() && x < span->count; x++) {
+    for (x = 0; !vqe_is_little_endian() && x < 16 * rows; x++) {
         const uint8_t *bytes = (const uint8_t *)(words + x);
         words[x] = VQE_RGB_WORD(bytes[0], bytes[1], bytes[2], bytes[3]);
     }
+}
+
+void vqe_load_planes(const vqe_decoder *decoder, const vqe_span *span, uint32_t *words)
+{
+    if (vqe_has_color(decoder))
+        load_rows(decoder, span->y, 1, words - span->x);
+    else
+        vqe_load_gray(decoder, span, words);
+}
+
+void vqe_load_two_rows(const vqe_decoder *decoder, uint32_t y, uint32_t *words)
+{
+    load_rows(decoder, y, 2, words);
 }
 
 #endif
