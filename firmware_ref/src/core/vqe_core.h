@@ -65,7 +65,7 @@ struct vqe_format {
     uint8_t bits;         /* Of a pixel, in the first plane. */
     uint8_t page_shift;   /* 3 for pages of 8 rows, otherwise 0. */
     uint8_t second_plane; /* Its stride, in halves of the first plane's, whose last line it follows. */
-    uint8_t depths[3];    /* The bits of red, green and blue, or of gray, to dither for. Two must be equal. */
+    uint8_t depths[3];    /* The bits of red, green and blue, or of gray, to dither for. See vqe_dither.c. */
     uint8_t family;
     uint8_t is_reversed; /* The high byte comes first, or the first pixel is in the low bits. */
     uint8_t is_bgr;      /* Blue is where the plain format has red. */

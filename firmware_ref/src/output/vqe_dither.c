@@ -8,7 +8,7 @@
 
 #define VQE_BAYER_BYTES(a, b, c, d, e, f, g, h) {a, b, c, d, e, f, g, h},
 
-const vqe_word *vqe_bayer_row(uint32_t y)
+VQE_ALWAYS_INLINE const vqe_word *bayer_row(uint32_t y)
 {
     static const union {
         uint8_t rows[8][8];
@@ -17,10 +17,15 @@ const vqe_word *vqe_bayer_row(uint32_t y)
     return matrix.words[y & 7];
 }
 
+const vqe_word *vqe_bayer_row(uint32_t y)
+{
+    return bayer_row(y);
+}
+
 static void dither_gray(const vqe_decoder *decoder, vqe_stage *stage)
 {
     vqe_span *span = &stage->span;
-    const vqe_word *thresholds = vqe_bayer_row(decoder->y + span->y);
+    const vqe_word *thresholds = bayer_row(decoder->y + span->y);
     uint32_t before = span->x % 8, bits = decoder->format->depths[0];
     const uint8_t *first = (const uint8_t *)span->pixels;
     const vqe_word *in = (const vqe_word *)(const void *)(first - before);
@@ -36,38 +41,47 @@ static void dither_gray(const vqe_decoder *decoder, vqe_stage *stage)
     } while ((const uint8_t *)in < end);
 }
 
-/* Dither the channels of `mask`, which have `bits` each. */
-static VQE_NOINLINE void dither_channels(vqe_stage *stage, const uint8_t *thresholds, uint32_t bits,
-                                         uint32_t mask)
+/* A word with the top bits of each of `bytes` at the bottom of that byte. */
+VQE_ALWAYS_INLINE uint32_t top_bits(uint32_t bytes, uint32_t red_bits, uint32_t green_bits,
+                                    uint32_t blue_bits)
 {
-    vqe_span *span = &stage->span;
-    const vqe_word *in = (const vqe_word *)span->pixels, *end = in + span->count;
-    uint32_t *out = vqe_own_words(stage), x = span->x;
-    uint32_t low_bits = (255u >> bits) * mask;
-    span->pixels = out;
-    do {
-        uint32_t word = *in++;
-        *out++ = word - (word >> bits & low_bits) + (thresholds[x++ % 8] >> bits) * mask;
-    } while (in != end);
+    const uint32_t like_red = VQE_RGB_WORD(1, green_bits == red_bits, blue_bits == red_bits, 0);
+    const uint32_t other_bits = green_bits == red_bits ? blue_bits : green_bits;
+    return (bytes >> red_bits & (255u >> red_bits) * like_red) |
+           (bytes >> other_bits & (255u >> other_bits) * (like_red ^ 0x010101u));
 }
 
-static void dither_color(const vqe_decoder *decoder, vqe_stage *stage)
-{
-    const uint8_t *thresholds = (const uint8_t *)vqe_bayer_row(decoder->y + stage->span.y);
-    const uint8_t *depths = decoder->format->depths;
-    uint32_t like_red = VQE_RGB_WORD(1, depths[1] == depths[0], depths[2] == depths[0], 0);
-    dither_channels(stage, thresholds, depths[0], like_red);
-    if (like_red != 0x010101u)
-        dither_channels(stage, thresholds, depths[depths[1] == depths[0] ? 2 : 1], like_red ^ 0x010101u);
-}
+/* With constant depths the loop fits a Cortex-M0's registers. */
+#define DITHER_COLOR(red_bits, green_bits, blue_bits)                                                  \
+    static void dither_##red_bits##green_bits##blue_bits(const vqe_decoder *decoder, vqe_stage *stage) \
+    {                                                                                                  \
+        vqe_span *span = &stage->span;                                                                 \
+        const uint8_t *thresholds = (const uint8_t *)bayer_row(decoder->y + span->y);                  \
+        const vqe_word *in = (const vqe_word *)span->pixels;                                           \
+        uint32_t *out = vqe_own_words(stage), *end = out + span->count, x = span->x;                   \
+        span->pixels = out;                                                                            \
+        do {                                                                                           \
+            uint32_t word = *in++, threshold = thresholds[x++ % 8] * vqe_factor(0x010101u);            \
+            *out++ = word - top_bits(word, red_bits, green_bits, blue_bits) +                          \
+                     top_bits(threshold, red_bits, green_bits, blue_bits);                             \
+        } while (out != end);                                                                          \
+    }
+
+DITHER_COLOR(3, 3, 2)
+DITHER_COLOR(4, 4, 4)
+DITHER_COLOR(5, 6, 5)
+DITHER_COLOR(6, 6, 6)
 
 vqe_status vqe_enable_dither(vqe_decoder *decoder)
 {
+    static vqe_step *const by_bits_of_red[] = {dither_332, dither_444, dither_565, dither_666};
     vqe_status status = vqe_require_unprepared(decoder);
     if (status == VQE_OK && decoder->format->depths[0] < 8) {
         if (vqe_is_kind(decoder, VQE_KIND_INDEXED))
             decoder->prepare = vqe_prepare_palette_effects;
-        decoder->dither = decoder->format->family == VQE_IS_GRAY ? dither_gray : dither_color;
+        decoder->dither = decoder->format->family == VQE_IS_GRAY
+                              ? dither_gray
+                              : by_bits_of_red[decoder->format->depths[0] - 3];
         if (decoder->format->family != VQE_IS_GRAY) /* The writers of gray formats dither by themselves. */
             decoder->write = vqe_write_spans;
         if (decoder->format->family == VQE_IS_565 && !vqe_has_rows(decoder) &&

@@ -7,8 +7,9 @@ static void pack_gray8(const vqe_decoder *decoder, const vqe_span *span)
     const uint8_t *gray = (const uint8_t *)span->pixels;
     size_t i = span->count;
     (void)decoder;
-    while (i--)
-        out[i] = gray[i];
+    do
+        i--, out[i] = gray[i];
+    while (i);
 }
 
 VQE_MAYBE_UNUSED static uint32_t unpack_gray8(const vqe_decoder *decoder, const vqe_span *span,
@@ -23,14 +24,14 @@ VQE_MAYBE_UNUSED static void planar_to_gray8(const vqe_decoder *decoder)
     const vqe_block *block = &decoder->block;
     uint8_t *out = block->buffer + block->row * block->stride + block->column;
     if (vqe_has_color(decoder))
-        vqe_write_spans(decoder);
+        vqe_write_gray(decoder);
     else
         VQE_KERNEL(copy_rows)(out, vqe_luma_row(decoder, block->y) + block->x, block->width, block->height,
                               block->stride, decoder->unit_width);
 }
 
 const vqe_format vqe_gray8 = {VQE_FUNCTIONS(planar_to_gray8, vqe_palette_to_gray, vqe_write_gray,
-                                            vqe_write_spans, pack_gray8, unpack_gray8),
+                                            vqe_write_gray, pack_gray8, unpack_gray8),
                               VQE_LAYOUT_vqe_gray8,
                               {8, 8, 8},
                               VQE_IS_GRAY,

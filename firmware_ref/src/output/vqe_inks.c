@@ -1,40 +1,54 @@
 /* E-paper with coloured inks. A pixel takes the nearest ink, and of two equally near the first. */
 #include "vqe_output.h"
 
-/* An ink is an RGB word with its code in place of alpha: at the top of the byte, as gray would be. A list
- * starts with white and ends with black. */
-#define INK(red, green, blue, code) VQE_RGB_WORD(red, green, blue, (code) << 4)
+/* The distance from a colour to an ink is 7 * (the sum of the squared differences) - (the sum of the
+ * differences) squared: hue counts for more than brightness, or a middle gray would be nearest to orange.
+ * Leaving out what is the same for all inks, that is `base` less each channel times its weight. */
+typedef struct {
+    uint32_t word; /* With the code in place of alpha: at the top of the byte, as gray would be. */
+    int32_t base;
+    int16_t weights[3];
+} epaper_ink;
 
-/* In two planes, the code's top bit is that of the first plane, and the next that of the second. */
-static const uint32_t inks_bwr[] = {INK(255, 255, 255, 12), INK(255, 0, 0, 8), INK(0, 0, 0, 4)};
-static const uint32_t inks_bwy[] = {INK(255, 255, 255, 12), INK(255, 255, 0, 8), INK(0, 0, 0, 4)};
-static const uint32_t inks_6[] = {INK(255, 255, 255, 1), INK(255, 255, 0, 2), INK(255, 0, 0, 3),
-                                  INK(0, 0, 255, 5),     INK(0, 255, 0, 6),   INK(0, 0, 0, 0)};
-static const uint32_t inks_7[] = {INK(255, 255, 255, 1), INK(0, 255, 0, 2),   INK(0, 0, 255, 3),
-                                  INK(255, 0, 0, 4),     INK(255, 255, 0, 5), INK(255, 128, 0, 6),
-                                  INK(0, 0, 0, 0)};
+#define INK_WITH_SUM(red, green, blue, sum, code)                         \
+    {                                                                     \
+        VQE_RGB_WORD(red, green, blue, (code) << 4),                      \
+            7 * (red * red + green * green + blue * blue) - sum *sum,     \
+        {                                                                 \
+            14 * red - 2 * sum, 14 * green - 2 * sum, 14 * blue - 2 * sum \
+        }                                                                 \
+    }
+#define INK(red, green, blue, code) INK_WITH_SUM(red, green, blue, (red + green + blue), code)
 
-static uint32_t nearest_code(const uint32_t *ink, uint32_t word)
+/* A list ends with black. In two planes, the code's top bit is that of the first, and the next that of the second. */
+static const epaper_ink inks_bwr[] = {INK(255, 255, 255, 12), INK(255, 0, 0, 8), INK(0, 0, 0, 4)};
+static const epaper_ink inks_bwy[] = {INK(255, 255, 255, 12), INK(255, 255, 0, 8), INK(0, 0, 0, 4)};
+static const epaper_ink inks_6[] = {INK(255, 255, 255, 1), INK(255, 255, 0, 2), INK(255, 0, 0, 3),
+                                    INK(0, 0, 255, 5),     INK(0, 255, 0, 6),   INK(0, 0, 0, 0)};
+static const epaper_ink inks_7[] = {INK(255, 255, 255, 1), INK(0, 255, 0, 2),   INK(0, 0, 255, 3),
+                                    INK(255, 0, 0, 4),     INK(255, 255, 0, 5), INK(255, 128, 0, 6),
+                                    INK(0, 0, 0, 0)};
+
+static uint32_t nearest_code(const epaper_ink *next, uint32_t word)
 {
-    uint32_t least = UINT32_MAX, nearest = 0;
-    do {
-        uint32_t red = (*ink & 255) - (word & 255), green = (*ink >> 8 & 255) - (word >> 8 & 255);
-        uint32_t blue = (*ink >> 16 & 255) - (word >> 16 & 255);
-        /* Hue counts for more than brightness, or a middle gray would be nearest to orange. */
-        uint32_t total = red + green + blue,
-                 distance = 7 * (red * red + green * green + blue * blue) - total * total;
+    const int32_t red = word & 255, green = word >> 8 & 255, blue = word >> 16 & 255;
+    const epaper_ink *nearest = next;
+    int32_t least = INT32_MAX;
+    for (; next->base; next++) {
+        int32_t distance =
+            next->base - next->weights[0] * red - next->weights[1] * green - next->weights[2] * blue;
         if (distance < least)
-            least = distance, nearest = *ink;
-    } while (*ink++ << 8);
-    return nearest >> 24;
+            least = distance, nearest = next;
+    }
+    return (least > 0 ? next : nearest)->word >> 24;
 }
 
-/* Store a span of codes, which it overwrites. */
+/* Store a span of codes, which it overwrites in whole words. */
 VQE_ALWAYS_INLINE void store_codes(const vqe_decoder *decoder, const vqe_span *span, uint8_t *codes,
                                    uint32_t bits)
 {
     vqe_span plane;
-    size_t left = span->count;
+    vqe_word *four = (vqe_word *)(void *)(codes - ((uintptr_t)codes & 3));
     plane.pixels = codes;
     plane.count = span->count;
     plane.line = span->line;
@@ -44,17 +58,19 @@ VQE_ALWAYS_INLINE void store_codes(const vqe_decoder *decoder, const vqe_span *s
         return;
     }
     vqe_pack_gray1(decoder, &plane);
-    while (left--)
-        codes[left] = (uint8_t)(codes[left] << 1);
+    do
+        *four <<= 1;
+    while ((uint8_t *)++four < codes + span->count);
     plane.line = vqe_second_line(decoder, span->row);
     vqe_pack_gray1(decoder, &plane);
 }
 
-VQE_ALWAYS_INLINE void pack_inks(const vqe_decoder *decoder, const vqe_span *span, const uint32_t *inks,
+VQE_ALWAYS_INLINE void pack_inks(const vqe_decoder *decoder, const vqe_span *span, const epaper_ink *inks,
                                  uint32_t bits)
 {
     const vqe_word *words = (const vqe_word *)span->pixels;
-    uint8_t codes[VQE_SPAN_PIXELS];
+    uint32_t storage[VQE_SPAN_PIXELS / 4];
+    uint8_t *codes = (uint8_t *)storage;
     size_t i = 0;
     do
         codes[i] = i && words[i] == words[i - 1] ? codes[i - 1] : (uint8_t)nearest_code(inks, words[i]);
@@ -64,20 +80,20 @@ VQE_ALWAYS_INLINE void pack_inks(const vqe_decoder *decoder, const vqe_span *spa
 
 /* A code that no ink has counts as white. */
 VQE_ALWAYS_INLINE uint32_t unpack_inks(const vqe_decoder *decoder, const vqe_span *span, uint32_t column,
-                                       const uint32_t *ink, uint32_t bits)
+                                       const epaper_ink *next, uint32_t bits)
 {
     uint32_t code =
         (uint32_t)span->line[column * bits >> 3] << (column * bits & 7) & (bits == 4 ? 0xF0 : 0x80);
     if (bits == 1)
         code |= (uint32_t)vqe_second_line(decoder, span->row)[column >> 3] << (column & 7) >> 1 & 0x40;
     do {
-        if (*ink >> 24 == code)
-            return *ink | VQE_OPAQUE;
-    } while (*ink++ << 8);
+        if (next->word >> 24 == code)
+            return next->word | VQE_OPAQUE;
+    } while (next++->base);
     return 0xFFFFFFFFu;
 }
 
-VQE_ALWAYS_INLINE void palette_to_inks(vqe_decoder *decoder, const uint32_t *inks, vqe_writer *write)
+VQE_ALWAYS_INLINE void palette_to_inks(vqe_decoder *decoder, const epaper_ink *inks, vqe_writer *write)
 {
     uint32_t *entry = decoder->palette, *end = entry + decoder->palette_size;
     if (decoder->blend)

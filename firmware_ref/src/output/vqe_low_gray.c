@@ -24,6 +24,15 @@ VQE_ALWAYS_INLINE uint32_t placed(const uint8_t *gray, uint32_t index, uint32_t 
     return at < 8 ? (uint32_t)gray[index] >> (8 - bits) << (is_reversed ? at : 8 - bits - at) : 0;
 }
 
+/* The top bits of eight bytes, on a little-endian processor. One multiplication gathers them in the top byte. */
+VQE_ALWAYS_INLINE uint8_t eight_bits(const vqe_word *gray, int is_reversed)
+{
+    uint32_t first = gray[0] >> 7 & 0x01010101u, second = gray[1] >> 7 & 0x01010101u;
+    return (uint8_t)((is_reversed ? (second << 4 | first) * vqe_factor(0x01020408u)
+                                  : (first << 4 | second) * vqe_factor(0x08040201u)) >>
+                     24);
+}
+
 VQE_ALWAYS_INLINE void pack_bytes(const vqe_decoder *decoder, const vqe_span *span, uint32_t bits,
                                   int is_reversed)
 {
@@ -42,6 +51,12 @@ VQE_ALWAYS_INLINE void pack_bytes(const vqe_decoder *decoder, const vqe_span *sp
     }
     gray = (const uint8_t *)span->pixels + before, end = gray + count;
     out = span->line + ((span->column + before) * bits >> 3);
+    if (bits == 1 && !VQE_SMALL && vqe_is_little_endian() && vqe_is_aligned((uintptr_t)gray)) {
+        do
+            *out++ = eight_bits((const vqe_word *)(const void *)gray, is_reversed);
+        while ((gray += 8) != end);
+        return;
+    }
 #define PLACED(index) placed(gray, index, bits, is_reversed)
     do
         *out++ = (uint8_t)(PLACED(0) | PLACED(1) | PLACED(2) | PLACED(3) | PLACED(4) | PLACED(5) | PLACED(6) |

@@ -38,7 +38,7 @@ VQE_ALWAYS_INLINE uint8_t *vqe_own_gray(vqe_stage *stage)
     return (uint8_t *)stage->gray + stage->span.x % VQE_SPAN_PIXELS;
 }
 
-/* Hand each span of the block, not yet loaded, to `step`. */
+/* Hand each span of the block, not yet loaded, to `step`. That may change `pixels` alone. */
 void vqe_each_span(const vqe_decoder *decoder, vqe_step *step);
 
 /* Narrow a span of words if the format is gray, dither it and pack it. */
@@ -46,7 +46,7 @@ vqe_step vqe_finish_span;
 
 /* The whole general way. A format with no faster writer names this one. */
 vqe_writer vqe_write_spans;
-/* The same for a gray format, with short cuts for gray and indexed pixels. */
+/* The same for a gray format, with short cuts unless it blends. */
 vqe_writer vqe_write_gray;
 /* A row of RGB words, straight to `pack`. */
 vqe_writer vqe_pack_row;
@@ -115,7 +115,7 @@ uint32_t vqe_unit_opacity(const vqe_decoder *decoder);
 
 /* Those of a gray format with no fast paths of its own. */
 #define VQE_GRAY_FUNCTIONS(pack, unpack) \
-    VQE_FUNCTIONS(vqe_write_gray, vqe_palette_to_gray, vqe_write_gray, vqe_write_spans, pack, unpack)
+    VQE_FUNCTIONS(vqe_write_gray, vqe_palette_to_gray, vqe_write_gray, vqe_write_gray, pack, unpack)
 
 /* (over * alpha + under * (255 - alpha)) / 255, rounded, for bytes 0 and 2 at once. Bytes 1 and 3 of the
  * result are undefined. */

@@ -1,35 +1,63 @@
 /* The general way from a unit to a buffer. */
 #include "vqe_planar.h"
 
-void vqe_each_span(const vqe_decoder *decoder, vqe_step *step)
+/* Spans go down a column and then to the right, so that little changes from one to the next. */
+VQE_ALWAYS_INLINE void each_span(const vqe_decoder *decoder, vqe_step *step)
 {
     const vqe_block *block = &decoder->block;
     vqe_stage stage;
     vqe_span *span = &stage.span;
-    span->y = block->y;
-    span->row = block->row;
+    uint32_t x = block->x, right = x + block->width, end;
     do {
-        uint32_t x = block->x, right = x + block->width, end;
-        span->line = block->buffer + (span->row >> decoder->format->page_shift) * block->stride;
-        do {
-            end = (uint32_t)vqe_min((int32_t)(x | (VQE_SPAN_PIXELS - 1)) + 1, (int32_t)right);
-            span->x = x;
-            span->column = block->column + x - block->x;
-            span->count = end - x;
+        uint32_t rows = block->height;
+        end = (uint32_t)vqe_min((int32_t)(x | (VQE_SPAN_PIXELS - 1)) + 1, (int32_t)right);
+        span->x = x;
+        span->column = block->column + x - block->x;
+        span->count = end - x;
+        for (span->y = block->y, span->row = block->row;; span->y++, span->row++) {
+            span->line = block->buffer + (span->row >> decoder->format->page_shift) * block->stride;
             step(decoder, &stage);
-        } while ((x = end) != right);
-        span->row++;
-    } while (VQE_PLANAR && ++span->y != (uint32_t)block->y + block->height);
+            if (!VQE_PLANAR || --rows == 0)
+                break;
+        }
+    } while ((x = end) != right);
 }
+
+void vqe_each_span(const vqe_decoder *decoder, vqe_step *step)
+{
+    each_span(decoder, step);
+}
+
+/* The luma of BT.601, worked out in 16 fraction bits. Bytes are quicker to load than to cut from a word. */
+VQE_ALWAYS_INLINE uint32_t gray_of(const vqe_word *word, uint32_t for_red, uint32_t for_green,
+                                   uint32_t for_blue)
+{
+    const uint8_t *bytes = (const uint8_t *)word;
+    const int flip = vqe_is_little_endian() ? 0 : 3;
+    return (((bytes[flip] * for_red + bytes[1 ^ flip] * for_green + bytes[2 ^ flip] * for_blue) >> 15) + 1) >>
+           1;
+}
+
+#define LUMA_WEIGHTS \
+    const uint32_t for_red = vqe_factor(19595), for_green = vqe_factor(38470), for_blue = vqe_factor(7471)
 
 void vqe_words_to_gray(uint32_t *to, const vqe_word *from, uint32_t count)
 {
-    while (count--) {
-        uint32_t word = from[count];
-        uint32_t sum = (word & 255) * vqe_factor(19595) + (word >> 8 & 255) * vqe_factor(38470) +
-                       (word >> 16 & 255) * vqe_factor(7471);
-        to[count] = (word & VQE_OPAQUE) | ((sum + 0x8000) >> 16) * vqe_factor(0x010101u);
-    }
+    LUMA_WEIGHTS;
+    const vqe_word *end = from + count;
+    do {
+        uint32_t gray = gray_of(from, for_red, for_green, for_blue);
+        *to++ = VQE_RGB_WORD(gray, gray, gray, *from >> 24);
+    } while (++from != end);
+}
+
+static VQE_NOINLINE void words_to_gray_bytes(uint8_t *to, const vqe_word *from, uint32_t count)
+{
+    LUMA_WEIGHTS;
+    const vqe_word *end = from + count;
+    do
+        *to++ = (uint8_t)gray_of(from, for_red, for_green, for_blue);
+    while (++from != end);
 }
 
 void vqe_palette_to_gray(vqe_decoder *decoder)
@@ -46,10 +74,11 @@ VQE_ALWAYS_INLINE void load_span(const vqe_decoder *decoder, vqe_stage *stage)
     if (vqe_is_kind(decoder, VQE_KIND_INDEXED)) {
         const uint8_t *indices = (const uint8_t *)decoder->pixels + span->x;
         const vqe_word *palette = decoder->palette;
-        size_t left = span->count;
-        while (left--)
-            words[left] = palette[indices[left]];
+        const uint8_t *end = indices + span->count;
         span->pixels = words; /* The palette has been through the other steps. */
+        do
+            *words++ = palette[*indices++];
+        while (indices != end);
         return;
     }
     if (vqe_has_rows(decoder))
@@ -75,10 +104,11 @@ void vqe_finish_span(const vqe_decoder *decoder, vqe_stage *stage)
     if (decoder->format->family == VQE_IS_GRAY) {
         const vqe_word *words = (const vqe_word *)stage->span.pixels;
         uint8_t *gray = vqe_own_gray(stage);
-        size_t left = stage->span.count;
-        while (left--)
-            gray[left] = (uint8_t)words[left];
+        const vqe_word *end = words + stage->span.count;
         stage->span.pixels = gray;
+        do
+            *gray++ = (uint8_t)*words++;
+        while (words != end);
     }
     dither_and_pack(decoder, stage);
 }
@@ -108,14 +138,18 @@ VQE_ALWAYS_INLINE uint32_t drop_clear_ends(const vqe_decoder *decoder, vqe_span 
 
 static void write_span(const vqe_decoder *decoder, vqe_stage *stage)
 {
+    vqe_span *span = &stage->span;
+    const uint32_t x = span->x, column = span->column, count = span->count;
     int blends = VQE_ALPHA && decoder->blend;
-    if (blends && !drop_clear_ends(decoder, &stage->span))
+    if (blends && !drop_clear_ends(decoder, span))
         return;
     load_span(decoder, stage);
     if (blends && (decoder->format->family != VQE_IS_565 || decoder->dither))
         decoder->blend(decoder, stage, vqe_finish_span);
     else
         vqe_finish_span(decoder, stage);
+    if (VQE_ALPHA)
+        span->x = x, span->column = column, span->count = count;
 }
 
 void vqe_write_spans(const vqe_decoder *decoder)
@@ -136,18 +170,30 @@ uint8_t *vqe_look_up_bytes(const vqe_decoder *decoder, vqe_stage *stage)
     return bytes;
 }
 
-static void write_gray_span(const vqe_decoder *decoder, vqe_stage *stage)
+VQE_ALWAYS_INLINE void write_gray_span(const vqe_decoder *decoder, vqe_stage *stage)
 {
     vqe_span *span = &stage->span;
-    span->pixels =
-        vqe_has_rows(decoder) ? vqe_look_up_bytes(decoder, stage) : vqe_luma_row(decoder, span->y) + span->x;
+    if (vqe_is_kind(decoder, VQE_KIND_INDEXED)) {
+        span->pixels = vqe_look_up_bytes(decoder, stage);
+    } else if (vqe_has_rows(decoder)) {
+        span->pixels = vqe_own_gray(stage);
+        words_to_gray_bytes(vqe_own_gray(stage), (const vqe_word *)decoder->pixels + span->x, span->count);
+    } else if (vqe_has_color(decoder)) {
+        vqe_load_planes(decoder, span, vqe_own_words(stage));
+        span->pixels = vqe_own_gray(stage);
+        words_to_gray_bytes(vqe_own_gray(stage), vqe_own_words(stage), span->count);
+    } else {
+        span->pixels = vqe_luma_row(decoder, span->y) + span->x;
+    }
     dither_and_pack(decoder, stage);
 }
 
 void vqe_write_gray(const vqe_decoder *decoder)
 {
-    int needs_words = vqe_has_rows(decoder) ? VQE_ALPHA && decoder->blend : vqe_has_color(decoder);
-    vqe_each_span(decoder, needs_words ? write_span : write_gray_span);
+    if (VQE_ALPHA && vqe_has_rows(decoder) && decoder->blend)
+        vqe_write_spans(decoder);
+    else
+        each_span(decoder, write_gray_span);
 }
 
 void vqe_pack_row(const vqe_decoder *decoder)
