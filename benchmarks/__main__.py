@@ -9,10 +9,10 @@ import click
 
 import vqembed
 
-from . import devices, host, papers, quality, scaling
+from . import artwork, devices, host, papers, quality, scaling, ways
 from .common import SAMPLES, read_folder
 
-PARTS = ("quality", "devices", "host", "scaling", "papers")
+PARTS = ("quality", "artwork", "devices", "ways", "host", "scaling", "papers")
 FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 
 
@@ -20,12 +20,21 @@ FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 @click.option(
     "--photos", type=FOLDER, default=SAMPLES, help="Photos to measure on; by default the two samples."
 )
+@click.option(
+    "--artwork",
+    "artwork_folder",
+    type=FOLDER,
+    default=SAMPLES / "ui",
+    help="PNG files of icons and screens; by default the samples.",
+)
 @click.option("--classic", type=FOLDER, help="The papers' test images. Without them that part is left out.")
 @click.option("--only", type=click.Choice(PARTS), multiple=True, help="Run just this part. May be repeated.")
-def main(photos: Path, classic: Path | None, only: tuple[str, ...]) -> None:
+def main(photos: Path, artwork_folder: Path, classic: Path | None, only: tuple[str, ...]) -> None:
     parts: dict[str, Callable[[], Iterable[str]]] = {
         "quality": lambda: quality.report(read_folder(photos)),
+        "artwork": lambda: artwork.report(artwork_folder),
         "devices": devices.report,
+        "ways": lambda: ways.report(read_folder(artwork_folder)),
         "host": lambda: host.report(read_folder(photos)),
         "scaling": lambda: scaling.report(read_folder(photos)),
     }

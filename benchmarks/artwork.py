@@ -36,12 +36,12 @@ def report(folder: Path) -> Iterator[str]:
     exact = [vqembed.encode(picture, scheme="exact") for picture in pictures]
     yield _sizes(pictures, exact, [path.stat().st_size for path in paths])
     yield _encoding_time(pictures)
-    drawn = [
-        (picture, data)
-        for picture, data in zip(pictures, exact, strict=True)
-        if picture.shape[1] <= _WIDEST and picture.shape[0] * picture.shape[1] <= _MOST_PIXELS
-    ]
+    drawn = [(picture, data) for picture, data in zip(pictures, exact, strict=True) if fits_a_device(picture)]
     yield _on_devices(drawn)
+
+
+def fits_a_device(picture: Pixels) -> bool:
+    return bool(picture.shape[1] <= _WIDEST and picture.shape[0] * picture.shape[1] <= _MOST_PIXELS)
 
 
 def _sizes(pictures: Sequence[Pixels], exact: Sequence[bytes], png_bytes: Sequence[int]) -> str:

@@ -70,6 +70,10 @@ def _per_pixel(result: Verification) -> float:
     return result.instructions_per_pixel
 
 
+def count_per_pixel(data: bytes, target: str, **choices: Any) -> float:
+    return _per_pixel(_run(data, target, **choices))
+
+
 def _beside_jpeg(kind: str, title: str, picture: Pixels) -> str:
     data = vqembed.encode(picture, max_bytes=FILE_BYTES)
     narrow = vqembed.encode(picture[:240, :320], chroma="420")
@@ -140,7 +144,7 @@ def _by_rate(camera: Pixels, astronaut: Pixels) -> str:
     for name, picture in (("camera", camera), ("astronaut", astronaut)):
         for rate in (0.25, 1.0):
             data = vqembed.encode(picture, max_bytes=int(rate * camera.size / 8), chroma="420")
-            counts = (f"{_per_pixel(_run(data, target)):.1f}" for target in TARGETS)
+            counts = (f"{count_per_pixel(data, target):.1f}" for target in TARGETS)
             rows.append([f"`{name}`, {rate:g} bpp", *counts])
     return table("At other sizes, built for speed:", ["picture", "Cortex-M0", "Cortex-M4", "RV32"], rows)
 

@@ -165,7 +165,8 @@ static void check_indexed(void)
         palette[2] = round % 2 ? random_below(0x10000) : (noise[round] >> 1 | 1u << 24);
         palette[3] = noise[round + 1] >> 1 | 1u << 24;
         for (i = 0; i < sizeof indices; i++)
-            ((uint8_t *)indices)[i] = (uint8_t)(index = random_below(1 + round % 16) ? index : random_below(4));
+            ((uint8_t *)indices)[i] =
+                (uint8_t)(index = random_below(1 + round % 16) ? index : random_below(4));
         decoder.block.x = (uint16_t)random_below(16);
         decoder.block.width = (uint16_t)(1 + random_below(round % 4 ? 80 : 8));
         decoder.block.column = (uint16_t)random_below(4);

@@ -1,0 +1,84 @@
+"""Every way of drawing: odd widths, dithering, blending, and each kind of pixel format."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import vqembed
+from vqembed.pixels import Pixels
+
+from .artwork import fits_a_device
+from .common import SAMPLES, against, table
+from .devices import FILE_BYTES, TARGETS, count_per_pixel
+from .drawing import draw_all
+
+# Each case's choices for `verify`, and its most instructions a pixel on the Cortex-M0.
+PHOTO_CASES: dict[str, tuple[dict[str, Any], int]] = {
+    "RGB565": ({}, 26),
+    "RGB565, 511 wide": ({}, 36),
+    "RGB565, dithered": ({"dither": True}, 39),
+    "RGB888": ({"pixel_format": "rgb888"}, 36),
+    "RGB565, built for size": ({"optimize": "size"}, 65),
+}
+ARTWORK_LIMITS = (34, 29)  # The median picture, and overall.
+FORMATS = (
+    *("rgb565", "rgb565a8", "rgb888", "argb8888", "rgb666", "rgb444", "argb4444", "rgb332", "a8"),
+    *("gray8", "gray4", "gray1", "ssd1306", "epaper-bwr", "epaper-7"),
+)
+
+_HEADINGS = ["Cortex-M0", "Cortex-M4", "RV32"]
+
+
+def report(artwork: Sequence[Pixels]) -> Iterator[str]:
+    astronaut = vqembed.read_image(SAMPLES / "astronaut.png")
+    yield _photo(astronaut)
+    if drawn := [picture for picture in artwork if fits_a_device(picture)]:
+        yield _artwork(drawn)
+    yield _formats(astronaut)
+
+
+def _photo(picture: Pixels) -> str:
+    whole, odd = (vqembed.encode(each, max_bytes=FILE_BYTES) for each in (picture, picture[:, :511]))
+    rows = []
+    for name, (choices, limit) in PHOTO_CASES.items():
+        data = odd if "511" in name else whole
+        first, *others = (count_per_pixel(data, target, pieces="frame", **choices) for target in TARGETS)
+        rows.append([name, against(first, limit, ".1f"), *(f"{count:.1f}" for count in others)])
+    return table("`astronaut` at 0.5 bits a pixel:", ["", *_HEADINGS], rows)
+
+
+def _artwork(pictures: Sequence[Pixels]) -> str:
+    files = [vqembed.encode(picture, pixel_format="rgb565") for picture in pictures]
+    first, *others = (draw_all(files, target) for target in TARGETS)
+    figures = zip((first.median(), first.overall()), ARTWORK_LIMITS, strict=True)
+    cells = [" / ".join(against(figure, limit, ".1f") for figure, limit in figures)]
+    cells += [f"{found.median():.1f} / {found.overall():.1f}" for found in others]
+    rows = [
+        ["vqembed, `auto`, blended over the buffer", *cells],
+        ["PNGdec 1.1.6, blended over one colour (quoted)", "103 / 88", "", ""],
+        ["LZ4 as in LVGL 9, unpacking only (quoted)", "33 / 29", "", ""],
+    ]
+    title = f"{len(files)} pictures of artwork to RGB565 (the median picture / overall):"
+    return table(title, ["", *_HEADINGS], rows)
+
+
+def _formats(astronaut: Pixels) -> str:
+    """The same files for every format, so that the rows differ by the output code alone."""
+    photo = vqembed.encode(astronaut[::2, ::2], max_bytes=FILE_BYTES // 4, chroma="420")
+    gray = vqembed.encode(astronaut[::2, ::2, 1], max_bytes=FILE_BYTES // 4)
+    icons = [vqembed.read_image(path) for path in sorted((SAMPLES / "ui").rglob("*.png"))]
+    files = [
+        vqembed.encode(each, scheme="exact", colors=256) for each in icons if each.shape[2:] in ((2,), (4,))
+    ]
+    rows = []
+    for name in FORMATS:
+        counts = [
+            count_per_pixel(data, TARGETS[0], pixel_format=name, pieces="frame", dither=dither)
+            for data in (photo, gray)
+            for dither in (False, True)
+        ]
+        counts.append(draw_all(files, TARGETS[0], name).overall())
+        rows.append([f"`{name}`", *(f"{count:.0f}" for count in counts)])
+    headings = ["format", "colour photo", "dithered", "gray photo", "dithered", "icons, blended"]
+    return table("By pixel format, on the Cortex-M0, decoding included:", headings, rows)
