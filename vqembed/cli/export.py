@@ -41,6 +41,7 @@ def _print_cmake_dir(context: click.Context, _flag: click.Parameter, is_given: b
     epilog="""\b
 Examples:
   vqembed export art/ --pixel-format rgb565 -o pictures
+  vqembed export art/ --pixel-format rgb565 --lvgl -o pictures
   vqembed export photo.jpg --resize 320x240 -o pictures
   vqembed export icons/ splash.vqe --budget 200k --optimize size -o pictures
   vqembed export --tables-only --resize 480x272 -o decoder"""
@@ -79,6 +80,11 @@ Examples:
     "--keep-all", is_flag=True, help="Keep the code for colour, alpha and restart rows, used or not."
 )
 @click.option(
+    "--lvgl",
+    is_flag=True,
+    help="Add an image decoder for LVGL 9.2 and later, and a descriptor for each picture.",
+)
+@click.option(
     "--cmake-dir",
     is_flag=True,
     is_eager=True,
@@ -107,11 +113,12 @@ def export(
     if output in ("", STANDARD_STREAM):
         raise click.UsageError("-o must name a folder")
     try:
-        check_names(choices["name"], choices["section"])
+        check_names(choices["name"], choices["section"], lvgl=choices["lvgl"])
     except VqeError as error:
         raise click.UsageError(str(error)) from error
 
     if pictures:
+        encoding = replace(encoding, is_for_lvgl=choices["lvgl"])
         inputs = expand(pictures, is_picture_or_vqe, reporter)
         files = encode_set(inputs, encoding, fitting, budget, choices["optimize"], jobs, reporter)
     elif choices["tables_only"] and budget is None:

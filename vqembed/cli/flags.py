@@ -15,6 +15,7 @@ from .. import auto, builtin, codec
 from ..budget import RATE_OPTIONS
 from ..codebook import Codebook
 from ..errors import VqeError
+from ..firmware import lvgl
 from ..fitting import RESIZE_MODES, Fitting, Rgb, parse_color
 from ..options import Option
 from ..pixels import Pixels, channel_count, has_alpha
@@ -45,10 +46,14 @@ class Encoding:
     codebook: Codebook | None
     options: dict[str, Any]  # Only those that were given.
     is_by_default: bool = False  # Nothing chose the scheme, so a better one is worth a word.
+    is_for_lvgl: bool = False  # Large pictures then get restart rows.
 
     def request(self, item: Input, pixels: Pixels, reporter: Reporter) -> codec.Request:
         note_gray_conversion(self.scheme, item, pixels, reporter)
-        return codec.Request(pixels, scheme=self.scheme, codebook=self.codebook, **self.options)
+        options = self.options
+        if self.is_for_lvgl:
+            options = lvgl.encoding_options(self.scheme, options, pixels.shape[1], pixels.shape[0])
+        return codec.Request(pixels, scheme=self.scheme, codebook=self.codebook, **options)
 
     def encode(self, item: Input, pixels: Pixels, reporter: Reporter) -> bytes:
         note_gray_conversion(self.scheme, item, pixels, reporter)

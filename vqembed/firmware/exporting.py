@@ -19,6 +19,7 @@ from ..options import Option
 from ..panel import PixelFormat, find_format
 from ..schemes import DEFAULT_SCHEME, find_scheme
 from . import generate, sources
+from . import lvgl as lvgl_port
 from .folder import write_folder
 from .generate import Picture
 from .schemes import describe
@@ -72,6 +73,7 @@ def export(
     tables_only: bool = False,
     keep_all: bool = False,
     pixel_format: str | None = None,
+    lvgl: bool = False,
 ) -> Export:
     """Write `.vqe` files, given by name, as a folder of C sources that compiles as it is.
 
@@ -79,9 +81,10 @@ def export(
     `tables_only` leaves out the pictures' bytes, for a program that reads them at run time. `keep_all`
     keeps the code for colour, alpha and restarts even if no picture here needs it. `codebook` serves the
     pictures that were made with it, and built-in tables serve the others. `pixel_format` names the panel,
-    for the raw sizes.
+    for the raw sizes. `lvgl` adds an image decoder for LVGL and a descriptor for each picture. LVGL may be
+    given files too, so it implies `keep_all`, and brings both `exact` and `msvq`.
     """
-    check_names(name, section)
+    check_names(name, section, lvgl=lvgl)
     if not os.fspath(folder):
         raise VqeError("the folder's name is empty")
     small, layout = OPTIMIZE.check(optimize) == "size", LAYOUT.check(layout)
@@ -95,28 +98,36 @@ def export(
         Picture(label, symbol, bytes(data), header, describe(header, tables, small))
         for (label, data), symbol, (header, tables) in zip(named, symbols, opened, strict=True)
     ]
-    config = _config(described, small=small, keep_all=keep_all)
-    texts = _arrange(_c_files(name, described, config, not tables_only, section), name, layout)
+    extra = lvgl_port.stand_ins(described, small=small) if lvgl else []
+    config = _config([*described, *extra], small=small, keep_all=keep_all or lvgl)
+    texts = _decoder_files([*described, *extra]) | _own_files(
+        name, described, config, not tables_only, section
+    )
+    if lvgl:
+        texts |= lvgl_port.c_files(name, described, extra, with_data=not tables_only)
+    texts = _arrange(texts, name, layout)
     write_folder(Path(folder), texts)
 
+    tables = [*generate.table_definitions(name, described), *lvgl_port.extra_tables(name, extra)]
     exported = tuple(_summary(picture, panel) for picture in described)
     return Export(
         folder=Path(folder),
         files=tuple(sorted(texts)),
         pictures=exported,
         picture_bytes=0 if tables_only else sum(picture.file_bytes for picture in exported),
-        table_bytes=_CHAIN_HEAD_SIZE
-        + sum(table.size for table in generate.table_definitions(name, described)),
+        table_bytes=_CHAIN_HEAD_SIZE + sum(table.size for table in tables),
         raw_bytes=sum(picture.raw_bytes for picture in exported),
     )
 
 
-def check_names(name: str, section: str | None) -> None:
+def check_names(name: str, section: str | None, *, lvgl: bool = False) -> None:
     """Refuse text that cannot be written into C as it is."""
     if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*", name):
         raise VqeError(f"the name {name!r} must be ASCII letters, digits and single underscores between them")
     if re.fullmatch(f"vqe(_.*)?|{_SYSTEM_HEADERS}", name.lower()):
         raise VqeError(f"the name {name!r} would clash with a header of the decoder or the C library")
+    if lvgl and re.fullmatch("lv(gl)?(_.*)?", name.lower()):
+        raise VqeError(f"the name {name!r} would clash with LVGL's own names")
     if section is not None and not (isinstance(section, str) and re.fullmatch(r"[A-Za-z0-9_.$,]+", section)):
         raise VqeError(f"the section {section!r} must be a name such as .external_flash")
 
@@ -171,18 +182,23 @@ def _config(pictures: list[Picture], *, small: bool, keep_all: bool) -> Feature:
     return config
 
 
-def _c_files(
-    name: str, pictures: list[Picture], config: Feature, with_data: bool, section: str | None
-) -> dict[str, str]:
+def _decoder_files(pictures: list[Picture]) -> dict[str, str]:
     texts = {header: sources.public_header(header) for header in sources.PUBLIC_HEADERS}
-    texts["vqe_config.h"] = generate.config_header(pictures, config)
     texts["vqe.c"] = sources.core_source()
     for scheme in {picture.header.scheme for picture in pictures}:
         texts[f"vqe_{scheme}.c"] = sources.scheme_source(scheme)
-    texts[f"{name}.h"] = generate.pictures_header(name, pictures, with_data=with_data, section=section)
-    texts[f"{name}.c"] = generate.pictures_source(name, pictures, with_data=with_data)
-    texts[f"{name}_tables.h"] = generate.tables_header(name, pictures, config)
     return texts
+
+
+def _own_files(
+    name: str, pictures: list[Picture], config: Feature, with_data: bool, section: str | None
+) -> dict[str, str]:
+    return {
+        "vqe_config.h": generate.config_header(pictures, config),
+        f"{name}.h": generate.pictures_header(name, pictures, with_data=with_data, section=section),
+        f"{name}.c": generate.pictures_source(name, pictures, with_data=with_data),
+        f"{name}_tables.h": generate.tables_header(name, pictures, config),
+    }
 
 
 def _arrange(texts: dict[str, str], name: str, layout: str) -> dict[str, str]:

@@ -13,6 +13,9 @@ FIRMWARE_REF = (_PACKAGE if (_PACKAGE / "firmware_ref").is_dir() else _PACKAGE.p
 PUBLIC_HEADERS = ("vqe.h", "vqe_config.h", "vqe_formats.h")
 
 _SRC = FIRMWARE_REF / "src"
+_PORTS = FIRMWARE_REF / "ports"
+# An export holds these as they are, and LVGL brings its own.
+_STAYS_INCLUDED = re.compile("|".join([*PUBLIC_HEADERS, "vqe_lvgl.h", r"(\w+/)*lvgl\w*.h"]))
 _CORE_FOLDERS = ("core", "output", "schemes/blocks")
 _INCLUDE = re.compile(r'\s*#\s*include\s+"([^"]+)"')
 _GUARD = re.compile(r"^#ifndef (\w+_H)\n#define \1$", re.MULTILINE)
@@ -38,6 +41,15 @@ def scheme_declarations(schemes: Iterable[str]) -> str:
     return _joined(_SRC / "schemes" / scheme / f"vqe_{scheme}.h" for scheme in schemes)
 
 
+def port_header(port: str, name: str) -> str:
+    return (_PORTS / port / name).read_text(encoding="utf-8")
+
+
+def port_source(port: str) -> str:
+    """Return a port's folder as one C file."""
+    return _joined(sorted((_PORTS / port).glob("*.c")))
+
+
 def _c_files(folder: str) -> list[Path]:
     return sorted((_SRC / folder).glob("*.c"), key=lambda path: path.name)
 
@@ -60,10 +72,10 @@ def _with_headers(path: Path, pasted: set[Path]) -> Iterator[str]:
         return
     if is_guarded:
         pasted.add(path)
-    yield f"/* ---- {path.relative_to(_SRC.resolve()).as_posix()} ---- */"
+    yield f"/* ---- {path.relative_to(FIRMWARE_REF.resolve()).as_posix().removeprefix('src/')} ---- */"
     scopes = [pasted]
     for line in text.splitlines():
-        if (include := _INCLUDE.match(line)) and include[1] not in PUBLIC_HEADERS:
+        if (include := _INCLUDE.match(line)) and not _STAYS_INCLUDED.fullmatch(include[1]):
             yield from _with_headers(path.parent / include[1], scopes[-1])
             continue
         if conditional := _CONDITIONAL.match(line):

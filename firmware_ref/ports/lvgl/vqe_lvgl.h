@@ -1,0 +1,62 @@
+/* vqembed's pictures in LVGL 9.2 and later. After vqe_lvgl_init, an image's source may be a descriptor whose
+ * data is a .vqe file, or the path of one:
+ *
+ *     lv_image_set_src(image, &pictures_logo_image);
+ *     lv_image_set_src(image, "S:photo.vqe");
+ */
+#ifndef VQE_LVGL_H
+#define VQE_LVGL_H
+
+#include "vqe.h"
+
+/* Arduino finds a library only by an #include that fails, so "lvgl.h" is also the last resort. */
+#ifdef __has_include
+#if !__has_include("lvgl.h") && __has_include("lvgl/lvgl.h")
+#define VQE_LVGL_IS_IN_FOLDER
+#endif
+#endif
+#ifdef VQE_LVGL_IS_IN_FOLDER
+#include "lvgl/lvgl.h"
+#else
+#include "lvgl.h"
+#endif
+
+#if LVGL_VERSION_MAJOR * 100 + LVGL_VERSION_MINOR < 902
+#error "vqembed's image decoder needs LVGL 9.2 or later."
+#endif
+
+/* Settings. Define them in lv_conf.h, or when compiling. */
+
+/* What LVGL is given: 16 for RGB565, 24 for RGB888, 32 for XRGB8888, and 8 or 1 for L8. Pictures with alpha
+ * are RGB565A8 at 16, and otherwise ARGB8888. */
+#ifndef VQE_LVGL_COLOR_DEPTH
+#define VQE_LVGL_COLOR_DEPTH LV_COLOR_DEPTH
+#endif
+
+/* 1 dithers pictures that are given as RGB565. */
+#ifndef VQE_LVGL_DITHER
+#define VQE_LVGL_DITHER 0
+#endif
+
+/* A picture of at most this many pixels is decoded whole, and a larger one in strips. */
+#ifndef VQE_LVGL_WHOLE_PIXELS
+#define VQE_LVGL_WHOLE_PIXELS 4096
+#endif
+
+/* How many large pictures keep their place, and their memory, from one band of a refresh to the next. */
+#ifndef VQE_LVGL_KEPT_PICTURES
+#define VQE_LVGL_KEPT_PICTURES 4
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Register the image decoder, after lv_init. It lasts until lv_deinit. A second call only changes the tables. */
+lv_result_t vqe_lvgl_init(const vqe_tables *tables);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
