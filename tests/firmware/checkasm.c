@@ -5,6 +5,7 @@
 #include "pictures.h"
 
 #include "arch/arm/vqe_arm_convert.h"
+#include "arch/arm/vqe_arm_convert_small.h"
 #include "arch/arm/vqe_arm_copy.h"
 #include "arch/arm/vqe_arm_exact.h"
 #include "arch/arm/vqe_arm_indexed.h"
@@ -354,6 +355,9 @@ int main(void)
     CHECK_CONVERTER(bgr565, 2, 1);
     CHECK_CONVERTER(bgr565_be, 2, 1);
     CHECK_CONVERTER(dithered_565, 2, -1);
+    check_converter("vqe_arm_convert_small_565", vqe_arm_convert_small_565, vqe_convert_rgb565, 2, -1);
+    check_converter("vqe_arm_convert_small_565_be", vqe_arm_convert_small_565_be, vqe_convert_rgb565_be, 2,
+                    -1);
     CHECK_CONVERTER(888, 3, -1);
     CHECK_CONVERTER(666, 3, -1);
     CHECK_CONVERTER(8888, 4, -1);

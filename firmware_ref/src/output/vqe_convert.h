@@ -7,6 +7,44 @@
 /* How a pixel is stored. In the last three, the red lane goes to the first byte. */
 enum { VQE_AS_565, VQE_AS_565_BE, VQE_AS_DITHERED_565, VQE_AS_888, VQE_AS_666, VQE_AS_8888 };
 
+/* What only some layouts need of row `y` of the conversion: its alpha, or its thresholds. */
+VQE_ALWAYS_INLINE const void *vqe_row_extra(const vqe_conversion *conversion, uint32_t y, int layout)
+{
+    if (layout == VQE_AS_8888)
+        return conversion->alpha + (conversion->y + y) * conversion->alpha_stride;
+    return layout == VQE_AS_DITHERED_565 ? conversion->thresholds + (conversion->y + y) % 8 * 8 : NULL;
+}
+
+/* Store lanes that are in range as pixel x of a row. `out` points to that pixel. */
+VQE_ALWAYS_INLINE void vqe_store_lanes(uint8_t *out, uint32_t lanes, uint32_t x, const void *extra,
+                                       uint32_t is_reversed, int layout)
+{
+    if (layout == VQE_AS_DITHERED_565)
+        lanes = vqe_dithered_lanes(lanes, ((const uint32_t *)extra)[x % 8]);
+    else
+        is_reversed = layout == VQE_AS_565_BE;
+    if (layout == VQE_AS_666)
+        lanes &= VQE_666_KEPT_BITS;
+    if (layout >= VQE_AS_888) {
+        out[1] = (uint8_t)lanes;
+        out[2] = (uint8_t)(lanes >> VQE_BLUE_LANE);
+        out[0] = (uint8_t)(lanes >> VQE_RED_LANE);
+        if (layout == VQE_AS_8888)
+            out[3] = ((const uint8_t *)extra)[x];
+    } else if (layout == VQE_AS_565 && vqe_is_little_endian()) {
+        *(vqe_half *)(void *)out = (uint16_t)vqe_565_of(lanes);
+    } else {
+        uint32_t pixel = vqe_565_of(lanes);
+        out[is_reversed] = (uint8_t)pixel;
+        out[is_reversed ^ 1] = (uint8_t)(pixel >> 8);
+    }
+}
+
+VQE_ALWAYS_INLINE size_t vqe_pixel_size(int layout)
+{
+    return layout == VQE_AS_8888 ? 4 : layout >= VQE_AS_888 ? 3 : 2;
+}
+
 /* The share of each pixel's lanes that comes from a row of chroma. */
 VQE_MAYBE_UNUSED static VQE_NOINLINE void vqe_chroma_row(const vqe_conversion *conversion, const uint8_t *co,
                                                          uint32_t *lanes)
@@ -15,68 +53,89 @@ VQE_MAYBE_UNUSED static VQE_NOINLINE void vqe_chroma_row(const vqe_conversion *c
     const uint32_t base = conversion->factors->base;
     uint32_t x;
     if (conversion->is_subsampled) {
-        VQE_UNROLLED for (x = 0; x < 8; x++) lanes[2 * x] = lanes[2 * x + 1] =
-            co[x] * co_lanes + co[x + 8] * cg_lanes + base;
+        VQE_UNROLLED
+        for (x = 0; x < 8; x++)
+            lanes[2 * x] = lanes[2 * x + 1] = co[x] * co_lanes + co[x + 8] * cg_lanes + base;
     } else {
-        VQE_UNROLLED for (x = 0; x < 16; x++) lanes[x] =
-            co[x] * co_lanes + co[x + VQE_UNIT_PIXELS] * cg_lanes + base;
+        VQE_UNROLLED
+        for (x = 0; x < 16; x++)
+            lanes[x] = co[x] * co_lanes + co[x + VQE_UNIT_PIXELS] * cg_lanes + base;
     }
 }
 
-VQE_ALWAYS_INLINE void vqe_store_565(uint8_t *out, uint32_t pixel, uint32_t is_reversed)
+VQE_ALWAYS_INLINE void vqe_convert_row(uint8_t *out, const uint8_t *luma, const uint32_t *from_chroma,
+                                       const void *extra, uint32_t is_reversed, int layout)
 {
-    if (is_reversed == (uint32_t)vqe_is_little_endian()) {
-        out[is_reversed] = (uint8_t)pixel;
-        out[is_reversed ^ 1] = (uint8_t)(pixel >> 8);
-    } else {
-        *(vqe_half *)(void *)out = (uint16_t)pixel;
-    }
+    const uint32_t each_lane = vqe_factor(VQE_EACH_LANE), *end = from_chroma + 16;
+    const uint8_t *first = luma;
+    uint32_t i;
+    do {
+        VQE_UNROLLED
+        for (i = 0; i < (VQE_SMALL ? 1 : 4); i++) {
+            uint32_t lanes = *luma * each_lane + *from_chroma++;
+            if (VQE_RARELY(lanes & VQE_OUT_OF_RANGE))
+                lanes = vqe_clamp_lanes(lanes);
+            vqe_store_lanes(out, lanes, (uint32_t)(luma++ - first), extra, is_reversed, layout);
+            out += vqe_pixel_size(layout);
+        }
+    } while (from_chroma != end);
+}
+
+/* A short cut for processors with many registers: 4:2:0, four pixels of one chroma at a time. */
+VQE_ALWAYS_INLINE void vqe_convert_row_pairs(const vqe_conversion *conversion, int layout)
+{
+    const uint8_t *luma = conversion->luma, *co = conversion->chroma;
+    const uint32_t co_lanes = conversion->factors->co, cg_lanes = conversion->factors->cg;
+    const uint32_t base = conversion->factors->base, each_lane = conversion->factors->each_lane;
+    const uint32_t is_reversed = layout == VQE_AS_DITHERED_565 && conversion->is_reversed;
+    uint32_t y = 0, x, i;
+    do {
+        uint8_t *upper = conversion->out + y * conversion->stride, *lower = upper + conversion->stride;
+        const void *extras[] = {vqe_row_extra(conversion, y, layout),
+                                vqe_row_extra(conversion, y + 1, layout)};
+        VQE_UNROLLED
+        for (x = 0; x < 16; x += 2) {
+            uint32_t from_chroma = co[x / 2] * co_lanes + co[x / 2 + 8] * cg_lanes + base, lanes[4];
+            VQE_UNROLLED
+            for (i = 0; i < 4; i++)
+                lanes[i] = luma[i / 2 * 16 + x + i % 2] * each_lane + from_chroma;
+            if (VQE_RARELY((lanes[0] | lanes[1] | lanes[2] | lanes[3]) & VQE_OUT_OF_RANGE)) {
+                VQE_UNROLLED
+                for (i = 0; i < 4; i++)
+                    lanes[i] = vqe_clamp_lanes(lanes[i]);
+            }
+            VQE_UNROLLED
+            for (i = 0; i < 4; i++)
+                vqe_store_lanes((i / 2 ? lower : upper) + (x + i % 2) * vqe_pixel_size(layout), lanes[i],
+                                x + i % 2, extras[i / 2], is_reversed, layout);
+        }
+        co += 16;
+        y += 2;
+    } while ((luma += 32) != conversion->luma_end);
 }
 
 VQE_ALWAYS_INLINE void vqe_convert(const vqe_conversion *conversion, int layout)
 {
     const uint8_t *luma = conversion->luma, *chroma = conversion->chroma, *group_end = luma;
-    const uint32_t each_lane = conversion->factors->each_lane;
-    const uint32_t is_reversed =
-        layout == VQE_AS_DITHERED_565 ? conversion->is_reversed : layout == VQE_AS_565_BE;
-    uint32_t from_chroma[16], row = 0, x;
+    uint32_t from_chroma[16], y = 0;
+    if (!VQE_SMALL && conversion->is_subsampled && conversion->luma_end - luma > 16) {
+        vqe_convert_row_pairs(conversion, layout);
+        return;
+    }
     do {
-        uint8_t *out = conversion->out + row * conversion->stride;
-        const uint8_t *alpha = layout == VQE_AS_8888
-                                   ? conversion->alpha + (conversion->y + row) * conversion->alpha_stride
-                                   : NULL;
-        const uint32_t *thresholds =
-            layout == VQE_AS_DITHERED_565 ? conversion->thresholds + (conversion->y + row) % 8 * 8 : NULL;
         if (luma == group_end) {
             vqe_chroma_row(conversion, chroma, from_chroma);
             chroma += 16;
             group_end += conversion->group_size;
         }
-        VQE_UNROLLED for (x = 0; x < 16; x++)
-        {
-            uint32_t lanes = luma[x] * each_lane + from_chroma[x];
-            if (VQE_RARELY(lanes & VQE_OUT_OF_RANGE))
-                lanes = vqe_clamp_lanes(lanes);
-            if (layout == VQE_AS_DITHERED_565)
-                lanes = vqe_dithered_lanes(lanes, thresholds[x % 8]);
-            if (layout == VQE_AS_666)
-                lanes &= VQE_666_KEPT_BITS;
-            if (layout < VQE_AS_888) {
-                vqe_store_565(out + 2 * x, vqe_565_of(lanes), is_reversed);
-            } else {
-                uint8_t *pixel = out + (layout == VQE_AS_8888 ? 4 : 3) * x;
-                pixel[0] = (uint8_t)(lanes >> VQE_RED_LANE);
-                pixel[1] = (uint8_t)lanes;
-                pixel[2] = (uint8_t)(lanes >> VQE_BLUE_LANE);
-                if (layout == VQE_AS_8888)
-                    pixel[3] = alpha[x];
-            }
-        }
-        row++;
+        vqe_convert_row(conversion->out + y * conversion->stride, luma, from_chroma,
+                        vqe_row_extra(conversion, y, layout),
+                        layout == VQE_AS_DITHERED_565 && conversion->is_reversed, layout);
+        y++;
     } while ((luma += 16) != conversion->luma_end);
 }
 
-/* Each layout has its own copy of the loop, and a program links only those that it names. */
+/* Each layout has its own copy of the loops, and a program links only those that it names. */
 #define VQE_CONVERTER(name, layout)                                                   \
     VQE_MAYBE_UNUSED static void vqe_convert_##name(const vqe_conversion *conversion) \
     {                                                                                 \

@@ -4,23 +4,36 @@
 #if VQE_ARM
 #include "../arch/arm/vqe_arm_copy.h"
 #else
+VQE_ALWAYS_INLINE void copy_16(uint8_t *to, const uint8_t *from)
+{
+    const vqe_word *words = (const vqe_word *)(const void *)from;
+    const uint32_t a = words[0], b = words[1], c = words[2], d = words[3];
+    vqe_word *out = (vqe_word *)(void *)to;
+    out[0] = a, out[1] = b, out[2] = c, out[3] = d;
+}
+
 /* Each row is copied from its end, which keeps the compiler from calling memcpy. */
 void vqe_copy_rows(uint8_t *to, const uint8_t *from, size_t size, size_t rows, size_t to_stride,
                    size_t from_stride)
 {
+    const int is_aligned = !VQE_SMALL && vqe_is_aligned((uintptr_t)to | (uintptr_t)from | to_stride);
+    if (is_aligned && size == 16) {
+        for (; --rows; to += to_stride, from += from_stride)
+            copy_16(to, from);
+        copy_16(to, from);
+        return;
+    }
     for (;; to += to_stride, from += from_stride) {
-        size_t left = size, i;
-        if (!VQE_SMALL && vqe_is_aligned((uintptr_t)to | (uintptr_t)from)) {
-            for (; left >= 16 && left % 4 == 0; left -= 16) {
-                VQE_UNROLLED for (i = 1; i <= 4; i++) * (vqe_word *)(void *)(to + left - 4 * i) =
-                    *(const vqe_word *)(const void *)(from + left - 4 * i);
-            }
+        size_t left = size;
+        while (VQE_SMALL ? left : left & (is_aligned ? 15u : 3u))
+            left--, to[left] = from[left];
+        while (is_aligned && left)
+            left -= 16, copy_16(to + left, from + left);
+        while (!VQE_SMALL && left) {
+            uint8_t *four = to + (left -= 4);
+            const uint8_t *source = from + left;
+            four[3] = source[3], four[2] = source[2], four[1] = source[1], four[0] = source[0];
         }
-        for (; !VQE_SMALL && left >= 4; left -= 4) {
-            VQE_UNROLLED for (i = 1; i <= 4; i++) to[left - i] = from[left - i];
-        }
-        while (left--)
-            to[left] = from[left];
         if (--rows == 0)
             return;
     }

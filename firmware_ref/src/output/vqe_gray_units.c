@@ -16,7 +16,7 @@ VQE_ALWAYS_INLINE uint32_t gray_pair_565(uint32_t pair, int dithers, uint32_t th
         six += (thresholds >> 6 & 0x00030003u) - (pair >> 6 & 0x00030003u);
     }
     five &= 0x00F800F8u;
-    return five << 8 | (six & 0x00FC00FCu) << 3 | five >> 3;
+    return (five >> 3) * vqe_factor(0x0801) | (six & 0x00FC00FCu) << 3;
 }
 
 /* Pixel x of a row, a byte at a time. */
@@ -28,37 +28,73 @@ VQE_ALWAYS_INLINE void put_gray_565(uint8_t *out, const uint8_t *luma, uint32_t 
     out[is_reversed ^ 1] = (uint8_t)(pixel >> 8);
 }
 
+/* The bytes of each half change places. */
+VQE_ALWAYS_INLINE uint32_t reversed_halves(uint32_t pair)
+{
+#if defined(__GNUC__) && defined(__ARM_ARCH) && __ARM_ARCH >= 6
+    pair = __builtin_bswap32(pair);
+    return pair >> 16 | pair << 16;
+#else
+    return (pair >> 8 & 0x00FF00FFu) | (pair << 8 & 0xFF00FF00u);
+#endif
+}
+
+VQE_ALWAYS_INLINE void put_gray_pair(uint8_t *out, uint32_t pair, uint32_t is_reversed)
+{
+    *(vqe_word *)(void *)out = is_reversed == (uint32_t)vqe_is_little_endian() ? reversed_halves(pair) : pair;
+}
+
+/* A row's pixels from `x` up to `right`. Pairs go as words, so single pixels are left only at the ends. */
+VQE_ALWAYS_INLINE void write_gray_row_565(uint8_t *out, const uint8_t *luma, uint32_t x, uint32_t right,
+                                          const uint8_t *thresholds, int dithers, uint32_t is_reversed)
+{
+    do {
+        if (!VQE_SMALL && vqe_is_aligned((uintptr_t)out) && right - x >= 2) {
+            const uint8_t *next = luma + x, *end = next + ((right - x) & ~1u);
+            do {
+                uint32_t both = dithers ? side_by_side(thresholds[x % 8], thresholds[(x + 1) % 8]) : 0;
+                put_gray_pair(out, gray_pair_565(side_by_side(next[0], next[1]), dithers, both), is_reversed);
+                out += 4, x += 2;
+            } while ((next += 2) != end);
+        } else {
+            put_gray_565(out, luma, x++, thresholds, dithers, is_reversed);
+            out += 2;
+        }
+    } while (x != right);
+}
+
+VQE_ALWAYS_INLINE void write_gray_eights(uint8_t *out, const uint8_t *next, const uint8_t *end,
+                                         uint32_t is_reversed)
+{
+    uint32_t x;
+    do {
+        VQE_UNROLLED
+        for (x = 0; x < 8; x += 2)
+            put_gray_pair(out + 2 * x, gray_pair_565(side_by_side(next[x], next[x + 1]), 0, 0), is_reversed);
+        out += 16;
+    } while ((next += 8) != end);
+}
+
 VQE_ALWAYS_INLINE void write_gray_565(const vqe_decoder *decoder, int dithers, uint32_t is_reversed)
 {
     const vqe_block *block = &decoder->block;
-    uint32_t row = 0;
-    do {
-        uint8_t *out = block->buffer + (block->row + row) * block->stride + 2u * block->column;
-        const uint8_t *luma = vqe_luma_row(decoder, block->y + row);
-        const uint8_t *thresholds =
-            dithers ? (const uint8_t *)vqe_bayer_row(decoder->y + block->y + row) : NULL;
-        uint32_t x = block->x, right = x + block->width;
-        do {
-            /* Pairs go as words, so single pixels are left only at the ends of a row. */
-            if (!VQE_SMALL && vqe_is_aligned((uintptr_t)out) && right - x >= 2) {
-                const uint8_t *next = luma + x, *end = next + ((right - x) & ~1u);
-                do {
-                    uint32_t pair = gray_pair_565(side_by_side(next[0], next[1]), dithers,
-                                                  dithers ? side_by_side(thresholds[(next - luma) % 8u],
-                                                                         thresholds[(next - luma + 1) % 8u])
-                                                          : 0);
-                    if (is_reversed == (uint32_t)vqe_is_little_endian())
-                        pair = (pair >> 8 & 0x00FF00FFu) | (pair << 8 & 0xFF00FF00u);
-                    *(vqe_word *)(void *)out = pair;
-                    out += 4;
-                } while ((next += 2) != end);
-                x = (uint32_t)(next - luma);
-            } else {
-                put_gray_565(out, luma, x++, thresholds, dithers, is_reversed);
-                out += 2;
-            }
-        } while (x != right);
-    } while (++row != block->height);
+    const uint8_t *luma = vqe_luma_row(decoder, block->y);
+    uint8_t *out = block->buffer + block->row * block->stride + 2u * block->column;
+    uint32_t y = block->y, bottom = y + block->height;
+    if (!VQE_SMALL && !dithers && block->width % 8 == 0 && vqe_is_aligned((uintptr_t)out | block->stride)) {
+        for (luma += block->x;; out += block->stride, luma += decoder->unit_width) {
+            write_gray_eights(out, luma, luma + block->width, is_reversed);
+            if (++y == bottom)
+                return;
+        }
+    }
+    for (;; out += block->stride, luma += decoder->unit_width) {
+        const uint8_t *thresholds = dithers ? (const uint8_t *)vqe_bayer_row(decoder->y + y) : NULL;
+        write_gray_row_565(out, luma, block->x, (uint32_t)block->x + block->width, thresholds, dithers,
+                           is_reversed);
+        if (++y == bottom)
+            return;
+    }
 }
 
 void vqe_gray_to_565(const vqe_decoder *decoder)

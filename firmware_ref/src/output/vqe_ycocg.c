@@ -10,6 +10,14 @@
 #include "vqe_convert.h"
 #endif
 
+/* RGB565 is worth its kernel even in a build for size. */
+#if VQE_ARM_IS_POSSIBLE && VQE_SMALL
+#include "../arch/arm/vqe_arm_convert_small.h"
+#define VQE_565_CONVERTER(format, order) vqe_arm_convert_small_##order
+#else
+#define VQE_565_CONVERTER(format, order) VQE_KERNEL(convert_##format)
+#endif
+
 #define VQE_STAGED_ROWS 4
 #define VQE_STAGED_STRIDE 64
 
@@ -103,23 +111,23 @@ VQE_INLINE void write_converted(const vqe_decoder *decoder, vqe_converter *conve
     }
 }
 
-#define VQE_YCOCG_WRITER(format, converter, gray_writer, size, is_bgr)                               \
-    void vqe_planar_to_##format(const vqe_decoder *decoder)                                          \
-    {                                                                                                \
-        vqe_conversion conversion;                                                                   \
-        if (vqe_has_color(decoder))                                                                  \
-            write_converted(decoder, VQE_KERNEL(convert_##converter), &conversion, size, is_bgr, 0); \
-        else                                                                                         \
-            gray_writer(decoder);                                                                    \
+#define VQE_YCOCG_WRITER(format, converter, gray_writer, size, is_bgr)         \
+    void vqe_planar_to_##format(const vqe_decoder *decoder)                    \
+    {                                                                          \
+        vqe_conversion conversion;                                             \
+        if (vqe_has_color(decoder))                                            \
+            write_converted(decoder, converter, &conversion, size, is_bgr, 0); \
+        else                                                                   \
+            gray_writer(decoder);                                              \
     }
 
-VQE_YCOCG_WRITER(rgb565, rgb565, vqe_gray_to_565, 2, 0)
-VQE_YCOCG_WRITER(rgb565_be, rgb565_be, vqe_gray_to_565_be, 2, 0)
-VQE_YCOCG_WRITER(bgr565, bgr565, vqe_gray_to_565, 2, 1)
-VQE_YCOCG_WRITER(bgr565_be, bgr565_be, vqe_gray_to_565_be, 2, 1)
-VQE_YCOCG_WRITER(rgb888, 888, vqe_gray_to_888, 3, 0)
-VQE_YCOCG_WRITER(bgr888, 888, vqe_gray_to_888, 3, 1)
-VQE_YCOCG_WRITER(rgb666, 666, vqe_gray_to_666, 3, 0)
+VQE_YCOCG_WRITER(rgb565, VQE_565_CONVERTER(rgb565, 565), vqe_gray_to_565, 2, 0)
+VQE_YCOCG_WRITER(rgb565_be, VQE_565_CONVERTER(rgb565_be, 565_be), vqe_gray_to_565_be, 2, 0)
+VQE_YCOCG_WRITER(bgr565, VQE_565_CONVERTER(bgr565, 565), vqe_gray_to_565, 2, 1)
+VQE_YCOCG_WRITER(bgr565_be, VQE_565_CONVERTER(bgr565_be, 565_be), vqe_gray_to_565_be, 2, 1)
+VQE_YCOCG_WRITER(rgb888, VQE_KERNEL(convert_888), vqe_gray_to_888, 3, 0)
+VQE_YCOCG_WRITER(bgr888, VQE_KERNEL(convert_888), vqe_gray_to_888, 3, 1)
+VQE_YCOCG_WRITER(rgb666, VQE_KERNEL(convert_666), vqe_gray_to_666, 3, 0)
 
 void vqe_planar_to_dithered_565(const vqe_decoder *decoder)
 {

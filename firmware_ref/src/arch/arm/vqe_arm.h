@@ -28,7 +28,7 @@
 #define VQE_ARM_IS_POSSIBLE 0
 #endif
 
-/* A build for size takes only a kernel that is smaller than its twin. */
+/* A build for size takes only a few kernels, which ask VQE_ARM_IS_POSSIBLE. */
 #if VQE_ARM_IS_POSSIBLE && !VQE_SMALL
 #define VQE_ARM 1
 #define VQE_KERNEL(name) vqe_arm_##name

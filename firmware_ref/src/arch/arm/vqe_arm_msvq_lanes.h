@@ -35,7 +35,7 @@ __asm__(
     ".endif\n"
     ".endm\n"
 
-    /* even = msvq_pack(even, odd / 8) */
+    /* even = four pixels from lanes that are in range, the odd ones multiplied by 8. */
     ".macro vqe_pack even, odd, mask\n"
     "    lsrs    \\even, \\even, #5\n"
     ".if .L_HAS_DSP\n"

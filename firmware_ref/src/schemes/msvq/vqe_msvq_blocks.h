@@ -22,7 +22,9 @@ VQE_ALWAYS_INLINE void msvq_note_activity(const msvq_place *at, uint32_t depth, 
         activity = shapes < 5 ? 2 + shapes : 7;
     else if (depth)
         activity = shapes < 4 ? 1 + shapes / 2 : 3;
-    VQE_UNROLLED for (i = 0; i < 4u >> depth; i++) above[i] = left[i] = (uint8_t)activity;
+    VQE_UNROLLED
+    for (i = 0; i < 4u >> depth; i++)
+        above[i] = left[i] = (uint8_t)activity;
 }
 
 VQE_ALWAYS_INLINE uint32_t msvq_read_byte(msvq_unit *unit)

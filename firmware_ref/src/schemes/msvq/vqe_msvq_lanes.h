@@ -36,7 +36,7 @@ VQE_ALWAYS_INLINE int msvq_needs_clamping(uint32_t even, uint32_t odd)
     return VQE_RARELY((even | odd) & MSVQ_OUT_OF_RANGE);
 }
 
-VQE_ALWAYS_INLINE uint32_t msvq_clamp_lanes(uint32_t lanes)
+static VQE_NOINLINE uint32_t msvq_clamp_lanes(uint32_t lanes)
 {
     /* With this added, both lanes are positive and neither borrows. Levels 0 to 255 are 0x7000 to 0x8FFF. */
     uint32_t raised = lanes + 0x70007000u, low = raised & 0xFFFF, high = raised >> 16;
@@ -45,16 +45,12 @@ VQE_ALWAYS_INLINE uint32_t msvq_clamp_lanes(uint32_t lanes)
     return (high << 16 | low) - 0x70007000u;
 }
 
-/* Four pixels from lanes that are in range. */
-VQE_ALWAYS_INLINE uint32_t msvq_pack(uint32_t even, uint32_t odd)
-{
-    return (even >> 5 & MSVQ_LOW_BYTES) | (odd << 3 & ~MSVQ_LOW_BYTES);
-}
-
 /* Four pixels from any lanes. */
-static VQE_NOINLINE uint32_t msvq_clamp_and_pack(uint32_t even, uint32_t odd)
+VQE_ALWAYS_INLINE uint32_t msvq_clamp_and_pack(uint32_t even, uint32_t odd)
 {
-    return msvq_pack(msvq_clamp_lanes(even), msvq_clamp_lanes(odd));
+    if (msvq_needs_clamping(even, odd))
+        even = msvq_clamp_lanes(even), odd = msvq_clamp_lanes(odd);
+    return (even >> 5 & MSVQ_LOW_BYTES) | (odd << 3 & ~MSVQ_LOW_BYTES);
 }
 
 /* In 1/32 level. */
@@ -96,8 +92,8 @@ VQE_ALWAYS_INLINE uint32_t msvq_first_columns(void)
 }
 
 /* The ramp of any predictor, for the even or the odd columns of the word at x. */
-static inline msvq_ramp msvq_any_ramp(const msvq_area *at, uint32_t predictor, uint32_t x, uint32_t odd,
-                                      uint32_t depth)
+VQE_INLINE msvq_ramp msvq_any_ramp(const msvq_area *at, uint32_t predictor, uint32_t x, uint32_t odd,
+                                   uint32_t depth)
 {
     uint32_t above = msvq_word_at(at->above + x) >> 8 * odd & MSVQ_LOW_BYTES;
     msvq_ramp lanes = {0, 0, 0};
@@ -111,7 +107,44 @@ static inline msvq_ramp msvq_any_ramp(const msvq_area *at, uint32_t predictor, u
     return lanes;
 }
 
-/* Draw any predicted block, in little code. */
+/* Set the even or the odd sums of a column of words. */
+static VQE_NOINLINE void msvq_follow_ramp(uint32_t *sums, const uint8_t *left, const msvq_ramp *lanes,
+                                          uint32_t rows)
+{
+    const uint32_t *end = sums + 2 * rows, slope = lanes->slope, left_weight = lanes->left_weight;
+    uint32_t start = lanes->start;
+    do {
+        start += slope;
+        *sums = start + *left * left_weight;
+        left += MSVQ_UNIT;
+    } while ((sums += 2) != end);
+}
+
+/* Add a stage to a column of words, whose shape starts at `shape` and has rows of `size`. */
+static VQE_NOINLINE void msvq_add_to_column(uint32_t *sums, const uint8_t *shape, uint32_t amplitude,
+                                            uint32_t size)
+{
+    const uint32_t *end = sums + 2 * size;
+    do {
+        uint32_t four = msvq_word_at(shape);
+        sums[0] += (four & MSVQ_LOW_BYTES) * amplitude;
+        sums[1] += (four >> 8 & MSVQ_LOW_BYTES) * amplitude;
+        shape += size;
+    } while ((sums += 2) != end);
+}
+
+static VQE_NOINLINE void msvq_pack_column(const uint32_t *sums, uint8_t *out, uint32_t rows)
+{
+    const uint32_t *end = sums + 2 * rows;
+    do {
+        uint32_t even = *sums++, odd = *sums++;
+        *msvq_words_at(out) = msvq_clamp_and_pack(even, odd);
+        out += MSVQ_UNIT;
+    } while (sums != end);
+}
+
+/* Draw any predicted block, in little code. Each step takes a column of words through a short loop of its
+ * own, whose values fit the registers of a small processor. */
 static VQE_NOINLINE void msvq_draw_any(const msvq_area *at, uint32_t predictor, const msvq_residual *added,
                                        uint32_t depth)
 {
@@ -119,31 +152,27 @@ static VQE_NOINLINE void msvq_draw_any(const msvq_area *at, uint32_t predictor, 
     const uint32_t base =
         ((uint32_t)added->base + (predictor == MSVQ_MEAN ? msvq_mean_prediction(at, size) : 0)) *
         MSVQ_BOTH_LANES;
-    const msvq_stage *last = added->stages + added->count;
-    const int rows_differ = added->count || predictor >= MSVQ_HORIZONTAL;
-    uint32_t x;
+    const uint32_t rows = added->count || predictor >= MSVQ_HORIZONTAL ? size : 1; /* That differ. */
+    uint32_t sums[2 * MSVQ_UNIT], x, i;
 
     for (x = 0; x < size; x += 4) {
-        msvq_ramp even_ramp = msvq_any_ramp(at, predictor, x, 0, depth),
-                  odd_ramp = msvq_any_ramp(at, predictor, x, 1, depth);
-        const uint8_t *left = at->left;
-        uint8_t *out = at->out + x, *end = out + size * MSVQ_UNIT;
-        uint32_t word = x / 4;
-        even_ramp.start += base;
-        odd_ramp.start += base;
-        do {
-            uint32_t even = msvq_next_row(&even_ramp, *left), odd = msvq_next_row(&odd_ramp, *left), four;
-            const msvq_stage *next;
-            for (next = added->stages; next != last; next++)
-                msvq_add_stage(next, word, &even, &odd);
-            four = msvq_needs_clamping(even, odd) ? msvq_clamp_and_pack(even, odd) : msvq_pack(even, odd);
-            do {
-                *msvq_words_at(out) = four;
-                out += MSVQ_UNIT;
-            } while (!rows_differ && out != end);
-            left += MSVQ_UNIT;
-            word += size / 4;
-        } while (out != end);
+        uint8_t *out = at->out + x;
+        for (i = 0; i < 2; i++) {
+            msvq_ramp lanes = msvq_any_ramp(at, predictor, x, i, depth);
+            lanes.start += base;
+            msvq_follow_ramp(sums + i, at->left, &lanes, rows);
+        }
+        for (i = 0; i < added->count; i++)
+            msvq_add_to_column(sums, (const uint8_t *)added->stages[i].shape + x,
+                               (uint32_t)added->stages[i].amplitude, size);
+        msvq_pack_column(sums, out, rows);
+        if (rows == 1) {
+            const uint32_t four = *msvq_words_at(out);
+            i = (size - 1) * MSVQ_UNIT;
+            do
+                *msvq_words_at(out + i) = four;
+            while (i -= MSVQ_UNIT);
+        }
     }
 }
 

@@ -46,8 +46,8 @@ VQE_ALWAYS_INLINE void msvq_draw_smooth(const msvq_area *at, uint32_t base, uint
         odd.slope *= 8;
         odd.left_weight *= 8;
         do {
-            VQE_UNROLLED for (y = 0; y < 4; y++)
-            {
+            VQE_UNROLLED
+            for (y = 0; y < 4; y++) {
                 uint32_t even_pixels = msvq_next_row(&even, left[y * MSVQ_UNIT]) >> 5 & MSVQ_LOW_BYTES;
                 *msvq_words_at(out + y * MSVQ_UNIT) =
                     even_pixels | (msvq_next_row(&odd, left[y * MSVQ_UNIT]) & ~MSVQ_LOW_BYTES);
@@ -73,9 +73,11 @@ VQE_ALWAYS_INLINE void msvq_fill_rows(uint8_t *out, const uint32_t *row, uint32_
     const uint32_t rows = size == 8 ? 8 : 4;
     uint32_t y, word;
     do {
-        VQE_UNROLLED for (y = 0; y < rows; y++)
-        {
-            VQE_UNROLLED for (word = 0; word < size / 4; word++) msvq_words_at(out)[y * 4 + word] = row[word];
+        VQE_UNROLLED
+        for (y = 0; y < rows; y++) {
+            VQE_UNROLLED
+            for (word = 0; word < size / 4; word++)
+                msvq_words_at(out)[y * 4 + word] = row[word];
         }
     } while (size > rows && (out += rows * MSVQ_UNIT) != end);
 }
@@ -95,7 +97,9 @@ VQE_ALWAYS_INLINE void msvq_draw_plain(const msvq_area *at, uint32_t predictor, 
         uint32_t each_byte = vqe_factor(MSVQ_EACH_BYTE);
         do {
             uint32_t four = msvq_clamp_level(*left + levels) * each_byte;
-            VQE_UNROLLED for (i = 0; i < size / 4; i++) msvq_words_at(out)[i] = four;
+            VQE_UNROLLED
+            for (i = 0; i < size / 4; i++)
+                msvq_words_at(out)[i] = four;
             left += MSVQ_UNIT;
             out += MSVQ_UNIT;
         } while (out != end);
@@ -111,7 +115,9 @@ VQE_ALWAYS_INLINE void msvq_draw_plain(const msvq_area *at, uint32_t predictor, 
                     out[i] = (uint8_t)msvq_clamp_level(first_row[i] + levels);
                 first_row = out;
             }
-            VQE_UNROLLED for (i = 0; i < size / 4; i++) row[i] = msvq_word_at(first_row + 4 * i);
+            VQE_UNROLLED
+            for (i = 0; i < size / 4; i++)
+                row[i] = msvq_word_at(first_row + 4 * i);
         }
         msvq_fill_rows(out, row, size);
     }

@@ -42,7 +42,9 @@ VQE_INLINE void msvq_decode_plane(msvq_unit *unit, uint8_t *out, uint32_t depth)
 
     out += (size - 1) * MSVQ_UNIT;
     row += x;
-    VQE_UNROLLED for (i = 0; i < size / 4; i++) msvq_words_at(row)[i] = msvq_words_at(out)[i];
+    VQE_UNROLLED
+    for (i = 0; i < size / 4; i++)
+        msvq_words_at(row)[i] = msvq_words_at(out)[i];
 }
 
 /* Decode the next plane to `out`. Then, unless `chroma` is NULL, decode Co and Cg to there.

@@ -40,18 +40,21 @@ VQE_ALWAYS_INLINE void msvq_refill(uint32_t *window, const msvq_unit *unit)
 /* Read a word that the look-up does not hold from unit->window. At least 15 bits stay loaded. */
 static VQE_NOINLINE uint32_t msvq_read_long_word(msvq_unit *unit, const uint8_t *long_words)
 {
-    const uint8_t *count = long_words + 1, *symbols = count + (MSVQ_MAX_CODE_LENGTH - VQE_MSVQ_QUICK_BITS);
-    uint32_t rest = unit->window - ((uint32_t)*long_words << 25), shift = 31 - VQE_MSVQ_QUICK_BITS;
-    /* The code is complete, so this ends at a word. */
-    for (; rest >> shift >= *count; shift--) {
-        rest -= (uint32_t)*count << shift;
-        symbols += *count++;
+    const uint8_t *count = long_words, *symbols = count + 1 + (MSVQ_MAX_CODE_LENGTH - VQE_MSVQ_QUICK_BITS);
+    uint32_t window = unit->window;
+    /* The word's place among those of its length, once it is below their count. The code is complete, so that
+     * happens. */
+    int32_t rank = (int32_t)(window >> 1 >> (31 - VQE_MSVQ_QUICK_BITS)) - *count;
+    for (window <<= VQE_MSVQ_QUICK_BITS;; window <<= 1) {
+        symbols += *++count;
+        rank = 2 * rank + (int32_t)(window >> 31) - *count;
+        if (rank < 0)
+            break;
     }
     /* The word's last bit is taken after the refill, so that the mark never ends in the lowest bit. */
-    unit->window <<= 31 - shift;
-    msvq_refill(&unit->window, unit);
-    unit->window <<= 1;
-    return symbols[rest >> shift];
+    msvq_refill(&window, unit);
+    unit->window = window << 1;
+    return symbols[rank];
 }
 
 /* At least 9 bits stay loaded after this. */
