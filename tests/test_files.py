@@ -49,3 +49,8 @@ def test_errors_name_the_file(tmp_path):
         files.read_bytes(tmp_path / "missing")
     with pytest.raises(VqeError, match=r"cannot write .*out: No such file"):
         files.write_atomically(tmp_path / "missing" / "out", b"")
+
+
+def test_natural_order_counts_and_ignores_case():
+    names = ["2.png", "10.png", "a/2.png", "a1.png", "frame02.png", "frame2.png", "Frame10.png"]
+    assert sorted(reversed(names), key=files.natural_key) == names

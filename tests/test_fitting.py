@@ -70,6 +70,9 @@ def test_colour_under_transparent_pixels_leaves_no_fringe():
         ({"resize": "99999x1"}, "1 to 16384"),
         ({"resize": "8x8", "resize_mode": "crop"}, "'fit', 'fill', 'stretch'"),
         ({"resize_mode": "fill"}, "needs a size"),
+        ({"resize_filter": "nearest"}, "needs a size"),
+        ({"resize": "8x8", "resize_filter": "cubic"}, "'lanczos', 'nearest'"),
+        ({"color_key": "blurple"}, "color_key must be"),
         ({"rotate": 45}, "90, 180 or 270"),
         ({"gray": "yes"}, "True or False"),
         ({"background": "blurple"}, "blurple"),
@@ -93,3 +96,47 @@ def test_a_bad_option_is_refused_by_name(options, named):
 )
 def test_colour_is_dropped_only_when_none_is_visible(row, expected):
     assert drop_unused_color(np.array([row], np.uint8)).tolist() == [expected]
+
+
+@pytest.mark.parametrize("size", [(96, 64), (37, 37), (5, 5)])
+def test_the_nearest_filter_adds_no_colour(size):
+    rng = np.random.default_rng(0)
+    palette = rng.integers(1, 256, (4, 4), np.uint8)
+    sprite = palette[rng.integers(0, 4, (16, 24))]
+    fitted = read_image(sprite, resize=size, resize_mode="fill", resize_filter="nearest")
+    assert set(map(bytes, fitted.reshape(-1, 4))) == set(map(bytes, palette))
+    if size == (96, 64):
+        assert np.array_equal(fitted, sprite.repeat(4, axis=0).repeat(4, axis=1))
+
+
+def test_mirror_and_flip_act_on_the_turned_picture(camera):
+    picture = camera[200:205, 200:209]
+    assert np.array_equal(read_image(picture, rotate=90, mirror=True), np.rot90(picture, -1)[:, ::-1])
+    assert np.array_equal(read_image(picture, rotate=90, flip=True), np.rot90(picture, -1)[::-1])
+
+
+def test_inverting_keeps_the_alpha_and_leaves_the_background_as_named():
+    picture = np.array([[[0, 100, 255, 255], [0, 0, 0, 0]]], np.uint8)
+    assert read_image(picture, invert=True).tolist() == [[[255, 155, 0, 255], [255, 255, 255, 0]]]
+    assert read_image(picture, invert=True, background="red").tolist() == [[[255, 155, 0], [255, 0, 0]]]
+
+
+@pytest.mark.parametrize(
+    ("row", "key", "expected"),
+    [
+        ([[255, 0, 255], [255, 0, 254]], "magenta", [[0, 0, 0, 0], [255, 0, 254, 255]]),
+        ([[255, 0, 255, 9], [1, 2, 3, 9]], "ff00ff", [[0, 0, 0, 0], [1, 2, 3, 9]]),
+        ([255, 7], "white", [[0, 0], [7, 255]]),
+        ([255, 7], "magenta", [255, 7]),
+    ],
+)
+def test_exactly_the_colour_key_becomes_transparent(row, key, expected):
+    assert read_image(np.array([row], np.uint8), color_key=key).tolist() == [expected]
+
+
+def test_the_colour_key_is_that_of_the_file_and_leaves_no_fringe():
+    picture = np.full((16, 16, 3), (255, 0, 255), np.uint8)
+    picture[:, :7] = 255, 255, 0
+    fitted = read_image(picture, color_key="magenta", invert=True, resize="5x5")
+    assert fitted[0, 0, 3] > 250 and fitted[0, 4, 3] < 5
+    assert fitted[fitted[..., 3] > 0][:, :2].max() == 0

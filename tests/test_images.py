@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from PIL import Image, ImageCms
+from PIL import Image, ImageCms, ImageOps
 
 from vqembed import VqeError, read_image
 
@@ -131,6 +131,48 @@ def test_every_exif_orientation_comes_out_upright(orientation, file_format):
     assert distance(read_image(file), scene) <= 1
     assert distance(read_image(Image.open(file)), scene) <= 1
     assert distance(read_image(file, resize=(24, 24)), read_image(scene, resize=(24, 16))) <= 8
+
+
+@pytest.mark.parametrize("mode", ["L", "P", "RGBA", "CMYK", "I;16"])
+@pytest.mark.parametrize("orientation", STORED)
+def test_an_uncompressed_tiff_that_is_opened_by_its_path_comes_out_upright(orientation, mode, tmp_path):
+    scene = np.arange(0, 240, 10, np.uint8).reshape(4, 6)
+    stored = STORED[orientation](scene)
+    picture = (
+        Image.fromarray(stored * np.uint16(257)) if mode == "I;16" else Image.fromarray(stored).convert(mode)
+    )
+    picture.save(tmp_path / "turned.tif", tiffinfo={0x0112: orientation})
+    with Image.open(tmp_path / "turned.tif") as opened:
+        for source in (tmp_path / "turned.tif", opened):
+            assert np.array_equal(np.atleast_3d(read_image(source))[..., 0], scene)
+        assert opened.filename == str(tmp_path / "turned.tif")
+
+
+@pytest.mark.parametrize("options", [{}, {"rotate": 90, "mirror": True, "resize_mode": "fill"}])
+@pytest.mark.parametrize("orientation", STORED)
+def test_a_jpeg_that_its_decoder_shrinks_is_not_shifted(orientation, options, camera):
+    exif = Image.Exif()
+    exif[0x0112] = orientation
+    # An eighth of these sides is no whole number of pixels.
+    file = saved(Image.fromarray(camera[:401, :497]), "JPEG", exif=exif)
+    fitted = read_image(file, resize="16x16", **options)
+    whole = Image.fromarray(read_image(file, rotate=options.get("rotate", 0), mirror="mirror" in options))
+    scale = ImageOps.fit if options else ImageOps.contain
+    exactly = scale(whole, (16, 16), Image.Resampling.LANCZOS)
+    assert np.abs(np.asarray(exactly, float) - fitted).mean() < 1
+
+
+def test_a_file_with_a_known_signature_is_refused_with_its_format_and_the_reason():
+    tiff = saved(Image.new("L", (2, 2)), "TIFF").getvalue()
+    depth_tag = struct.pack("<HHI", 258, 3, 1)
+    for data, named in [
+        (tiff.replace(depth_tag + b"\x08", depth_tag + b"\x07"), "TIFF file .*: unknown pixel mode"),
+        (png(noise(8, 1), "gray", 8).getvalue().replace(b"IHDR\0", b"IHDR\1"), "PNG file .*checksum"),
+        (b"\0\0\0\x18ftypheic" + bytes(40), "HEIF format.*convert it"),
+        (b"%PDF-1.7", "PDF format"),
+    ]:
+        with pytest.raises(VqeError, match=named):
+            read_image(io.BytesIO(data))
 
 
 @pytest.mark.filterwarnings("ignore:.*EXIF")

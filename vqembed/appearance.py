@@ -11,6 +11,7 @@ import numpy as np
 from PIL import ExifTags, Image
 
 from .errors import VqeError
+from .fitting import Box
 
 _ORIENTATIONS = {
     2: Image.Transpose.FLIP_LEFT_RIGHT,
@@ -22,6 +23,8 @@ _ORIENTATIONS = {
     8: Image.Transpose.ROTATE_90,
 }
 _SIDEWAYS = (5, 6, 7, 8)
+# The edges of the stored picture that meet in the top left corner of the upright one.
+_FROM_THE_RIGHT, _FROM_THE_BOTTOM = (2, 3, 7, 8), (3, 4, 6, 7)
 
 # Pillow scales a PNG's 1-, 2- and 4-bit samples to 8 bits, and may leave its transparent value as it is.
 _KEY_SCALES = {"1": 255, "L;2": 85, "L;4": 17}
@@ -46,6 +49,17 @@ def upright_size(picture: Image.Image) -> tuple[int, int]:
     return (picture.height, picture.width) if _orientation(picture) in _SIDEWAYS else picture.size
 
 
+def upright_box(picture: Image.Image, box: Box) -> Box:
+    """Return where a part of the stored picture lies once `as_shown` has turned it."""
+    orientation = _orientation(picture)
+    left, top, right, bottom = box
+    if orientation in _FROM_THE_RIGHT:
+        left, right = picture.width - right, picture.width - left
+    if orientation in _FROM_THE_BOTTOM:
+        top, bottom = picture.height - bottom, picture.height - top
+    return (top, left, bottom, right) if orientation in _SIDEWAYS else (left, top, right, bottom)
+
+
 def _orientation(picture: Image.Image) -> int:
     try:
         return int(picture.getexif().get(ExifTags.Base.Orientation, 1))
@@ -58,7 +72,7 @@ def _color_and_alpha(picture: Image.Image) -> tuple[Image.Image, Image.Image | N
     layout = _png_layout(picture)
     if layout == "RGB;16B" and "transparency" in picture.info:
         return picture, _alpha_of_deep_key(picture)
-    picture.load()
+    _load_unmapped(picture)
 
     if picture.mode.startswith(("I", "F")):
         return _scaled_to_8_bits(picture), _alpha_of_key(picture, 1)
@@ -72,6 +86,18 @@ def _color_and_alpha(picture: Image.Image) -> tuple[Image.Image, Image.Image | N
         with_alpha = picture.convert("RGBA")
         return with_alpha.convert("RGB"), with_alpha.getchannel("A")
     return picture if picture.mode in ("RGB", "CMYK") else picture.convert("RGB"), None
+
+
+def _load_unmapped(picture: Any) -> None:
+    """Pillow maps an uncompressed file whose name it knows, and then takes a turned TIFF's width wrongly."""
+    name = getattr(picture, "filename", "")
+    if name:
+        picture.filename = ""
+    try:
+        picture.load()
+    finally:
+        if name:
+            picture.filename = name
 
 
 def _png_layout(picture: Any) -> str:

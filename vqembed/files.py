@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import secrets
 import shutil
 from pathlib import Path
@@ -17,6 +18,16 @@ def read_bytes(path: StrPath) -> bytes:
         return Path(path).read_bytes()
     except OSError as error:
         raise VqeError(f"cannot read {os.fspath(path)}: {error.strerror}") from error
+
+
+def natural_key(path: StrPath) -> list[tuple[list[str | int], str]]:
+    """Sort paths as people count, with frame2 before Frame10, and in the same way on every system."""
+
+    def runs(name: str) -> list[str | int]:
+        pieces = re.split(r"([0-9]+)", name.casefold())
+        return [int(piece) if place % 2 else piece for place, piece in enumerate(pieces)]
+
+    return [(runs(name), name) for name in Path(path).parts]
 
 
 def write_atomically(path: StrPath, data: bytes) -> None:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import io
 import math
 import os
 import threading
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -15,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, UnidentifiedImageError
 
-from . import appearance
+from . import appearance, signatures, svg
 from .errors import VqeError
 from .files import StrPath
 from .fitting import OVERSAMPLING, Fitting, Rgb, Size
@@ -28,6 +30,7 @@ MAX_PIXELS = MAX_SIDE**2
 SUFFIXES = (
     *(".png", ".apng", ".jpg", ".jpeg", ".jpe", ".jfif", ".gif", ".bmp", ".tif", ".tiff", ".webp"),
     *(".pnm", ".ppm", ".pgm", ".pbm", ".tga", ".ico", ".qoi", ".jp2", ".avif", ".heic", ".heif"),
+    *svg.SUFFIXES,
 )
 
 _UNFITTED = Fitting()
@@ -39,17 +42,36 @@ def read_image(
     *,
     resize: Size | str | None = None,
     resize_mode: str | None = None,
+    resize_filter: str | None = None,
     rotate: int = 0,
+    mirror: bool = False,
+    flip: bool = False,
+    invert: bool = False,
     gray: bool = False,
+    color_key: Rgb | str | None = None,
     background: Rgb | str | None = None,
 ) -> Pixels:
     """Return a picture as a viewer shows it: a C-contiguous uint8 array, H×W or H×W×2, 3 or 4.
 
-    The options fit it to a screen: `rotate` turns it clockwise, `background` replaces its transparency,
-    `resize` scales it (`resize_mode` is "fit", "fill" or "stretch"), and `gray` drops its colour.
+    The options fit it to a screen. `color_key` makes one colour transparent, `invert` gives the negative,
+    and `background` replaces the transparency. `resize` scales the picture: `resize_mode` is "fit", "fill"
+    or "stretch", and `resize_filter` is "lanczos" or "nearest". `rotate` turns it clockwise, `mirror` then
+    swaps left and right, `flip` swaps top and bottom, and `gray` drops its colour.
     """
+    fitting = Fitting.from_options(
+        resize=resize,
+        resize_mode=resize_mode,
+        resize_filter=resize_filter,
+        rotate=rotate,
+        mirror=mirror,
+        flip=flip,
+        invert=invert,
+        gray=gray,
+        color_key=color_key,
+        background=background,
+    )
     notices: list[str] = []
-    pixels = load(image, Fitting.from_options(resize, resize_mode, rotate, gray, background), notices.append)
+    pixels = load(image, fitting, notices.append)
     for notice in notices:
         warnings.warn(_name_of(image) + notice, stacklevel=2)
     return pixels
@@ -60,25 +82,46 @@ def load(image: ImageSource, fitting: Fitting, notify: Callable[[str], None]) ->
     if isinstance(image, np.ndarray):
         return _from_array(image, fitting)
     if isinstance(image, Image.Image):
-        with _pillow_limit, _clear_errors(image):
+        with _pillow_limit, _clear_errors(image, image.format):
             _check_size(image.size, fitting)
-            upright = appearance.as_shown(image, notify)
-            return _to_array(fitting.apply(upright, upright.size))
-    if isinstance(image, str | os.PathLike) or hasattr(image, "read"):
-        with _pillow_limit, _clear_errors(image), Image.open(image) as opened:
+            return _to_array(fitting.apply(appearance.as_shown(image, notify)))
+    with open_file(image) as file:
+        if svg.has_signature(file):
+            return _to_array(replace(fitting, resize=None).apply(svg.draw(file, fitting, notify)))
+        with Image.open(file) as opened:
             return _from_file(opened, fitting, notify)
-    raise VqeError(f"a picture must be a uint8 array, a PIL image or a file, not {type(image).__name__}")
 
 
-def has_picture_signature(path: Path) -> bool:
-    """Whether a file starts like a picture, in a format whose signature leaves no doubt."""
+@contextmanager
+def open_file(image: StrPath | IO[bytes]) -> Iterator[IO[bytes]]:
+    """Yield a file that can seek. Inside, Pillow has our limit on pixels, and errors become VqeError."""
+    if not isinstance(image, str | os.PathLike) and not hasattr(image, "read"):
+        raise VqeError(f"a picture must be a uint8 array, a PIL image or a file, not {type(image).__name__}")
+    with _pillow_limit, ExitStack() as stack:
+        with _clear_errors(image, None):
+            file = (
+                stack.enter_context(Path(image).open("rb")) if isinstance(image, str | os.PathLike) else image
+            )
+            file = _rewound(file)
+            file_format = signatures.format_of(file)
+        with _clear_errors(image, file_format):
+            try:
+                yield file
+            except UnidentifiedImageError as error:
+                raise signatures.why_unreadable(file, file_format) from error
+
+
+def is_picture(path: Path) -> bool:
+    """Whether a file in a folder counts as a picture: by its extension, or by a common signature."""
+    return path.suffix.lower() in SUFFIXES or signatures.format_at(path) in ("PNG", "JPEG", "GIF", "WEBP")
+
+
+def _rewound(file: IO[bytes]) -> IO[bytes]:
     try:
-        with path.open("rb") as file:
-            start = file.read(12)
-    except OSError:
-        return False
-    signatures = (b"\x89PNG\r\n", b"\xff\xd8\xff", b"GIF87a", b"GIF89a")
-    return start.startswith(signatures) or (start[:4], start[8:]) == (b"RIFF", b"WEBP")
+        file.seek(0)
+    except (AttributeError, OSError):
+        return io.BytesIO(file.read())
+    return file
 
 
 def _from_array(array: NDArray[Any], fitting: Fitting) -> Pixels:
@@ -89,7 +132,7 @@ def _from_array(array: NDArray[Any], fitting: Fitting) -> Pixels:
     size = array.shape[1], array.shape[0]
     _check_size(size, fitting)
     pixels = np.ascontiguousarray(array)
-    return pixels if fitting == _UNFITTED else _to_array(fitting.apply(Image.fromarray(pixels), size))
+    return pixels if fitting == _UNFITTED else _to_array(fitting.apply(Image.fromarray(pixels)))
 
 
 def _from_file(opened: Image.Image, fitting: Fitting, notify: Callable[[str], None]) -> Pixels:
@@ -100,14 +143,15 @@ def _from_file(opened: Image.Image, fitting: Fitting, notify: Callable[[str], No
     if opened.format != "MPO" and getattr(opened, "is_animated", False):
         notify("it has several frames, and only the first frame is used")
 
-    if opened.format in ("JPEG", "MPO") and fitting.resize:
-        full_size = appearance.upright_size(opened)
-        # A JPEG decoder can shrink by up to 8 as it goes, in a fraction of the time and memory.
-        scale = OVERSAMPLING * max(fitting.scale_for(full_size))
-        opened.draft(None, (math.ceil(opened.width * scale), math.ceil(opened.height * scale)))
-        return _to_array(fitting.apply(appearance.as_shown(opened, notify), full_size))
-    upright = appearance.as_shown(opened, notify)
-    return _to_array(fitting.apply(upright, upright.size))
+    if opened.format not in ("JPEG", "MPO") or fitting.needs_every_pixel:
+        return _to_array(fitting.apply(appearance.as_shown(opened, notify)))
+    # A JPEG decoder can shrink by up to 8 as it goes, in a fraction of the time and memory.
+    full_size = appearance.upright_size(opened)
+    scaled, _ = fitting.sizes_for(full_size)
+    scale = OVERSAMPLING * max(scaled[0] / full_size[0], scaled[1] / full_size[1])
+    draft = opened.draft(None, (math.ceil(opened.width * scale), math.ceil(opened.height * scale)))
+    box = appearance.upright_box(opened, draft[1]) if draft else None
+    return _to_array(fitting.apply(appearance.as_shown(opened, notify), full_size, box))
 
 
 def _to_array(picture: Image.Image) -> Pixels:
@@ -134,7 +178,7 @@ def _name_of(image: ImageSource) -> str:
 
 
 @contextmanager
-def _clear_errors(image: ImageSource) -> Iterator[None]:
+def _clear_errors(image: ImageSource, file_format: str | None) -> Iterator[None]:
     name = _name_of(image)
     try:
         yield
@@ -142,8 +186,6 @@ def _clear_errors(image: ImageSource) -> Iterator[None]:
         raise
     except VqeError as error:
         raise VqeError(f"{name}{error}") from error
-    except UnidentifiedImageError as error:
-        raise VqeError(f"{name}not a picture in a known format, such as PNG or JPEG") from error
     except (Image.DecompressionBombError, Image.DecompressionBombWarning) as error:
         raise VqeError(
             f"{name}the picture is above the limit of {Image.MAX_IMAGE_PIXELS:,} pixels"
@@ -152,7 +194,8 @@ def _clear_errors(image: ImageSource) -> Iterator[None]:
         if isinstance(error, OSError) and error.strerror:
             raise VqeError(f"cannot read {name or 'the picture: '}{error.strerror}") from error
         detail = " ".join(str(error).split()) or type(error).__name__
-        raise VqeError(f"{name}the picture is damaged or of an unusual kind: {detail}") from error
+        kind = f"{file_format} file" if file_format else "picture"
+        raise VqeError(f"{name}the {kind} is damaged or of an unusual kind: {detail}") from error
 
 
 class _PillowLimit:

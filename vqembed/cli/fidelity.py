@@ -10,8 +10,9 @@ import numpy as np
 from .. import auto, codec
 from ..codebook import Codebook
 from ..codec import Request
+from ..panel import as_shown
 from ..pixels import Pixels, channel_count, has_alpha
-from ..reduction import as_shown, as_words, count_colors
+from ..reduction import as_words, count_colors
 from .flags import Encoding
 from .reporter import Reporter
 

@@ -16,7 +16,7 @@ from ..budget import RATE_OPTIONS
 from ..codebook import Codebook
 from ..errors import VqeError
 from ..firmware import lvgl
-from ..fitting import RESIZE_MODES, Fitting, Rgb, parse_color
+from ..fitting import RESIZE_FILTERS, RESIZE_MODES, Fitting, Rgb, parse_color
 from ..options import Option
 from ..pixels import Pixels, channel_count, has_alpha
 from ..schemes import DEFAULT_SCHEME, SCHEMES, find_scheme
@@ -311,10 +311,23 @@ fitting_flags = _group(
             type=click.Choice(RESIZE_MODES),
             help="Fit inside the size, fill it and crop the rest, or stretch to it. [default: fit]",
         ),
-        "rotate": click.option(
-            "--rotate", type=int, default=0, metavar="DEGREES", help="Turn clockwise by 90, 180 or 270 first."
+        "resize_filter": click.option(
+            "--resize-filter",
+            type=click.Choice(list(RESIZE_FILTERS)),
+            help="Scale smoothly, or keep the hard edges and the colours of pixel art. [default: lanczos]",
         ),
+        "rotate": click.option(
+            "--rotate", type=int, metavar="DEGREES", help="Turn clockwise by 90, 180 or 270 first."
+        ),
+        "mirror": click.option("--mirror", is_flag=True, help="Swap left and right, after turning."),
+        "flip": click.option("--flip", is_flag=True, help="Swap top and bottom, after turning."),
+        "invert": click.option("--invert", is_flag=True, help="Make the negative, and keep the alpha."),
         "gray": click.option("--gray", is_flag=True, help="Drop the colour."),
+        "color_key": click.option(
+            "--color-key",
+            metavar="COLOR",
+            help="Make the pixels of this colour, such as magenta, transparent.",
+        ),
         "background": background_flag,
     },
 )

@@ -16,6 +16,7 @@ import click
 from .. import container, files, images
 from ..errors import VqeError
 from ..fitting import Fitting
+from ..images import is_picture as is_picture
 from ..pixels import Pixels, drop_unused_color
 from .reporter import Reporter
 
@@ -51,10 +52,6 @@ def is_vqe(path: Path) -> bool:
             return path.suffix.lower() == ".vqe" or container.has_magic(file.read(4))
     except OSError:
         return path.suffix.lower() == ".vqe"
-
-
-def is_picture(path: Path) -> bool:
-    return path.suffix.lower() in images.SUFFIXES or images.has_picture_signature(path)
 
 
 def is_picture_or_vqe(path: Path) -> bool:

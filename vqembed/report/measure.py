@@ -17,8 +17,9 @@ from .. import auto, builtin, codec, metrics
 from ..budget import RATE_OPTIONS
 from ..firmware.exporting import open_picture
 from ..images import read_image
+from ..panel import as_shown
 from ..pixels import Pixels, channel_count, to_gray
-from ..reduction import as_shown, without_unshown_color
+from ..reduction import without_unshown_color
 from ..schemes import SCHEMES
 
 JPEG = "JPEG"
