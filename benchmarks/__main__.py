@@ -9,10 +9,10 @@ import click
 
 import vqembed
 
-from . import artwork, devices, host, papers, quality, scaling, ways
+from . import artwork, devices, host, lvgl, papers, quality, scaling, ways
 from .common import SAMPLES, read_folder
 
-PARTS = ("quality", "artwork", "devices", "ways", "host", "scaling", "papers")
+PARTS = ("quality", "artwork", "devices", "ways", "lvgl", "host", "scaling", "papers")
 FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 
 
@@ -35,6 +35,7 @@ def main(photos: Path, artwork_folder: Path, classic: Path | None, only: tuple[s
         "artwork": lambda: artwork.report(artwork_folder),
         "devices": devices.report,
         "ways": lambda: ways.report(read_folder(artwork_folder)),
+        "lvgl": lvgl.report,
         "host": lambda: host.report(read_folder(photos)),
         "scaling": lambda: scaling.report(read_folder(photos)),
     }

@@ -1,0 +1,123 @@
+#include "probes.h"
+
+#include <malloc.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "vqe_lvgl.h"
+
+probe_counts probes;
+static long first_failing, failing_count, failing_read = -1;
+
+void probes_print_and_reset(void)
+{
+    probe_counts lasting = {probes.heap, probes.heap, probes.open_files, 0, 0, 0, 0, 0};
+    printf("counts %ld %ld %ld %ld %ld %ld %ld %ld\n", probes.heap, probes.peak_heap, probes.open_files,
+           probes.allocations, probes.reads, probes.read_bytes, probes.strips, probes.flushed_pixels);
+    probes = lasting;
+    failing_count = 0;
+    failing_read = -1;
+}
+
+void probes_fail_allocations(long first, long count)
+{
+    first_failing = first;
+    failing_count = count;
+}
+
+void probes_fail_read(long number)
+{
+    failing_read = number;
+}
+
+/* LVGL is a shared library, so these three take the place of its own. */
+
+void *lv_realloc_core(void *old, size_t size)
+{
+    long before = (long)malloc_usable_size(old);
+    void *block = realloc(old, size);
+    probes.heap += (long)malloc_usable_size(block) - before;
+    probes.peak_heap = LV_MAX(probes.peak_heap, probes.heap);
+    return block;
+}
+
+void *lv_malloc_core(size_t size)
+{
+    return lv_realloc_core(NULL, size);
+}
+
+void lv_free_core(void *block)
+{
+    probes.heap -= (long)malloc_usable_size(block);
+    free(block);
+}
+
+/* The linker's --wrap sends the port's calls here, and not LVGL's own. */
+
+static bool may_allocate(void)
+{
+    long number = probes.allocations++;
+    return number < first_failing || number >= first_failing + failing_count;
+}
+
+#define WRAP(type, name, parameters, result) \
+    type __real_##name parameters;           \
+    type __wrap_##name parameters            \
+    {                                        \
+        return result;                       \
+    }
+
+WRAP(void *, lv_malloc, (size_t size), may_allocate() ? __real_lv_malloc(size) : NULL)
+WRAP(void *, lv_malloc_zeroed, (size_t size), may_allocate() ? __real_lv_malloc_zeroed(size) : NULL)
+WRAP(lv_draw_buf_t *, lv_draw_buf_create_ex,
+     (const lv_draw_buf_handlers_t *handlers, uint32_t w, uint32_t h, lv_color_format_t format,
+      uint32_t stride),
+     may_allocate() ? __real_lv_draw_buf_create_ex(handlers, w, h, format, stride) : NULL)
+WRAP(vqe_status, vqe_next_strip, (vqe_decoder * decoder, void *buffer, size_t size, vqe_piece *piece),
+     (probes.strips += size != 0, __real_vqe_next_strip(decoder, buffer, size, piece)))
+WRAP(vqe_status, vqe_next_rows,
+     (vqe_decoder * decoder, void *frame, size_t size, size_t stride, vqe_piece *piece),
+     (probes.strips++, __real_vqe_next_rows(decoder, frame, size, stride, piece)))
+
+static void *open_file(lv_fs_drv_t *drive, const char *path, lv_fs_mode_t mode)
+{
+    FILE *file = fopen(path, "rb");
+    (void)drive, (void)mode;
+    probes.open_files += file != NULL;
+    return file;
+}
+
+static lv_fs_res_t close_file(lv_fs_drv_t *drive, void *file)
+{
+    (void)drive;
+    probes.open_files--;
+    return fclose((FILE *)file) ? LV_FS_RES_HW_ERR : LV_FS_RES_OK;
+}
+
+static lv_fs_res_t read_file(lv_fs_drv_t *drive, void *file, void *buffer, uint32_t size, uint32_t *count)
+{
+    (void)drive;
+    if (probes.reads++ == failing_read)
+        return LV_FS_RES_HW_ERR;
+    probes.read_bytes += *count = (uint32_t)fread(buffer, 1, size, (FILE *)file);
+    return LV_FS_RES_OK;
+}
+
+static lv_fs_res_t seek_file(lv_fs_drv_t *drive, void *file, uint32_t position, lv_fs_whence_t whence)
+{
+    (void)drive;
+    return whence != LV_FS_SEEK_SET || fseek((FILE *)file, position, SEEK_SET) ? LV_FS_RES_HW_ERR
+                                                                               : LV_FS_RES_OK;
+}
+
+void probes_add_drive(char letter)
+{
+    static lv_fs_drv_t drive;
+    lv_fs_drv_init(&drive);
+    drive.letter = letter;
+    drive.open_cb = open_file;
+    drive.close_cb = close_file;
+    drive.read_cb = read_file;
+    drive.seek_cb = seek_file;
+    lv_fs_drv_register(&drive);
+}
