@@ -7,6 +7,7 @@ from .codec import Info, decode, encode, info
 from .errors import VqeError
 from .images import read_image
 from .panel import from_panel, to_panel
+from .sets.exporting import export_manifest
 from .training import train
 
 __version__ = "0.1.0"
@@ -17,6 +18,7 @@ __all__ = [
     "VqeError",
     "decode",
     "encode",
+    "export_manifest",
     "firmware",
     "from_panel",
     "info",

@@ -15,12 +15,12 @@ from .errors import VqeError
 from .images import ImageSource
 from .options import Option
 from .schemes import DEFAULT_SCHEME
-from .schemes.common_options import RATE_OPTIONS as RATE_OPTIONS
+from .schemes.common_options import RATE_OPTIONS
 
 _LOWEST, _HIGHEST = 1, 100
 _SEARCH_ROUNDS = (_HIGHEST - _LOWEST + 1).bit_length()
 _BUDGET = Option("budget", int, "The bytes to share.")
-_JOBS = Option("jobs", int, "How many threads encode.", limits=(1, math.inf))
+JOBS = Option("jobs", int, "How many threads encode.", limits=(1, math.inf))
 
 
 def share_budget(
@@ -40,7 +40,7 @@ def share_budget(
     With `auto`, all are exact if that fits.
     """
     _BUDGET.check(budget)
-    _JOBS.check(jobs)
+    JOBS.check(jobs)
     check_sharing(codec.scheme_name(scheme, options.get("pixel_format")), options)
     requests = [Request(image, scheme=scheme, codebook=codebook, **options) for image in images]
     return share(requests, budget, reserved, jobs, progress)

@@ -13,11 +13,15 @@ from .errors import VqeError
 StrPath = str | os.PathLike[str]
 
 
-def read_bytes(path: StrPath) -> bytes:
+def read_bytes(path: StrPath, most: int | None = None) -> bytes:
     try:
-        return Path(path).read_bytes()
+        with Path(path).open("rb") as file:
+            data = file.read(-1 if most is None else most + 1)
     except OSError as error:
         raise VqeError(f"cannot read {os.fspath(path)}: {error.strerror}") from error
+    if most is not None and len(data) > most:
+        raise VqeError(f"cannot read {os.fspath(path)}: it is larger than the limit of {most:,} bytes")
+    return data
 
 
 def natural_key(path: StrPath) -> list[tuple[list[str | int], str]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numbers
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -54,3 +55,11 @@ def resolve(declared: Sequence[Option], given: Mapping[str, object], owner: str)
         option.name: option.default if given.get(option.name) is None else option.check(given[option.name])
         for option in declared
     }
+
+
+def parse_byte_count(text: str, name: str = "it") -> int:
+    """Read 8000, 200k or 1.5M. As in linker scripts, k is 1024."""
+    match = re.fullmatch(r"(\d{1,15})b?|(\d{1,12}(?:\.\d+)?) ?([km])(?:i?b)?", text.lower())
+    if not match:
+        raise VqeError(f"{name} must be a number of bytes such as 8000, 200k or 1.5M, not {text!r}")
+    return int(match[1] or float(match[2]) * {"k": 1 << 10, "m": 1 << 20}[match[3]])

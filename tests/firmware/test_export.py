@@ -45,7 +45,7 @@ def photos(tmp_path):
 
 def test_names_become_readable_identifiers():
     names = ["1", "a-b", "A B", "new", "größe", "日本", "tables", "icons/x", "icons_x_width", "a_b_2"]
-    expected = "1 a_b a_b_2 new grosse picture tables_2 icons_x icons_x_width_2 a_b_2_2"
+    expected = "1 a_b a_b_2 new grosse riben_cdcc tables_2 icons_x icons_x_width_2 a_b_2_2"
     assert choose_symbols("p", names) == [f"p_{word}" for word in expected.split()]
 
 

@@ -7,20 +7,17 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import nullcontext
-from typing import TypeVar
 
-from .inputs import Input
+from ..sets.runner import Item, Progress, Result, Runner
 from .reporter import FAILURES, Reporter
-
-Result = TypeVar("Result")
 
 _POLL_SECONDS = 0.1
 
 
 def run_batch(
-    inputs: Sequence[Input],
-    work: Callable[[Input], Result],
-    finish: Callable[[Input, Result], None],
+    inputs: Sequence[Item],
+    work: Callable[[Item], Result],
+    finish: Callable[[Item, Result], None],
     *,
     label: str,
     jobs: int,
@@ -53,10 +50,10 @@ def run_batch(
 
 
 def collect(
-    inputs: Sequence[Input], work: Callable[[Input], Result], *, label: str, jobs: int, reporter: Reporter
-) -> dict[Input, Result]:
+    inputs: Sequence[Item], work: Callable[[Item], Result], *, label: str, jobs: int, reporter: Reporter
+) -> dict[Item, Result]:
     """Return the results of the inputs that did not fail, in order. If all fail, the command ends."""
-    results: dict[Input, Result] = {}
+    results: dict[Item, Result] = {}
     run_batch(inputs, work, results.__setitem__, label=label, jobs=jobs, reporter=reporter)
     if not results:
         reporter.stop_if_failed()
@@ -70,6 +67,38 @@ def interruptibly(work: Callable[[], Result]) -> Result:
         return _result_of(pool.submit(work))
     finally:
         pool.shutdown(wait=False)
+
+
+class CommandRunner(Runner):
+    """Shows progress, answers Ctrl-C, and reports every input that fails before it ends the command."""
+
+    def __init__(self, jobs: int, reporter: Reporter) -> None:
+        super().__init__(jobs)
+        self._reporter = reporter
+        self.gives_advice = not reporter.quiet
+
+    def notice(self, text: str) -> None:
+        self._reporter.notice(text)
+
+    def each(self, label: str, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+        results = self.each_that_works(label, work, items)
+        self._reporter.stop_if_failed()
+        return results
+
+    def each_that_works(
+        self, label: str, work: Callable[[Item], Result], items: Sequence[Item]
+    ) -> list[Result]:
+        results: list[Result] = []
+
+        def keep(_item: Item, result: Result) -> None:
+            results.append(result)
+
+        run_batch(items, work, keep, label=label, jobs=self.jobs, reporter=self._reporter)
+        return results
+
+    def once(self, label: str, work: Callable[[Progress], Result]) -> Result:
+        with self._reporter.progress(label) as show:
+            return interruptibly(lambda: work(show))
 
 
 def _result_of(future: Future[Result]) -> Result:

@@ -3,18 +3,27 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import click
 
 from ..codec import is_gray_only
-from ..fitting import Fitting
-from ..images import read_image
+from ..images import is_picture, read_image
 from ..pixels import Pixels
 from ..report import measure, page
+from ..sets.encoding import note_gray_conversion
+from ..sets.inputs import Input
 from . import outputs
 from .batch import collect
-from .flags import Encoding, comparison_flags, fitting_flags, jobs_flag, note_gray_conversion, reporting_flags
-from .inputs import Input, expand, is_picture
+from .flags import (
+    as_usage_error,
+    comparison_flags,
+    encodings_of,
+    jobs_flag,
+    reporting_flags,
+    take_fitting,
+)
+from .inputs import expand
 from .reporter import Reporter, printable
 
 # A photo at its full size would take minutes, and make a page of a hundred megabytes.
@@ -29,15 +38,13 @@ Examples:
 )
 @click.argument("images", nargs=-1, required=True, metavar="IMAGE...")
 @click.option("-o", "--output", required=True, metavar="PAGE", help="The HTML file to write, or '-'.")
-@fitting_flags
 @comparison_flags
 @jobs_flag
 @reporting_flags
 def compare(
     images: tuple[str, ...],
     output: str,
-    encodings: list[Encoding],
-    fitting: Fitting,
+    options: dict[str, Any],
     jobs: int,
     reporter: Reporter,
 ) -> None:
@@ -45,6 +52,9 @@ def compare(
 
     IMAGE is a file, a folder, a pattern, or '-' for standard input.
     """
+    with as_usage_error():
+        fitting = take_fitting(options)
+        encodings = encodings_of(**options)
     inputs = expand(images, is_picture, reporter)
     outputs.check([output], inputs, reporter)
     outputs.refuse_picture_name(output, "an HTML page")

@@ -15,10 +15,11 @@ from ..errors import VqeError
 from ..fitting import Rgb
 from ..images import read_image
 from ..pixels import Pixels, has_alpha
+from ..sets.inputs import Input, is_vqe
 from . import outputs
 from .batch import run_batch
 from .flags import background_flag, codebook_flag, jobs_flag, reporting_flags
-from .inputs import Input, expand, is_vqe, names_one_file
+from .inputs import expand, names_one_file
 from .reporter import Reporter, printable
 
 _RAW = "raw"

@@ -6,12 +6,15 @@ import click
 
 from .. import codec
 from ..fitting import Fitting
+from ..images import is_picture
+from ..sets.encoding import Encoding
+from ..sets.fidelity import file_of_auto, note_missing_dither, suggest_auto
+from ..sets.inputs import Input
 from . import outputs
 from .batch import run_batch
-from .fidelity import file_of_auto, note_missing_dither, suggest_auto
-from .flags import Encoding, encoding_flags, fitting_flags, jobs_flag, reporting_flags
+from .flags import encoding_flags, fitting_flags, jobs_flag, reporting_flags
 from .info import record_of, summary_of
-from .inputs import Input, expand, is_picture, names_one_file
+from .inputs import expand, names_one_file
 from .reporter import Reporter, printable
 
 
@@ -65,5 +68,6 @@ def encode(
     run_batch(inputs, work, finish, label="Encoding", jobs=jobs, reporter=reporter)
     actual, possible = sum(facts.file_bytes for facts, _ in written), sum(size for _, size in written)
     suggest_auto(actual, possible, "the files would take", reporter)
-    note_missing_dither(encoding, [facts.scheme for facts, _ in written], reporter)
+    if encoding.options.get("dither"):
+        note_missing_dither([facts.scheme for facts, _ in written], reporter)
     reporter.stop_if_failed()

@@ -3,32 +3,32 @@
 from __future__ import annotations
 
 import math
+import os
 from dataclasses import asdict, replace
+from pathlib import Path
 from typing import Any
 
 import click
 import numpy as np
 
-from .. import auto, codec, container, firmware
-from ..errors import VqeError
-from ..firmware.exporting import DEFAULT_NAME, LAYOUT, OPTIMIZE, Export, check_names
+from .. import auto, codec, container
+from ..firmware.exporting import DEFAULT_NAME, LAYOUT, Export, check_names
 from ..firmware.sources import FIRMWARE_REF
 from ..fitting import Fitting
 from ..schemes import find_scheme
-from .encoded_set import Encoded, encode_set
-from .flags import Encoding, byte_count, encoding_flags, fitting_flags, jobs_flag, reporting_flags
-from .inputs import STANDARD_STREAM, expand, is_picture_or_vqe
+from ..sets.encoded_set import encode_set
+from ..sets.encoding import Encoding
+from ..sets.exporting import write_export
+from ..sets.inputs import is_picture_or_vqe, misordered_numbers
+from ..sets.picture_set import PictureSet
+from .batch import CommandRunner
+from .flags import as_usage_error, encoding_of, jobs_flag, picture_flags, reporting_flags, take_fitting
+from .inputs import STANDARD_STREAM, expand
 from .reporter import Reporter, printable
+from .set_flags import budget_flag, manifest_flag, optimize_flag, set_of_inputs, set_of_manifest
 
 # The size that the macros of --tables-only are for when no picture is given.
 _DEFAULT_SCREEN = (320, 240)
-
-optimize_flag = click.option(
-    "--optimize",
-    type=click.Choice(OPTIMIZE.choices),
-    default=OPTIMIZE.default,
-    help="Build the decoder for speed, or for the least flash. [default: speed]",
-)
 
 
 def _print_cmake_dir(context: click.Context, _flag: click.Parameter, is_given: bool) -> None:
@@ -42,14 +42,14 @@ def _print_cmake_dir(context: click.Context, _flag: click.Parameter, is_given: b
 Examples:
   vqembed export art/ --pixel-format rgb565 -o pictures
   vqembed export art/ --pixel-format rgb565 --lvgl -o pictures
+  vqembed export --manifest pictures.toml -o pictures
   vqembed export photo.jpg --resize 320x240 -o pictures
   vqembed export icons/ splash.vqe --budget 200k --optimize size -o pictures
   vqembed export --tables-only --resize 480x272 -o decoder"""
 )
 @click.argument("pictures", nargs=-1, metavar="IMAGE-or-VQE...")
-@click.option(
-    "-o", "--output", required=True, metavar="DIR", help="The folder to write, or to bring up to date."
-)
+@click.option("-o", "--output", metavar="DIR", help="The folder to write, or to bring up to date.")
+@manifest_flag
 @click.option(
     "--name",
     default=DEFAULT_NAME,
@@ -57,12 +57,7 @@ Examples:
     help=f"Starts every C name, and names the header. [default: {DEFAULT_NAME}]",
 )
 @optimize_flag
-@click.option(
-    "--budget",
-    type=byte_count,
-    metavar="BYTES",
-    help="Share this many bytes, such as 200k, among the pictures. Tables and code come on top.",
-)
+@budget_flag
 @click.option(
     "--layout",
     type=click.Choice(LAYOUT.choices),
@@ -92,54 +87,72 @@ Examples:
     callback=_print_cmake_dir,
     help="Print the folder for CMake's add_subdirectory, and exit.",
 )
-@encoding_flags
-@fitting_flags
+@click.option(
+    "--list-inputs",
+    is_flag=True,
+    help="For build systems: print the manifest's files and folders, and write nothing.",
+)
+@picture_flags
 @jobs_flag
 @reporting_flags
 def export(
     pictures: tuple[str, ...],
-    output: str,
-    budget: int | None,
-    encoding: Encoding,
-    fitting: Fitting,
+    output: str | None,
+    manifest: str | None,
+    list_inputs: bool,
+    options: dict[str, Any],
     jobs: int,
     reporter: Reporter,
-    **choices: Any,
+    **flags: Any,
 ) -> None:
     """Write pictures, their tables and the decoder as C sources.
 
     Images are encoded, and .vqe files are taken as they are. If one fails, nothing is written.
     """
-    if output in ("", STANDARD_STREAM):
+    if list_inputs:
+        if manifest is None:
+            raise click.UsageError("--list-inputs needs --manifest")
+        _print_inputs(set_of_manifest(manifest, pictures, options | flags, Reporter(quiet=True)))
+        return
+    if not output or output == STANDARD_STREAM:
         raise click.UsageError("-o must name a folder")
-    try:
-        check_names(choices["name"], choices["section"], lvgl=choices["lvgl"])
-    except VqeError as error:
-        raise click.UsageError(str(error)) from error
 
-    if pictures:
-        encoding = replace(encoding, is_for_lvgl=choices["lvgl"])
-        inputs = expand(pictures, is_picture_or_vqe, reporter)
-        files = encode_set(inputs, encoding, fitting, budget, choices["optimize"], jobs, reporter)
-    elif choices["tables_only"] and budget is None:
-        files = _blank_screens(encoding, fitting)
-        choices["keep_all"] = True
+    blanks: list[tuple[str, bytes]] = []
+    if manifest is not None:
+        chosen = set_of_manifest(manifest, pictures, options | flags, reporter)
     else:
-        raise click.UsageError("name at least one picture, or give --tables-only")
-    result = firmware.export(
-        [(file.name, file.data) for file in files],
-        output,
-        codebook=encoding.codebook,
-        pixel_format=encoding.options.get("pixel_format"),
-        **choices,
-    )
+        with as_usage_error():
+            fitting, encoding = take_fitting(options), encoding_of(**options)
+            check_names(flags["name"], flags["section"], lvgl=flags["lvgl"])
+        if not pictures:
+            if not flags["tables_only"] or flags["budget"] is not None:
+                raise click.UsageError("name at least one picture, or give --manifest or --tables-only")
+            blanks, flags["keep_all"] = _blank_screens(encoding, fitting), True
+        inputs = expand(pictures, is_picture_or_vqe, reporter)
+        if not flags["tables_only"] and (pair := misordered_numbers(inputs)):
+            reporter.notice(
+                f"{pair[0].name} comes before {pair[1].name} in {flags['name']}_all, since names are sorted "
+                "as text; for the order of the numbers, pad them with zeros or use a manifest"
+            )
+        chosen = set_of_inputs(inputs, fitting, encoding, flags)
+
+    files = [] if blanks else encode_set(chosen, CommandRunner(jobs, reporter))
+    named = blanks or [(file.entry.label, file.data) for file in files]
+    result = write_export(named, output, chosen.choices, reporter)
+    psnrs = [file.psnr for file in files] or [None] * len(blanks)
     record = {**asdict(result), "folder": output, "flash_bytes": result.picture_bytes + result.table_bytes}
-    for picture, file in zip(record["pictures"], files, strict=True):
-        picture.update(exact=file.psnr == math.inf, psnr=None if file.psnr == math.inf else file.psnr)
-    reporter.result(_describe(result, files), record)
+    for picture, psnr in zip(record["pictures"], psnrs, strict=True):
+        picture.update(exact=psnr == math.inf, psnr=None if psnr == math.inf else psnr)
+    reporter.result(_describe(result, psnrs), record)
 
 
-def _blank_screens(encoding: Encoding, fitting: Fitting) -> list[Encoded]:
+def _print_inputs(chosen: PictureSet) -> None:
+    paths = [*chosen.watched, *(Path(entry.name) for entry in chosen.entries)]
+    for path in dict.fromkeys(path.absolute() for path in paths):
+        click.echo(os.fsencode(path.as_posix() + ("/" if path.is_dir() else "")))
+
+
+def _blank_screens(encoding: Encoding, fitting: Fitting) -> list[tuple[str, bytes]]:
     """Return, for each scheme, a file whose header asks for as much memory as any picture of the screen."""
     width, height = fitting.resize or _DEFAULT_SCREEN
     files = []
@@ -152,15 +165,15 @@ def _blank_screens(encoding: Encoding, fitting: Fitting) -> list[Encoded]:
         alpha = container.Alpha.CODED if container.Alpha.CODED in scheme.alphas else header.alpha
         header = replace(header, width=width, height=height, color=scheme.colors[-1], alpha=alpha)
         header = replace(header, settings=scheme.roomiest_settings(header))
-        files.append(Encoded("screen", container.pack(header, payload)))
+        files.append(("screen", container.pack(header, payload)))
     return files
 
 
-def _describe(result: Export, files: list[Encoded]) -> str:
+def _describe(result: Export, psnrs: list[float | None]) -> str:
     lines = [
         f"{picture.symbol}: {picture.width}x{picture.height}, {picture.scheme}, "
-        f"{picture.file_bytes:,} bytes{_fidelity(file)}"
-        for picture, file in zip(result.pictures, files, strict=True)
+        f"{picture.file_bytes:,} bytes{_fidelity(psnr)}"
+        for picture, psnr in zip(result.pictures, psnrs, strict=True)
         if result.picture_bytes
     ]
     lines.append(printable(f"Wrote {len(result.files)} files to {result.folder}."))
@@ -175,7 +188,7 @@ def _describe(result: Export, files: list[Encoded]) -> str:
     return "\n".join(lines)
 
 
-def _fidelity(file: Encoded) -> str:
-    if file.psnr is None:
+def _fidelity(psnr: float | None) -> str:
+    if psnr is None:
         return ", as given"
-    return ", exact" if file.psnr == math.inf else f", {file.psnr:.1f} dB"
+    return ", exact" if psnr == math.inf else f", {psnr:.1f} dB"

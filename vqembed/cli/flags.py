@@ -4,26 +4,23 @@ from __future__ import annotations
 
 import functools
 import os
-import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 import click
 
-from .. import auto, builtin, codec
-from ..budget import RATE_OPTIONS
+from .. import auto
 from ..codebook import Codebook
 from ..errors import VqeError
-from ..firmware import lvgl
 from ..fitting import RESIZE_FILTERS, RESIZE_MODES, Fitting, Rgb, parse_color
-from ..options import Option
-from ..pixels import Pixels, channel_count, has_alpha
-from ..schemes import DEFAULT_SCHEME, SCHEMES, find_scheme
+from ..options import Option, parse_byte_count
+from ..schemes import DEFAULT_SCHEME, SCHEMES
 from ..schemes.common_options import PIXEL_FORMAT
+from ..sets.encoding import Encoding, checked, codebook_for, options_of
 from ..training import TRAINERS
 from . import outputs
-from .inputs import Input
 from .reporter import Reporter
 
 Command = Callable[..., Any]
@@ -31,33 +28,11 @@ Decorator = Callable[[Command], Command]
 
 
 def byte_count(text: str) -> int:
-    """The type of a flag that takes 8000, 200k or 1.5M. As in linker scripts, k is 1024."""
-    match = re.fullmatch(r"(\d{1,15})b?|(\d{1,12}(?:\.\d+)?) ?([km])(?:i?b)?", text.lower())
-    if not match:
-        raise click.BadParameter(f"{text!r} is not a number of bytes such as 8000, 200k or 1.5M")
-    return int(match[1] or float(match[2]) * {"k": 1 << 10, "m": 1 << 20}[match[3]])
-
-
-@dataclass(frozen=True)
-class Encoding:
-    """The arguments of `vqembed.encode`."""
-
-    scheme: str
-    codebook: Codebook | None
-    options: dict[str, Any]  # Only those that were given.
-    is_by_default: bool = False  # Nothing chose the scheme, so a better one is worth a word.
-    is_for_lvgl: bool = False  # Large pictures then get restart rows.
-
-    def request(self, item: Input, pixels: Pixels, reporter: Reporter) -> codec.Request:
-        note_gray_conversion(self.scheme, item, pixels, reporter)
-        options = self.options
-        if self.is_for_lvgl:
-            options = lvgl.encoding_options(self.scheme, options, pixels.shape[1], pixels.shape[0])
-        return codec.Request(pixels, scheme=self.scheme, codebook=self.codebook, **options)
-
-    def encode(self, item: Input, pixels: Pixels, reporter: Reporter) -> bytes:
-        note_gray_conversion(self.scheme, item, pixels, reporter)
-        return codec.encode(pixels, scheme=self.scheme, codebook=self.codebook, **self.options)
+    """The type of a flag that takes 8000, 200k or 1.5M."""
+    try:
+        return parse_byte_count(text)
+    except VqeError as error:
+        raise click.BadParameter(str(error)) from error
 
 
 @dataclass(frozen=True)
@@ -68,10 +43,12 @@ class Training:
     options: dict[str, Any]
 
 
-def note_gray_conversion(scheme: str, item: Input, pixels: Pixels, reporter: Reporter) -> None:
-    if codec.is_gray_only(scheme) and channel_count(pixels) > 1:
-        over_white = ", over white where it is transparent" if has_alpha(pixels) else ""
-        reporter.notice(f"{item.name}: converted to gray{over_white}, since scheme {scheme} stores only gray")
+@contextmanager
+def as_usage_error() -> Iterator[None]:
+    try:
+        yield
+    except VqeError as error:
+        raise click.UsageError(str(error)) from error
 
 
 def _group(argument: str, build: Callable[..., object], flags: Mapping[str, Decorator]) -> Decorator:
@@ -81,10 +58,8 @@ def _group(argument: str, build: Callable[..., object], flags: Mapping[str, Deco
         @functools.wraps(command)
         def with_group(**values: Any) -> Any:
             own = {name: values.pop(name) for name in flags}
-            try:
+            with as_usage_error():
                 values[argument] = build(**own)
-            except VqeError as error:
-                raise click.UsageError(str(error)) from error
             return command(**values)
 
         decorated: Command = with_group
@@ -133,49 +108,17 @@ def _help_of(option: Option) -> str:
     return f"{option.help} [{'; '.join(facts)}]" if facts else option.help
 
 
-def _checked(declared: Sequence[Option], values: Mapping[str, Any], scheme: str) -> dict[str, Any]:
-    """Return the flags that were given. Errors speak of flags, and come before any picture is read."""
-    by_name = {option.name: replace(option, name=_flag_name(option.name)) for option in declared}
-    given = {name: value for name, value in values.items() if value is not None}
-    for name in given:
-        if name not in by_name:
-            own = ", ".join(option.name for option in by_name.values())
-            raise VqeError(f"scheme {scheme} does not use {_flag_name(name)}; its flags are {own}")
-    return {name: by_name[name].check(value) for name, value in given.items()}
+def encoding_of(**values: Any) -> Encoding:
+    return Encoding.from_options(_flag_name, **values)
 
 
-def _encoding(scheme: str | None, codebook: Codebook | None, **values: Any) -> Encoding:
-    name = codec.scheme_name(scheme, values["pixel_format"])
-    options = _checked(_flags_of(name), values, name)
-    targets = [_flag_name(name) for name in RATE_OPTIONS if name in options]
-    if len(targets) > 1:
-        raise VqeError(f"give only one of {' and '.join(targets)}")
-    if options.get("dither") and "pixel_format" not in options:
-        raise VqeError("--dither needs --pixel-format")
-    if name == auto.NAME:
-        auto.check_codebook(codebook)
-    elif codebook is not None and (kind := find_scheme(name).codebook_kind):
-        builtin.for_encoding(kind, codebook)
-    is_by_default = scheme is None and name == DEFAULT_SCHEME and codebook is None
-    return Encoding(name, codebook, options, is_by_default)
-
-
-def _flags_of(scheme: str) -> list[Option]:
-    """Every scheme takes a pixel format."""
-    return [
-        *(option for option in codec.options_of(scheme) if option.name != PIXEL_FORMAT.name),
-        PIXEL_FORMAT,
-    ]
-
-
-def _encodings(schemes: Sequence[str], codebook: Codebook | None, **values: Any) -> list[Encoding]:
+def encodings_of(schemes: Sequence[str], codebook: Codebook | None, **values: Any) -> list[Encoding]:
     """Give each scheme the flags that it uses. A flag that none of them uses is an error."""
     encodings = []
     every_scheme = [auto.NAME, *_STORED_SCHEMES] if values["pixel_format"] else _STORED_SCHEMES
     for name in dict.fromkeys(schemes or every_scheme):
-        kinds = [each.codebook_kind for each in (auto.CANDIDATES if name == auto.NAME else [SCHEMES[name]])]
-        book = codebook if codebook and codebook.kind in kinds else None
-        encodings.append(_encoding(name, book, **{each.name: values[each.name] for each in _flags_of(name)}))
+        own = {each.name: values[each.name] for each in options_of(name)}
+        encodings.append(encoding_of(scheme=name, codebook=codebook_for(name, codebook), **own))
     used = {name for encoding in encodings for name in encoding.options}
     for name, value in values.items():
         if value is not None and name not in used:
@@ -185,10 +128,15 @@ def _encodings(schemes: Sequence[str], codebook: Codebook | None, **values: Any)
     return encodings
 
 
+def take_fitting(options: dict[str, Any]) -> Fitting:
+    """Remove the fitting flags from `options`, and check them."""
+    return Fitting.from_options(**{name: options.pop(name) for name in _fitting_flags})
+
+
 def _training(scheme: str, **values: Any) -> Training:
     if scheme not in TRAINERS:
         raise VqeError(f"scheme {scheme} needs no training: it makes a codebook for each picture")
-    return Training(scheme, _checked(TRAINERS[scheme].options, values, scheme))
+    return Training(scheme, checked(TRAINERS[scheme].options, values, scheme, _flag_name))
 
 
 def _load_codebook(context: click.Context, _flag: click.Parameter, path: str | None) -> Codebook | None:
@@ -199,10 +147,8 @@ def _load_codebook(context: click.Context, _flag: click.Parameter, path: str | N
 
 
 def _parse_background(_context: click.Context, _flag: click.Parameter, color: str | None) -> Rgb | None:
-    try:
+    with as_usage_error():
         return None if color is None else parse_color(color)
-    except VqeError as error:
-        raise click.UsageError(str(error)) from error
 
 
 def _check_jobs(_context: click.Context, _flag: click.Parameter, jobs: int) -> int:
@@ -224,7 +170,7 @@ _scheme_options = {
         metavar="NAME",
         help=f"{PIXEL_FORMAT.help} [{', '.join(PIXEL_FORMAT.choices)}]",
     ),
-    **_declared_flags({name: _flags_of(name)[:-1] for name in SCHEMES}),
+    **_declared_flags({name: options_of(name)[:-1] for name in SCHEMES}),
 }
 _scheme_flag = click.option(
     "--scheme",
@@ -261,27 +207,18 @@ jobs_flag = click.option(
     help="How many pictures to work on at once. The output does not depend on it. [default: all cores]",
 )
 
-# Passes `encoding: Encoding`.
-encoding_flags = _group(
-    "encoding", _encoding, {"scheme": _scheme_flag, "codebook": codebook_flag, **_scheme_options}
-)
+_encoding_flags = {"scheme": _scheme_flag, "codebook": codebook_flag, **_scheme_options}
 
-# Passes `encodings: list[Encoding]`.
-comparison_flags = _group(
-    "encodings",
-    _encodings,
-    {
-        "schemes": click.option(
-            "--scheme",
-            "schemes",
-            type=click.Choice(_SCHEME_NAMES),
-            multiple=True,
-            metavar="NAME",
-            help=f"A scheme to show; repeat it for more. [{', '.join(_SCHEME_NAMES)}; default: all]",
-        ),
-        "codebook": codebook_flag,
-        **_scheme_options,
-    },
+# Passes `encoding: Encoding`.
+encoding_flags = _group("encoding", encoding_of, _encoding_flags)
+
+_schemes_flag = click.option(
+    "--scheme",
+    "schemes",
+    type=click.Choice(_SCHEME_NAMES),
+    multiple=True,
+    metavar="NAME",
+    help=f"A scheme to show; repeat it for more. [{', '.join(_SCHEME_NAMES)}; default: all]",
 )
 
 # Passes `training: Training`.
@@ -300,36 +237,40 @@ training_flags = _group(
     },
 )
 
+_fitting_flags = {
+    "resize": click.option("--resize", metavar="WxH", help="Scale to this size, such as 320x240."),
+    "resize_mode": click.option(
+        "--resize-mode",
+        type=click.Choice(RESIZE_MODES),
+        help="Fit inside the size, fill it and crop the rest, or stretch to it. [default: fit]",
+    ),
+    "resize_filter": click.option(
+        "--resize-filter",
+        type=click.Choice(list(RESIZE_FILTERS)),
+        help="Scale smoothly, or keep the hard edges and the colours of pixel art. [default: lanczos]",
+    ),
+    "rotate": click.option(
+        "--rotate", type=int, metavar="DEGREES", help="Turn clockwise by 90, 180 or 270 first."
+    ),
+    "mirror": click.option("--mirror", is_flag=True, help="Swap left and right, after turning."),
+    "flip": click.option("--flip", is_flag=True, help="Swap top and bottom, after turning."),
+    "invert": click.option("--invert", is_flag=True, help="Make the negative, and keep the alpha."),
+    "gray": click.option("--gray", is_flag=True, help="Drop the colour."),
+    "color_key": click.option(
+        "--color-key",
+        metavar="COLOR",
+        help="Make the pixels of this colour, such as magenta, transparent.",
+    ),
+    "background": background_flag,
+}
+
 # Passes `fitting: Fitting`.
-fitting_flags = _group(
-    "fitting",
-    Fitting.from_options,
-    {
-        "resize": click.option("--resize", metavar="WxH", help="Scale to this size, such as 320x240."),
-        "resize_mode": click.option(
-            "--resize-mode",
-            type=click.Choice(RESIZE_MODES),
-            help="Fit inside the size, fill it and crop the rest, or stretch to it. [default: fit]",
-        ),
-        "resize_filter": click.option(
-            "--resize-filter",
-            type=click.Choice(list(RESIZE_FILTERS)),
-            help="Scale smoothly, or keep the hard edges and the colours of pixel art. [default: lanczos]",
-        ),
-        "rotate": click.option(
-            "--rotate", type=int, metavar="DEGREES", help="Turn clockwise by 90, 180 or 270 first."
-        ),
-        "mirror": click.option("--mirror", is_flag=True, help="Swap left and right, after turning."),
-        "flip": click.option("--flip", is_flag=True, help="Swap top and bottom, after turning."),
-        "invert": click.option("--invert", is_flag=True, help="Make the negative, and keep the alpha."),
-        "gray": click.option("--gray", is_flag=True, help="Drop the colour."),
-        "color_key": click.option(
-            "--color-key",
-            metavar="COLOR",
-            help="Make the pixels of this colour, such as magenta, transparent.",
-        ),
-        "background": background_flag,
-    },
+fitting_flags = _group("fitting", Fitting.from_options, _fitting_flags)
+
+# Pass `options: dict`, still unchecked, since a manifest may complete them.
+picture_flags = _group("options", dict, _encoding_flags | _fitting_flags)
+comparison_flags = _group(
+    "options", dict, {"schemes": _schemes_flag, "codebook": codebook_flag} | _scheme_options | _fitting_flags
 )
 
 # Passes `reporter: Reporter`. A command that takes several inputs ends with `reporter.stop_if_failed()`.

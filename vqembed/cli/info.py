@@ -10,9 +10,10 @@ from .. import builtin, codebook, codec
 from ..codebook import Codebook
 from ..codec import Info
 from ..schemes import find_scheme
+from ..sets.inputs import Input, is_vqe
 from .batch import run_batch
 from .flags import reporting_flags
-from .inputs import Input, expand, is_vqe
+from .inputs import expand
 from .reporter import Reporter, printable
 
 # Labelled lines for a person, and the same facts for a script.

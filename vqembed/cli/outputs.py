@@ -11,7 +11,8 @@ import click
 
 from .. import files, images
 from ..errors import VqeError
-from .inputs import STANDARD_STREAM, Input
+from ..sets.inputs import Input
+from .inputs import STANDARD_STREAM
 from .reporter import Reporter
 
 _STANDARD_OUTPUT = (STANDARD_STREAM, "/dev/stdout")

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 import click
 
 from ..errors import VqeError
+from ..sets.runner import with_name
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -53,8 +54,7 @@ class Reporter:
         """Report that one input failed. The command goes on, and ends with status 1."""
         self.failures += 1
         cause = describe_failure(error)
-        names_itself = cause.startswith((f"{name}: ", f"cannot read {name}: "))
-        self._print(_error_line(cause if names_itself else f"{name}: {cause}"), to_stderr=True)
+        self._print(_error_line(with_name(name, cause)), to_stderr=True)
         if self.as_json:
             self.result("", {"input": name, "error": cause})
 

@@ -11,10 +11,11 @@ from ..codebook import Codebook
 from ..firmware.boards import TARGETS, find_target
 from ..firmware.verifying import PIECES, Verification
 from ..panel import PIXEL_FORMATS
-from .export import optimize_flag
+from ..sets.inputs import is_vqe
 from .flags import codebook_flag, reporting_flags
-from .inputs import expand, is_vqe
+from .inputs import expand
 from .reporter import FAILURES, Reporter, print_error, printable
+from .set_flags import optimize_flag
 
 
 @click.command(

@@ -5,9 +5,11 @@ from __future__ import annotations
 import re
 import textwrap
 import unicodedata
+import zlib
 from dataclasses import dataclass
 from typing import Any
 
+from anyascii import anyascii
 from numpy.typing import NDArray
 
 _LINE_LENGTH = 110
@@ -52,10 +54,27 @@ def initializer(items: list[str]) -> str:
 
 
 def identifier(text: str) -> str:
-    """Return lower-case letters, digits and single underscores, to follow a prefix. It may be empty."""
+    """Return lower-case letters, digits and single underscores, to follow a prefix. It may be empty.
+
+    Other scripts are spelled in Latin letters. Many words share such a spelling, so a checksum follows it.
+    """
+    latin = latin_identifier(text)
+    foreign = [letter for letter in _without_accents(text) if not letter.isascii()]
+    if not any(letter.isalnum() or not latin for letter in foreign):
+        return latin
+    composed = unicodedata.normalize("NFC", text.casefold())  # macOS may store names decomposed.
+    checksum = f"{zlib.crc32(composed.encode(errors='surrogatepass')) & 0xFFFF:04x}"
+    return f"{latin_identifier(anyascii(composed))}_{checksum}".lstrip("_")
+
+
+def latin_identifier(text: str) -> str:
+    """As `identifier`, but letters of other scripts are dropped."""
+    return "_".join(re.findall("[a-z0-9]+", _without_accents(text)))[:_MAX_NAME_LENGTH].rstrip("_")
+
+
+def _without_accents(text: str) -> str:
     letters = unicodedata.normalize("NFKD", text.casefold())
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return "_".join(re.findall("[a-z0-9]+", plain))[:_MAX_NAME_LENGTH].rstrip("_")
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def comment_text(text: str) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from importlib import import_module
@@ -28,6 +29,11 @@ from .schemes.decoder import Feature
 DEFAULT_NAME = "pictures"
 OPTIMIZE = Option("optimize", str, "What the decoder is built for.", "speed", ("speed", "size"))
 LAYOUT = Option("layout", str, "How the folder is arranged.", "flat", ("flat", "arduino"))
+
+SECTION_WITHOUT_PICTURES = (
+    "the section is for pictures, and an export of tables only has none; "
+    "to place the tables, define VQE_TABLE_ATTRIBUTE when you compile"
+)
 
 NamedFiles = Mapping[str, codec.Data] | Iterable[tuple[str, codec.Data]]
 
@@ -89,6 +95,8 @@ def export(
         raise VqeError("the folder's name is empty")
     small, layout = OPTIMIZE.check(optimize) == "size", LAYOUT.check(layout)
     panel = None if pixel_format is None else find_format(pixel_format)
+    if tables_only and section is not None:
+        warnings.warn(SECTION_WITHOUT_PICTURES, stacklevel=2)
     named = _pairs(pictures)
     given = None if codebook is None else builtin.as_codebook(codebook)
     opened = [_open_named(label, data, given, check_payload=not tables_only) for label, data in named]

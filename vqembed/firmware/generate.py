@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from ..container import Header
-from .ctext import Definition, c_struct, comment_text, identifier, initializer
+from .ctext import Definition, c_struct, comment_text, identifier, initializer, latin_identifier
 from .schemes.decoder import Decoder, Feature
 from .sources import public_header, scheme_declarations
 
@@ -38,18 +38,28 @@ class Picture:
 
 
 def choose_symbols(prefix: str, names: Sequence[str]) -> list[str]:
-    """Return a C name for each picture, such that no two pictures' names or macros meet."""
+    """Return a C name for each picture, such that no two pictures' names or macros collide."""
+    return [symbol for symbol, _ in _symbols_and_aliases(prefix, names)]
+
+
+def _symbols_and_aliases(prefix: str, names: Sequence[str]) -> list[tuple[str, str]]:
+    """An alias is the name that version 0.1 gave. It differs where a name has letters of other scripts."""
     taken = set(_SHARED_NAMES)
     last_numbers: dict[str, int] = {}
-    symbols = []
-    for name in names:
-        stem = word = identifier(name) or "picture"
+
+    def claim(stem: str) -> str:
+        word = stem
         while taken & (claimed := {word, *(f"{word}_{macro.lower()}" for macro in _PICTURE_MACROS)}):
             last_numbers[stem] = last_numbers.get(stem, 1) + 1
             word = f"{stem}_{last_numbers[stem]}"
-        taken |= claimed
-        symbols.append(f"{prefix}_{word}")
-    return symbols
+        taken.update(claimed)
+        return f"{prefix}_{word}"
+
+    aliases = [claim(latin_identifier(name) or "picture") for name in names]
+    return [
+        (alias if identifier(name) == latin_identifier(name) else claim(identifier(name)), alias)
+        for name, alias in zip(names, aliases, strict=True)
+    ]
 
 
 def config_header(pictures: Sequence[Picture], config: Feature) -> str:
@@ -109,6 +119,7 @@ def pictures_header(prefix: str, pictures: Sequence[Picture], *, with_data: bool
         + _size_macros(upper, pictures),
         *([listing] if with_data else []),
         *(_declaration(picture, with_data) for picture in pictures),
+        *_aliases(prefix, pictures, with_data),
         "#ifdef __cplusplus\n}\n#endif",
     )
 
@@ -174,6 +185,15 @@ def _declaration(picture: Picture, with_data: bool) -> str:
             _size_macros(upper, [picture]),
         ]
     )
+
+
+def _aliases(prefix: str, pictures: Sequence[Picture], with_data: bool) -> list[str]:
+    lines = []
+    for symbol, alias in _symbols_and_aliases(prefix, [picture.name for picture in pictures]):
+        if alias != symbol:
+            lines += [f"#define {alias} {symbol}"] if with_data else []
+            lines += [f"#define {alias.upper()}_{each} {symbol.upper()}_{each}" for each in _PICTURE_MACROS]
+    return ["\n".join(["/* The names that vqembed 0.1 gave these pictures. */", *lines])] if lines else []
 
 
 def _size_macros(upper: str, pictures: Sequence[Picture]) -> str:

@@ -14,13 +14,13 @@ import numpy as np
 from PIL import Image
 
 from .. import auto, builtin, codec, metrics
-from ..budget import RATE_OPTIONS
 from ..firmware.exporting import open_picture
 from ..images import read_image
 from ..panel import as_shown
 from ..pixels import Pixels, channel_count, to_gray
 from ..reduction import without_unshown_color
 from ..schemes import SCHEMES
+from ..schemes.common_options import RATE_OPTIONS
 
 JPEG = "JPEG"
 

@@ -1,4 +1,4 @@
-"""What a command says about a file beyond its size: how true it is, and whether `auto` would do better."""
+"""What is said about a file beyond its size: how true it is, and whether `auto` would do better."""
 
 from __future__ import annotations
 
@@ -13,8 +13,7 @@ from ..codec import Request
 from ..panel import as_shown
 from ..pixels import Pixels, channel_count, has_alpha
 from ..reduction import as_words, count_colors
-from .flags import Encoding
-from .reporter import Reporter
+from .runner import Listener
 
 
 def psnr_of(request: Request, data: bytes, codebook: Codebook | None) -> float:
@@ -49,17 +48,18 @@ def file_of_auto(request: Request, data: bytes) -> bytes:
     return auto.Choice(request.pixels, None, options).rather_than(data)
 
 
-def suggest_auto(actual: int, possible: int, what: str, reporter: Reporter) -> None:
+def suggest_auto(actual: int, possible: int, what: str, listener: Listener) -> None:
     if auto.is_clearly_smaller(possible, actual):
-        reporter.notice(
+        listener.notice(
             f"with --scheme auto {what} {possible:,} bytes instead of {actual:,}, "
             "but decoders from vqembed 0.1 cannot read its exact files"
         )
 
 
-def note_missing_dither(encoding: Encoding, schemes: Sequence[str], reporter: Reporter) -> None:
-    if encoding.options.get("dither") and (count := schemes.count("msvq")):
-        reporter.notice(
+def note_missing_dither(schemes: Sequence[str], listener: Listener) -> None:
+    """`schemes` are those of the files for which a dither was asked."""
+    if count := schemes.count("msvq"):
+        listener.notice(
             f"msvq cannot store a dither, and auto chose it for {count} of the pictures: "
             "call vqe_enable_dither on the device, or use --scheme exact"
         )

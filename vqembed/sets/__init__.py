@@ -1,0 +1,11 @@
+"""A product's pictures as one set, from files to C. The commands and the Python API share these steps.
+
+inputs       files, and which of those in a folder count
+encoding     the checked arguments of `encode`
+picture_set  the pictures of a set, each with its name and options
+manifest     a set as a TOML file
+runner       where the work is done, and where its notices go
+encoded_set  encoding a set, with the choices that concern all of it
+fidelity     how true a file is
+exporting    `export_manifest`
+"""

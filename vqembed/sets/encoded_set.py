@@ -1,0 +1,92 @@
+"""The files of a set: each picture encoded, with the choices that concern all of them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from .. import auto, budget, codec
+from ..codec import Request
+from ..errors import VqeError
+from ..firmware.exporting import open_picture
+from ..fitting import Fitting
+from .fidelity import file_of_auto, note_missing_dither, psnr_of, suggest_auto
+from .picture_set import Entry, PictureSet
+from .runner import Runner
+
+
+@dataclass(frozen=True)
+class Encoded:
+    entry: Entry
+    data: bytes
+    request: Request | None = None  # None if the picture came as a .vqe file.
+    psnr: float | None = None  # Infinite if the picture is exact.
+
+    @property
+    def name(self) -> str:
+        return self.entry.name
+
+
+def encode_set(pictures: PictureSet, runner: Runner) -> list[Encoded]:
+    """Return the .vqe file of each entry."""
+
+    def is_shared(entry: Entry) -> bool:
+        return pictures.budget is not None and entry.encoding.leaves_size_open
+
+    def read(entry: Entry) -> Encoded:
+        item, encoding = entry.input, replace(entry.encoding, is_for_lvgl=pictures.choices["lvgl"])
+        if item.is_vqe():
+            data = item.read_bytes()
+            open_picture(data, pictures.choices["codebook"])
+            if entry.fitting != Fitting() or encoding.options.keys() - {"pixel_format"}:
+                runner.notice(f"{item.name}: already encoded, so fitting and encoding flags do not apply")
+            return Encoded(entry, data)
+        request = encoding.request(item, item.read_picture(entry.fitting, runner), runner)
+        return Encoded(entry, b"" if is_shared(entry) else request.encode(), request)
+
+    files = runner.each("Encoding", read, pictures.entries)
+    requests = {
+        place: file.request
+        for place, file in enumerate(files)
+        if file.request and (pictures.budget is None or is_shared(file.entry))
+    }
+    fixed = [file.data for place, file in enumerate(files) if place not in requests]
+    if pictures.budget is None:
+        first = [files[place].data for place in requests]
+        final = budget.count_the_decoders(list(requests.values()), first, fixed, pictures.choices["optimize"])
+    else:
+        final = _share(list(requests.values()), pictures.budget, sum(map(len, fixed)), runner)
+    for place, data in zip(requests, final, strict=True):
+        files[place] = replace(files[place], data=data)
+    return _judged(files, pictures, runner)
+
+
+def _share(requests: list[Request], most_bytes: int, reserved: int, runner: Runner) -> list[bytes]:
+    if not requests and reserved > most_bytes:
+        raise VqeError(
+            f"a budget of {most_bytes:,} bytes is too small: the pictures take {reserved:,}, "
+            "and none of them leaves its quality open"
+        )
+    return runner.once(
+        "Sharing the budget", lambda show: budget.share(requests, most_bytes, reserved, runner.jobs, show)
+    )
+
+
+def _judged(files: list[Encoded], pictures: PictureSet, runner: Runner) -> list[Encoded]:
+    """Add each file's PSNR, and say what other options would do better."""
+    may_suggest = runner.gives_advice and pictures.budget is None
+
+    def judge(file: Encoded) -> tuple[Encoded, bytes]:
+        request, encoding = file.request, file.entry.encoding
+        if request is None:
+            return file, file.data
+        with_auto = file_of_auto(request, file.data) if may_suggest and encoding.is_by_default else file.data
+        return replace(file, psnr=psnr_of(request, file.data, encoding.codebook)), with_auto
+
+    judged = runner.each("Checking", judge, files)
+    optimize = pictures.choices["optimize"]
+    actual = auto.flash_bytes([file.data for file in files], optimize)
+    possible = auto.flash_bytes([with_auto for _, with_auto in judged], optimize)
+    suggest_auto(actual, possible, "the pictures and their decoder would take about", runner)
+    dithered = [file for file in files if file.request and file.entry.encoding.options.get("dither")]
+    note_missing_dither([codec.info(file.data).scheme for file in dithered], runner)
+    return [file for file, _ in judged]

@@ -1,0 +1,117 @@
+"""The files that are read, and which of those in a folder count."""
+
+from __future__ import annotations
+
+import io
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO
+
+from .. import container, files, images, signatures, svg
+from ..fitting import Fitting
+from ..pixels import Pixels, drop_unused_color
+from .runner import Listener
+
+# What drawing programs and cameras save, and rarer formats that are read only when a file is named.
+_OTHER_PICTURE_SUFFIXES = (
+    *(".psd", ".xcf", ".kra", ".ora", ".ase", ".aseprite", ".ai", ".eps", ".pdf", ".fig", ".sketch", ".wmf"),
+    *(".emf", ".jxl", ".j2k", ".exr", ".dng", ".cr2", ".cr3", ".nef", ".arw", ".pcx", ".xbm", ".xpm"),
+    *(".dds", ".icns", ".cur", ".dib", ".pam"),
+)
+_MOST_NAMES_SHOWN = 8
+
+
+@dataclass(frozen=True)
+class Input:
+    name: str  # For messages.
+    relative: Path  # The file's name, or its path below the folder that was asked for.
+    path: Path | None = None  # None for standard input.
+    piped: bytes | None = field(default=None, repr=False)  # A pipe can be read only once, so this keeps it.
+
+    def read_bytes(self) -> bytes:
+        return files.read_bytes(self.name) if self.piped is None else self.piped
+
+    def is_vqe(self) -> bool:
+        return is_vqe(Path(self.name)) if self.piped is None else container.has_magic(self.piped)
+
+    def source(self) -> str | IO[bytes]:
+        return self.name if self.piped is None else io.BytesIO(self.piped)
+
+    def read_picture(self, fitting: Fitting, listener: Listener) -> Pixels:
+        """Return the fitted pixels. A gray picture that was saved as RGB comes back as gray."""
+        pixels = images.load(self.source(), fitting, lambda text: listener.notice(f"{self.name}: {text}"))
+        return drop_unused_color(pixels)
+
+
+def is_vqe(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return path.suffix.lower() == ".vqe" or container.has_magic(file.read(4))
+    except OSError:
+        return path.suffix.lower() == ".vqe"
+
+
+def is_picture_or_vqe(path: Path) -> bool:
+    return images.is_picture(path) or is_vqe(path)
+
+
+def is_svg(path: Path) -> bool:
+    """By its name alone. A file that an earlier version took for a picture does not count."""
+    return path.suffix.lower() in svg.SUFFIXES and signatures.format_at(path) is None
+
+
+def has_wildcard(text: str) -> bool:
+    return any(letter in text for letter in "*?[")
+
+
+def fixed_part(pattern: str) -> Path:
+    """Return the folder in which a pattern's wildcards begin."""
+    return next(folder for folder in Path(pattern).parents if not has_wildcard(str(folder)))
+
+
+def walk(folder: Path, on_error: Callable[[str, OSError], None]) -> Iterator[Path]:
+    """Yield the files below a folder in sorted order, without hidden ones and linked folders."""
+    for path in sorted(folder.iterdir()):
+        if path.name.startswith("."):
+            continue
+        if path.is_file():
+            yield path
+        elif path.is_dir() and not path.is_symlink():
+            try:
+                yield from walk(path, on_error)
+            except OSError as error:
+                on_error(str(path), error)
+
+
+def without_svg_sources(paths: Sequence[Path]) -> list[Path]:
+    """Leave out logo.svg where logo.png is beside it: one was made from the other."""
+    drawn = {str(path.with_suffix("")).casefold() for path in paths if not is_svg(path) and not is_vqe(path)}
+    return [path for path in paths if not is_svg(path) or str(path.with_suffix("")).casefold() not in drawn]
+
+
+def note_unused(folder: Path, unused: Iterable[Path], listener: Listener) -> None:
+    """Name those of these files that look like pictures."""
+    names = [path.relative_to(folder).as_posix() for path in unused if _looks_like_picture(path)]
+    if names:
+        more = len(names) - _MOST_NAMES_SHOWN
+        listed = ", ".join(names[:_MOST_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")
+        listener.notice(f"{folder}: not used: {listed}")
+
+
+def misordered_numbers(inputs: Sequence[Input]) -> tuple[Input, Input] | None:
+    """Return two numbered files that are in the order of their text, such as 10.png and then 2.png."""
+    last_of_series: dict[str, Input] = {}
+    for item in inputs:
+        series = re.sub(r"[0-9]+", "0", item.name)
+        last = last_of_series.get(series, item)
+        if last.name < item.name and files.natural_key(last.name) > files.natural_key(item.name):
+            return last, item
+        last_of_series[series] = item
+    return None
+
+
+def _looks_like_picture(path: Path) -> bool:
+    suffixes = (*images.SUFFIXES, *_OTHER_PICTURE_SUFFIXES)
+    return path.suffix.lower() in suffixes or signatures.format_at(path) is not None

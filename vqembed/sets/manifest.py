@@ -1,0 +1,209 @@
+"""A set of pictures as a TOML file. Its keys are the keyword arguments; docs/manifest.md describes it."""
+
+from __future__ import annotations
+
+import difflib
+import os
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from .. import auto, builtin, codec, files
+from ..budget import check_sharing
+from ..codebook import Codebook
+from ..errors import VqeError
+from ..files import StrPath
+from ..firmware.ctext import identifier
+from ..firmware.exporting import LAYOUT, OPTIMIZE, check_names
+from ..fitting import FITTING_OPTIONS, Fitting, check_fitting
+from ..options import Option, parse_byte_count
+from ..schemes import SCHEMES
+from ..schemes.common_options import RATE_OPTIONS
+from . import toml_file
+from .encoding import ENCODING_OPTIONS, Encoding, codebook_for, options_of
+from .inputs import Input
+from .patterns import Finder
+from .picture_set import EXPORT_DEFAULTS, Entry, PictureSet, label_of
+from .runner import Listener
+
+_PICTURE_KEYS = (*ENCODING_OPTIONS, *FITTING_OPTIONS)
+_TOP_KEYS = (*_PICTURE_KEYS, *EXPORT_DEFAULTS, "budget", "pictures")
+_GROUP_KEYS = (*_PICTURE_KEYS, "files", "exclude", "name", "prefix")
+
+_NOT_GIVEN = "none"  # TOML has no None.
+_MAX_BYTES = 1 << 20
+
+Table = dict[str, Any]
+
+
+def read_manifest(path: StrPath, overrides: Mapping[str, Any], listener: Listener) -> PictureSet:
+    """Check the whole file and find its pictures. `overrides` replace keys at the top, unless None."""
+    if not isinstance(path, str | os.PathLike):
+        raise VqeError(f"a manifest must be given by its path, not as {type(path).__name__}")
+    data = files.read_bytes(path, _MAX_BYTES)
+    finder = Finder(Path(path).parent)
+    with _blaming(os.fspath(path)):
+        written = toml_file.parse(data)
+        if _is_path(written.get("codebook")) and written["codebook"] != _NOT_GIVEN:
+            written["codebook"] = finder.path_of(written["codebook"])
+        given = {name: value for name, value in overrides.items() if value is not None}
+        top = _given(_overridden(_checked(written, _TOP_KEYS), _checked(given, _TOP_KEYS)))
+        choices = _export_choices(top)
+        entries = _entries(top, choices["codebook"], finder)
+    finder.note_unused(listener)
+    codebook_file = [Path(top["codebook"])] if isinstance(top.get("codebook"), str | os.PathLike) else []
+    return PictureSet(entries, top.get("budget"), choices, [Path(path), *codebook_file, *finder.folders])
+
+
+@contextmanager
+def _blaming(place: str) -> Iterator[None]:
+    try:
+        yield
+    except VqeError as error:
+        raise VqeError(f"{place}: {error}") from error
+
+
+def _checked(table: Mapping[str, Any], keys: Collection[str]) -> Table:
+    """Refuse unknown keys, and values that no scheme would take."""
+    for key in table:
+        if key not in keys:
+            raise VqeError(_unknown(key, keys))
+    return {key: _checked_value(key, value) for key, value in table.items()}
+
+
+def _unknown(key: str, keys: Collection[str]) -> str:
+    if key in _TOP_KEYS:
+        return f"{key} holds for the whole set, so it belongs above the first [[pictures]]"
+    if key in _GROUP_KEYS:
+        return f"{key} belongs below a line [[pictures]]"
+    close = difflib.get_close_matches(key.lower(), keys, 1)
+    hint = f"did you mean {close[0]}?" if close else f"the keys are {', '.join(dict.fromkeys(keys))}"
+    return f"unknown key {key!r}; {hint}"
+
+
+def _checked_value(key: str, value: Any) -> Any:
+    if key in ("name", "prefix"):
+        if not isinstance(value, str):
+            raise VqeError(f"{key} must be text in quotes, not {value!r}")
+        return value
+    if key in ("files", "exclude"):
+        patterns = [value] if isinstance(value, str) else value
+        if not isinstance(patterns, list) or not all(map(_is_path, patterns)):
+            raise VqeError(
+                f'{key} must be a list of names or patterns such as ["icons/*.png"], not {value!r}'
+            )
+        return patterns
+    if isinstance(value, str) and value == _NOT_GIVEN:
+        return None
+    if key == "budget" or key.endswith("_bytes"):
+        count = parse_byte_count(value, key) if isinstance(value, str) else value
+        return Option(key, int, "", limits=(1, 1 << 62)).check(count)
+    if key == "scheme":
+        return codec.scheme_name(value, None)
+    if key in FITTING_OPTIONS:
+        return check_fitting(key, value)
+    if isinstance(EXPORT_DEFAULTS.get(key), bool):
+        return Option(key, bool, "").check(value)
+    return _checked_by_any(
+        [OPTIMIZE, LAYOUT, *(each for name in SCHEMES for each in options_of(name))], key, value
+    )
+
+
+def _is_path(value: object) -> bool:
+    return isinstance(value, str) and value != "" and "\0" not in value
+
+
+def _checked_by_any(options: list[Option], key: str, value: Any) -> Any:
+    """Schemes may declare one name with different choices."""
+    errors = []
+    for option in options:
+        if option.name == key:
+            try:
+                return option.check(value)
+            except VqeError as error:
+                errors.append(error)
+    if errors:
+        raise errors[0]
+    return value
+
+
+def _overridden(outer: Table, inner: Table) -> Table:
+    """A way to set the size replaces any other, since they exclude one another."""
+    sets_size = any(inner.get(key) is not None for key in (*RATE_OPTIONS, "budget"))
+    replaced = (*RATE_OPTIONS, "budget") if sets_size else ()
+    return {key: value for key, value in outer.items() if key not in replaced} | inner
+
+
+def _given(table: Table) -> Table:
+    return {key: value for key, value in table.items() if value is not None}
+
+
+def _export_choices(top: Table) -> Table:
+    choices = {key: top.get(key, default) for key, default in EXPORT_DEFAULTS.items()}
+    check_names(choices["name"], choices["section"], lvgl=choices["lvgl"])
+    if choices["codebook"] is not None:
+        choices["codebook"] = builtin.as_codebook(choices["codebook"])
+    if "budget" in top:
+        check_sharing(auto.NAME, top)
+    return choices
+
+
+def _entries(top: Table, codebook: Codebook | None, finder: Finder) -> list[Entry]:
+    groups = top.get("pictures")
+    if not groups or not isinstance(groups, list) or not all(isinstance(each, dict) for each in groups):
+        raise VqeError('it lists no pictures: add a line [[pictures]], and below it files = ["icons/*.png"]')
+    shared = {key: value for key, value in top.items() if key in _PICTURE_KEYS}
+    unused = set(shared) | ({"codebook"} if codebook else set())
+    by_symbol: dict[str, Entry] = {}
+    for number, written in enumerate(groups, start=1):
+        with _blaming(_describe(number, written)):
+            group = _checked(written, _GROUP_KEYS)
+            own = {key: value for key, value in group.items() if key in _PICTURE_KEYS}
+            usable = _usable(shared, own)
+            fitting, encoding = _options(_given(_overridden(usable, own)), codebook)
+            for label, item in _labelled(group, finder):
+                _add(Entry(label, item, fitting, encoding), by_symbol)
+                unused -= {*usable, *(["codebook"] if encoding.codebook or item.is_vqe() else [])}
+    if unused:
+        raise VqeError(f"{min(unused)} is set at the top, but no group has a scheme or a size that uses it")
+    return list(by_symbol.values())
+
+
+def _describe(number: int, group: Table) -> str:
+    patterns = group.get("files")
+    first = patterns[0] if isinstance(patterns, list) and patterns else patterns
+    return f"[[pictures]] entry {number}" + (f" ({first})" if isinstance(first, str) else "")
+
+
+def _usable(shared: Table, own: Table) -> Table:
+    """Return the keys from the top that mean something to a group."""
+    both = shared | own
+    scheme = codec.scheme_name(both.get("scheme"), both.get("pixel_format"))
+    keys = {"scheme", *(option.name for option in options_of(scheme)), *FITTING_OPTIONS}
+    if both.get("resize") is None:
+        keys -= {"resize_mode", "resize_filter"}
+    return {key: value for key, value in shared.items() if key in keys}
+
+
+def _options(values: Table, codebook: Codebook | None) -> tuple[Fitting, Encoding]:
+    fitting = Fitting.from_options(**{key: values.pop(key, None) for key in FITTING_OPTIONS})
+    scheme = codec.scheme_name(values.get("scheme"), values.get("pixel_format"))
+    return fitting, Encoding.from_options(str, codebook=codebook_for(scheme, codebook), **values)
+
+
+def _labelled(group: Table, finder: Finder) -> list[tuple[str, Input]]:
+    if not group.get("files"):
+        raise VqeError('it names no files: add a line such as files = ["icons/*.png"]')
+    inputs = finder.find(group["files"], group.get("exclude", []))
+    if "name" in group and len(inputs) > 1:
+        raise VqeError(f"name is for one picture, and there are {len(inputs)}: give a prefix instead")
+    return [(group.get("prefix", "") + group.get("name", label_of(item)), item) for item in inputs]
+
+
+def _add(entry: Entry, by_symbol: dict[str, Entry]) -> None:
+    """A number after one of two equal names would pass to the other picture when a file is added."""
+    first = by_symbol.setdefault(identifier(entry.label), entry)
+    if first is not entry:
+        clash = "is in an earlier entry too" if first.name == entry.name else f"gets the name of {first.name}"
+        raise VqeError(f"{entry.name} {clash}: exclude one of the two, or give it a name or a prefix")
