@@ -1,5 +1,6 @@
 """`export` and its command, short of compiling."""
 
+import json
 import re
 from pathlib import Path
 
@@ -163,7 +164,8 @@ def test_the_arduino_layout_has_the_same_sources_under_src(tmp_path):
     flat = export({"a": small()}, tmp_path / "flat", name="Art")
     library = export({"a": small()}, tmp_path / "Art", name="Art", layout="arduino")
     assert set(library.files) == {
-        "library.properties",
+        *("library.properties", "library.json"),
+        *(f"examples/{name}/{name}.ino" for name in ("ShowWithAdafruitGfx", "ShowWithTftEspi")),
         *(f"src/{name}" for name in flat.files if name != "CMakeLists.txt"),
     }
     properties = dict(
@@ -171,6 +173,38 @@ def test_the_arduino_layout_has_the_same_sources_under_src(tmp_path):
     )
     assert (properties["name"], properties["includes"]) == ("Art", "Art.h")
     assert {"version", "author", "maintainer", "sentence", "paragraph", "url"} <= set(properties)
+    architectures = set(properties["architectures"].split(","))
+    assert "esp32" in architectures and not architectures & {"*", "avr", "megaavr"}
+    manifest = json.loads((tmp_path / "Art/library.json").read_text())
+    assert (manifest["name"], manifest["frameworks"]) == ("Art", "*")
+
+
+def test_a_library_without_pictures_has_no_sketches_and_leaves_no_empty_folders(tmp_path):
+    export({"a": small()}, tmp_path, layout="arduino")
+    export({"a": small()}, tmp_path, layout="arduino", tables_only=True)
+    assert [path.name for path in tmp_path.iterdir() if path.is_dir()] == ["src"]
+
+
+def test_lvgl_names_give_way_to_the_pictures_own(tmp_path):
+    export({name: small() for name in ("a", "a image", "lvgl init")}, tmp_path, lvgl=True)
+    header = (tmp_path / "pictures_lvgl.h").read_text()
+    assert re.findall(r"lv_image_dsc_t pictures_(\w+)", header) == [
+        "a_image_2",
+        "a_image_image",
+        "lvgl_init_image",
+    ]
+    assert "pictures_lvgl_init_2(void)" in header
+    with pytest.raises(vqembed.VqeError, match="LVGL's own names"):
+        export({"a": small()}, tmp_path, name="lvgl", lvgl=True)
+
+
+@pytest.mark.parametrize(("flags", "expected"), [((), [2, 0]), (("--restart-rows", "0"), [0, 0])])
+def test_lvgl_gives_large_pictures_restart_rows(flags, expected, command, samples, tmp_path):
+    pictures = [samples / "ui/background.png", samples / "ui/sun.png"]
+    assert command("export", *pictures, "--pixel-format", "rgb565", "--lvgl", *flags, "-o", "out").status == 0
+    arrays = re.findall(r"uint8_t \w+\[\d+\] = {(.*?)}", (tmp_path / "out/pictures.c").read_text(), re.DOTALL)
+    files = [bytes(map(int, array.split(","))) for array in arrays]
+    assert [vqembed.info(file).settings["restart_rows"] for file in files] == expected
 
 
 def test_an_own_codebook_serves_its_pictures_and_built_in_tables_the_others(tmp_path):

@@ -1,4 +1,4 @@
-"""The LVGL port under a real LVGL. Each screen must equal the one that the same pictures give uncompressed."""
+"""The LVGL port under a real LVGL. Each screen must equal the one that raw pictures give."""
 
 import os
 import re
@@ -98,7 +98,8 @@ SCENES = {
     ),
     "in a layer": "image <clear>; at 90 40; rotate-layer 200",
     "tiled": "image <direct>; size 300 130; tile; image <icon>; at 3 140; size 200 90; tile",
-    "styled": "image <photo>; radius 50; opacity 200; image <clear>; recolor 128; image <direct>; at 150 9; radius 20",
+    "styled": "image <photo>; radius 50; opacity 200; image <clear>; recolor 128;"
+    "image <direct>; at 150 9; radius 20",
     "in other widgets": "panel <gray>; size 100 200; arc <background>; at 120 20; size 180 180",
 }
 

@@ -7,7 +7,6 @@ import re
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from importlib import import_module
 from pathlib import Path
 
 from .. import builtin, codec
@@ -19,7 +18,7 @@ from ..files import StrPath
 from ..options import Option
 from ..panel import PixelFormat, find_format
 from ..schemes import DEFAULT_SCHEME, find_scheme
-from . import generate, sources
+from . import generate, sdks, sources
 from . import lvgl as lvgl_port
 from .folder import write_folder
 from .generate import Picture
@@ -113,7 +112,10 @@ def export(
     )
     if lvgl:
         texts |= lvgl_port.c_files(name, described, extra, with_data=not tables_only)
-    texts = _arrange(texts, name, layout)
+    if layout == "arduino":
+        texts = sdks.arduino_layout(name, texts, lvgl=lvgl, with_data=not tables_only)
+    else:
+        texts = sdks.flat_layout(name, texts, lvgl=lvgl)
     write_folder(Path(folder), texts)
 
     tables = [*generate.table_definitions(name, described), *lvgl_port.extra_tables(name, extra)]
@@ -207,14 +209,6 @@ def _own_files(
         f"{name}.c": generate.pictures_source(name, pictures, with_data=with_data),
         f"{name}_tables.h": generate.tables_header(name, pictures, config),
     }
-
-
-def _arrange(texts: dict[str, str], name: str, layout: str) -> dict[str, str]:
-    if layout == "arduino":
-        properties = generate.arduino_properties(name, import_module("vqembed").__version__)
-        return {"library.properties": properties, **{f"src/{file}": text for file, text in texts.items()}}
-    c_files = sorted(file for file in texts if file.endswith(".c"))
-    return {"CMakeLists.txt": generate.cmake_lists(name, c_files), **texts}
 
 
 def _summary(picture: Picture, panel: PixelFormat | None) -> ExportedPicture:

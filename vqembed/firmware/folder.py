@@ -8,7 +8,7 @@ import re
 import secrets
 import shutil
 from collections.abc import Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
 from ..errors import VqeError
@@ -16,7 +16,7 @@ from ..errors import VqeError
 # Lists the files of the last export with their hashes.
 MANIFEST = ".vqembed-export"
 
-_MANIFEST_LINE = re.compile(r"^([0-9a-f]{64})  ((?:src/)?\w[\w.]*)\r?$", re.MULTILINE)
+_MANIFEST_LINE = re.compile(r"^([0-9a-f]{64})  ((?:src/|examples/\w+/)?\w[\w.]*)\r?$", re.MULTILINE)
 
 
 def write_folder(folder: Path, texts: Mapping[str, str]) -> None:
@@ -75,6 +75,10 @@ def _apply(folder: Path, changes: Mapping[str, bytes | None]) -> None:
                 _move(staging / f"new{number}", folder / name, undo)
         undo.pop_all()
     shutil.rmtree(staging, ignore_errors=True)
+    for name in changes:
+        for parent in Path(name).parents[:-1]:
+            with suppress(OSError):  # Only a folder that is now empty goes.
+                (folder / parent).rmdir()
 
 
 def _make_folders(folder: Path, undo: ExitStack) -> None:

@@ -47,7 +47,7 @@ def c_files(
     """`extra` are the stand-ins."""
     names = _Names(prefix, pictures if with_data else [])
     return {
-        "vqe_lvgl.h": sources.port_header("lvgl", "vqe_lvgl.h"),
+        "vqe_lvgl.h": sources.port_file("lvgl", "vqe_lvgl.h"),
         "vqe_lvgl.c": sources.port_source("lvgl"),
         f"{prefix}_lvgl.h": _header(prefix, names),
         f"{prefix}_lvgl.c": _source(prefix, names, extra),

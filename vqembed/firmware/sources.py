@@ -41,7 +41,7 @@ def scheme_declarations(schemes: Iterable[str]) -> str:
     return _joined(_SRC / "schemes" / scheme / f"vqe_{scheme}.h" for scheme in schemes)
 
 
-def port_header(port: str, name: str) -> str:
+def port_file(port: str, name: str) -> str:
     return (_PORTS / port / name).read_text(encoding="utf-8")
 
 

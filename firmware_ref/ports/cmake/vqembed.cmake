@@ -1,12 +1,17 @@
-# vqembed_add_pictures(<name> PICTURES <file>... [CODEBOOK <file>] [OPTIONS <export flag>...])
+# vqembed_add_pictures(<name> PICTURES <file or folder>... [CODEBOOK <file>] [OPTIONS <export flag>...])
+# vqembed_add_pictures(<name> MANIFEST <file> [OPTIONS <export flag>...])
 #
-# It adds the static library <name>, with the header <name>.h. The pictures are converted at build time, and
-# again whenever they change. Set VQEMBED_COMMAND if `vqembed` is not on the PATH.
+# It adds the static library <name>, with the header <name>.h. The pictures are converted at build time, and again
+# whenever one is changed, added or removed. Set VQEMBED_COMMAND if `vqembed` is not on the PATH.
 
 function(vqembed_add_pictures name)
-  cmake_parse_arguments(PARSE_ARGV 1 given "" "CODEBOOK" "PICTURES;OPTIONS")
+  cmake_parse_arguments(PARSE_ARGV 1 given "" "CODEBOOK;MANIFEST" "PICTURES;OPTIONS")
   if(given_UNPARSED_ARGUMENTS)
-    message(FATAL_ERROR "vqembed_add_pictures: put PICTURES or OPTIONS before ${given_UNPARSED_ARGUMENTS}")
+    message(FATAL_ERROR
+      "vqembed_add_pictures: put PICTURES, MANIFEST or OPTIONS before ${given_UNPARSED_ARGUMENTS}")
+  endif()
+  if(given_MANIFEST AND given_PICTURES)
+    message(FATAL_ERROR "vqembed_add_pictures: give either PICTURES or MANIFEST")
   endif()
   if(NOT VQEMBED_COMMAND)
     find_program(VQEMBED_COMMAND vqembed)
@@ -15,17 +20,34 @@ function(vqembed_add_pictures name)
     message(FATAL_ERROR "vqembed is not on the PATH: install it, or set VQEMBED_COMMAND")
   endif()
 
+  set(arguments)
   set(inputs)
   foreach(picture IN LISTS given_PICTURES)
     get_filename_component(picture "${picture}" ABSOLUTE)
-    list(APPEND inputs "${picture}")
+    list(APPEND arguments "${picture}")
+    if(IS_DIRECTORY "${picture}")
+      _vqembed_watch(GLOB_RECURSE "${picture}" found)
+      list(APPEND inputs ${found})
+    else()
+      list(APPEND inputs "${picture}")
+    endif()
   endforeach()
-  set(arguments ${inputs} ${given_OPTIONS})
+  list(APPEND arguments ${given_OPTIONS})
   if(given_CODEBOOK)
     get_filename_component(codebook "${given_CODEBOOK}" ABSOLUTE)
     list(APPEND inputs "${codebook}")
     list(APPEND arguments --codebook "${codebook}")
   endif()
+  if(given_MANIFEST)
+    get_filename_component(manifest "${given_MANIFEST}" ABSOLUTE)
+    list(APPEND arguments --manifest "${manifest}")
+    _vqembed_list_manifest("${manifest}" found)
+    list(APPEND inputs ${found})
+  endif()
+
+  # A file that is removed, or that arrives with an old date, shows only as a change of this list.
+  set(listing "${CMAKE_CURRENT_BINARY_DIR}/${name}_inputs.txt")
+  _vqembed_write("${listing}" "${inputs}\n")
 
   set(folder "${CMAKE_CURRENT_BINARY_DIR}/${name}_export")
   add_custom_command(
@@ -34,13 +56,66 @@ function(vqembed_add_pictures name)
     COMMAND ${VQEMBED_COMMAND} export ${arguments} --name "${name}" -o "${folder}"
     # An export leaves a file alone if it is right, and the build would then run it for ever.
     COMMAND "${CMAKE_COMMAND}" -E touch "${folder}/${name}.c"
-    DEPENDS ${inputs}
+    DEPENDS ${inputs} "${listing}"
     VERBATIM)
 
   # Which schemes the pictures use is not known yet. The linker takes only those from the library.
   file(GLOB_RECURSE decoder_sources "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/../../src/*.c")
   add_library(${name} STATIC "${folder}/${name}.c" ${decoder_sources})
   target_include_directories(${name} PUBLIC "${folder}")
-  target_compile_options(${name} PRIVATE
-    "$<$<C_COMPILER_ID:GNU,Clang,AppleClang>:-ffunction-sections;-fdata-sections>")
+
+  # Nor is it known whether a manifest asks for LVGL, so the compiler looks for the files.
+  set(vqembed_may_use_lvgl FALSE)
+  if(given_MANIFEST OR "--lvgl" IN_LIST given_OPTIONS)
+    set(vqembed_may_use_lvgl TRUE)
+    set(port "${CMAKE_CURRENT_BINARY_DIR}/${name}_port.c")
+    _vqembed_write("${port}" "#include \"${name}.h\"
+#ifdef __has_include
+#if __has_include(\"${name}_lvgl.c\")
+#include \"${name}_lvgl.c\"
+#include \"vqe_lvgl.c\"
+#endif
+#endif
+")
+    set_source_files_properties("${port}" PROPERTIES OBJECT_DEPENDS "${folder}/${name}.c")
+    target_sources(${name} PRIVATE "${port}")
+  endif()
+
+  set(vqembed_library ${name})
+  include("${CMAKE_CURRENT_FUNCTION_LIST_DIR}/library.cmake")
+endfunction()
+
+# Find a folder's files, and have the build run CMake again when they are no longer the same ones.
+function(_vqembed_watch how folder result)
+  string(REGEX REPLACE "([][*?])" "[\\1]" pattern "${folder}")
+  file(${how} found CONFIGURE_DEPENDS "${pattern}/*")
+  set(${result} "${found}" PARENT_SCOPE)
+endfunction()
+
+# Ask vqembed which files a manifest names, and watch the manifest and the folders that they come from.
+function(_vqembed_list_manifest manifest result)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${manifest}")
+  execute_process(COMMAND ${VQEMBED_COMMAND} export --manifest "${manifest}" --list-inputs
+    OUTPUT_VARIABLE lines ERROR_VARIABLE complaint RESULT_VARIABLE status
+    OUTPUT_STRIP_TRAILING_WHITESPACE ENCODING UTF-8)
+  if(NOT status EQUAL 0)
+    message(FATAL_ERROR "vqembed_add_pictures: cannot use ${manifest} (${status}):\n${complaint}")
+  endif()
+  string(REGEX REPLACE "\r?\n" ";" paths "${lines}")
+  set(files "${manifest}")
+  foreach(path IN LISTS paths)
+    if(path MATCHES "^(.*)/$")
+      _vqembed_watch(GLOB "${CMAKE_MATCH_1}" ignored)
+    else()
+      list(APPEND files "${path}")
+    endif()
+  endforeach()
+  set(${result} "${files}" PARENT_SCOPE)
+endfunction()
+
+# Leave the file and its date alone if it has this text.
+function(_vqembed_write path text)
+  file(WRITE "${path}.new" "${text}")
+  execute_process(COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${path}.new" "${path}")
+  file(REMOVE "${path}.new")
 endfunction()
