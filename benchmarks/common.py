@@ -12,7 +12,7 @@ import numpy as np
 from PIL import Image
 
 import vqembed
-from vqembed.cli.inputs import is_picture
+from vqembed.images import is_picture
 from vqembed.pixels import Pixels
 
 SAMPLES = Path(__file__).parent.parent / "samples"

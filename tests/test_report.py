@@ -14,7 +14,7 @@ from PIL import Image
 
 import vqembed
 from vqembed import metrics
-from vqembed.report import measure, page
+from vqembed.report import measure, page, peers, tiles
 from vqembed.schemes import SCHEMES
 
 
@@ -72,7 +72,7 @@ def test_the_png_is_lossless(channels, colors):
     pixels = random.integers(0, 256, (colors, channels), np.uint8)[
         random.integers(0, colors, (40, 50))
     ].squeeze()
-    restored = Image.open(io.BytesIO(measure.smallest_png(pixels)))
+    restored = Image.open(io.BytesIO(peers.smallest_png(pixels)))
     assert np.array_equal(restored.convert("RGBA"), Image.fromarray(pixels).convert("RGBA"))
 
 
@@ -144,3 +144,44 @@ def test_a_browser_shows_the_pictures_and_enlarges_them_together(comparisons, tm
     assert seen["titles"] == ["original", "vq", "JPEG"]
     assert len(set(seen["before"])) == len(set(seen["after"])) == 1
     assert 64 < seen["before"][0] < seen["after"][0]
+
+
+def test_a_set_gets_a_sheet_with_the_bytes_of_its_export(command, photo, samples):
+    Image.fromarray(photo).save("photo.png")
+    Path("broken.png").write_bytes(b"\x89PNG\r\n")
+    line = [samples / "ui", "photo.png", "--pixel-format", "rgb565", "--budget", "5k"]
+    (exported,) = command("export", *line, "-o", "out", "--json").records
+    outcome = command("compare", *line, "broken.png", "-o", "page.html", "--json")
+    assert "broken.png" in outcome.error
+    sheet = [record["sheet"] for record in outcome.records if "error" not in record]
+    assert [(each["scheme"], each["vqembed_bytes"], each["raw_bytes"]) for each in sheet] == [
+        (each["scheme"], each["file_bytes"], each["raw_bytes"]) for each in exported["pictures"]
+    ]
+    text = Path("page.html").read_text("utf-8")
+    assert text.count('class="version tile"') == len(sheet) and "<section" not in text
+    decoders = sum(vqembed.auto.DECODER_BYTES["speed"].values())
+    assert f"<b>{exported['picture_bytes'] + decoders:,}</b>" in text
+
+
+def test_a_manifest_is_shown_as_the_panel_will_and_heavy_pictures_become_previews(
+    command, photo, monkeypatch
+):
+    Image.fromarray(photo).save("photo.png")
+    Path("set.toml").write_text('[[pictures]]\nfiles = "*.png"\nname = "<b>x"\npixel_format = "gray2"')
+
+    def shown():
+        outcome = command("compare", "--manifest", "set.toml", "-o", "page.html")
+        assert "--dither or --diffuse" in outcome.stderr
+        text = Path("page.html").read_text("utf-8")
+        assert "<b>x" not in text
+        return text, base64.b64decode(re.search(r'base64,([^"]*)', text)[1])
+
+    text, file = shown()
+    assert np.array_equal(
+        pixels_of(file)[..., 0], vqembed.from_panel(vqembed.to_panel(photo, "gray2"), "gray2", 64, 64)
+    )
+    monkeypatch.setattr(tiles, "MOST_IMAGE_BYTES", 0)
+    Image.fromarray(np.random.default_rng(0).integers(0, 256, (480, 480), np.uint8)).save("photo.png")
+    text, file = shown()
+    assert "only previews" in text and pixels_of(file).shape[:2] == (160, 160)
+    assert "would replace the input" in command("compare", "--manifest", "set.toml", "-o", "set.toml").error

@@ -70,30 +70,28 @@ def interruptibly(work: Callable[[], Result]) -> Result:
 
 
 class CommandRunner(Runner):
-    """Shows progress, answers Ctrl-C, and reports every input that fails before it ends the command."""
+    """Shows progress, answers Ctrl-C, and reports every input that fails before it ends the command.
 
-    def __init__(self, jobs: int, reporter: Reporter) -> None:
+    With `keeps_going`, `each` leaves out the items that fail, and ends the command only if all do.
+    """
+
+    def __init__(self, jobs: int, reporter: Reporter, *, keeps_going: bool = False) -> None:
         super().__init__(jobs)
-        self._reporter = reporter
+        self._reporter, self._keeps_going = reporter, keeps_going
         self.gives_advice = not reporter.quiet
 
     def notice(self, text: str) -> None:
         self._reporter.notice(text)
 
     def each(self, label: str, work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-        results = self.each_that_works(label, work, items)
-        self._reporter.stop_if_failed()
-        return results
-
-    def each_that_works(
-        self, label: str, work: Callable[[Item], Result], items: Sequence[Item]
-    ) -> list[Result]:
         results: list[Result] = []
 
         def keep(_item: Item, result: Result) -> None:
             results.append(result)
 
         run_batch(items, work, keep, label=label, jobs=self.jobs, reporter=self._reporter)
+        if not (results and self._keeps_going):
+            self._reporter.stop_if_failed()
         return results
 
     def once(self, label: str, work: Callable[[Progress], Result]) -> Result:

@@ -3,80 +3,172 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import click
 
-from ..codec import is_gray_only
+from ..fitting import Fitting
 from ..images import is_picture, read_image
 from ..pixels import Pixels
-from ..report import measure, page
-from ..sets.encoding import note_gray_conversion
+from ..report import measure, page, tiles
+from ..report.sheet import Sheet
+from ..sets.encoded_set import Encoded, encode_set
+from ..sets.encoding import Encoding
 from ..sets.inputs import Input
+from ..sets.picture_set import PictureSet
+from ..sets.runner import Listener, Runner
 from . import outputs
-from .batch import collect
-from .flags import (
-    as_usage_error,
-    comparison_flags,
-    encodings_of,
-    jobs_flag,
-    reporting_flags,
-    take_fitting,
-)
+from .batch import CommandRunner
+from .flags import as_usage_error, comparison_flags, encodings_of, jobs_flag, reporting_flags, take_fitting
 from .inputs import expand
 from .reporter import Reporter, printable
+from .set_flags import budget_flag, manifest_flag, optimize_flag, set_of_inputs, set_of_manifest
 
 # A photo at its full size would take minutes, and make a page of a hundred megabytes.
 _LARGEST_UNASKED = (1920, 1080)
+_MOST_IN_DETAIL = 8
+
+
+@dataclass(frozen=True)
+class _Loaded(Input):
+    """A picture that is read and fitted once, for the sheet and for the details."""
+
+    pixels: Pixels = field(kw_only=True, compare=False)
+    note: str = ""
+
+    def is_vqe(self) -> bool:
+        return False
+
+    def read_picture(self, fitting: Fitting, listener: Listener) -> Pixels:
+        return self.pixels
+
+
+@dataclass(frozen=True)
+class _Measured:
+    file: Encoded
+    tile: tiles.Tile
+    details: page.Entry | None
 
 
 @click.command(
     epilog="""\b
 Examples:
-  vqembed compare photo.jpg --resize 320x240 -o report.html
-  vqembed compare icons/ --scheme msvq --quality 90 -o report.html"""
+  vqembed compare art/ --pixel-format rgb565 -o report.html
+  vqembed compare --manifest pictures.toml -o report.html
+  vqembed compare photo.jpg --resize 320x240 -o report.html"""
 )
-@click.argument("images", nargs=-1, required=True, metavar="IMAGE...")
+@click.argument("images", nargs=-1, metavar="IMAGE...")
 @click.option("-o", "--output", required=True, metavar="PAGE", help="The HTML file to write, or '-'.")
+@manifest_flag
+@click.option(
+    "--details/--no-details",
+    default=None,
+    help="Add each picture in every scheme, with plots. "
+    f"[default: for up to {_MOST_IN_DETAIL} pictures, with --json, or with several --scheme]",
+)
+@budget_flag
+@optimize_flag
 @comparison_flags
 @jobs_flag
 @reporting_flags
 def compare(
     images: tuple[str, ...],
     output: str,
+    manifest: str | None,
+    details: bool | None,
     options: dict[str, Any],
     jobs: int,
     reporter: Reporter,
+    **flags: Any,
 ) -> None:
-    """Show pictures in each scheme beside JPEG, on one HTML page.
+    """Show pictures as the panel will, beside raw pixels, PNG and JPEG, on one HTML page.
 
     IMAGE is a file, a folder, a pattern, or '-' for standard input.
     """
-    with as_usage_error():
-        fitting = take_fitting(options)
-        encodings = encodings_of(**options)
-    inputs = expand(images, is_picture, reporter)
+    runner = CommandRunner(jobs, reporter, keeps_going=True)
+    schemes = options["schemes"]
+    if manifest is not None or flags["budget"] is not None:
+        if details or len(schemes) > 1:
+            raise click.UsageError("with --manifest or --budget, each picture is shown in one scheme only")
+        details = False
+
+    encodings: list[Encoding] = []
+    if manifest is not None:
+        options["scheme"] = next(iter(options.pop("schemes")), None)
+        pictures = set_of_manifest(manifest, images, options | flags, reporter)
+        outputs.protect(click.get_current_context(), *map(str, pictures.watched))
+        _check_output(output, [entry.input for entry in pictures.entries], reporter)
+    elif images:
+        with as_usage_error():
+            fitting, encodings = take_fitting(options), encodings_of(**options)
+        inputs = expand(images, is_picture, reporter)
+        _check_output(output, inputs, reporter)
+        loaded = runner.each("Reading", lambda item: _load(item, fitting, reporter), inputs)
+        pictures = set_of_inputs(loaded, fitting, encodings[0], flags)
+        if details is None:
+            details = len(loaded) <= _MOST_IN_DETAIL or reporter.as_json or len(schemes) > 1
+    else:
+        raise click.UsageError("name at least one picture, or give --manifest")
+
+    results = _measure(pictures, encodings if details else [], runner)
+    sheet = _sheet_of(results, pictures)
+    sections = [result.details for result in results if result.details]
+    outputs.write(output, page.render(sections, None if details and len(results) == 1 else sheet).encode())
+    _report(results, sheet, output, reporter)
+    reporter.stop_if_failed()
+
+
+def _check_output(output: str, inputs: Sequence[Input], reporter: Reporter) -> None:
     outputs.check([output], inputs, reporter)
     outputs.refuse_picture_name(output, "an HTML page")
-    settings = {each.scheme: {"codebook": each.codebook, **each.options} for each in encodings}
 
-    def work(item: Input) -> page.Entry:
-        pixels = item.read_picture(fitting, reporter)
-        if all(map(is_gray_only, settings)):
-            note_gray_conversion(encodings[0].scheme, item, pixels, reporter)
-        note = ""
-        if fitting.resize is None and pixels.shape[0] * pixels.shape[1] > math.prod(_LARGEST_UNASKED):
-            note = f"reduced from {pixels.shape[1]}x{pixels.shape[0]}; choose a size with --resize"
-            reporter.notice(f"{item.name}: {note}")
-            pixels = _reduced(pixels)
-        return page.Entry(printable(item.name), measure.compare(pixels, settings), note.capitalize())
 
-    entries = collect(inputs, work, label="Comparing", jobs=jobs, reporter=reporter)
-    outputs.write(output, page.render(list(entries.values())).encode())
-    for item, entry in entries.items():
-        record = {"input": item.name, "output": output, "versions": list(map(_record, entry.comparisons))}
-        reporter.result(printable(f"{item.name} -> {output}: {_summary(entry.comparisons[0])}"), record)
-    reporter.stop_if_failed()
+def _load(item: Input, fitting: Fitting, reporter: Reporter) -> _Loaded:
+    pixels, note = item.read_picture(fitting, reporter), ""
+    if fitting.resize is None and pixels.shape[0] * pixels.shape[1] > math.prod(_LARGEST_UNASKED):
+        note = f"reduced from {pixels.shape[1]}x{pixels.shape[0]}; choose a size with --resize"
+        reporter.notice(f"{item.name}: {note}")
+        pixels = _reduced(pixels)
+    return _Loaded(item.name, item.relative, item.path, pixels=pixels, note=note)
+
+
+def _measure(pictures: PictureSet, in_detail: Sequence[Encoding], runner: Runner) -> list[_Measured]:
+    settings = {each.scheme: {"codebook": each.codebook, **each.options} for each in in_detail}
+
+    def work(file: Encoded) -> _Measured:
+        item, details = file.entry.input, None
+        if settings and isinstance(item, _Loaded):
+            comparisons = measure.compare(item.pixels, settings)
+            details = page.Entry(printable(item.name), comparisons, item.note.capitalize())
+        tile = tiles.measure_tile(file, pictures.choices["codebook"])
+        return _Measured(file, replace(tile, name=printable(tile.name)), details)
+
+    return runner.each("Comparing", work, encode_set(pictures, runner))
+
+
+def _sheet_of(results: Sequence[_Measured], pictures: PictureSet) -> Sheet:
+    choices, files = pictures.choices, [result.file for result in results]
+    panels = {file.entry.encoding.options.get("pixel_format") for file in files}
+    decoder = tiles.decoder_bytes(files, choices["codebook"], choices["optimize"], choices["lvgl"])
+    return Sheet([each.tile for each in results], sorted(filter(None, panels)), decoder, choices["optimize"])
+
+
+def _report(results: Sequence[_Measured], sheet: Sheet, output: str, reporter: Reporter) -> None:
+    for result in results:
+        name, tile = result.file.name, result.tile
+        sizes = {f"{kind.lower()}_bytes": size for kind, size in tile.sizes.items()}
+        record = {"input": name, "output": output, "sheet": {"scheme": tile.scheme, **sizes}}
+        if result.details:
+            comparisons = result.details.comparisons
+            text = printable(f"{name} -> {output}: {_summary(comparisons[0])}")
+            reporter.result(text, {**record, "versions": list(map(_record, comparisons))})
+        elif reporter.as_json:
+            reporter.result("", record)
+    if len(results) > 1 or not results[0].details:
+        totals = ", ".join(f"{kind} {size:,}" for kind, size in sheet.flash.items())
+        reporter.result(printable(f"Wrote {output}. Bytes of flash with each decoder, about: {totals}."))
 
 
 def _reduced(pixels: Pixels) -> Pixels:

@@ -56,9 +56,9 @@ def check(targets: Iterable[str], inputs: Sequence[Input], reporter: Reporter) -
             raise VqeError(f"the output {target} would replace the input {sources[identity]}")
 
 
-def protect(context: click.Context, path: str) -> None:
-    """Have `check` treat a file that a flag names as one more input."""
-    context.meta.setdefault(_ALSO_READ, []).append(path)
+def protect(context: click.Context, *paths: str) -> None:
+    """Have `check` treat files that a flag names as inputs too."""
+    context.meta.setdefault(_ALSO_READ, []).extend(paths)
 
 
 def refuse_picture_name(output: str | None, content: str) -> None:

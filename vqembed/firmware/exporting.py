@@ -213,10 +213,14 @@ def _own_files(
 
 def _summary(picture: Picture, panel: PixelFormat | None) -> ExportedPicture:
     header = picture.header
-    panel = panel or find_format("gray8" if header.color is Color.GRAY else "rgb565")
-    raw_bytes = panel.size(header.width, header.height)
-    if header.alpha is Alpha.CODED and len(panel.depths) < 4:
-        raw_bytes += header.width * header.height
+    raw_bytes = raw_size(header, panel)
     return ExportedPicture(
         picture.name, picture.symbol, header.width, header.height, len(picture.data), raw_bytes, header.scheme
     )
+
+
+def raw_size(header: Header, panel: PixelFormat | None) -> int:
+    """See `ExportedPicture.raw_bytes`."""
+    panel = panel or find_format("gray8" if header.color is Color.GRAY else "rgb565")
+    needs_alpha_bytes = header.alpha is Alpha.CODED and len(panel.depths) < 4
+    return panel.size(header.width, header.height) + needs_alpha_bytes * header.width * header.height

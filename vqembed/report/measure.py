@@ -3,24 +3,20 @@
 from __future__ import annotations
 
 import bisect
-import io
 import itertools
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
 from typing import Any
 
-import numpy as np
-from PIL import Image
-
 from .. import auto, builtin, codec, metrics
 from ..firmware.exporting import open_picture
-from ..images import read_image
 from ..panel import as_shown
 from ..pixels import Pixels, channel_count, to_gray
 from ..reduction import without_unshown_color
 from ..schemes import SCHEMES
 from ..schemes.common_options import RATE_OPTIONS
+from . import peers
 
 JPEG = "JPEG"
 
@@ -89,21 +85,19 @@ class _Judge:
     def opaque(self) -> Pixels:
         """What JPEG is given."""
         panel = self.pixel_format
-        return _over_white(without_unshown_color(self.pixels, panel) if panel else self.pixels)
+        return peers.over_white(without_unshown_color(self.pixels, panel) if panel else self.pixels)
 
     @cached_property
     def wanted(self) -> Pixels:
         return self._shown(self.pixels)
 
     def score(self, decoded: Pixels, data: bytes) -> Score:
-        wanted, seen = _over_white(self.wanted), _over_white(self._shown(decoded))
-        if wanted.ndim != seen.ndim:
-            wanted, seen = (each if each.ndim == 3 else np.dstack([each] * 3) for each in (wanted, seen))
+        wanted, seen = peers.alike(peers.over_white(self.wanted), peers.over_white(self._shown(decoded)))
         return Score(len(data), metrics.psnr(wanted, seen), metrics.ssim(wanted, seen))
 
     def result(self, name: str, setting: str, decoded: Pixels, data: bytes) -> Result:
         is_viewable = name == JPEG and not self.pixel_format
-        shown = data if is_viewable else _png(self._shown(decoded))
+        shown = data if is_viewable else peers.png(self._shown(decoded))
         return Result(name, setting, self.score(decoded, data), shown)
 
     def _shown(self, pixels: Pixels) -> Pixels:
@@ -127,7 +121,7 @@ def _compare_version(pixels: Pixels, settings: Settings) -> Comparison:
 
     curves[JPEG] = _jpeg_curve(judge, [pair.jpeg.score for pair in pairs])
     height, width = pixels.shape[:2]
-    return Comparison(width, height, channel_count(pixels), smallest_png(judge.wanted), pairs, curves)
+    return Comparison(width, height, channel_count(pixels), peers.smallest_png(judge.wanted), pairs, curves)
 
 
 def _decoded(data: bytes, options: Mapping[str, Any]) -> Pixels:
@@ -148,63 +142,22 @@ def _jpeg_of_size(judge: _Judge, least_bytes: int) -> Result:
     opaque = judge.opaque
 
     def candidate(chroma: str) -> Result:
-        file_at = cache(partial(_jpeg, opaque, chroma))
+        file_at = cache(partial(peers.jpeg, opaque, chroma))
         index = bisect.bisect_left(_JPEG_QUALITIES[:-1], least_bytes, key=lambda each: len(file_at(each)))
         quality = _JPEG_QUALITIES[index]
         setting = f"quality {quality}" if opaque.ndim == 2 else f"quality {quality}, {chroma}"
-        return judge.result(JPEG, setting, _jpeg_pixels(file_at(quality)), file_at(quality))
+        return judge.result(JPEG, setting, peers.jpeg_pixels(file_at(quality)), file_at(quality))
 
-    return max(map(candidate, _jpeg_chromas(opaque)), key=lambda result: result.score.psnr)
+    return max(map(candidate, peers.jpeg_chromas(opaque)), key=lambda result: result.score.psnr)
 
 
 def _jpeg_curve(judge: _Judge, known: list[Score]) -> list[Score]:
     """Return the results that no smaller JPEG matches."""
-    settings = itertools.product(_jpeg_chromas(judge.opaque), _JPEG_CURVE_QUALITIES)
-    files = (_jpeg(judge.opaque, *setting) for setting in settings)
-    scores = [judge.score(_jpeg_pixels(data), data) for data in files]
+    settings = itertools.product(peers.jpeg_chromas(judge.opaque), _JPEG_CURVE_QUALITIES)
+    files = (peers.jpeg(judge.opaque, *setting) for setting in settings)
+    scores = [judge.score(peers.jpeg_pixels(data), data) for data in files]
     curve: list[Score] = []
     for score in sorted(known + scores, key=lambda score: score.file_bytes):
         if not curve or score.psnr > curve[-1].psnr:
             curve.append(score)
     return curve
-
-
-def _jpeg_chromas(opaque: Pixels) -> list[str]:
-    return ["4:4:4"] if opaque.ndim == 2 else ["4:2:0", "4:4:4"]
-
-
-def _jpeg_pixels(data: bytes) -> Pixels:
-    return read_image(io.BytesIO(data))
-
-
-def _over_white(pixels: Pixels) -> Pixels:
-    return read_image(pixels, background="white")
-
-
-def _jpeg(opaque: Pixels, chroma: str, quality: int) -> bytes:
-    return _saved(Image.fromarray(opaque), "JPEG", quality=quality, optimize=True, subsampling=chroma)
-
-
-def _png(pixels: Pixels) -> bytes:
-    return _saved(Image.fromarray(pixels), "PNG")
-
-
-def smallest_png(pixels: Pixels) -> bytes:
-    """Return a lossless PNG, with a palette where that is smaller."""
-    picture = Image.fromarray(pixels)
-    files = [_saved(picture, "PNG", optimize=True)]
-    with_alpha = picture.convert("RGBA")
-    if with_alpha.getcolors(256):
-        colors, indices = np.unique(np.asarray(with_alpha).view(np.uint32), return_inverse=True)
-        palette = colors.view(np.uint8).reshape(-1, 4)
-        indexed = Image.fromarray(indices.astype(np.uint8).reshape(pixels.shape[:2]))
-        indexed.putpalette(palette[:, :3].tobytes())
-        alpha = {"transparency": palette[:, 3].tobytes()} if palette[:, 3].min() < 255 else {}
-        files.append(_saved(indexed, "PNG", optimize=True, **alpha))
-    return min(files, key=len)
-
-
-def _saved(picture: Image.Image, file_format: str, **options: Any) -> bytes:
-    file = io.BytesIO()
-    picture.save(file, file_format, **options)
-    return file.getvalue()

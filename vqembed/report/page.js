@@ -1,9 +1,10 @@
-// The viewer shows the original, a scheme and its JPEG, all at the same place and zoom.
+// The viewer shows the original beside what became of it, all at the same place and zoom.
 "use strict";
 
 const ZOOMS = [0.25, 0.5, 1, 2, 3, 4, 6, 8, 12, 16, 32];
 const FIRST_ZOOM = 3;
 const ICON_WIDTH = 128;
+const TILE_SIDE = 144;
 const KEY_STEP = 60;
 const WHEEL_STEP = 60;
 
@@ -78,9 +79,13 @@ for (const button of document.querySelectorAll("figure button")) {
   button.addEventListener("click", enlarge);
   const image = button.querySelector("img");
   const [width, height] = ["width", "height"].map((name) => Number(image.getAttribute(name)));
-  if (Math.max(width, height) <= ICON_WIDTH) {
+  const side = Math.max(width, height);
+  const room = button.closest(".tile") ? TILE_SIDE : 2 * ICON_WIDTH;
+  if (side <= Math.min(room, ICON_WIDTH)) {
     image.classList.add("small");
-    image.style.width = `${width * Math.floor((2 * ICON_WIDTH) / Math.max(width, height))}px`;
+    image.style.width = `${width * Math.floor(room / side)}px`;
+  } else if (room === TILE_SIDE) {
+    image.style.width = `${Math.max(1, width * Math.min(1, room / side))}px`;
   }
 }
 

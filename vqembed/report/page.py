@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import base64
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,12 +10,19 @@ from importlib import resources
 from string import Template
 
 from .. import __version__
+from . import sheet
+from .markup import figure, table
 from .measure import Comparison, Pair, Result
 from .plot import plot
 
 _KINDS = {1: "gray", 2: "gray with alpha", 3: "colour", 4: "colour with alpha"}
-_PNG_START = b"\x89PNG"
 _NO_ALPHA_IN_JPEG = " JPEG cannot store the transparency, so both are measured over white."
+_METHOD = (
+    '<p class="note method">Below, each result stands beside the smallest JPEG that has at least as many '
+    "bytes. Click a picture to enlarge it. PSNR and SSIM (8×8 window) are taken over all colour channels; "
+    "higher is better, and the better of each pair is bold. "
+    "Large dots in the plots mark the pictures shown.</p>"
+)
 
 # Up to this many times our size, a lossless file is worth a thought.
 _CLOSE_TO_PNG = 1.5
@@ -29,13 +35,14 @@ class Entry:
     note: str = ""
 
 
-def render(entries: Sequence[Entry]) -> str:
+def render(entries: Sequence[Entry], contact_sheet: sheet.Sheet | None = None) -> str:
     folder = resources.files(__package__)
     return Template(folder.joinpath("page.html").read_text("utf-8")).substitute(
         style=folder.joinpath("page.css").read_text("utf-8"),
         script=folder.joinpath("page.js").read_text("utf-8"),
         version=__version__,
-        overview=_overview(entries) if len(entries) > 1 else "",
+        sheet=sheet.render(contact_sheet, has_details=bool(entries)) if contact_sheet else "",
+        method=_METHOD if entries else "",
         pictures="\n".join(_section(number, entry) for number, entry in enumerate(entries)),
     )
 
@@ -48,25 +55,6 @@ def png_is_better(comparison: Comparison) -> bool:
 def _rivals_of_png(comparison: Comparison) -> list[Result]:
     first, *others = (pair.ours for pair in comparison.pairs)
     return [first, *(result for result in others if result.score.psnr == math.inf)]
-
-
-def _overview(entries: Sequence[Entry]) -> str:
-    rows = []
-    for number, entry in enumerate(entries):
-        comparison = entry.comparisons[0]
-        pair = comparison.pairs[0]
-        png_note = " <mark>PNG is better</mark>" if png_is_better(comparison) else ""
-        rows.append(
-            f'<tr><th><a href="#picture-{number}">{escape(entry.name)}</a>{png_note}</th>'
-            f'<td class="text">{pair.ours.codec}</td><td>{pair.ours.score.file_bytes:,}</td>'
-            f"<td>{_decibels(pair.ours)}</td><td>{pair.jpeg.score.file_bytes:,}</td>"
-            f"<td>{_decibels(pair.jpeg)}</td><td>{len(comparison.png):,}</td></tr>"
-        )
-    head = (
-        '<tr><th>picture</th><th class="text">scheme</th><th>bytes</th><th>PSNR</th>'
-        "<th>JPEG bytes</th><th>JPEG PSNR</th><th>lossless PNG bytes</th></tr>"
-    )
-    return _table(head, rows)
 
 
 def _section(number: int, entry: Entry) -> str:
@@ -144,7 +132,7 @@ def _results_table(comparison: Comparison) -> str:
         f'<tr><th>scheme</th><th class="text">setting</th><th>bits a pixel</th>{scores}'
         f'<th class="text divide">JPEG of that size</th>{scores}</tr>'
     )
-    return _table(head, rows)
+    return table(head, rows)
 
 
 def _score_cells(result: Result, rival: Result) -> str:
@@ -158,10 +146,6 @@ def _score_cells(result: Result, rival: Result) -> str:
     )
 
 
-def _table(head: str, rows: Sequence[str]) -> str:
-    return f'<div class="table"><table><thead>{head}</thead><tbody>{"".join(rows)}</tbody></table></div>'
-
-
 def _pair(comparison: Comparison, pair: Pair) -> str:
     return "".join(
         _figure(
@@ -172,13 +156,7 @@ def _pair(comparison: Comparison, pair: Pair) -> str:
 
 
 def _figure(comparison: Comparison, file: bytes, title: str, details: str) -> str:
-    kind = "png" if file.startswith(_PNG_START) else "jpeg"
-    source = f"data:image/{kind};base64,{base64.b64encode(file).decode()}"
-    return (
-        f'<figure><button type="button" title="Enlarge"><img src="{source}" alt="{title}" '
-        f'width="{comparison.width}" height="{comparison.height}"></button>'
-        f"<figcaption><b>{title}</b> {details}</figcaption></figure>"
-    )
+    return figure((comparison.width, comparison.height), file, title, details)
 
 
 def _codec_label(codec: str) -> str:

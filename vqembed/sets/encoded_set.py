@@ -9,7 +9,7 @@ from ..codec import Request
 from ..errors import VqeError
 from ..firmware.exporting import open_picture
 from ..fitting import Fitting
-from .fidelity import file_of_auto, note_missing_dither, psnr_of, suggest_auto
+from .fidelity import file_of_auto, needs_dither, note_missing_dither, psnr_of, suggest_auto, suggest_dither
 from .picture_set import Entry, PictureSet
 from .runner import Runner
 
@@ -87,6 +87,8 @@ def _judged(files: list[Encoded], pictures: PictureSet, runner: Runner) -> list[
     actual = auto.flash_bytes([file.data for file in files], optimize)
     possible = auto.flash_bytes([with_auto for _, with_auto in judged], optimize)
     suggest_auto(actual, possible, "the pictures and their decoder would take about", runner)
+    if runner.gives_advice:
+        suggest_dither([file.name for file in files if file.request and needs_dither(file.request)], runner)
     dithered = [file for file in files if file.request and file.entry.encoding.options.get("dither")]
     note_missing_dither([codec.info(file.data).scheme for file in dithered], runner)
     return [file for file, _ in judged]

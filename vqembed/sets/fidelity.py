@@ -10,10 +10,12 @@ import numpy as np
 from .. import auto, codec
 from ..codebook import Codebook
 from ..codec import Request
-from ..panel import as_shown
+from ..panel import as_shown, find_format
 from ..pixels import Pixels, channel_count, has_alpha
 from ..reduction import as_words, count_colors
 from .runner import Listener
+
+_FEW_SHADES = 64
 
 
 def psnr_of(request: Request, data: bytes, codebook: Codebook | None) -> float:
@@ -65,9 +67,30 @@ def note_missing_dither(schemes: Sequence[str], listener: Listener) -> None:
         )
 
 
+def needs_dither(request: Request) -> bool:
+    """Whether a picture of many shades loses them on a panel of very few, with nothing asked to keep them."""
+    options = request.options
+    if options.get("pixel_format") is None or options.get("dither") or options.get("diffuse"):
+        return False
+    panel = find_format(options["pixel_format"])
+    has_few = bool(panel.inks) or panel.bits <= 2
+    return has_few and not _is_mostly_flat(request.pixels) and count_colors(request.pixels) > _FEW_SHADES
+
+
+def suggest_dither(names: Sequence[str], listener: Listener) -> None:
+    """`names` are those of the pictures that need one."""
+    if names:
+        more = f" and {len(names) - 1} more" if len(names) > 1 else ""
+        listener.notice(
+            f"{names[0]}{more}: the panel has too few colours for these shades: try --dither or --diffuse"
+        )
+
+
 def _may_be_artwork(pixels: Pixels) -> bool:
     """A photo is not worth the time that `exact` takes."""
+    return _is_mostly_flat(pixels) or count_colors(pixels) <= 256
+
+
+def _is_mostly_flat(pixels: Pixels) -> bool:
     words = as_words(pixels[::4])
-    return (
-        bool(2 * np.count_nonzero(words[:, 1:] == words[:, :-1]) > words.size) or count_colors(pixels) <= 256
-    )
+    return bool(2 * np.count_nonzero(words[:, 1:] == words[:, :-1]) > words.size)

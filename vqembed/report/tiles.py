@@ -1,0 +1,133 @@
+"""Measures each picture of a set beside raw pixels, PNG and JPEG, and makes what a contact sheet shows."""
+
+from __future__ import annotations
+
+import bisect
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from PIL import Image
+
+from .. import auto, codec, metrics
+from ..codebook import Codebook
+from ..firmware.exporting import open_picture, raw_size
+from ..firmware.schemes import describe
+from ..panel import as_shown, find_format
+from ..pixels import Pixels
+from ..sets.encoded_set import Encoded
+from . import peers
+
+HIGHEST_JPEG_QUALITY = 90
+MOST_IMAGE_BYTES = 3 << 20  # In one page.
+
+_PREVIEW_SIZE = (160, 160)
+_PAPER_CODE_BYTES = 2500  # About what the decoder of one of the papers' schemes takes, without its tables.
+
+
+@dataclass(frozen=True)
+class Tile:
+    name: str
+    width: int
+    height: int
+    scheme: str
+    psnr: float | None  # As in `Encoded`.
+    sizes: dict[str, int]  # The bytes in vqembed, raw, PNG and JPEG.
+    shown: bytes  # A PNG file of the picture as the panel shows it, or its preview.
+    original: bytes | None  # Likewise before encoding, if that differs.
+    preview: bytes  # A small, lossy picture.
+
+    @property
+    def is_preview(self) -> bool:
+        return self.shown is self.preview
+
+    @property
+    def image_bytes(self) -> int:
+        return len(self.shown) + len(self.original or b"")
+
+
+def measure_tile(file: Encoded, codebook: Codebook | None) -> Tile:
+    header, tables = open_picture(file.data, codebook)
+    options = file.entry.encoding.options
+    panel = options.get("pixel_format")
+
+    def on_panel(pixels: Pixels) -> Pixels:
+        """Dithering leaves what was dithered before as it is."""
+        return as_shown(pixels, panel, dither=bool(options.get("dither"))) if panel else pixels
+
+    decoded = codec.decode(file.data, codebook=tables)
+    source, seen = file.request.pixels if file.request else decoded, on_panel(decoded)
+    is_lossy = file.psnr not in (None, math.inf)
+    png = peers.smallest_png(on_panel(source) if is_lossy else seen)
+    sizes = {
+        "vqembed": len(file.data),
+        "raw": raw_size(header, find_format(panel) if panel else None),
+        "PNG": len(png),
+        "JPEG": _jpeg_bytes(source, decoded if is_lossy else None),
+    }
+    shown, original = (peers.png(seen), png) if is_lossy else (png, None)
+    small = Image.fromarray(seen)
+    small.thumbnail(_PREVIEW_SIZE)
+    preview = peers.saved(small, "WEBP", quality=80, method=0)
+    return Tile(
+        file.entry.label,
+        header.width,
+        header.height,
+        header.scheme,
+        file.psnr,
+        sizes,
+        shown,
+        original,
+        preview,
+    )
+
+
+def within_page_limit(tiles: Sequence[Tile]) -> list[Tile]:
+    """Until the page is light enough, leave out the heaviest originals, and then show only previews."""
+    result = list(tiles)
+    excess = sum(tile.image_bytes for tile in tiles) - MOST_IMAGE_BYTES
+    for lighten in (_without_original, _as_preview):
+        for place, tile in sorted(enumerate(result), key=lambda pair: -pair[1].image_bytes):
+            if excess > 0:
+                result[place] = lighten(tile)
+                excess -= tile.image_bytes - result[place].image_bytes
+    return result
+
+
+def _without_original(tile: Tile) -> Tile:
+    return replace(tile, original=None)
+
+
+def _as_preview(tile: Tile) -> Tile:
+    return replace(tile, shown=min(tile.shown, tile.preview, key=len))
+
+
+def decoder_bytes(files: Sequence[Encoded], codebook: Codebook | None, optimize: str, lvgl: bool) -> int:
+    """Return about what the decoder and its tables take on a Cortex-M0. For LVGL it has all of auto."""
+    known = auto.DECODER_BYTES[optimize]
+    by_scheme = dict(known) if lvgl else {}
+    for file in files:
+        header, tables = open_picture(file.data, codebook)
+        if header.scheme in known:
+            by_scheme[header.scheme] = known[header.scheme]
+        elif header.scheme not in by_scheme:
+            definitions = describe(header, tables, optimize == "size").definitions
+            by_scheme[header.scheme] = _PAPER_CODE_BYTES + sum(each.size for each in definitions)
+    return sum(by_scheme.values())
+
+
+def _jpeg_bytes(source: Pixels, decoded: Pixels | None) -> int:
+    """Return the size of the smallest JPEG file that is as true as `decoded`, or has the highest quality."""
+    opaque = peers.over_white(source)
+    if decoded is None:
+        return len(peers.jpeg(opaque, peers.jpeg_chromas(opaque)[0], HIGHEST_JPEG_QUALITY))
+    wanted = metrics.psnr(*peers.alike(opaque, peers.over_white(decoded)))
+
+    def smallest(chroma: str) -> int:
+        def psnr_at(quality: int) -> float:
+            return metrics.psnr(opaque, peers.jpeg_pixels(peers.jpeg(opaque, chroma, quality)))
+
+        quality = 1 + bisect.bisect_left(range(1, HIGHEST_JPEG_QUALITY), wanted, key=psnr_at)
+        return len(peers.jpeg(opaque, chroma, quality))
+
+    return min(map(smallest, peers.jpeg_chromas(opaque)))
