@@ -51,7 +51,7 @@ cdef class Decoder:
     cdef const uint16_t* codes[CONTEXTS]
     cdef uint16_t own_lookups[CONTEXTS][1 << MAX_LENGTH]
     cdef uint32_t palette[256]
-    cdef int head_bytes
+    cdef readonly int head_bytes
 
     # The state of a segment. Its rows take turns in `rows`.
     cdef uint32_t* rows
@@ -81,7 +81,8 @@ cdef class Decoder:
     def finish(self):
         finish_reading(&self.reader)
 
-    def read_segment(self, uint8_t[:, :, ::1] out, int memory):
+    def read_segment(self, uint8_t[:, :, ::1] out, int memory, int64_t hole=-1):
+        """Pixels whose index or colour is `hole` are not written."""
         cdef int pixels = out.shape[1], y
         self.width = (pixels * self.form.index_bits + 7) // 8
         memory -= self.head_bytes + ((pixels + 7) // 8 * 8 if self.form.index_bits < 8 else 0)
@@ -101,7 +102,7 @@ cdef class Decoder:
                 self.read_row()
                 if overran(&self.reader):
                     refuse("its data ends before the picture does")
-                self.put_row(&out[y, 0, 0], pixels, out.shape[2])
+                self.put_row(&out[y, 0, 0], pixels, out.shape[2], hole)
 
     cdef inline int read(self, int count) noexcept nogil:
         return read_bits(&self.reader, count)
@@ -283,14 +284,18 @@ cdef class Decoder:
                 column = column + 1 if column + 1 < self.width else 0
         return 0
 
-    cdef void put_row(self, uint8_t* out, int pixels, int channels) noexcept nogil:
+    cdef void put_row(self, uint8_t* out, int pixels, int channels, int64_t hole) noexcept nogil:
         cdef const uint32_t* row = self.row_up(0)
         cdef int bits = self.form.index_bits, x
-        cdef uint32_t color
+        cdef uint32_t value, color
         for x in range(pixels):
-            color = row[x * bits >> 3]
+            value = color = row[x * bits >> 3]
             if not self.form.is_direct:
-                color = self.palette[color >> 8 - bits - (x * bits & 7) & (1 << bits) - 1]
+                value = value >> 8 - bits - (x * bits & 7) & (1 << bits) - 1
+                color = self.palette[value]
+            if value == hole:
+                out += channels
+                continue
             if channels < 3:
                 out[0] = green_of(color)
             else:

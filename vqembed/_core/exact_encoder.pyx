@@ -51,7 +51,8 @@ cdef class Encoder:
     cdef int choices[CONTEXTS]  # A number in the pool, or NO_CODE + 1 + the number of an own code.
     cdef OwnCode own_codes[CONTEXTS]
     cdef BitWriter writer
-    cdef readonly int own_bytes, farthest_up
+    cdef int farthest_up
+    cdef readonly int own_bytes
 
     def __init__(
         self, Tables tables, const uint32_t[::1] palette, int index_bits, all_levels, int levels_number,
@@ -85,14 +86,15 @@ cdef class Encoder:
                     bits = NEW_WORD_BITS if self.choices[context] > NO_CODE else MISSING_WORD_BITS
                 self.prices.of[context][symbol] = BIT * bits + time_price(context, symbol)
         memset(self.sink.counts, 0, sizeof(self.sink.counts))
-        self.sink.plain_bits = self.farthest_up = 0
+        self.sink.plain_bits = 0
         self.sink.writer = NULL
         self.put_palette()
 
     def parse(self, const uint32_t[:, ::1] values, int reach, int depth, int long_enough):
-        """Return a segment's tokens, and count their symbols."""
+        """Return a segment's tokens, and about how many bits they are worth with a decoder's time."""
         cdef int total = values.shape[0] * values.shape[1], stretch = min(total, <int>STRETCH)
         cdef int start, count, i
+        cdef int64_t price = 0
         cdef uint32_t[::1] blank_row = self.blank_row(values.shape[1])
         cdef uint8_t[::1] memory = np.empty(sizeof(Search) + (stretch + 1) * sizeof(Step), np.uint8)
         cdef uint8_t[::1] path_memory = np.empty(stretch * sizeof(Token), np.uint8)
@@ -108,23 +110,28 @@ cdef class Encoder:
             PyErr_CheckSignals()
             with nogil:
                 count = find_path(search, start, min(start + stretch, total), last, path)
+                price += search.steps[search.end - start].price
                 last = path[0]
                 for i in range(count // 2):
                     path[i], path[count - 1 - i] = path[count - 1 - i], path[i]
             tokens += (<char*>path)[:count * sizeof(Token)]
-        self.put_segment(values, tokens)
-        return tokens
+        return tokens, price // BIT
 
     def parse_plainly(self, const uint32_t[:, ::1] values):
-        """As `parse`, with nothing but plain values. That bounds the size of noise."""
+        """Return tokens of nothing but plain values. That bounds the size of noise."""
         cdef int total = values.shape[0] * values.shape[1], start
         cdef Token token
         tokens = bytearray()
         for start in range(0, total, STRETCH):
             token = Token(min(total - start, <int>STRETCH), 0, 0, VALUES)
             tokens += (<char*>&token)[:sizeof(Token)]
-        self.put_segment(values, tokens)
         return tokens
+
+    def count(self, const uint32_t[:, ::1] values, tokens):
+        """Count a segment's symbols for `choose_codes`, and return how many rows a decoder must keep."""
+        self.farthest_up = 1
+        self.put_segment(values, tokens)
+        return 1 + self.farthest_up
 
     def choose_codes(self, int room, bint is_final):
         """Choose the best codes for this round's counts, and return about how many bits all will take.

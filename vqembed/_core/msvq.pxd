@@ -55,6 +55,7 @@ cdef enum:
     LUMA = 1
     CO = 2
     CG = 3
+    ALL_QUARTERS = 15  # A bit for each quarter of a unit that is no hole. The highest is the top left one.
 
 
 cdef struct ShapeSet:
@@ -138,6 +139,17 @@ cdef inline bint is_transparent(const Plane* alpha, int unit) noexcept nogil:
         for x in range(UNIT):
             seen |= alpha.pixels[y * alpha.stride + unit * UNIT + x]
     return seen == 0
+
+
+cdef inline void fill_hole(Planes state, int unit) noexcept nogil:
+    """Stand in for a unit that an animation's patch leaves out."""
+    cdef Plane* plane
+    cdef int number, size
+    for number in range(state.first, state.stop):
+        plane = &state.planes[number]
+        size = UNIT >> plane.root_depth
+        fill_block(plane.pixels + unit * size, plane.stride, size, 128)
+        note_activity(plane, unit * size, 0, plane.root_depth, 0)
 
 
 cdef inline void skip_unit(const Kernels* kernels, Plane* plane, int unit) noexcept nogil:

@@ -236,13 +236,24 @@ cdef void decode_unit(Decoding* decoding, Plane* plane, int unit) noexcept nogil
             decode_8x8(decoding, plane, UNIT * unit + 8 * (part & 1), 8 * (part >> 1))
 
 
-cdef void decode_row(Decoding* decoding, Planes state) noexcept nogil:
+cdef inline int read_quarters(BitReader* reader) noexcept nogil:
+    if read_bits(reader, 1):
+        return ALL_QUARTERS
+    return 0 if read_bits(reader, 1) else read_bits(reader, 4)
+
+
+cdef void decode_row(Decoding* decoding, Planes state, uint8_t* quarters) noexcept nogil:
     cdef int unit, number
     cdef bint hidden
     cdef Plane* plane
     for number in range(state.first, state.stop):
         start_row(&state.planes[number])
     for unit in range(state.units_across):
+        if quarters:
+            quarters[unit] = read_quarters(&decoding.reader)
+            if not quarters[unit]:
+                fill_hole(state, unit)
+                continue
         hidden = False
         for number in range(state.first, state.stop):
             plane = &state.planes[number]
@@ -275,8 +286,15 @@ cdef void write_rows(
         merge_row(&out[top + y, 0, 0], out.shape[2], width, rows, avx2)
 
 
-def decode_segment(Tables tables, bytes data, bint subsampled, bint has_alpha, uint8_t[:, :, ::1] out):
-    """Decode one segment into `out`, which is rows × width × channels."""
+def decode_segment(
+    Tables tables, bytes data, bint subsampled, bint has_alpha, uint8_t[:, :, ::1] out,
+    uint8_t[:, ::1] quarters=None,
+):
+    """Decode one segment into `out`, which is rows × width × channels.
+
+    For a patch with holes, `quarters` receives a byte for each unit.
+    """
+    cdef bint has_holes = quarters is not None
     cdef int width = out.shape[1]
     cdef Planes state = Planes(width, out.shape[2] >= 3, subsampled, has_alpha)
     cdef bytearray spare_memory = bytearray(b"\xff") * (3 * (width + 1))
@@ -286,6 +304,8 @@ def decode_segment(Tables tables, bytes data, bint subsampled, bint has_alpha, u
     cdef int number
     cdef int top = 0
     cdef Decoding decoding
+    if has_holes and (quarters.shape[0] * UNIT < out.shape[0] or quarters.shape[1] != state.units_across):
+        raise ValueError("these are not the quarters of this patch")
     decoding.reader = start_reading(data, len(data))
     decoding.codes = tables.codes
     decoding.lookups = tables.lookups
@@ -298,7 +318,7 @@ def decode_segment(Tables tables, bytes data, bint subsampled, bint has_alpha, u
         for number in range(state.first, state.stop):
             state.planes[number].step = read_bits(&decoding.reader, 16)
         while top < out.shape[0] and decoding.fault == NO_FAULT and not overran(&decoding.reader):
-            decode_row(&decoding, state)
+            decode_row(&decoding, state, &quarters[top // UNIT, 0] if has_holes else NULL)
             write_rows(state, out, top, spare, avx2)
             top += UNIT
 

@@ -11,6 +11,7 @@ from .color cimport use_avx2
 from .huffman cimport write_symbol
 from .interrupts cimport allow_interrupt
 from .msvq cimport (
+    ALL_QUARTERS,
     ALPHA,
     CG,
     CO,
@@ -27,6 +28,7 @@ from .msvq cimport (
     Planes,
     Tables,
     choose_kernels,
+    fill_hole,
     is_transparent,
     skip_unit,
     stage_code,
@@ -42,6 +44,7 @@ from .msvq_source cimport (
     hide_transparent,
     is_all,
     is_extreme,
+    keep_quarters,
     load_unit,
     masking,
     subsample,
@@ -159,14 +162,18 @@ cdef class Encoder:
         self.symbol_counts = symbol_counts
         self.examples = examples
 
-    def encode_row(self, const uint8_t[:, :, ::1] pixels, const uint8_t[:, ::1] marks=None):
+    def encode_row(
+        self, const uint8_t[:, :, ::1] pixels, const uint8_t[:, ::1] marks=None,
+        const uint8_t[::1] quarters=None,
+    ):
         """Encode the next 16 rows, or fewer at the end. They are rows × width × channels.
 
         `marks` has a byte for each pixel, with bits such as PINNED_ALPHA. A 4x4 cell is smooth as a whole.
+        `quarters` has a byte for each unit of a patch with holes.
         """
         cdef SourceUnit source
         cdef uint8_t unit_marks[256]
-        cdef bint has_marks = marks is not None
+        cdef bint has_marks = marks is not None, has_holes = quarters is not None
         cdef int unit, number, present = 0
         if not 0 < pixels.shape[0] <= UNIT:
             raise ValueError("a row of units has 1 to 16 rows")
@@ -174,17 +181,34 @@ cdef class Encoder:
             raise ValueError("these are not rows of this picture")
         if has_marks and (marks.shape[0] != pixels.shape[0] or marks.shape[1] != self.width):
             raise ValueError("these are not the marks of these rows")
+        if has_holes and len(quarters) != self.state.units_across:
+            raise ValueError("these are not the quarters of these rows")
         with nogil:
             for number in range(self.state.first, self.state.stop):
                 start_row(&self.state.planes[number])
             for unit in range(self.state.units_across):
+                if has_holes:
+                    self.write_quarters(quarters[unit])
+                    if not quarters[unit]:
+                        fill_hole(self.state, unit)
+                        continue
                 read_unit(&source, pixels, unit, self.state.first == ALPHA, self.avx2)
+                if has_holes:
+                    keep_quarters(&source, quarters[unit])
                 if has_marks:
                     present = read_marks(unit_marks, &marks[0, unit * UNIT], marks.strides[0], &source)
                 self.encode_unit(&source, unit, unit_marks, present)
 
     def finish(self):
         return finish_writing(&self.writer)
+
+    cdef void write_quarters(self, int quarters) noexcept nogil:
+        if quarters == ALL_QUARTERS:
+            write_bits(&self.writer, 0b1, 1)
+        elif quarters == 0:
+            write_bits(&self.writer, 0b01, 2)
+        else:
+            write_bits(&self.writer, quarters, 6)
 
     cdef void encode_unit(
         self, SourceUnit* source, int unit, const uint8_t* marks, int present

@@ -37,6 +37,17 @@ cdef inline void load_unit(
     unit.visible = unit.inside
 
 
+cdef inline void keep_quarters(SourceUnit* unit, int quarters) noexcept nogil:
+    """Spend no bits on the other quarters."""
+    cdef unsigned int cells = 0
+    cdef int quarter
+    for quarter in range(4):
+        if quarters & 8 >> quarter:
+            cells |= 0x33 << 8 * (quarter >> 1) + 2 * (quarter & 1)
+    unit.inside &= cells
+    unit.visible &= cells
+
+
 cdef inline void hide_transparent(SourceUnit* unit, int stop) noexcept nogil:
     """Forget the colour under transparent pixels, in the planes below `stop`.
 

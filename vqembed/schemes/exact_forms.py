@@ -97,21 +97,18 @@ class Draft:
         for rounds_left in reversed(range(search.rounds if search else 1)):
             self.encoder.begin_round()
             self._tokens = [
-                self.encoder.parse(values, reach, search.depth, search.long_enough)
+                self.encoder.parse(values, reach, search.depth, search.long_enough)[0]
                 if search
                 else self.encoder.parse_plainly(values)
                 for values in self._segments
             ]
+            self._kept_rows = max(map(self.encoder.count, self._segments, self._tokens))
             room = self._allowance(_MEMORY_WITH_OWN_CODES[form.is_direct]) - self._memory(self._kept_rows)
             self.bits = self.encoder.choose_codes(room, is_final=not rounds_left)
 
     @property
     def _row_bytes(self) -> int:
         return row_bytes(self._form.values.shape[1], self._form.is_direct)
-
-    @property
-    def _kept_rows(self) -> int:
-        return 1 + max(self.encoder.farthest_up, 1)
 
     def _two_rows(self, width: int) -> int:
         return 2 * row_bytes(width, self._form.is_direct)
