@@ -1,6 +1,8 @@
 """An image codec for microcontrollers, based on vector quantization."""
 
 from . import firmware, metrics, pillow_plugin, reference
+from .animation.encoding import encode_animation
+from .animation.playing import Animation, decode_animation
 from .budget import share_budget
 from .codebook import Codebook
 from .codec import Info, decode, encode, info
@@ -13,11 +15,14 @@ from .training import train
 __version__ = "0.1.0"
 
 __all__ = [
+    "Animation",
     "Codebook",
     "Info",
     "VqeError",
     "decode",
+    "decode_animation",
     "encode",
+    "encode_animation",
     "export_manifest",
     "firmware",
     "from_panel",

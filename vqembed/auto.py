@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Protocol
 
-from . import builtin, container
+from . import animation_format, builtin, container
 from .codebook import Codebook
 from .errors import VqeError
 from .options import Option
@@ -38,22 +38,54 @@ def check_codebook(codebook: Codebook | None) -> None:
         raise VqeError(f"wrong codebook: it was trained for {codebook.kind}, and auto needs exact or msvq")
 
 
-class Choice:
-    """A picture that may take either scheme. Its exact file is made once, however many rates are tried."""
+def tables_for(kind: str, codebook: Codebook | None) -> Codebook:
+    """Return the given codebook if it is of this kind, and else the built-in one."""
+    return builtin.for_encoding(kind, codebook if codebook is not None and codebook.kind == kind else None)
 
+
+class Candidates(Protocol):
+    """A picture or an animation, ready for either scheme."""
+
+    def exact_file(self) -> bytes: ...
+    def lossy_file(self, options: Mapping[str, Any]) -> bytes: ...
+    def count_colors(self) -> int: ...
+
+
+class StillCandidates:
     def __init__(self, pixels: Pixels, codebook: Codebook | None, options: Mapping[str, Any]) -> None:
-        """`options` has a checked value for each of OPTIONS."""
-        check_codebook(codebook)
         self._pixels, self._codebook, self._options = pixels, codebook, options
+
+    def exact_file(self) -> bytes:
+        tables, options = tables_for("exact", self._codebook), self._options
+        return container.pack(
+            *exact.encode_kept(self._kept, tables, options["effort"], options["restart_rows"])
+        )
+
+    def lossy_file(self, options: Mapping[str, Any]) -> bytes:
+        return container.pack(*msvq.encode(self._pixels, tables_for("msvq", self._codebook), **options))
+
+    def count_colors(self) -> int:
+        return count_colors(self._kept)
+
+    @cached_property
+    def _kept(self) -> Pixels:
+        options = self._options
+        return exact.kept_pixels(
+            self._pixels, options["pixel_format"], options["dither"], options["diffuse"], options["colors"]
+        )
+
+
+class Choice:
+    """Takes either scheme. The exact file is made once, however many rates are tried."""
+
+    def __init__(self, candidates: Candidates, options: Mapping[str, Any]) -> None:
+        """`options` has a checked value for each of OPTIONS."""
+        self._candidates, self._options = candidates, options
         check_one_target(options)
 
     @cached_property
     def exact_file(self) -> bytes:
-        options = self._options
-        header, payload = exact.encode_kept(
-            self._kept, self._tables("exact"), options["effort"], options["restart_rows"]
-        )
-        return container.pack(header, payload)
+        return self._candidates.exact_file()
 
     @cached_property
     def must_be_exact(self) -> bool:
@@ -62,7 +94,7 @@ class Choice:
             self._options["colors"] is not None
             or self._options["diffuse"]
             or (panel is not None and find_format(panel).bits <= _ALWAYS_EXACT_PANEL_BITS)
-            or count_colors(self._kept) <= _ALWAYS_EXACT_COLORS
+            or self._candidates.count_colors() <= _ALWAYS_EXACT_COLORS
         )
 
     def encode(self, **rate: Any) -> bytes:
@@ -79,7 +111,7 @@ class Choice:
                 f"{len(self.exact_file)} bytes; scheme msvq can go lower"
             )
         try:
-            lossy = container.pack(*msvq.encode(self._pixels, self._tables("msvq"), **options))
+            lossy = self._candidates.lossy_file(options)
         except VqeError:
             if options["psnr"] is None:
                 raise
@@ -91,19 +123,18 @@ class Choice:
         is_better = not self.must_be_exact and is_clearly_smaller(len(lossy), len(self.exact_file))
         return lossy if is_better else self.exact_file
 
-    @cached_property
-    def _kept(self) -> Pixels:
-        options = self._options
-        return exact.kept_pixels(
-            self._pixels, options["pixel_format"], options["dither"], options["diffuse"], options["colors"]
-        )
-
-    def _tables(self, kind: str) -> Codebook:
-        is_for_it = self._codebook is not None and self._codebook.kind == kind
-        return builtin.for_encoding(kind, self._codebook if is_for_it else None)
-
 
 def flash_bytes(files: Sequence[bytes], optimize: str) -> int:
     """Return about what these files and the decoders of `exact` and `msvq` among them take in a program."""
-    schemes = {container.unpack(data, check_crc=False)[0].scheme for data in files}
+    schemes = {name for data in files for name in schemes_in(data)}
     return sum(map(len, files)) + sum(DECODER_BYTES[optimize].get(name, 0) for name in schemes)
+
+
+def schemes_in(data: bytes) -> list[str]:
+    """Return a picture's scheme, or those of an animation's patches."""
+    header, payload = container.unpack(data, check_crc=False)
+    return (
+        list(animation_format.unpack(header, payload).codebook_ids)
+        if header.is_animation
+        else [header.scheme]
+    )

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from . import auto, builtin, container
+from . import animation_format, auto, builtin, container
+from .animation import playing
 from .builtin import CodebookSource
 from .codebook import Codebook
 from .container import Alpha, Color, Header
@@ -36,7 +37,8 @@ class Info:
     codebook_id: int | None  # None when the codebook travels in the file.
     version: int
     file_bytes: int
-    bits_per_pixel: float
+    bits_per_pixel: float  # In an animation, for each pixel of each frame.
+    frames: int = 1
 
 
 class Request:
@@ -55,8 +57,9 @@ class Request:
         if name == auto.NAME:
             self.options = resolve(auto.OPTIONS, options, "scheme auto")
             given = None if codebook is None else builtin.as_codebook(codebook)
+            auto.check_codebook(given)
             self.pixels = _read(image, self.options["pixel_format"])
-            self.choice = auto.Choice(self.pixels, given, self.options)
+            self.choice = auto.Choice(auto.StillCandidates(self.pixels, given, self.options), self.options)
         else:
             self._scheme, self.pixels, self._tables, self.options = prepare_encoding(
                 image, name, codebook, options
@@ -86,15 +89,31 @@ def encode(
 
 
 def decode(data: Data, *, codebook: CodebookSource | None = None, check_crc: bool = True) -> Pixels:
-    """Return the pixels of a `.vqe` file. A picture made with your own codebook needs it here too."""
+    """Return the pixels of a `.vqe` file, or an animation's first frame.
+
+    A picture made with your own codebook needs it here too.
+    """
+    if is_animation(data):
+        return next(playing.play(*playing.open_animation(data, codebook, check_crc)))
     header, payload, tables = prepare_decoding(data, codebook, check_crc)
     return find_scheme(header.scheme).decode(header, payload, tables)
 
 
 def info(data: Data) -> Info:
     """Check a `.vqe` file's header and CRC, and describe it. This needs no codebook."""
-    header, _ = container.unpack(data)
-    scheme = find_scheme(header.scheme)
+    header, payload = container.unpack(data)
+    if header.is_animation:
+        contents = animation_format.unpack(header, payload)
+        frames, codebook_id = len(contents.frames), next(iter(contents.codebook_ids.values()))
+        settings = {
+            "schemes": list(contents.codebook_ids),
+            "duration": sum(contents.durations),
+            "loops": contents.loops,
+        }
+    else:
+        scheme = find_scheme(header.scheme)
+        frames, codebook_id = 1, header.tables_id if scheme.codebook_kind else None
+        settings = scheme.read_settings(header)
     file_bytes = memoryview(data).nbytes
     return Info(
         width=header.width,
@@ -103,12 +122,17 @@ def info(data: Data) -> Info:
         color=_COLOR_NAMES[header.color],
         has_alpha=header.alpha is not Alpha.NONE,
         scheme=header.scheme,
-        settings=scheme.read_settings(header),
-        codebook_id=header.tables_id if scheme.codebook_kind else None,
+        settings=settings,
+        codebook_id=codebook_id,
         version=container.VERSION,
         file_bytes=file_bytes,
-        bits_per_pixel=8 * file_bytes / (header.width * header.height),
+        bits_per_pixel=8 * file_bytes / (header.width * header.height * frames),
+        frames=frames,
     )
+
+
+def is_animation(data: Data) -> bool:
+    return container.unpack(data, check_crc=False)[0].is_animation
 
 
 def scheme_name(scheme: str | None, pixel_format: object) -> str:
@@ -157,7 +181,7 @@ def _read(image: ImageSource, pixel_format: str | None) -> Pixels:
 def prepare_decoding(
     data: Data, codebook: CodebookSource | None, check_crc: bool = True
 ) -> tuple[Header, bytes, Codebook | None]:
-    """Check a file and find its tables."""
+    """Check a still picture's file and find its tables."""
     header, payload = container.unpack(data, check_crc=check_crc)
     scheme = find_scheme(header.scheme)
     scheme.read_settings(header)

@@ -5,9 +5,9 @@ from __future__ import annotations
 import struct
 import zlib
 
-from . import codebook
+from . import animation_format, codebook
 from .errors import VqeError
-from .header import HEADER_SIZE, MAX_SIDE, Alpha, Color, Header, check_payload_holds, check_size
+from .header import ANIMATION, HEADER_SIZE, MAX_SIDE, Alpha, Color, Header, check_payload_holds, check_size
 from .schemes import SCHEMES
 
 __all__ = [
@@ -28,9 +28,11 @@ __all__ = [
 
 MAGIC = b"VQE"
 VERSION = 1
-SCHEME_NUMBERS = {name: scheme.number for name, scheme in SCHEMES.items()}
+SCHEME_NUMBERS = {name: scheme.number for name, scheme in SCHEMES.items()} | {
+    ANIMATION: animation_format.NUMBER
+}
 
-_SCHEMES_BY_NUMBER = {scheme.number: scheme for scheme in SCHEMES.values()}
+_NAMES = {number: name for name, number in SCHEME_NUMBERS.items()}
 _FIELDS = struct.Struct(">3sBBBHHIHI")
 _CRC = struct.Struct(">I")
 
@@ -71,12 +73,13 @@ def unpack(data: bytes | bytearray | memoryview, *, check_crc: bool = True) -> t
     _, version, number, planes, width, height, tables_id, settings, length = _FIELDS.unpack_from(data)
     if version != VERSION:
         raise VqeError(f"unknown format version {version}: this vqembed reads version {VERSION}")
-    if number not in _SCHEMES_BY_NUMBER:
+    if number not in _NAMES:
         raise VqeError(f"unknown scheme number {number}")
-    scheme = _SCHEMES_BY_NUMBER[number]
+    name = _NAMES[number]
+    scheme = SCHEMES["exact" if name == ANIMATION else name]  # A canvas has the planes of an exact picture.
     color, alpha = planes & 3, planes >> 2
     if color not in scheme.colors or alpha not in scheme.alphas:
-        raise VqeError(f"unknown plane flags 0x{planes:02x} for scheme {scheme.name}")
+        raise VqeError(f"unknown plane flags 0x{planes:02x} for scheme {name}")
 
     payload = data[HEADER_SIZE:]
     if len(payload) < length:
@@ -87,5 +90,5 @@ def unpack(data: bytes | bytearray | memoryview, *, check_crc: bool = True) -> t
     if check_crc and stored_crc != zlib.crc32(payload, zlib.crc32(data[: _FIELDS.size])):
         raise VqeError("the file is damaged: its CRC-32 does not match")
     check_size(width, height)
-    header = Header(scheme.name, width, height, tables_id, settings, Color(color), Alpha(alpha))
+    header = Header(name, width, height, tables_id, settings, Color(color), Alpha(alpha))
     return header, payload

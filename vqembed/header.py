@@ -9,6 +9,7 @@ from .errors import VqeError
 
 HEADER_SIZE = 24
 MAX_SIDE = 16384
+ANIMATION = "animation"  # It stands in the place of a scheme, since each of its patches has its own.
 
 
 class Color(IntEnum):
@@ -38,6 +39,10 @@ class Header:
     settings: int = 0  # Sixteen bits that each scheme defines for itself.
     color: Color = Color.GRAY
     alpha: Alpha = Alpha.NONE
+
+    @property
+    def is_animation(self) -> bool:
+        return self.scheme == ANIMATION
 
     @property
     def channels(self) -> int:

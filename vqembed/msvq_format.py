@@ -32,6 +32,17 @@ def unit_count(width: int, height: int) -> int:
     return -(-width // UNIT) * -(-height // UNIT)
 
 
+def work_bytes(header: Header) -> int:
+    """Return the memory that a decoder needs: for each plane a unit, a row, and the row's activities."""
+
+    def plane_bytes(side: int) -> int:
+        width = side * -(-header.width // UNIT)
+        return side * side + 8 + width + 4 * -(-width // UNIT)
+
+    chroma = {Color.GRAY: 0, Color.CHROMA_420: plane_bytes(UNIT // 2), Color.CHROMA_444: plane_bytes(UNIT)}
+    return (1 + (header.alpha is Alpha.CODED)) * plane_bytes(UNIT) + 2 * chroma[header.color]
+
+
 def join_segments(segments: list[bytes], restart_rows: int) -> bytes:
     return join_counted(segments) if restart_rows else segments[0]
 

@@ -27,6 +27,20 @@ def alpha_of(pixels: Pixels) -> Alpha:
     return Alpha.OPAQUE if pixels[..., -1].min() == 255 else Alpha.CODED
 
 
+def with_channels(pixels: Pixels, count: int) -> Pixels:
+    """Return H×W×count. Gray is repeated and alpha is added as needed. Of RGB, gray takes the green."""
+    pixels = np.atleast_3d(pixels)
+    if pixels.shape[2] == count:
+        return pixels
+    colors = [0, 1, 2] if pixels.shape[2] >= 3 else [0, 0, 0]
+    result = np.full((*pixels.shape[:2], count), 255, np.uint8)
+    for place, channel in enumerate(colors if count >= 3 else colors[1:2]):
+        result[..., place] = pixels[..., channel]
+    if has_alpha(result) and has_alpha(pixels):
+        result[..., -1] = pixels[..., -1]
+    return result
+
+
 def to_gray(pixels: Pixels) -> Pixels:
     """Return one gray plane: the BT.601 luma, over white where the picture is transparent."""
     if pixels.ndim == 2:

@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 from ._core import exact_palette, search
 from .clustering import lbg
 from .panel import as_shown, find_format
-from .pixels import Pixels, channel_count, drop_unused_color
+from .pixels import Pixels, channel_count, drop_unused_color, has_alpha, with_channels
+
+Words = NDArray[np.uint32]
 
 _VECTOR_LENGTH = 16  # What the search works on. Unused places are 0.
 _SAMPLE = 1 << 15  # About how many colours k-means looks at.
@@ -20,8 +22,8 @@ def kept_for_panel(pixels: Pixels, pixel_format: str, *, dither: bool, diffuse: 
     if dither or diffuse or channel_count(shown) < 3 or channel_count(drop_unused_color(pixels)) >= 3:
         return shown
     # Green has the most bits, and the others' bits are its top ones. So gray can stay gray.
-    channels = {1: [1], 2: [1, 3], 3: [1, 1, 1], 4: [1, 1, 1, 3]}[channel_count(pixels)]
-    return np.take(shown, channels, axis=2).reshape(pixels.shape)
+    gray = with_channels(shown, 1 + has_alpha(pixels))
+    return with_channels(gray, channel_count(pixels)).reshape(pixels.shape)
 
 
 def without_unshown_color(pixels: Pixels, pixel_format: str) -> Pixels:
@@ -32,7 +34,7 @@ def without_unshown_color(pixels: Pixels, pixel_format: str) -> Pixels:
     return as_shown(pixels, "gray8") if channel_count(pixels) >= 3 and chosen.is_gray else pixels
 
 
-def as_words(pixels: Pixels) -> NDArray[np.uint32]:
+def as_words(pixels: Pixels) -> Words:
     """Return a word for each pixel, which is the same exactly where two pixels look the same."""
     return exact_palette.as_words(np.atleast_3d(pixels))
 
@@ -43,37 +45,54 @@ def count_colors(pixels: Pixels) -> int:
     return len(indexed[0]) if indexed else 257
 
 
+def from_words(words: Words, channels: int) -> Pixels:
+    """Return H×W×channels."""
+    return with_channels(words.astype("<u4")[..., np.newaxis].view(np.uint8), channels)
+
+
 def with_fewer_colors(pixels: Pixels, count: int) -> Pixels:
     """Return the picture in at most so many colours, found by LBG. Clear and opaque pixels stay so."""
-    words, places, counts = np.unique(as_words(pixels), return_inverse=True, return_counts=True)
-    if len(words) <= count:
-        return pixels
-    colors = words.astype("<u4").view(np.uint8).reshape(-1, 4)
-    first = int(words[0] == 0)  # The clear colour is kept apart.
-    colors[first:] = _nearest_of_few(colors[first:], counts[first:], count - first)
-    channels = {1: [1], 2: [1, 3], 3: [0, 1, 2], 4: [0, 1, 2, 3]}[channel_count(pixels)]
-    return colors[:, channels][places.ravel()].reshape(pixels.shape)
+    words, counts = np.unique(as_words(pixels), return_counts=True)
+    return pixels if len(words) <= count else FewColors(words, counts, count).apply(pixels)
 
 
-def _nearest_of_few(colors: Pixels, counts: NDArray[np.intp], size: int) -> Pixels:
-    """Replace each visible colour with the nearest of `size` codewords."""
+class FewColors:
+    """A palette of `size` colours for these different words, which are sorted and occur so often."""
+
+    def __init__(self, words: Words, counts: NDArray[np.intp], size: int) -> None:
+        first = int(words[0] == 0)  # The clear colour is kept apart.
+        vectors = _as_vectors(words[first:])
+        codewords = _find_codewords(vectors, counts[first:], size - first)
+        self._search = search.Search(codewords)
+        weights = np.maximum(codewords[:, 3:4].astype(np.int32), 1)
+        palette = np.hstack([(codewords[:, :3].astype(np.int32) * 255 + weights // 2) // weights, weights])
+        # One opaque member makes a whole cell opaque.
+        palette[self._search.nearest(vectors)[0][vectors[:, 3] == 255], 3] = 255
+        self._palette = palette.clip(0, 255).astype(np.uint8)
+
+    def apply(self, pixels: Pixels) -> Pixels:
+        words, places = np.unique(as_words(pixels), return_inverse=True)
+        colors = self._palette[self._search.nearest(_as_vectors(words))[0]]
+        colors[words == 0] = 0
+        return with_channels(colors[np.newaxis], channel_count(pixels))[0, places.ravel()].reshape(
+            pixels.shape
+        )
+
+
+def _as_vectors(words: Words) -> NDArray[np.int16]:
+    colors = from_words(words[np.newaxis], 4)[0]
     alpha = colors[:, 3:].astype(np.int32)
     vectors = np.zeros((len(colors), _VECTOR_LENGTH), np.int16)
     vectors[:, :3] = (colors[:, :3] * alpha + 127) // 255  # A colour matters as much as it shows.
     vectors[:, 3:4] = alpha
     vectors[:, 4:8] = 255 * (alpha == 255)  # So far from the rest that opaque colours get their own cells.
+    return vectors
 
+
+def _find_codewords(vectors: NDArray[np.int16], counts: NDArray[np.intp], size: int) -> NDArray[np.int16]:
     # A rare colour counts once at least, so that a small detail can get a codeword.
     repeats = np.maximum(counts * min(_SAMPLE, int(counts.sum())) // counts.sum(), 1)
-    picks = np.repeat(np.arange(len(colors)), repeats)
+    picks = np.repeat(np.arange(len(vectors)), repeats)
     sample = vectors[picks[:: max(len(picks) // _SAMPLE, 1)]]
     start = lbg.split(sample, size, False, lambda done: None)
-    codewords = lbg.refine(sample, start, False, lambda done: None).codewords
-    nearest, _ = search.Search(codewords).nearest(vectors)
-
-    # One opaque member makes a whole cell opaque.
-    weights = np.maximum(codewords[:, 3:4].astype(np.int32), 1)
-    palette = np.hstack([(codewords[:, :3].astype(np.int32) * 255 + weights // 2) // weights, weights])
-    palette[nearest[alpha[:, 0] == 255], 3] = 255
-    chosen: Pixels = palette.clip(0, 255).astype(np.uint8)[nearest]
-    return chosen
+    return lbg.refine(sample, start, False, lambda done: None).codewords

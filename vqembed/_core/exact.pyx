@@ -72,6 +72,10 @@ cdef class Decoder:
                 refuse("tokens have no code")
         self.read_palette()
 
+    @property
+    def index_bits(self):
+        return self.form.index_bits
+
     def continue_with(self, bytes data):
         """End the present bytes, and go on to these."""
         self.finish()

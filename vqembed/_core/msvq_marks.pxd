@@ -16,12 +16,15 @@ cdef enum:
 cdef inline int read_marks(
     uint8_t* marks, const uint8_t* corner, Py_ssize_t stride, const SourceUnit* source
 ) noexcept nogil:
-    """Copy a unit's marks, with none outside the picture. Return all their bits."""
+    """Copy a unit's marks, with none outside the picture or in a hole. Return all their bits."""
     cdef uint8_t present = 0
     cdef int i
     memset(marks, 0, 256)
     for i in range(source.height):
         memcpy(marks + i * UNIT, corner + i * stride, source.width)
+    for i in range(256 if source.inside != 0xFFFF else 0):
+        if not source.inside >> (i >> 6) * 4 + (i >> 2 & 3) & 1:
+            marks[i] = 0
     for i in range(256):
         present |= marks[i]
     return present

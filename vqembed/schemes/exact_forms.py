@@ -37,7 +37,7 @@ class Search(NamedTuple):
     long_enough: int  # Where a copy is this long, nothing else is tried.
 
 
-_SEARCHES = {
+SEARCHES = {
     1: Search(1, 1, 8),
     2: Search(1, 4, 16),
     3: Search(1, 8, 32),
@@ -144,17 +144,17 @@ def best_draft(pixels: Pixels, codebook: Codebook, effort: int, restart_rows: in
     direct = Form(exact_palette.as_words(pixels.reshape(height, width, -1)), _NO_PALETTE)
     indexed = exact_palette.index_colors(direct.values.ravel())
     usual = Form(indexed[1].reshape(height, width), indexed[0]) if indexed else direct
-    levels = _fewest_levels(direct.values.ravel() if usual.is_direct else usual.palette, color)
+    levels = fewest_levels(direct.values.ravel() if usual.is_direct else usual.palette, color)
 
     def draft(form: Form, search: Search | None) -> Draft:
         return Draft(header, form, levels, codebook, search)
 
-    drafts = [draft(usual, _SEARCHES[effort])]
+    drafts = [draft(usual, SEARCHES[effort])]
     forms = [usual]
     # Packing wins only on busy pictures that are large enough for codes of their own.
     if 0 < len(usual.palette) <= 16 and drafts[0].bits > max(width * height // 8, _LEAST_PACKED_BITS):
         forms.append(usual.packed())
-        drafts.append(draft(forms[-1], _SEARCHES[effort]))
+        drafts.append(draft(forms[-1], SEARCHES[effort]))
     # On noise, the search can be misled by its first prices.
     plain_bits = LEVELS[levels].green.bits + 2 * LEVELS[levels].outer.bits * (color is not Color.GRAY)
     plain_bits += 8 * (header.alpha is Alpha.CODED)
@@ -173,7 +173,7 @@ def roomiest_settings(header: Header) -> int:
     return replace(Settings.from_header(header), is_direct=True, spare_bytes=spare).pack()
 
 
-def _fewest_levels(colors: Words, color: Color) -> int:
+def fewest_levels(colors: Words, color: Color) -> int:
     """Return the number of the last entry of LEVELS that has all these colours."""
     outer, green = _level_flags()
     return exact_palette.common_flags(colors, green if color is Color.GRAY else outer, green).bit_length() - 1

@@ -69,6 +69,7 @@ class Job:
     codebook: Codebook
     effort: int
     guards: Guards
+    quarters: Pixels | None = None  # For an animation's patch with holes: a byte for each unit.
 
     @classmethod
     def of(
@@ -114,7 +115,8 @@ class Job:
                 setting.first_units - unit_count(self.header.width, rows.start),
             )
             for top in range(rows.start, rows.stop, UNIT):
-                encoder.encode_row(*self.guards.unit_row(top))
+                quarters = None if self.quarters is None else self.quarters[top // UNIT]
+                encoder.encode_row(*self.guards.unit_row(top), quarters)
             segments.append(encoder.finish())
         return join_segments(segments, self.header.settings)
 

@@ -8,12 +8,11 @@ from numpy.typing import ArrayLike, NDArray
 from ... import huffman
 from ...codebook import Codebook
 from ...container import Alpha, Color, Header
-from ...msvq_format import BLOCK_CODES, CODES, MAX_CODE_LENGTH, SHAPE_NORMS, SHAPE_RANGE, UNIT
+from ...msvq_format import BLOCK_CODES, CODES, MAX_CODE_LENGTH, SHAPE_NORMS, SHAPE_RANGE, UNIT, work_bytes
 from ..ctext import c_array, c_struct
 from .decoder import Decoder
 
 _QUICK_BITS = 7
-_STATE_BYTES = 8
 
 
 def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
@@ -54,7 +53,7 @@ def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
     tables = c_struct("vqe_msvq_tables", f"{prefix}_tables", [size_tables(depth) for depth in range(3)])
     definitions = (*shapes.values(), *(code for kind in codes.values() for code in kind), tables)
     return Decoder(
-        "vqe_msvq_small" if small else "vqe_msvq", definitions, tables.name, (UNIT, UNIT), _work_size(header)
+        "vqe_msvq_small" if small else "vqe_msvq", definitions, tables.name, (UNIT, UNIT), work_bytes(header)
     )
 
 

@@ -1,0 +1,72 @@
+"""Which parts of a frame have to be drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..animation_format import GRID
+from ..reduction import Words, from_words
+
+Mask = NDArray[np.bool_]
+Area = tuple[slice, slice]
+
+_LEAST_GAP = 24  # So many unchanged rows cost a decoder more than a second patch does.
+
+
+def bands(changed: Mask, whole_cells: bool) -> Iterator[Area]:
+    """Yield rectangles that hold all changed pixels, from the top down."""
+    rows = np.flatnonzero(changed.any(axis=1))
+    cuts = [0, *(np.flatnonzero(np.diff(rows) > _LEAST_GAP) + 1), len(rows)] if len(rows) else []
+    for first, stop in pairwise(cuts):
+        yield bounds(changed, int(rows[first]), int(rows[stop - 1]) + 1, whole_cells)
+
+
+def bounds(changed: Mask, top: int, bottom: int, whole_cells: bool) -> Area:
+    """Return the rectangle around the changes in these rows, with its corner on the grid."""
+    height, width = changed.shape
+    columns = np.flatnonzero(changed[top:bottom].any(axis=0))
+    left, right = int(columns[0]), int(columns[-1]) + 1
+    if whole_cells:
+        right, bottom = right + -right % GRID, bottom + -bottom % GRID
+    else:
+        right += left % GRID  # An equal margin keeps a symmetric shape in the middle, for mirrored copies.
+    return slice(top - top % GRID, min(bottom, height)), slice(left - left % GRID, min(right, width))
+
+
+def cells_of(values: NDArray[Any]) -> NDArray[Any]:
+    """Return H×W×… as rows of cells × columns × 64 × …. The last row and column repeat to fill their cells."""
+    margins = [(0, -length % GRID) for length in values.shape[:2]] + [(0, 0)] * (values.ndim - 2)
+    padded = np.pad(values, margins, "edge")
+    rows, columns = len(padded) // GRID, padded.shape[1] // GRID
+    split = padded.reshape(rows, GRID, columns, GRID, *values.shape[2:]).swapaxes(1, 2)
+    return split.reshape(rows, columns, GRID * GRID, *values.shape[2:])
+
+
+def whole_cells_of(changed: Mask) -> Mask:
+    return pixels_of(cells_of(changed).any(axis=2), changed.shape)
+
+
+def pixels_of(cells: Mask, shape: tuple[int, ...]) -> Mask:
+    return cells.repeat(GRID, axis=0).repeat(GRID, axis=1)[: shape[0], : shape[1]]
+
+
+def noticeable_cells(new: Words, old: Words, step: int) -> Mask:
+    """Return the cells whose change is more than the noise of coding them with this step, in levels."""
+    new_cells, old_cells = cells_of(new), cells_of(old)
+    cells: Mask = (new_cells != old_cells).any(axis=2)
+    words = new_cells[cells]
+    change = from_words(words, 4).astype(np.int32) - from_words(old_cells[cells], 4)
+    count = GRID * GRID
+    cells[cells] = (
+        (np.abs(change).max(axis=(1, 2), initial=0) > step)
+        | (36 * np.square(change).sum(axis=(1, 2)) > 3 * count * step * step)
+        | (10 * np.abs(change.sum(axis=1)).max(axis=1, initial=0) > count * step)  # A fade.
+        | change[..., 3].any(axis=1)
+        | (words == words[:, :1]).all(axis=1)  # On a flat ground, the faintest trace would show.
+    )
+    return cells
