@@ -102,6 +102,7 @@ def decode(data: Data, *, codebook: CodebookSource | None = None, check_crc: boo
 def info(data: Data) -> Info:
     """Check a `.vqe` file's header and CRC, and describe it. This needs no codebook."""
     header, payload = container.unpack(data)
+    codebook_id: int | None
     if header.is_animation:
         contents = animation_format.unpack(header, payload)
         frames, codebook_id = len(contents.frames), next(iter(contents.codebook_ids.values()))

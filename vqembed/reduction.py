@@ -74,9 +74,8 @@ class FewColors:
         words, places = np.unique(as_words(pixels), return_inverse=True)
         colors = self._palette[self._search.nearest(_as_vectors(words))[0]]
         colors[words == 0] = 0
-        return with_channels(colors[np.newaxis], channel_count(pixels))[0, places.ravel()].reshape(
-            pixels.shape
-        )
+        reduced: Pixels = with_channels(colors[np.newaxis], channel_count(pixels))[0, places.ravel()]
+        return reduced.reshape(pixels.shape)
 
 
 def _as_vectors(words: Words) -> NDArray[np.int16]:

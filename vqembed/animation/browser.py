@@ -23,6 +23,7 @@ from ..errors import VqeError
 USUAL_DURATION = 100
 _TOO_SHORT = 10  # Browsers give a frame of at most so many milliseconds the usual duration.
 
+_GIF_LOOP_MARKS = (b"NETSCAPE2.0\1", b"ANIMEXTS1.0\1")
 _PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _PNG_SHARED_CHUNKS = (b"PLTE", b"tRNS", b"iCCP")
 
@@ -131,10 +132,9 @@ def _read_gif(file: IO[bytes], notify: Notify) -> Clip:
             label, blocks = _take(file, 1), list(_gif_blocks(file))
             if label == b"\xf9" and blocks and len(blocks[0]) >= 4:
                 control = blocks[0][:4]
-            elif label == b"\xff" and len(blocks) > 1 and blocks[0] in (b"NETSCAPE2.0", b"ANIMEXTS1.0"):
-                if blocks[1][0] == 1:
-                    repeats = int.from_bytes(blocks[1][1:3], "little")
-                    loops = repeats and repeats + 1  # A GIF does not count the first time.
+            elif label == b"\xff" and len(blocks) > 1 and blocks[0] + blocks[1][:1] in _GIF_LOOP_MARKS:
+                repeats = int.from_bytes(blocks[1][1:3], "little")
+                loops = repeats and repeats + 1  # A GIF does not count the first time.
             continue
         layer = _read_gif_layer(file, screen, control)
         if not layers:

@@ -39,16 +39,14 @@ def bounds(changed: Mask, top: int, bottom: int, whole_cells: bool) -> Area:
 
 
 def cells_of(values: NDArray[Any]) -> NDArray[Any]:
-    """Return H×W×… as rows of cells × columns × 64 × …. The last row and column repeat to fill their cells."""
-    margins = [(0, -length % GRID) for length in values.shape[:2]] + [(0, 0)] * (values.ndim - 2)
-    padded = np.pad(values, margins, "edge")
-    rows, columns = len(padded) // GRID, padded.shape[1] // GRID
-    split = padded.reshape(rows, GRID, columns, GRID, *values.shape[2:]).swapaxes(1, 2)
-    return split.reshape(rows, columns, GRID * GRID, *values.shape[2:])
+    """Return H×W as rows of cells × columns × 64. The last row and column repeat to fill their cells."""
+    padded = np.pad(values, [(0, -length % GRID) for length in values.shape], "edge")
+    rows, columns = (length // GRID for length in padded.shape)
+    return padded.reshape(rows, GRID, columns, GRID).swapaxes(1, 2).reshape(rows, columns, GRID * GRID)
 
 
 def whole_cells_of(changed: Mask) -> Mask:
-    return pixels_of(cells_of(changed).any(axis=2), changed.shape)
+    return pixels_of(cells_of(changed).max(axis=2), changed.shape)
 
 
 def pixels_of(cells: Mask, shape: tuple[int, ...]) -> Mask:

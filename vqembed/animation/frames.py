@@ -98,7 +98,8 @@ def read_frames(
     given_loops = None if loops is None else LOOPS.check(loops)
     if isinstance(source, Animation):
         frames.loops = LOOPS.check(source.loops)
-        source, durations = source.frames, source.durations if durations is None else durations
+        durations = source.durations if durations is None else durations
+        source = source.frames
     times = [DURATION.check(each) for each in durations] if isinstance(durations, Iterable) else None
     duration = None if times is not None or durations is None else DURATION.check(durations)
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .. import animation_format, builtin, container
 from .._core import exact as exact_core
 from .._core import msvq as msvq_core
-from ..animation_format import GRID, Coding, Contents, Memory, Patch
+from ..animation_format import Coding, Contents, Memory, Patch
 from ..builtin import CodebookSource
 from ..codebook import Codebook
 from ..errors import VqeError
@@ -20,6 +20,7 @@ from ..header import Alpha, Color, Header
 from ..msvq_format import UNIT
 from ..pixels import Pixels, with_channels
 from ..schemes import exact_forms, msvq
+from .changes import Mask, pixels_of
 
 _NO_HOLE = -1
 
@@ -87,14 +88,14 @@ def draw_msvq(canvas: Pixels, header: Header, patch: Patch, codebook: Codebook) 
     quarters = np.empty(units, np.uint8) if patch.has_holes else None
     subsampled, has_alpha = own.color is Color.CHROMA_420, own.alpha is Alpha.CODED
     msvq_core.decode_segment(msvq.core_tables(codebook), patch.data, subsampled, has_alpha, pixels, quarters)
-    shows = True if quarters is None else _shown_pixels(quarters)[: patch.height, : patch.width, np.newaxis]
+    shows = True if quarters is None else _shown_pixels(quarters, pixels.shape)[..., np.newaxis]
     np.copyto(canvas[patch.area], with_channels(pixels, header.channels), where=shows)
 
 
-def _shown_pixels(quarters: NDArray[np.uint8]) -> NDArray[np.bool_]:
+def _shown_pixels(quarters: NDArray[np.uint8], shape: tuple[int, ...]) -> Mask:
     by_unit = (quarters[..., np.newaxis, np.newaxis] & np.array([[8, 4], [2, 1]])).astype(bool)
     cells = by_unit.swapaxes(1, 2).reshape(2 * len(quarters), -1)
-    return cells.repeat(GRID, axis=0).repeat(GRID, axis=1)
+    return pixels_of(cells, shape)
 
 
 def _read_head(header: Header, patch: Patch, codebook: Codebook, memory: Memory) -> exact_core.Decoder:

@@ -11,11 +11,13 @@ from importlib import import_module
 from typing import Any
 
 from .. import codec, container
+from ..animation.playing import Animation, open_animation
 from ..builtin import CodebookSource
 from ..errors import VqeError
 from ..images import ImageSource
 from ..pixels import Pixels
 from ..schemes import DEFAULT_SCHEME, SCHEMES
+from . import animation
 
 # A scheme's module has `decode`, and `encode` if the model has its search. They take a Scheme's arguments.
 _MODELS = {name: import_module(f".{name}", __name__) for name in SCHEMES}
@@ -41,5 +43,15 @@ def encode(
 
 def decode(data: codec.Data, *, codebook: CodebookSource | None = None, check_crc: bool = True) -> Pixels:
     """Return the same pixels as `vqembed.decode`."""
+    if codec.is_animation(data):
+        return next(animation.play(*open_animation(data, codebook, check_crc)))
     header, payload, tables = codec.prepare_decoding(data, codebook, check_crc)
     return _DECODERS[header.scheme](header, payload, tables)
+
+
+def decode_animation(
+    data: codec.Data, *, codebook: CodebookSource | None = None, check_crc: bool = True
+) -> Animation:
+    """Return the same frames as `vqembed.decode_animation`."""
+    header, contents, codebooks = open_animation(data, codebook, check_crc)
+    return Animation(list(animation.play(header, contents, codebooks)), contents.durations, contents.loops)

@@ -65,7 +65,8 @@ def decode(header: Header, payload: bytes, codebook: Codebook) -> Pixels:
         if data is not None:
             stream.reader.finish()
             stream.reader = BitReader(data)
-        rows += stream.read_segment(header.width, place.stop - place.start, settings.memory(header.width))
+        values = stream.read_segment(header.width, place.stop - place.start, settings.memory(header.width))
+        rows += [[stream.color_of(value) for value in row] for row in values]
     stream.reader.finish()
     channels = {1: [1], 2: [1, 3], 3: [0, 1, 2], 4: [0, 1, 2, 3]}[header.channels]
     pixels = np.array(rows, np.uint8)[..., channels]
@@ -218,7 +219,8 @@ class Stream:
     def new_segment(self, width: int, kept_rows: int) -> Segment:
         return Segment(self, width, kept_rows)
 
-    def read_segment(self, width: int, height: int, memory: int) -> list[list[Rgba]]:
+    def read_segment(self, width: int, height: int, memory: int) -> list[list[Value]]:
+        """Return each pixel's colour or index."""
         per_value = 8 // self.index_bits
         values = -(-width // per_value)
         unpacked_row = 8 * -(-width // 8) if per_value > 1 else 0
@@ -230,9 +232,13 @@ class Stream:
             return rows
         shifts = range(8 - self.index_bits, -1, -self.index_bits)
         return [
-            [self.palette[(value >> shift) % 2**self.index_bits] for value in row for shift in shifts][:width]
+            [(value >> shift) % 2**self.index_bits for value in row for shift in shifts][:width]
             for row in rows
         ]
+
+    def color_of(self, value: Value) -> Rgba:
+        color: Rgba = value if self.is_direct else self.palette[value]
+        return color
 
 
 @dataclass

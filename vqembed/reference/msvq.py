@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,6 +55,8 @@ Block = Predicted | Flat | Raw | Split
 
 # Gives the next block of the stream, from its size and its neighbours' activity.
 NextBlock = Callable[[int, int], Block]
+# For an animation's patch with holes: reads whether the stream leaves out the unit at this x and y.
+IsHole = Callable[[int, int], bool]
 
 
 class Codes:
@@ -74,6 +76,9 @@ class Codes:
 
     def stage(self, size: int, number: int, count: int) -> HuffmanCode:
         return self._codes["stage_codes"][4 * (size == 4) + 2 * (number > 0) + (number < count - 1)]
+
+
+_codes = lru_cache(maxsize=8)(Codes)
 
 
 class Plane:
@@ -183,7 +188,12 @@ def root_sizes(header: Header) -> dict[str, int]:
 
 
 def walk_segment(
-    header: Header, height: int, codebook: Codebook, steps: dict[str, int], next_block: NextBlock
+    header: Header,
+    height: int,
+    codebook: Codebook,
+    steps: dict[str, int],
+    next_block: NextBlock,
+    is_hole: IsHole | None = None,
 ) -> dict[str, Plane]:
     """Visit a segment's blocks in the order of the stream, and draw what `next_block` gives for each."""
     units = (-(-height // UNIT), -(-header.width // UNIT))
@@ -199,11 +209,13 @@ def walk_segment(
             plane.draw(block, x, y, size)
 
     for row, column in np.ndindex(units):
-        transparent = False
+        hole, transparent = is_hole and is_hole(column * UNIT, row * UNIT), False
         for name, plane in planes.items():
             size = plane.root_size
             x, y = column * size, row * size
-            if transparent:
+            if hole:
+                plane.draw(Flat(128), x, y, size)
+            elif transparent:
                 plane.draw(Predicted(MEAN), x, y, size)
             else:
                 walk(plane, x, y, size)
@@ -212,17 +224,19 @@ def walk_segment(
 
 
 def decode(header: Header, payload: bytes, codebook: Codebook) -> Pixels:
-    codes = Codes(codebook)
     segments = split_segments(header, payload)
     return np.vstack(
-        [_decode_segment(header, rows.stop - rows.start, data, codebook, codes) for rows, data in segments]
+        [decode_segment(header, rows.stop - rows.start, BitReader(data), codebook) for rows, data in segments]
     )
 
 
-def _decode_segment(header: Header, height: int, data: bytes, codebook: Codebook, codes: Codes) -> Pixels:
-    reader = BitReader(data)
+def decode_segment(
+    header: Header, height: int, reader: BitReader, codebook: Codebook, is_hole: IsHole | None = None
+) -> Pixels:
     steps = {name: reader.read(16) for name in root_sizes(header)}
-    planes = walk_segment(header, height, codebook, steps, partial(read_block, reader, codes))
+    planes = walk_segment(
+        header, height, codebook, steps, partial(read_block, reader, _codes(codebook)), is_hole
+    )
     reader.finish()
 
     pixels = planes["luma"].pixels

@@ -47,7 +47,7 @@ def file_of_auto(request: Request, data: bytes) -> bytes:
     if request.options["max_bytes"] is not None or not _may_be_artwork(request.pixels):
         return data
     options = {option.name: request.options.get(option.name, option.default) for option in auto.OPTIONS}
-    return auto.Choice(request.pixels, None, options).rather_than(data)
+    return auto.Choice(auto.StillCandidates(request.pixels, None, options), options).rather_than(data)
 
 
 def suggest_auto(actual: int, possible: int, what: str, listener: Listener) -> None:

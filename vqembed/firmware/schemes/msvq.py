@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ... import huffman
 from ...codebook import Codebook
-from ...container import Alpha, Color, Header
+from ...container import Header
 from ...msvq_format import BLOCK_CODES, CODES, MAX_CODE_LENGTH, SHAPE_NORMS, SHAPE_RANGE, UNIT, work_bytes
 from ..ctext import c_array, c_struct
 from .decoder import Decoder
@@ -68,13 +68,3 @@ def _code_bytes(lengths: NDArray[np.uint8], small: bool) -> NDArray[np.uint8]:
         lookup = np.where(entries, len(entries) + (entries >> huffman.LENGTH_BITS), listed)
         parts = [lookup, lengths[:listed], *parts]
     return np.concatenate(parts).astype(np.uint8)
-
-
-def _work_size(header: Header) -> int:
-    def state_size(width: int) -> int:
-        return _STATE_BYTES + width + 4 * -(-width // UNIT)
-
-    width = UNIT * -(-header.width // UNIT)
-    whole_planes = 1 + (header.alpha is Alpha.CODED) + 2 * (header.color is Color.CHROMA_444)
-    size = whole_planes * (UNIT * UNIT + state_size(width))
-    return size + 2 * (8 * 8 + state_size(width // 2)) if header.color is Color.CHROMA_420 else size
