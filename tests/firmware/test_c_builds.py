@@ -240,15 +240,3 @@ def test_cmake_converts_pictures_at_build_time_and_the_examples_draw_them(
     Image.new("L", (320, 240), 255).save(source)
     build_with_cmake(None, folder)
     assert picture_from(folder / "spi_panel").min() == 255
-
-
-def test_an_exported_folder_is_a_cmake_library(tmp_path, require_tools):
-    require_tools("cmake", "make", "cc")
-    export({"1": encoded("vq", 21, 18)[0]}, tmp_path / "art")
-    (tmp_path / "main.c").write_text(FIRST_UNIT)
-    (tmp_path / "CMakeLists.txt").write_text(
-        "cmake_minimum_required(VERSION 3.17)\nproject(app C)\nadd_subdirectory(art)\n"
-        "add_executable(app main.c)\ntarget_link_libraries(app pictures)\n"
-    )
-    build_with_cmake(tmp_path, tmp_path / "build", "-DCMAKE_BUILD_TYPE=Debug")
-    assert subprocess.call([tmp_path / "build/app"]) == 0

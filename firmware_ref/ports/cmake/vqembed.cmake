@@ -53,7 +53,7 @@ function(vqembed_add_pictures name)
   add_custom_command(
     OUTPUT "${folder}/${name}.c"
     BYPRODUCTS "${folder}/${name}.h" "${folder}/${name}_tables.h" "${folder}/vqe_config.h"
-    COMMAND ${VQEMBED_COMMAND} export ${arguments} --name "${name}" -o "${folder}"
+    COMMAND ${VQEMBED_COMMAND} export ${arguments} --name "${name}" --layout flat -o "${folder}"
     # An export leaves a file alone if it is right, and the build would then run it for ever.
     COMMAND "${CMAKE_COMMAND}" -E touch "${folder}/${name}.c"
     DEPENDS ${inputs} "${listing}"
