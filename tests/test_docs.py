@@ -118,6 +118,6 @@ def test_links_lead_to_files_that_exist(page):
 def test_the_python_page_names_every_option_and_choice():
     text = (ROOT / "docs/python.md").read_text("utf-8")
     options = [option for owner in (*SCHEMES.values(), *TRAINERS.values()) for option in owner.options]
-    options = [option for option in options if option.name != "pixel_format"]  # firmware.md lists those.
+    options = [option for option in options if option.name != "pixel_format"]  # c-reference.md has those.
     words = {word for option in options for word in (option.name, *(f'"{each}"' for each in option.choices))}
     assert {word for word in words if f"`{word}`" not in text} == set()

@@ -8,7 +8,7 @@
 #define PANEL_WIDTH 320
 #define PANEL_HEIGHT 240
 
-/* Set the panel's address window, and start sending RGB565 to it by DMA. */
+/* Tell the panel which rectangle to fill, and start sending RGB565 to it by DMA. */
 void panel_start_transfer(int x, int y, int width, int height, const uint8_t *pixels, size_t size);
 
 /* Return when no transfer is running. */

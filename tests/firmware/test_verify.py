@@ -14,7 +14,7 @@ from vqembed.firmware import boards, verify, verifying
 from vqembed.panel import PIXEL_FORMATS
 
 BOUND = re.compile(r"^\| `(--.*)` \| (\S+) \| (speed|size) \| ([\d,]+) \| ([\d,]+) \|$", re.MULTILINE)
-BOUNDS = BOUND.findall((ROOT / "docs/firmware.md").read_text("utf-8"))
+BOUNDS = BOUND.findall((ROOT / "docs/c-reference.md").read_text("utf-8"))
 
 # Two instructions a round, then a frame of 400 bytes.
 KNOWN_WORK = """
