@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -97,6 +98,14 @@ def decode(data: Data, *, codebook: CodebookSource | None = None, check_crc: boo
         return next(playing.play(*playing.open_animation(data, codebook, check_crc)))
     header, payload, tables = prepare_decoding(data, codebook, check_crc)
     return find_scheme(header.scheme).decode(header, payload, tables)
+
+
+def each_frame(data: Data, *, codebook: CodebookSource | None = None) -> Iterator[Pixels]:
+    """Yield a picture, or the frames of an animation. Each is valid only until the next."""
+    if is_animation(data):
+        yield from playing.play(*playing.open_animation(data, codebook))
+    else:
+        yield decode(data, codebook=codebook)
 
 
 def info(data: Data) -> Info:

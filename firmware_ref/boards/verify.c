@@ -1,5 +1,6 @@
 /* The program behind `vqembed verify`. It decodes the exported picture three times: to count instructions,
- * to measure the stack, and to write out each piece after its position and size. */
+ * to measure the stack, and to write out each piece after its position and size. An animation's frame
+ * ends with an empty piece and its delay. */
 #include "board.h"
 #include "pictures.h"
 
@@ -17,6 +18,15 @@
 #define OUTPUT_SIZE VQE_SIZE(VERIFY_FORMAT, PICTURES_SUBJECT_WIDTH, PICTURES_SUBJECT_HEIGHT)
 #define STRIDE VQE_STRIDE(VERIFY_FORMAT, PICTURES_SUBJECT_WIDTH)
 #define NEXT(piece) vqe_next_rows(&decoder, output, sizeof output, STRIDE, piece)
+#endif
+
+#if VQE_ANIMATION
+static vqe_frame frame;
+#define EACH_FRAME while (vqe_next_frame(&decoder, &frame) == VQE_OK)
+#define FRAME_SIZE sizeof frame
+#else
+#define EACH_FRAME
+#define FRAME_SIZE 0
 #endif
 
 static vqe_decoder decoder;
@@ -38,22 +48,42 @@ static inline __attribute__((always_inline)) void start(void)
 }
 
 /* Give blending something to read. A frame is filled once, and a smaller buffer before each piece. */
-static void fill_output(void)
+static void fill_output(size_t left)
 {
-    size_t left = sizeof output;
     while (VERIFY_BLEND && left--)
         output[left] = VERIFY_BACKGROUND;
 }
 
+/* Big-endian. */
+static void write_number(uint32_t number)
+{
+    uint8_t bytes[4];
+    bytes[0] = (uint8_t)(number >> 24), bytes[1] = (uint8_t)(number >> 16);
+    bytes[2] = (uint8_t)(number >> 8), bytes[3] = (uint8_t)number;
+    board_write(bytes, sizeof bytes);
+}
+
 static void write_piece(int32_t x, int32_t y, int32_t width, int32_t height, size_t size)
 {
-    uint8_t fields[8];
-    fields[0] = (uint8_t)(x >> 8), fields[1] = (uint8_t)x;
-    fields[2] = (uint8_t)(y >> 8), fields[3] = (uint8_t)y;
-    fields[4] = (uint8_t)(width >> 8), fields[5] = (uint8_t)width;
-    fields[6] = (uint8_t)(height >> 8), fields[7] = (uint8_t)height;
-    board_write(fields, sizeof fields);
+    write_number((uint32_t)x << 16 | (uint32_t)y);
+    write_number((uint32_t)width << 16 | (uint32_t)height);
     board_write(output, size);
+}
+
+static void write_frame(void)
+{
+    while (NEXT(&piece) == VQE_OK) {
+        if (VERIFY_OUTPUT != BY_FRAME) {
+            write_piece(piece.x, piece.y, piece.width, piece.height, piece.size);
+            fill_output(piece.size);
+        }
+    }
+    if (VERIFY_OUTPUT == BY_FRAME)
+        write_piece(0, 0, PICTURES_SUBJECT_WIDTH, PICTURES_SUBJECT_HEIGHT, sizeof output);
+#if VQE_ANIMATION
+    write_piece(0, 0, 0, 0, 0);
+    write_number(frame.delay_ms);
+#endif
 }
 
 int main(void)
@@ -61,11 +91,13 @@ int main(void)
     vqe_status status;
     uint32_t stack;
 
-    fill_output();
+    fill_output(sizeof output);
     board_start_count();
     start();
-    while (NEXT(&piece) == VQE_OK)
-        continue;
+    EACH_FRAME {
+        while (NEXT(&piece) == VQE_OK)
+            continue;
+    }
     board_report("instructions", board_stop_count());
 #ifdef VERIFY_COUNT_ONLY
     return 0;
@@ -73,24 +105,22 @@ int main(void)
 
     board_paint_stack();
     start();
-    while (NEXT(&piece) == VQE_OK)
-        continue;
+    EACH_FRAME {
+        while (NEXT(&piece) == VQE_OK)
+            continue;
+    }
     stack = board_stack_used();
 
-    fill_output();
+    fill_output(sizeof output);
     start();
-    while ((status = NEXT(&piece)) == VQE_OK) {
-        if (VERIFY_OUTPUT != BY_FRAME) {
-            write_piece(piece.x, piece.y, piece.width, piece.height, piece.size);
-            fill_output();
-        }
+    EACH_FRAME {
+        write_frame();
     }
-    if (VERIFY_OUTPUT == BY_FRAME)
-        write_piece(0, 0, PICTURES_SUBJECT_WIDTH, PICTURES_SUBJECT_HEIGHT, sizeof output);
 
+    status = NEXT(&piece);
     board_report("error", status == VQE_DONE ? 0 : (uint64_t)-status);
     board_report("stack", stack);
-    board_report("state", sizeof decoder + sizeof piece);
+    board_report("state", sizeof decoder + sizeof piece + FRAME_SIZE);
     board_report("work", sizeof work);
     board_report("output", sizeof output);
     return 0;

@@ -31,7 +31,7 @@ extern "C" {
 
 typedef enum {
     VQE_OK = 0,
-    VQE_DONE = 1,             /* The picture has no more pieces. */
+    VQE_DONE = 1,             /* There are no more pieces, or no more frames. */
     VQE_ERROR_MAGIC = -1,     /* Not a .vqe file. */
     VQE_ERROR_VERSION = -2,   /* An unknown format version. */
     VQE_ERROR_SCHEME = -3,    /* A scheme or setting that is unknown, or that the export left out. */
@@ -66,6 +66,7 @@ typedef struct {
     uint16_t unit_width, unit_height, strip_height;
     uint8_t has_color;
     uint8_t has_alpha; /* Some pixel may be less than opaque. */
+    uint8_t is_animation;
     size_t work_size;
     size_t file_size;
 } vqe_facts;
@@ -79,10 +80,12 @@ typedef struct vqe_tables {
 } vqe_tables;
 
 /* Private: a name that spells out vqe_config.h. */
-#define VQE_MARK_NAME(a, b, c, d, e, f, g) vqe_config_##a##b##c##d##e##f##g##_must_be_the_same_in_all_exports
-#define VQE_MARK_OF(a, b, c, d, e, f, g) VQE_MARK_NAME(a, b, c, d, e, f, g)
-#define VQE_CONFIG_MARK \
-    VQE_MARK_OF(VQE_SMALL, VQE_PLANAR, VQE_INDEXED, VQE_RGB, VQE_COLOR, VQE_ALPHA, VQE_RESTARTS)
+#define VQE_MARK_NAME(a, b, c, d, e, f, g, h) \
+    vqe_config_##a##b##c##d##e##f##g##h##_must_be_the_same_in_all_exports
+#define VQE_MARK_OF(a, b, c, d, e, f, g, h) VQE_MARK_NAME(a, b, c, d, e, f, g, h)
+#define VQE_CONFIG_MARK                                                                          \
+    VQE_MARK_OF(VQE_SMALL, VQE_PLANAR, VQE_INDEXED, VQE_RGB, VQE_COLOR, VQE_ALPHA, VQE_RESTARTS, \
+                VQE_ANIMATION)
 extern const vqe_tables VQE_CONFIG_MARK;
 
 /* An entry of the list of pictures that `vqembed export` writes. */
@@ -98,6 +101,16 @@ typedef struct {
     size_t stride; /* Bytes from one row to the next, or from one page to the next. */
     size_t size;   /* Bytes that the piece takes in a unit or strip buffer. 0 in a frame buffer. */
 } vqe_piece;
+
+/* What vqe_next_frame tells. */
+typedef struct {
+    uint32_t delay_ms;      /* How long the frame stays, before the next one is drawn. */
+    uint16_t number, count; /* The first frame has the number 0. */
+    uint16_t loops;         /* How often the animation is meant to play, or 0 for ever. */
+} vqe_frame;
+
+/* Put what lies behind an animation where this piece is about to be written. */
+typedef void (*vqe_backdrop_function)(void *context, const vqe_piece *piece);
 
 /* Put 1 to `size` bytes in `buffer` and return how many. Return 0 at the end, and less than 0 on failure. */
 typedef int32_t (*vqe_read_function)(void *context, uint8_t *buffer, size_t size);
@@ -164,7 +177,9 @@ typedef struct vqe_decoder {
     uint32_t color, background;
     int32_t window_height;
     const uint8_t *header;
-    uint32_t head_bits; /* The length of the scheme's head, once it has been read. */
+    uint32_t head_bits;      /* The length of the scheme's head, once it has been read. */
+    const vqe_tables *chain; /* In an animation: where its patches' tables are looked for. */
+    uint32_t room;           /* In an animation's patch: see vqe_scheme.h. */
 } vqe_decoder;
 
 /* The state of a picture that comes from a read callback. All of it is private. */
@@ -218,6 +233,10 @@ vqe_status vqe_set_background(vqe_decoder *decoder, uint32_t rgb);
 /* Give every pixel this colour, 0xRRGGBB, and keep its alpha: for an icon that is a shape on a clear ground. */
 vqe_status vqe_set_color(vqe_decoder *decoder, uint32_t rgb);
 
+/* For an animation with alpha: blend each piece over what `backdrop` has just put in the buffer, so that a
+ * pixel which turns transparent shows what lies behind it again. This includes vqe_enable_blend. */
+vqe_status vqe_set_backdrop(vqe_decoder *decoder, vqe_backdrop_function backdrop, void *context);
+
 /* Check a stream's CRC-32 as it is read. A mismatch ends the pieces with VQE_ERROR_CRC, not VQE_DONE. */
 vqe_status vqe_enable_stream_crc(vqe_decoder *decoder);
 
@@ -237,7 +256,14 @@ vqe_status vqe_next_strip(vqe_decoder *decoder, void *buffer, size_t size, vqe_p
  * first has as many rows as the window. */
 vqe_status vqe_next_rows(vqe_decoder *decoder, void *frame, size_t size, size_t stride, vqe_piece *piece);
 
-/* Go back to the first piece of a picture in memory, at any point after vqe_start. The format and the options
+/* Begin the next frame, once all pieces of the last one have been pulled. Return VQE_DONE after the last frame.
+ * A still picture has one. Without this call, the pieces are those of the first frame.
+ *
+ * A frame's pieces are the pixels that changed. They come in any shape up to that of a unit or strip, are
+ * never empty, and replace what was there. A call may decode much that is unchanged before it finds one. */
+vqe_status vqe_next_frame(vqe_decoder *decoder, vqe_frame *frame);
+
+/* Go back to the first piece of a picture or animation in memory, at any point after vqe_start. The format and the options
  * stay, and of those only the window may be set again. A palette is not read or converted again. */
 vqe_status vqe_rewind(vqe_decoder *decoder);
 

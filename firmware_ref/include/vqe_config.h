@@ -34,6 +34,11 @@
 #define VQE_RESTARTS 1
 #endif
 
+/* 0 leaves out the code for animations, which then give VQE_ERROR_SCHEME. */
+#ifndef VQE_ANIMATION
+#define VQE_ANIMATION 1
+#endif
+
 /* The schemes that vqe_probe knows, as in `each(vqe_msvq) each(vqe_vq_fixed)`. */
 #ifndef VQE_SCHEMES
 #define VQE_SCHEMES(each)

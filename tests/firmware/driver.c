@@ -159,6 +159,12 @@ void job_report_piece(const vqe_piece *piece, const uint8_t *bytes)
     board_write(bytes, piece->size);
 }
 
+void job_report_frame(const vqe_frame *frame)
+{
+    const int32_t words[6] = {(int32_t)frame->delay_ms, frame->number, frame->count, frame->loops, 0, 0};
+    write_record('F', words);
+}
+
 int main(void)
 {
     const uint8_t *next = jobs;

@@ -7,6 +7,7 @@
 #include "pictures.h"
 
 #define OPTION_BYTES 8
+#define ANIMATION_SCHEME 6
 #define MAX_FRAME_PIXELS (1 << 16)
 
 static uint32_t hash;
@@ -27,6 +28,11 @@ void job_report_piece(const vqe_piece *piece, const uint8_t *bytes)
     hash = (hash * 31 + (uint32_t)piece->x) * 31 + (uint32_t)piece->y;
     for (i = 0; i < piece->size; i++)
         hash = hash * 31 + bytes[i];
+}
+
+void job_report_frame(const vqe_frame *frame)
+{
+    hash = (hash * 31 + frame->delay_ms) * 31 + frame->number;
 }
 
 static job choose_job(const uint8_t *options)
@@ -50,6 +56,7 @@ static job choose_job(const uint8_t *options)
     chosen.color = options[2] & 16 ? options[4] * 0x010203 & 0xFFFFFF : -1;
     chosen.background = options[2] & 32 ? options[5] * 0x030201 & 0xFFFFFF : -1;
     chosen.rewind_after = options[2] >> 6;
+    chosen.each_frame = options[3] % 8 != 0;
     chosen.fail_at = -1;
     return chosen;
 }
@@ -73,6 +80,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *input, size_t size)
         if (chosen.pieces == BY_FRAME &&
             (int64_t)(file[6] << 8 | file[7]) * (file[8] << 8 | file[9]) > MAX_FRAME_PIXELS)
             chosen.has_window = 1;
+        chosen.backdrop = file[4] == ANIMATION_SCHEME && chosen.pieces != BY_FRAME && chosen.gap == 1;
     }
 
     hash = 0;

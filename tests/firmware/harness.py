@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from unittest import mock
 
+import animation_streams
 import numpy as np
 
 import vqembed
-from vqembed import container
+from vqembed import codec, container
 from vqembed.container import Alpha, Color, Header
 from vqembed.firmware import boards, exporting
 from vqembed.firmware.schemes.decoder import Feature
@@ -50,6 +51,8 @@ class Job:
     rewind_after: int = 0
     color: int = -1
     background: int = -1
+    each_frame: bool = False
+    backdrop: bool = False
 
     def pack(self):
         words = [
@@ -65,6 +68,7 @@ class Job:
             ),
             *(*self.offsets, self.gap, self.work_shortfall, self.output_shortfall),
             *(self.stream_buffer, self.read_limit, self.fail_at, self.rewind_after),
+            *(self.each_frame, self.backdrop),
         ]
         return struct.pack(f">{len(words)}i", *words) + self.file
 
@@ -80,8 +84,18 @@ class Piece:
 
 
 @dataclass(frozen=True)
-class Result:
+class Frame:
     pieces: list[Piece]
+    delay: int
+    number: int
+    count: int
+    loops: int
+
+
+@dataclass(frozen=True)
+class Result:
+    frames: list[Frame]  # With `each_frame`.
+    pieces: list[Piece]  # Those after the last whole frame.
     status: int
     work_size: int
     output_size: int
@@ -122,16 +136,19 @@ class Driver:
 
 
 def _parse(output):
-    pieces, at = [], 0
+    frames, pieces, at = [], [], 0
     while at < len(output):
         tag, *words = RECORD.unpack_from(output, at)
         at += RECORD.size
         if tag == b"P":
             pieces.append(Piece(*words[:5], output[at : at + words[5]]))
             at += words[5]
-        else:
-            yield Result(pieces, *words)
+        elif tag == b"F":
+            frames.append(Frame(pieces, *words[:4]))
             pieces = []
+        else:
+            yield Result(frames, pieces, *words)
+            frames, pieces = [], []
 
 
 def pattern(size):
@@ -140,8 +157,11 @@ def pattern(size):
     return (places * 37 + (places >> 8) + 11).astype(np.uint8)
 
 
-def check_pieces(job, pixels, result):
-    """Require that the pieces cover the window once, with the bytes that Python gives."""
+def check_pieces(job, pixels, result, unchanged=False):
+    """Require that the pieces cover the window once, with the bytes that Python gives.
+
+    They may leave out the pixels of the mask `unchanged`.
+    """
     height, width = pixels.shape[:2]
     left, top, window_width, window_height = job.window or (0, 0, width, height)
     expected_cover = np.zeros((height, width), int)
@@ -154,7 +174,7 @@ def check_pieces(job, pixels, result):
         if job.pieces != "frame":
             assert cover[inside].shape == (piece.height, piece.width), (job, piece)
         assert piece.data == _expected_bytes(job, pixels, piece, x, y), (job, piece)
-    assert np.array_equal(cover, expected_cover), job
+    assert ((cover == expected_cover) | (cover == 0) & unchanged).all(), job
 
 
 def _expected_bytes(job, pixels, piece, x, y):
@@ -163,7 +183,7 @@ def _expected_bytes(job, pixels, piece, x, y):
     lines, line_size = chosen.shape(piece.width, piece.height)
     assert piece.stride == line_size + (job.gap if job.pieces == "frame" else 0)
     has_alpha = container.unpack(job.file)[0].alpha is Alpha.CODED
-    blends = job.blend and has_alpha and job.background < 0
+    blends = (job.blend or job.backdrop) and has_alpha and job.background < 0
 
     second_stride, second_size = (
         size * chosen.second_bits // chosen.bits for size in (piece.stride, line_size)
@@ -338,11 +358,13 @@ def encoded(variant, width, height):
 
 def export_everything(folder, optimize, files=None, codebook=None):
     """Export the tables and code for these files, or else for every variant, and return the C files."""
-    files = files or {name: encoded(name, 21, 18)[0] for name in variants()}
-    every_feature = (
-        ~Feature(0) if optimize == "size" else ~Feature.SMALL
-    )  # The driver's own schemes need every feature.
-    with mock.patch.object(exporting, "_config", return_value=every_feature):
+    files = files or {name: encoded(name, 21, 18)[0] for name in variants()} | {
+        "film": animation_streams.encoded("mixed")
+    }
+    features = ~Feature(0) if optimize == "size" else ~Feature.SMALL  # For the driver's own schemes.
+    if not any(map(codec.is_animation, files.values())):
+        features &= ~Feature.ANIMATION
+    with mock.patch.object(exporting, "_config", return_value=features):
         exported = exporting.export(files, folder, codebook=codebook, optimize=optimize, tables_only=True)
     uses = ", ".join(f"use({each.c_name})" for each in PIXEL_FORMATS.values())
     (folder / "formats.h").write_text(

@@ -15,6 +15,13 @@ typedef struct {
     size_t size, at;
 } source;
 
+typedef struct {
+    const job *job;
+    uint8_t *bytes;
+    size_t size;
+    vqe_piece frame; /* For BY_FRAME. */
+} output;
+
 static size_t rectangle_size(int32_t format, int32_t width, int32_t height)
 {
     const size_t sizes[FORMAT_COUNT] = {EACH_FORMAT(RECTANGLE_SIZE)};
@@ -41,11 +48,30 @@ static int32_t read_source(void *context, uint8_t *buffer, size_t size)
 }
 
 /* As `pattern` in harness.py. */
-static void fill_with_pattern(uint8_t *bytes, size_t size)
+static uint8_t pattern_at(size_t place)
 {
-    while (size--)
-        bytes[size] = (uint8_t)(size * 37 + (size >> 8) + 11);
+    return (uint8_t)(place * 37 + (place >> 8) + 11);
 }
+
+static void fill_with_pattern(uint8_t *bytes, size_t start, size_t size)
+{
+    for (; size--; start++)
+        bytes[start] = pattern_at(start);
+}
+
+#if VQE_ANIMATION
+static void put_pattern_back(void *context, const vqe_piece *piece)
+{
+    const output *to = (const output *)context;
+    int32_t y;
+    if (!to->bytes)
+        return; /* Before the rewind. */
+    fill_with_pattern(to->bytes, 0, piece->size);
+    for (y = piece->y; to->job->pieces == BY_FRAME && y < piece->y + piece->height; y++)
+        fill_with_pattern(to->bytes, (size_t)y * piece->stride + line_size(to->job->format, piece->x),
+                          line_size(to->job->format, piece->width));
+}
+#endif
 
 static void set_options(const job *job, vqe_decoder *decoder)
 {
@@ -71,9 +97,11 @@ static void begin_and_rewind(const job *job, vqe_decoder *decoder)
     size_t size = vqe_strip_size(decoder);
     uint8_t *strip = (uint8_t *)job_allocate(size);
     vqe_piece piece;
+    vqe_frame frame;
     int32_t calls;
     for (calls = 0; calls < job->rewind_after; calls++)
-        vqe_next_strip(decoder, strip, size, &piece);
+        if (vqe_next_strip(decoder, strip, size, &piece) == VQE_DONE && job->each_frame)
+            vqe_next_frame(decoder, &frame);
     vqe_rewind(decoder);
     job_free(strip);
 }
@@ -101,47 +129,72 @@ static size_t plan_frame(const job *job, const vqe_decoder *decoder, vqe_piece *
     return frame->size;
 }
 
-static vqe_status next(const job *job, vqe_decoder *decoder, uint8_t *output, size_t size, size_t stride,
-                       vqe_piece *piece)
+static vqe_status next(const output *to, vqe_decoder *decoder, vqe_piece *piece)
 {
-    if (job->pieces == BY_FRAME)
-        return vqe_next_rows(decoder, output, size, stride, piece);
-    return (job->pieces == BY_UNITS ? vqe_next_unit : vqe_next_strip)(decoder, output, size, piece);
+    if (to->job->pieces == BY_FRAME)
+        return vqe_next_rows(decoder, to->bytes, to->size, to->frame.stride, piece);
+    return (to->job->pieces == BY_UNITS ? vqe_next_unit : vqe_next_strip)(decoder, to->bytes, to->size,
+                                                                          piece);
 }
 
-static void pull_pieces(const job *job, vqe_decoder *decoder, const source *from, job_result *result)
+/* The decoder must not need a piece again. With a backdrop, only that may bring the pattern. */
+static void overwrite(const output *to, size_t size)
 {
-    vqe_piece frame = {0, 0, 0, 0, 0, 0}, piece;
-    size_t needed = job->pieces == BY_UNITS    ? vqe_unit_size(decoder)
-                    : job->pieces == BY_STRIPS ? vqe_strip_size(decoder)
-                    : vqe_work_size(decoder)   ? plan_frame(job, decoder, &frame)
-                                               : 0;
-    size_t size = needed - (needed ? (size_t)job->output_shortfall : 0);
-    uint8_t *memory = (uint8_t *)job_allocate((size_t)job->output_offset + size);
-    uint8_t *output = memory + job->output_offset;
-    vqe_status status;
+    size_t place;
+    for (place = 0; place < size; place++)
+        to->bytes[place] = to->job->backdrop && to->job->pieces != BY_FRAME ? 0xEE : pattern_at(place);
+}
 
-    fill_with_pattern(output, size);
+static vqe_status pull_pieces(const output *to, vqe_decoder *decoder, const source *from, job_result *result)
+{
+    vqe_piece piece;
+    vqe_status status;
     do {
         size_t before = from->at;
-        status = next(job, decoder, output, size, frame.stride, &piece);
+        status = next(to, decoder, &piece);
         result->calls++;
         if (from->at - before > (size_t)result->most_read_in_a_call)
             result->most_read_in_a_call = (int32_t)(from->at - before);
         if (status != VQE_OK || piece.width == 0) {
             REQUIRE(piece.width == 0 && piece.height == 0 && piece.size == 0);
-        } else if (job->pieces == BY_FRAME) {
-            REQUIRE(piece.x + piece.width <= frame.width && piece.y + piece.height <= frame.height);
+        } else if (to->job->pieces == BY_FRAME) {
+            REQUIRE(piece.x + piece.width <= to->frame.width && piece.y + piece.height <= to->frame.height);
         } else {
-            job_report_piece(&piece, output);
-            fill_with_pattern(output, piece.size); /* The decoder must not need the piece again. */
+            job_report_piece(&piece, to->bytes);
+            overwrite(to, piece.size);
         }
     } while (status == VQE_OK);
-    REQUIRE(next(job, decoder, output, size, frame.stride, &piece) == status);
-    if (frame.size && status == VQE_DONE && size == needed)
-        job_report_piece(&frame, output);
+    REQUIRE(next(to, decoder, &piece) == status);
+    if (to->frame.size && status == VQE_DONE && to->size == to->frame.size)
+        job_report_piece(&to->frame, to->bytes);
+    return status;
+}
 
-    result->status = status;
+static vqe_status pull_frames(const output *to, vqe_decoder *decoder, const source *from, job_result *result)
+{
+    vqe_frame frame;
+    vqe_status status;
+    while ((status = vqe_next_frame(decoder, &frame)) == VQE_OK) {
+        if (pull_pieces(to, decoder, from, result) == VQE_DONE)
+            job_report_frame(&frame);
+    }
+    REQUIRE(vqe_next_frame(decoder, &frame) == status);
+    return status;
+}
+
+static void draw(output *to, vqe_decoder *decoder, const source *from, job_result *result)
+{
+    const job *job = to->job;
+    size_t needed = job->pieces == BY_UNITS    ? vqe_unit_size(decoder)
+                    : job->pieces == BY_STRIPS ? vqe_strip_size(decoder)
+                    : vqe_work_size(decoder)   ? plan_frame(job, decoder, &to->frame)
+                                               : 0;
+    uint8_t *memory;
+    to->size = needed - (needed ? (size_t)job->output_shortfall : 0);
+    memory = (uint8_t *)job_allocate((size_t)job->output_offset + to->size);
+    to->bytes = memory + job->output_offset;
+    overwrite(to, to->size);
+    result->status = (job->each_frame ? pull_frames : pull_pieces)(to, decoder, from, result);
     result->output_size = (int32_t)needed;
     job_free(memory);
 }
@@ -150,6 +203,7 @@ static void decode(const job *job, const vqe_tables *tables, source *from, job_r
 {
     vqe_decoder decoder;
     vqe_stream stream;
+    output to = {job, NULL, 0, {0, 0, 0, 0, 0, 0}};
     uint8_t *buffer = (uint8_t *)job_allocate((size_t)job->stream_buffer), *work;
     size_t size;
 
@@ -161,14 +215,18 @@ static void decode(const job *job, const vqe_tables *tables, source *from, job_r
     result->work_size = (int32_t)size;
     size -= size ? (size_t)job->work_shortfall : 0;
     work = (uint8_t *)job_allocate((size_t)job->work_offset + size);
-    fill_with_pattern(work, (size_t)job->work_offset + size);
+    fill_with_pattern(work, 0, (size_t)job->work_offset + size);
     vqe_start(&decoder, formats[job->format], work + job->work_offset, size);
     set_options(job, &decoder);
+#if VQE_ANIMATION
+    if (job->backdrop)
+        vqe_set_backdrop(&decoder, put_pattern_back, &to);
+#endif
     if (job->rewind_after && !job->stream_buffer)
         begin_and_rewind(job, &decoder);
     if (job->has_window)
         vqe_set_window(&decoder, job->x, job->y, job->width, job->height);
-    pull_pieces(job, &decoder, from, result);
+    draw(&to, &decoder, from, result);
     job_free(work);
     job_free(buffer);
 }

@@ -83,16 +83,17 @@ def verify(
         reporter.result(f"{printable(item.name)}: {_describe(found)}", {"input": item.name, **asdict(found)})
         if not found.identical:
             reporter.failures += 1
-            count = f"{found.different_pixels:,} of {found.width * found.height:,}"
+            count = f"{found.different_pixels:,} of {found.width * found.height * found.frames:,}"
             print_error(f"{item.name}: {count} pixels differ on {target}")
     reporter.stop_if_failed()
 
 
 def _describe(found: Verification) -> str:
     verdict = "identical" if found.identical else "DIFFERENT"
+    frames = f"{found.frames} frames of " if found.frames > 1 else ""
     lines = [
         f"{verdict} on {found.target} "
-        f"({found.width}x{found.height}, {found.pixel_format}, built for {found.optimize})"
+        f"({frames}{found.width}x{found.height}, {found.pixel_format}, built for {found.optimize})"
     ]
     if found.instructions_per_pixel is not None:
         lines.append(

@@ -6,10 +6,12 @@ import os
 import re
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .. import builtin, codec
+from .. import auto, builtin, codec, exact_format
+from ..animation.playing import open_animation
+from ..animation_format import Coding
 from ..builtin import CodebookSource
 from ..codebook import Codebook
 from ..container import Alpha, Color, Header, unpack
@@ -52,6 +54,7 @@ class ExportedPicture:
     # format has none, each pixel takes a byte more.
     raw_bytes: int
     scheme: str = DEFAULT_SCHEME
+    frames: int = 1
 
 
 @dataclass(frozen=True)
@@ -105,11 +108,13 @@ def export(
         Picture(label, symbol, bytes(data), header, describe(header, tables, small))
         for (label, data), symbol, (header, tables) in zip(named, symbols, opened, strict=True)
     ]
+    described = [
+        _with_patches(picture, given, small=small, keep_all=keep_all or lvgl) for picture in described
+    ]
     extra = lvgl_port.stand_ins(described, small=small) if lvgl else []
-    config = _config([*described, *extra], small=small, keep_all=keep_all or lvgl)
-    texts = _decoder_files([*described, *extra]) | _own_files(
-        name, described, config, not tables_only, section
-    )
+    needed = [*generate.with_parts(described), *extra]
+    config = _config(needed, small=small, keep_all=keep_all or lvgl)
+    texts = _decoder_files(needed) | _own_files(name, described, config, not tables_only, section)
     if lvgl:
         texts |= lvgl_port.c_files(name, described, extra, with_data=not tables_only)
     if layout == "arduino":
@@ -145,6 +150,9 @@ def check_names(name: str, section: str | None, *, lvgl: bool = False) -> None:
 def open_picture(data: codec.Data, given: Codebook | None) -> tuple[Header, Codebook | None]:
     """Check a file, and return its header and its tables: the given ones, or else built-in ones."""
     header, _ = unpack(data)
+    if header.is_animation:
+        open_animation(data, given)
+        return header, given  # It finds its own among these and the built-in ones.
     if given is not None and given.id != header.tables_id:
         try:
             return header, codec.prepare_decoding(data, None)[2]
@@ -169,11 +177,30 @@ def _open_named(
         raise VqeError(f"a picture's name must be text, not {type(label).__name__}")
     try:
         header, tables = open_picture(data, given)
-        if check_payload:
-            codec.decode(data, codebook=tables)  # Better to find damage now than on the device.
+        if check_payload:  # Better to find damage now than on the device.
+            for _ in codec.each_frame(data, codebook=tables):
+                pass
         return header, tables
     except VqeError as error:
         raise VqeError(f"{label}: {error}") from error
+
+
+def _with_patches(picture: Picture, given: Codebook | None, *, small: bool, keep_all: bool) -> Picture:
+    """With `keep_all`, an animation brings both schemes, since another file may need the other."""
+    if not picture.header.is_animation:
+        return picture
+    canvas, contents, codebooks = open_animation(picture.data, given)
+    parts = []
+    for coding in sorted((set(Coding) if keep_all else contents.codings) - {Coding.SAME_HEAD}):
+        scheme = "exact" if coding.is_exact else "msvq"
+        tables = codebooks.get(scheme) or auto.tables_for(scheme, given)
+        settings = exact_format.Settings(0, is_direct=True, spare_bytes=0).pack() * (
+            coding is Coding.DIRECT_HEAD
+        )
+        color = canvas.color if coding.is_exact else coding.color
+        header = replace(canvas, scheme=scheme, tables_id=tables.id, settings=settings, color=color)
+        parts.append(Picture(picture.name, "", b"", header, describe(header, tables, small)))
+    return replace(picture, frames=len(contents.frames), parts=tuple(parts))
 
 
 def _config(pictures: list[Picture], *, small: bool, keep_all: bool) -> Feature:
@@ -187,7 +214,7 @@ def _config(pictures: list[Picture], *, small: bool, keep_all: bool) -> Feature:
             config |= Feature.COLOR
         if keep_all or header.alpha is Alpha.CODED:
             config |= Feature.ALPHA
-        if keep_all or find_scheme(header.scheme).restart_rows(header):
+        if keep_all or (not header.is_animation and find_scheme(header.scheme).restart_rows(header)):
             config |= Feature.RESTARTS
     return config
 
@@ -213,14 +240,21 @@ def _own_files(
 
 def _summary(picture: Picture, panel: PixelFormat | None) -> ExportedPicture:
     header = picture.header
-    raw_bytes = raw_size(header, panel)
+    raw_bytes = raw_size(header, panel) * picture.frames
     return ExportedPicture(
-        picture.name, picture.symbol, header.width, header.height, len(picture.data), raw_bytes, header.scheme
+        picture.name,
+        picture.symbol,
+        header.width,
+        header.height,
+        len(picture.data),
+        raw_bytes,
+        header.scheme,
+        picture.frames,
     )
 
 
 def raw_size(header: Header, panel: PixelFormat | None) -> int:
-    """See `ExportedPicture.raw_bytes`."""
+    """Return those of one frame. See `ExportedPicture.raw_bytes`."""
     panel = panel or find_format("gray8" if header.color is Color.GRAY else "rgb565")
     needs_alpha_bytes = header.alpha is Alpha.CODED and len(panel.depths) < 4
     return panel.size(header.width, header.height) + needs_alpha_bytes * header.width * header.height

@@ -26,6 +26,8 @@ class Picture:
     data: bytes
     header: Header
     decoder: Decoder
+    frames: int = 1
+    parts: tuple[Picture, ...] = ()  # For an animation: a stand-in for each way that its patches are coded.
 
     @property
     def unit(self) -> tuple[int, int]:
@@ -35,6 +37,11 @@ class Picture:
     @property
     def strip(self) -> tuple[int, int]:
         return self.header.width, min(self.decoder.strip_height, self.header.height)
+
+
+def with_parts(pictures: Sequence[Picture]) -> list[Picture]:
+    """Return all that need code and tables."""
+    return [each for picture in pictures for each in (picture, *picture.parts)]
 
 
 def choose_symbols(prefix: str, names: Sequence[str]) -> list[str]:
@@ -67,13 +74,15 @@ def config_header(pictures: Sequence[Picture], config: Feature) -> str:
     text = public_header("vqe_config.h")
     for macro, value in _config_macros(config).items():
         text = re.sub(rf"(#define {macro}) \d", rf"\g<1> {value:d}", text)
-    schemes = "".join(f" each({name})" for name in sorted({picture.decoder.scheme for picture in pictures}))
+    schemes = "".join(
+        f" each({name})" for name in sorted({picture.decoder.scheme for picture in with_parts(pictures)})
+    )
     return text.replace("#define VQE_SCHEMES(each)", f"#define VQE_SCHEMES(each){schemes}")
 
 
 def table_definitions(prefix: str, pictures: Sequence[Picture]) -> list[Definition]:
     """Return what the pictures' decoders define, each once, and the later links of the chain."""
-    found = {item.name: item for picture in pictures for item in picture.decoder.definitions}
+    found = {item.name: item for picture in with_parts(pictures) for item in picture.decoder.definitions}
     links = list(enumerate(_chain(prefix, pictures)))[:0:-1]
     return [
         *found.values(),
@@ -94,7 +103,7 @@ def tables_header(prefix: str, pictures: Sequence[Picture], config: Feature) -> 
         f"{prefix}_tables",
         f"/* The codebooks and decoding tables, for {prefix}.c. Programs include {prefix}.h. */",
         f'#include "{prefix}.h"',
-        scheme_declarations(sorted({picture.header.scheme for picture in pictures})),
+        scheme_declarations(sorted({picture.header.scheme for picture in with_parts(pictures)})),
         f'#if {mismatch}\n#error "These tables are for another vqe_config.h: export again."\n#endif',
         *(definition.text for definition in table_definitions(prefix, pictures)),
     )
@@ -147,7 +156,7 @@ def _config_macros(config: Feature) -> dict[str, bool]:
 
 def _chain(prefix: str, pictures: Sequence[Picture]) -> list[tuple[str, str, str, str]]:
     """Return the fields of each `vqe_tables`."""
-    entries = dict.fromkeys(map(link_fields, pictures))
+    entries = dict.fromkeys(map(link_fields, with_parts(pictures)))
     return [
         (*fields, f"&vqe_link_{prefix}_{following}" if following < len(entries) else "&VQE_CONFIG_MARK")
         for following, fields in enumerate(entries, start=1)

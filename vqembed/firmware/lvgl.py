@@ -31,7 +31,7 @@ def encoding_options(scheme: str, options: Mapping[str, Any], width: int, height
 
 def stand_ins(pictures: Sequence[Picture], *, small: bool) -> list[Picture]:
     """Return a blank picture for each set of tables that a file may need and that no picture brings."""
-    present = {(picture.header.scheme, picture.header.tables_id) for picture in pictures}
+    present = {(picture.header.scheme, picture.header.tables_id) for picture in generate.with_parts(pictures)}
     blanks = []
     for scheme in auto.CANDIDATES:
         data = codec.encode(np.zeros((1, 1), np.uint8), scheme=scheme.name)

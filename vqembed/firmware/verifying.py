@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import io
 import struct
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
+from typing import IO
 
 import numpy as np
 
-from .. import builtin, codec
+from .. import animation_format, builtin, codec, container
 from ..builtin import CodebookSource
 from ..errors import VqeError
+from ..header import Alpha
 from ..options import Option
 from ..panel import PixelFormat, find_format, from_panel, to_panel
 from ..pixels import Pixels
@@ -45,7 +49,7 @@ class Verification:
     identical: bool
     different_pixels: int
     instructions: int | None  # From vqe_open to the last piece.
-    instructions_per_pixel: float | None
+    instructions_per_pixel: float | None  # In an animation, for each pixel of the canvas and each frame.
     flash_bytes: int | None  # Code and tables, without the picture. None if the host's linker cannot tell.
     code_bytes: int | None
     table_bytes: int | None
@@ -54,6 +58,7 @@ class Verification:
     work_bytes: int
     output_bytes: int
     stack_bytes: int
+    frames: int = 1
 
 
 @dataclass(frozen=True)
@@ -84,31 +89,45 @@ def verify(
     dither: bool = False,
     blend: bool = False,
 ) -> Verification:
-    """Export a `.vqe` file, build it for a target, run it there and compare every pixel with Python's.
+    """Export a `.vqe` file, build it for a target, run it there and compare every frame with Python's.
 
     `pixel_format` defaults to argb8888 for a picture with alpha, else rgb565 for colour and gray8 for gray.
     `blend` draws over a buffer that holds a fixed byte.
     """
     optimize, pieces = OPTIMIZE.check(optimize), PIECES.check(pieces)
     dither, blend = _DITHER.check(dither), _BLEND.check(blend)
-    _, tables = open_picture(data, None if codebook is None else builtin.as_codebook(codebook))
+    header, tables = open_picture(data, None if codebook is None else builtin.as_codebook(codebook))
     chosen = find_format(default_format(data) if pixel_format is None else pixel_format)
     board = boards.find_target(target)
-    pixels = codec.decode(data, codebook=tables)
-    height, width = pixels.shape[:2]
+    width, height, frames = header.width, header.height, codec.info(data).frames
+    if blend and pieces == "frame" and header.is_animation and header.alpha is Alpha.CODED:
+        raise VqeError(
+            "blending into a frame buffer would pile up an animation's frames: take units or strips"
+        )
     under = bytes([_BACKGROUND_BYTE]) * chosen.size(width, height) if blend else None
-    # The C decoder does not dither to inks.
-    frame = to_panel(pixels, chosen.name, dither=dither and not chosen.inks, blend_over=under)
-    expected = from_panel(frame, chosen.name, width, height)
+
+    def as_shown(pixels: Pixels) -> Pixels:
+        # The C decoder does not dither to inks.
+        frame = to_panel(pixels, chosen.name, dither=dither and not chosen.inks, blend_over=under)
+        return from_panel(frame, chosen.name, width, height)
+
+    expected = map(as_shown, codec.each_frame(data, codebook=tables))
+    first = next(expected)
 
     with tempfile.TemporaryDirectory(prefix="vqembed-") as folder:
         built = build(data, board, Path(folder), tables, Choices(chosen, optimize, pieces, dither, blend))
-        outcome = boards.run(board, built.program, seconds=60 + width * height / _LEAST_PIXELS_PER_SECOND)
+        outcome = boards.run(
+            board, built.program, seconds=60 + width * height * frames / _LEAST_PIXELS_PER_SECOND
+        )
     report, footprint = outcome.report, built.footprint
     if report["error"]:
         raise VqeError(f"the C decoder on {target} refused the picture with status -{report['error']}")
 
-    different = count_different(outcome.output, expected, chosen)
+    if header.is_animation:
+        durations = animation_format.unpack(*container.unpack(data)).durations
+        different = count_different_in_frames(outcome.output, chain([first], expected), durations, chosen)
+    else:
+        different = count_different(outcome.output, first, chosen)
     instructions = report["instructions"] if board.memory else None
     return Verification(
         target=target,
@@ -120,7 +139,7 @@ def verify(
         identical=different == 0,
         different_pixels=different,
         instructions=instructions,
-        instructions_per_pixel=None if instructions is None else instructions / (width * height),
+        instructions_per_pixel=None if instructions is None else instructions / (width * height * frames),
         flash_bytes=footprint.code_bytes + footprint.constant_bytes if footprint else None,
         code_bytes=footprint.code_bytes if footprint else None,
         table_bytes=footprint.constant_bytes if footprint else None,
@@ -129,6 +148,7 @@ def verify(
         work_bytes=report["work"],
         output_bytes=report["output"],
         stack_bytes=report["stack"],
+        frames=frames,
     )
 
 
@@ -174,13 +194,7 @@ def count_different(output: bytes, expected: Pixels, pixel_format: PixelFormat) 
     """Count the pixels that the pieces in `output` got wrong, or did not cover exactly once."""
     times_right = np.zeros(expected.shape[:2], np.uint8)
     is_spoilt = np.zeros(expected.shape[:2], bool)
-    at = 0
-    while at < len(output):
-        x, y, width, height = _PIECE_FIELDS.unpack_from(output, at)
-        start = at + _PIECE_FIELDS.size
-        at = start + pixel_format.size(width, height)
-        place = np.s_[y : y + height, x : x + width]
-        found = from_panel(output[start:at], pixel_format.name, width, height)
+    for place, found in _read_pieces(io.BytesIO(output), pixel_format):
         if found.shape != expected[place].shape:
             is_spoilt[place] = True
             continue
@@ -188,6 +202,33 @@ def count_different(output: bytes, expected: Pixels, pixel_format: PixelFormat) 
         times_right[place] += is_right
         is_spoilt[place] |= ~is_right
     return int(np.count_nonzero(is_spoilt | (times_right != 1)))
+
+
+def count_different_in_frames(
+    output: bytes, frames: Iterable[Pixels], durations: Sequence[int], pixel_format: PixelFormat
+) -> int:
+    """Draw the pieces as a panel would, and count all wrong pixels. A wrong delay spoils its frame."""
+    file = io.BytesIO(output)
+    panel, different = None, 0
+    for expected, duration in zip(frames, durations, strict=True):
+        panel = ~expected if panel is None else panel
+        is_spoilt = np.zeros(expected.shape[:2], bool)
+        for place, found in _read_pieces(file, pixel_format):
+            if found.shape == panel[place].shape:
+                panel[place] = found
+            else:
+                is_spoilt[:] = True
+        is_spoilt |= file.read(4) != duration.to_bytes(4, "big")
+        different += int(np.count_nonzero(is_spoilt | np.atleast_3d(panel != expected).any(axis=2)))
+    return different
+
+
+def _read_pieces(file: IO[bytes], pixel_format: PixelFormat) -> Iterator[tuple[tuple[slice, slice], Pixels]]:
+    """An empty piece ends an animation's frame."""
+    while any(fields := file.read(_PIECE_FIELDS.size)):
+        x, y, width, height = _PIECE_FIELDS.unpack(fields)
+        found = from_panel(file.read(pixel_format.size(width, height)), pixel_format.name, width, height)
+        yield (slice(y, y + height), slice(x, x + width)), found
 
 
 def _footprint(target: Target, main: Path, decoder: list[Path], folder: Path) -> Footprint:

@@ -31,8 +31,34 @@ enum {
 enum {
     VQE_HAS_COLOR = 1,
     VQE_HAS_BACKGROUND = 2,
-    VQE_IS_PREPARED = 4 /* The head has been read and the writer chosen, so the options are final. */
+    VQE_IS_PREPARED = 4, /* The head has been read and the writer chosen, so the options are final. */
+    VQE_HAS_FRAMES = 8,
+    VQE_FRAME_IS_BEGUN = 16 /* The only one of a still picture. */
 };
+
+/* A macro, so that even without optimization a build that has no animations refers to none of their code. */
+#define VQE_IS_ANIMATED(decoder) (VQE_ANIMATION && (decoder)->options & VQE_HAS_FRAMES)
+
+/* The options that an animation passes on to the decoder of each patch. This starts its work area. Only the
+ * options' own functions fill it in, so a program links no others. */
+typedef struct {
+    vqe_status (*enable_dither)(vqe_decoder *decoder);
+    vqe_status (*enable_blend)(vqe_decoder *decoder);
+    vqe_status (*set_color)(vqe_decoder *decoder, uint32_t rgb);
+    vqe_status (*set_background)(vqe_decoder *decoder, uint32_t rgb);
+    uint32_t color, background;
+} vqe_patch_options;
+
+#define VQE_PATCH_OPTIONS(decoder) ((vqe_patch_options *)(void *)(decoder)->work)
+
+/* What the public calls of the same names do for an animation. */
+void vqe_animation_start(vqe_decoder *decoder);
+void vqe_animation_rewind(vqe_decoder *decoder);
+int vqe_animation_next_frame(vqe_decoder *decoder, vqe_frame *frame);
+vqe_status vqe_animation_next_unit(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece);
+vqe_status vqe_animation_next_strip(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece);
+vqe_status vqe_animation_next_rows(vqe_decoder *decoder, void *frame, size_t size, size_t stride,
+                                   vqe_piece *piece);
 
 /* The values of vqe_format.family. */
 enum {
@@ -80,6 +106,12 @@ uint32_t vqe_number_at(const uint8_t *bytes, uint32_t count);
 /* Reset the decoder and fill it from a file's header, of which `size` bytes are there. */
 vqe_status vqe_read_header(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header,
                            size_t size);
+
+/* Make the next `size` bytes of the payload the input. Return 0 if there are not that many. */
+int vqe_open_segment(vqe_decoder *decoder, uint32_t size);
+
+/* Whether all of the segment was read and no more, but for the padding of its last byte. */
+int vqe_is_used_up(const vqe_decoder *decoder);
 
 /* At `restart_at` or below the window: end a segment, begin or skip one, or end the picture. */
 int vqe_change_segment(vqe_decoder *decoder);
@@ -134,5 +166,20 @@ VQE_ALWAYS_INLINE size_t vqe_planes_size(const vqe_format *format, size_t first)
 {
     return first + (first * format->second_plane >> 1);
 }
+
+/* Unsigned, since for a unit outside the window the difference may overflow. */
+VQE_ALWAYS_INLINE int32_t vqe_from_window(int32_t position, int32_t corner)
+{
+    return (int32_t)((uint32_t)position - (uint32_t)corner);
+}
+
+/* Volatile, or the compiler may call memset. */
+VQE_ALWAYS_INLINE void vqe_clear_piece(volatile vqe_piece *piece)
+{
+    piece->x = 0, piece->y = 0, piece->width = 0, piece->height = 0, piece->stride = 0, piece->size = 0;
+}
+
+/* Whether a frame buffer is large enough for what the window shows. */
+int vqe_holds_frame(const vqe_decoder *decoder, size_t size, size_t stride);
 
 #endif

@@ -25,8 +25,7 @@ VQE_NOINLINE uint32_t vqe_read(vqe_input *input, uint32_t count)
     return vqe_take(&input->bits, count);
 }
 
-/* Make the next `size` bytes of the payload the input. Return 0 if there are not that many. */
-static int open_segment(vqe_decoder *decoder, uint32_t size)
+int vqe_open_segment(vqe_decoder *decoder, uint32_t size)
 {
     if (size > decoder->payload_left)
         return 0;
@@ -46,16 +45,15 @@ static int open_next_segment(vqe_decoder *decoder, uint32_t is_counted)
 {
     uint32_t size = decoder->payload_left;
     if (is_counted) {
-        if (!open_segment(decoder, SEGMENT_COUNT_SIZE))
+        if (!vqe_open_segment(decoder, SEGMENT_COUNT_SIZE))
             return 0;
         size = vqe_fetch_pair(&decoder->input) << 16;
         size |= vqe_fetch_pair(&decoder->input);
     }
-    return open_segment(decoder, size);
+    return vqe_open_segment(decoder, size);
 }
 
-/* Whether all of the segment was read and no more, but for the padding of its last byte. */
-static int is_used_up(const vqe_decoder *decoder)
+int vqe_is_used_up(const vqe_decoder *decoder)
 {
     const vqe_input *input = &decoder->input;
     return input->next == input->end && (uint32_t)(input->bits.count - input->filler) < 8 &&
@@ -91,7 +89,7 @@ static int begin_segment(vqe_decoder *decoder)
         int status = pass_head(decoder);
         if (status != VQE_OK)
             return status;
-        if (rows && !(is_used_up(decoder) && open_next_segment(decoder, rows)))
+        if (rows && !(vqe_is_used_up(decoder) && open_next_segment(decoder, rows)))
             return VQE_ERROR_DAMAGED;
     }
     if (decoder->prepare)
@@ -115,7 +113,7 @@ VQE_SELDOM int vqe_change_segment(vqe_decoder *decoder)
         return status;
     if (decoder->y < decoder->info.height && decoder->y >= decoder->bottom)
         return VQE_DONE;
-    if (!is_used_up(decoder))
+    if (!vqe_is_used_up(decoder))
         return VQE_ERROR_DAMAGED;
     if (decoder->y < decoder->info.height)
         return begin_segment(decoder);
@@ -126,12 +124,15 @@ vqe_status vqe_rewind(vqe_decoder *decoder)
 {
     if (decoder->status < 0 || !decoder->format || decoder->stream)
         return vqe_fail(decoder, VQE_ERROR_USAGE);
+    if (VQE_IS_ANIMATED(decoder))
+        vqe_animation_rewind(decoder);
     decoder->status = VQE_OK;
+    decoder->options &= (uint8_t)~VQE_FRAME_IS_BEGUN;
     decoder->x = decoder->y = decoder->block.valid_before = 0;
     decoder->restart_at = 0;
     decoder->keeps_neighbours = decoder->blend != NULL;
     decoder->payload_left = vqe_number_at(decoder->header + VQE_AT_LENGTH, 4);
     decoder->input.next = decoder->input.end = decoder->header + VQE_HEADER_SIZE;
-    open_segment(decoder, 0);
+    vqe_open_segment(decoder, 0);
     return VQE_OK;
 }

@@ -30,6 +30,11 @@ static int adopt_tables(vqe_decoder *decoder, const vqe_tables *tables)
         return VQE_ERROR_SCHEME;
     decoder->unit_width = scheme->unit_width;
     decoder->unit_height = scheme->unit_height;
+    decoder->tables = tables;
+    if (VQE_ANIMATION && !scheme->decode_unit) {
+        decoder->options = VQE_HAS_FRAMES;
+        return VQE_OPENED;
+    }
     if ((VQE_INDEXED || VQE_RGB) && scheme->kind) {
         decoder->kind = (uint8_t)scheme->kind(&decoder->info);
         decoder->unit_width = decoder->info.width;
@@ -38,13 +43,14 @@ static int adopt_tables(vqe_decoder *decoder, const vqe_tables *tables)
     }
     if (VQE_KINDS != 1u << VQE_KIND_PLANAR && !(VQE_KINDS >> decoder->kind & 1))
         return VQE_ERROR_PLANES;
-    decoder->tables = tables;
     return VQE_OPENED;
 }
 
 static int find_tables(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header)
 {
     int status = VQE_ERROR_SCHEME;
+    if (VQE_ANIMATION)
+        decoder->chain = tables;
     for (; tables; tables = tables->next) {
         const struct vqe_scheme *scheme = tables->scheme;
         if (!scheme || scheme->number != header[VQE_AT_SCHEME] ||
@@ -133,6 +139,8 @@ VQE_SELDOM vqe_status vqe_start(vqe_decoder *decoder, const vqe_format *format, 
     decoder->write = format->write[VQE_KINDS == 1u << VQE_KIND_PLANAR ? 0 : decoder->kind];
     if (vqe_is_kind(decoder, VQE_KIND_INDEXED))
         decoder->prepare = format->prepare_palette;
+    if (VQE_IS_ANIMATED(decoder))
+        vqe_animation_start(decoder);
     decoder->status = VQE_OK;
     return VQE_OK;
 }

@@ -6,10 +6,9 @@
 #define MAX_STRIDE 131072u
 
 /* End a call without pixels. */
-static VQE_SELDOM vqe_status end_call(vqe_decoder *decoder, volatile vqe_piece *piece, int status)
+static VQE_SELDOM vqe_status end_call(vqe_decoder *decoder, vqe_piece *piece, int status)
 {
-    /* Volatile, or the compiler may call memset. */
-    piece->x = 0, piece->y = 0, piece->width = 0, piece->height = 0, piece->stride = 0, piece->size = 0;
+    vqe_clear_piece(piece);
     if (decoder->status == VQE_OK && status == VQE_PAUSE)
         return VQE_OK;
     return vqe_fail(decoder, decoder->status == VQE_OPENED || !decoder->tables ? VQE_ERROR_USAGE : status);
@@ -80,24 +79,20 @@ VQE_ALWAYS_INLINE int run_scheme(vqe_decoder *decoder)
     return check_input(decoder, decoder->tables->scheme->decode_unit(decoder));
 }
 
-/* Unsigned, since for a unit outside the window the difference may overflow. */
-VQE_ALWAYS_INLINE int32_t from_window(int32_t position, int32_t corner)
-{
-    return (int32_t)((uint32_t)position - (uint32_t)corner);
-}
-
 vqe_status vqe_next_unit(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece)
 {
     vqe_block *block = &decoder->block;
     int status;
+    if (VQE_IS_ANIMATED(decoder))
+        return vqe_animation_next_unit(decoder, buffer, size, piece);
     block->buffer = (uint8_t *)buffer;
     if (VQE_RARELY(decoder->x >= block->valid_before) && (status = enter_unit(decoder)) != VQE_OK)
         return end_call(decoder, piece, status);
     if (VQE_RARELY((status = run_scheme(decoder)) != VQE_OK))
         return end_call(decoder, piece, status);
 
-    piece->x = from_window(decoder->x + block->x, decoder->window_x);
-    piece->y = from_window(decoder->y + block->y, decoder->window_y);
+    piece->x = vqe_from_window(decoder->x + block->x, decoder->window_x);
+    piece->y = vqe_from_window(decoder->y + block->y, decoder->window_y);
     piece->width = block->width;
     piece->height = block->height;
     piece->stride = block->stride;
@@ -120,10 +115,10 @@ VQE_ALWAYS_INLINE int32_t strip_height(const vqe_decoder *decoder)
     return vqe_max(decoder->unit_height, 1 << decoder->format->page_shift);
 }
 
-static int holds_frame(const vqe_decoder *decoder, size_t size, size_t stride)
+int vqe_holds_frame(const vqe_decoder *decoder, size_t size, size_t stride)
 {
-    uint32_t width = (uint32_t)from_window(decoder->right, decoder->window_x);
-    uint32_t height = (uint32_t)from_window(decoder->bottom, decoder->window_y);
+    uint32_t width = (uint32_t)vqe_from_window(decoder->right, decoder->window_x);
+    uint32_t height = (uint32_t)vqe_from_window(decoder->bottom, decoder->window_y);
     uint32_t second_plane = decoder->format->second_plane;
     uint32_t last_line = vqe_line_size(decoder->format, width);
     if (second_plane)
@@ -143,8 +138,8 @@ static int enter_strip(vqe_decoder *decoder, void *buffer, vqe_piece *piece)
     if (status != VQE_OK)
         return status;
     top = vqe_max(decoder->y, decoder->top);
-    piece->x = from_window(decoder->left, decoder->window_x);
-    piece->y = from_window(top, decoder->window_y);
+    piece->x = vqe_from_window(decoder->left, decoder->window_x);
+    piece->y = vqe_from_window(top, decoder->window_y);
     piece->width = decoder->right - decoder->left;
     piece->height = vqe_min((decoder->y | (strip_height(decoder) - 1)) + 1, decoder->bottom) - top;
     decoder->block.buffer = (uint8_t *)buffer;
@@ -161,12 +156,12 @@ VQE_ALWAYS_INLINE vqe_status fill_with_units(vqe_decoder *decoder, vqe_piece *pi
     int status;
     do {
         block->lines = lines;
-        block->row = (uint16_t)from_window(decoder->y + block->y, buffer_y);
+        block->row = (uint16_t)vqe_from_window(decoder->y + block->y, buffer_y);
         block->stride = piece->stride;
         do {
             if (VQE_RARELY((status = run_scheme(decoder)) != VQE_OK))
                 return end_call(decoder, piece, status);
-            block->column = (uint16_t)from_window(decoder->x + block->x, buffer_x);
+            block->column = (uint16_t)vqe_from_window(decoder->x + block->x, buffer_x);
             if (block->width)
                 decoder->write(decoder);
             decoder->x = (uint16_t)(decoder->x + decoder->unit_width);
@@ -185,12 +180,12 @@ VQE_ALWAYS_INLINE vqe_status fill_with_rows(vqe_decoder *decoder, vqe_piece *pie
     vqe_status (*decode_unit)(vqe_decoder *decoder) = decoder->tables->scheme->decode_unit;
     int status;
     block->width = (uint16_t)piece->width;
-    block->column = (uint16_t)from_window(decoder->left, buffer_x);
+    block->column = (uint16_t)vqe_from_window(decoder->left, buffer_x);
     block->stride = piece->stride;
     do {
         decoder->y = (uint16_t)y;
         status = decode_unit(decoder);
-        block->row = (uint16_t)from_window(y, buffer_y);
+        block->row = (uint16_t)vqe_from_window(y, buffer_y);
         if (status == VQE_OK && y >= decoder->top)
             decoder->write(decoder);
     } while (status == VQE_OK && ++y != bottom);
@@ -210,8 +205,10 @@ static VQE_OFTEN vqe_status fill_strip(vqe_decoder *decoder, vqe_piece *piece, i
 
 VQE_SELDOM vqe_status vqe_next_strip(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece)
 {
-    int status = enter_strip(decoder, buffer, piece);
-    if (status != VQE_OK)
+    int status;
+    if (VQE_IS_ANIMATED(decoder))
+        return vqe_animation_next_strip(decoder, buffer, size, piece);
+    if ((status = enter_strip(decoder, buffer, piece)) != VQE_OK)
         return end_call(decoder, piece, status);
     piece->stride = vqe_line_size(decoder->format, (uint32_t)piece->width);
     decoder->block.lines = (uint16_t)vqe_line_count(decoder->format, (uint32_t)piece->height);
@@ -224,8 +221,11 @@ VQE_SELDOM vqe_status vqe_next_strip(vqe_decoder *decoder, void *buffer, size_t 
 VQE_SELDOM vqe_status vqe_next_rows(vqe_decoder *decoder, void *frame, size_t size, size_t stride,
                                     vqe_piece *piece)
 {
-    int status = enter_strip(decoder, frame, piece);
-    if (status == VQE_OK && !holds_frame(decoder, size, stride))
+    int status;
+    if (VQE_IS_ANIMATED(decoder))
+        return vqe_animation_next_rows(decoder, frame, size, stride, piece);
+    status = enter_strip(decoder, frame, piece);
+    if (status == VQE_OK && !vqe_holds_frame(decoder, size, stride))
         status = VQE_ERROR_BUFFER;
     if (status != VQE_OK)
         return end_call(decoder, piece, status);
@@ -234,6 +234,20 @@ VQE_SELDOM vqe_status vqe_next_rows(vqe_decoder *decoder, void *frame, size_t si
     decoder->block.lines = (uint16_t)decoder->window_height;
     decoder->keeps_neighbours = 1;
     return fill_strip(decoder, piece, decoder->window_x, decoder->window_y);
+}
+
+vqe_status vqe_next_frame(vqe_decoder *decoder, vqe_frame *frame)
+{
+    if (decoder->status < 0 || !decoder->format || !frame)
+        return vqe_fail(decoder, VQE_ERROR_USAGE);
+    if (VQE_IS_ANIMATED(decoder))
+        return (vqe_status)vqe_animation_next_frame(decoder, frame);
+    if (decoder->options & VQE_FRAME_IS_BEGUN || decoder->x || decoder->y || decoder->status == VQE_DONE)
+        return VQE_DONE;
+    decoder->options |= VQE_FRAME_IS_BEGUN;
+    frame->delay_ms = frame->number = 0;
+    frame->count = frame->loops = 1;
+    return VQE_OK;
 }
 
 /* The bytes of a piece of this size, cut down to what is visible. */
@@ -249,9 +263,13 @@ static size_t piece_size(const vqe_decoder *decoder, int32_t width, int32_t heig
 
 size_t vqe_unit_size(const vqe_decoder *decoder)
 {
+    size_t size;
     if (decoder->status < 0 || !decoder->format)
         return 0;
-    return piece_size(decoder, decoder->unit_width, decoder->unit_height);
+    size = piece_size(decoder, decoder->unit_width, decoder->unit_height);
+    if (VQE_IS_ANIMATED(decoder)) /* Its patches may have whole rows too. */
+        return VQE_MAX(size, piece_size(decoder, VQE_MAX_SIDE, 1));
+    return size;
 }
 
 size_t vqe_strip_size(const vqe_decoder *decoder)

@@ -31,6 +31,13 @@ vqe_status vqe_probe(const void *header, size_t size, vqe_facts *facts)
     facts->unit_height = (uint16_t)vqe_min(decoder.unit_height, facts->height);
     facts->strip_height =
         (uint16_t)vqe_min(vqe_has_rows(&decoder) ? VQE_BAND_ROWS : decoder.unit_height, facts->height);
+    facts->is_animation = VQE_IS_ANIMATED(&decoder);
+    if (VQE_IS_ANIMATED(&decoder)) { /* Rows that have room for a unit of either scheme. */
+        facts->unit_width = facts->width;
+        facts->unit_height = 1;
+        while (facts->unit_height < facts->height && facts->unit_height * facts->width < VQE_UNIT_PIXELS)
+            facts->unit_height++;
+    }
     facts->has_color = decoder.info.color != VQE_GRAY;
     facts->has_alpha = decoder.info.alpha == VQE_ALPHA_CODED;
     facts->work_size = vqe_work_size(&decoder);

@@ -37,6 +37,12 @@ enum {
 #define VQE_TAKES_WITH_ANY_ALPHA(color) (0x111u << (color))
 #define VQE_TAKES_ALL 0x777u
 
+/* An animation's patch is decoded as a picture of its own, with two differences. Patches of whole rows share a
+ * head: `decoder->room` then has the work area's bytes, which `read_head` lowers by what it keeps at their
+ * end, and `start` is called for each patch with its size in `decoder->info`. And a planar unit is missing
+ * from the stream if `decoder->options` has this bit. */
+#define VQE_IS_HOLE 0x80u
+
 /* For `unit_width`. The height is then 1. */
 #define VQE_WHOLE_ROW 0
 

@@ -80,7 +80,9 @@ static void prepare_blended_units(vqe_decoder *decoder)
 vqe_status vqe_enable_blend(vqe_decoder *decoder)
 {
     vqe_status status = vqe_require_unprepared(decoder);
-    if (status == VQE_OK && vqe_has_alpha(decoder) && !(decoder->options & VQE_HAS_BACKGROUND)) {
+    if (status == VQE_OK && VQE_IS_ANIMATED(decoder)) {
+        VQE_PATCH_OPTIONS(decoder)->enable_blend = vqe_enable_blend;
+    } else if (status == VQE_OK && vqe_has_alpha(decoder) && !(decoder->options & VQE_HAS_BACKGROUND)) {
         decoder->blend = blend_span;
         decoder->keeps_neighbours = 1;
         if (!vqe_has_rows(decoder))

@@ -76,7 +76,9 @@ vqe_status vqe_enable_dither(vqe_decoder *decoder)
 {
     static vqe_step *const by_bits_of_red[] = {dither_332, dither_444, dither_565, dither_666};
     vqe_status status = vqe_require_unprepared(decoder);
-    if (status == VQE_OK && decoder->format->depths[0] < 8) {
+    if (status == VQE_OK && VQE_IS_ANIMATED(decoder)) {
+        VQE_PATCH_OPTIONS(decoder)->enable_dither = vqe_enable_dither;
+    } else if (status == VQE_OK && decoder->format->depths[0] < 8) {
         if (vqe_is_kind(decoder, VQE_KIND_INDEXED))
             decoder->prepare = vqe_prepare_palette_effects;
         decoder->dither = decoder->format->family == VQE_IS_GRAY

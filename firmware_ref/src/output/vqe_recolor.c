@@ -39,7 +39,10 @@ static void add_recoloring(vqe_decoder *decoder, uint32_t option)
 vqe_status vqe_set_color(vqe_decoder *decoder, uint32_t rgb)
 {
     vqe_status status = vqe_require_unprepared(decoder);
-    if (status == VQE_OK) {
+    if (status == VQE_OK && VQE_IS_ANIMATED(decoder)) {
+        VQE_PATCH_OPTIONS(decoder)->set_color = vqe_set_color;
+        VQE_PATCH_OPTIONS(decoder)->color = rgb;
+    } else if (status == VQE_OK) {
         decoder->color = word_for_format(decoder, rgb);
         add_recoloring(decoder, VQE_HAS_COLOR);
     }
@@ -92,7 +95,10 @@ static uint32_t shown_word(vqe_decoder *decoder, uint32_t word)
 vqe_status vqe_set_background(vqe_decoder *decoder, uint32_t rgb)
 {
     vqe_status status = vqe_require_unprepared(decoder);
-    if (status == VQE_OK && vqe_has_alpha(decoder)) {
+    if (status == VQE_OK && VQE_IS_ANIMATED(decoder)) {
+        VQE_PATCH_OPTIONS(decoder)->set_background = vqe_set_background;
+        VQE_PATCH_OPTIONS(decoder)->background = rgb;
+    } else if (status == VQE_OK && vqe_has_alpha(decoder)) {
         decoder->blend = NULL;
         decoder->keeps_neighbours = 0;
         decoder->background = shown_word(decoder, word_for_format(decoder, rgb) | VQE_OPAQUE);

@@ -20,6 +20,7 @@ class Feature(Flag):
     COLOR = auto()  # YCoCg planes.
     ALPHA = auto()
     RESTARTS = auto()
+    ANIMATION = auto()
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Decoder:
     data: str | None  # The definition that `vqe_tables.data` points to.
     unit: tuple[int, int]  # Width and height. A whole row is (the picture's width, 1).
     work_size: int  # What the scheme's `work_size` returns for this picture.
-    kind: Feature = Feature.PLANAR  # Of this picture's pixels: PLANAR, INDEXED or RGB.
+    kind: Feature = Feature.PLANAR  # Of this picture's pixels: PLANAR, INDEXED, RGB or ANIMATION.
     all_kinds: Feature = Feature.PLANAR  # Those that any picture of the scheme may have.
 
     @property

@@ -13,7 +13,7 @@ from ..ctext import c_array, c_struct
 from .decoder import Decoder, Feature
 
 _QUICK_BITS = 5
-_STATE_BYTES = 172
+STATE_BYTES = 172
 
 
 def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
@@ -30,7 +30,7 @@ def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
         (*codes, tables),
         tables.name,
         unit=(header.width, 1),
-        work_size=_STATE_BYTES + RECENT_BYTES * settings.is_direct + settings.memory(header.width),
+        work_size=STATE_BYTES + RECENT_BYTES * settings.is_direct + settings.memory(header.width),
         kind=Feature.RGB if settings.is_direct else Feature.INDEXED,
         all_kinds=Feature.INDEXED | Feature.RGB,
     )

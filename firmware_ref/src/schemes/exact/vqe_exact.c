@@ -31,9 +31,8 @@ static VQE_SELDOM vqe_status exact_read_head(vqe_decoder *decoder)
                                                : exact_read_palette(decoder, state, decoder->palette_size));
 }
 
-static vqe_status exact_start(vqe_decoder *decoder)
+VQE_ALWAYS_INLINE void exact_clear_rows(exact_state *state)
 {
-    exact_state *state = exact_state_of(decoder);
     /* In the direct form, the recent colours start blank too. Volatile, or the compiler calls memset. */
     volatile vqe_word *next =
         exact_words((uint8_t *)state + (exact_is_direct(state) ? EXACT_STATE_SIZE : state->rows_start));
@@ -42,6 +41,14 @@ static vqe_status exact_start(vqe_decoder *decoder)
     do
         *next = blank;
     while (++next != end);
+}
+
+static vqe_status exact_start(vqe_decoder *decoder)
+{
+    exact_state *state = exact_state_of(decoder);
+    if (VQE_ANIMATION && decoder->room && !exact_fit_patch(decoder, state))
+        return VQE_ERROR_DAMAGED;
+    exact_clear_rows(state);
     state->row = state->rows_start;
     state->kind = EXACT_LITERAL;
     state->pending = 0;

@@ -130,11 +130,42 @@ VQE_ALWAYS_INLINE void exact_read_levels(vqe_input *input, exact_state *state)
     state->outer.factor = chosen[0].factor, state->green.factor = chosen[1].factor;
 }
 
+/* Lay out the rows for the width, from the palette's end on. */
+VQE_ALWAYS_INLINE void exact_place_rows(const vqe_decoder *decoder, exact_state *state)
+{
+    uint32_t width = decoder->info.width, unpacked_row = state->index_bits == 8 ? 0 : (width + 7) & ~7u;
+    state->row_size = exact_is_direct(state) ? 4 * width : (width * state->index_bits + 7) / 8;
+    state->stride = exact_stride(state->row_size);
+    state->rows_start = EXACT_STATE_SIZE + 4 * decoder->palette_size + unpacked_row;
+}
+
+/* Keep as many whole rows as fit below `state->rows_end`. Return 0 if they are fewer than two. */
+VQE_ALWAYS_INLINE int exact_keep_rows(exact_state *state)
+{
+    uint32_t end = state->rows_start + 2 * state->stride;
+    if (state->rows_end < end)
+        return 0;
+    while (end + state->stride <= state->rows_end)
+        end += state->stride;
+    state->rows_end = end;
+    return 1;
+}
+
+/* An animation's patch keeps at most one row more than it has. */
+VQE_ALWAYS_INLINE int exact_fit_patch(const vqe_decoder *decoder, exact_state *state)
+{
+    uint32_t most;
+    exact_place_rows(decoder, state);
+    most = state->rows_start + (decoder->info.height + 1u) * state->stride;
+    state->rows_end = most < decoder->room ? most : decoder->room;
+    return exact_keep_rows(state);
+}
+
 /* Read all of the head but the palette, and lay out the work area. Return 0 if it is damaged. */
 VQE_ALWAYS_INLINE int exact_read_layout(vqe_decoder *decoder, exact_state *state)
 {
-    uint32_t width = decoder->info.width, row_size = 4 * width, colors = 1u << EXACT_RECENT_BITS;
-    uint32_t index_bits = 8, default_set = 3, unpacked_row = 0, end;
+    uint32_t colors = 1u << EXACT_RECENT_BITS, index_bits = 8, default_set = 3;
+    int is_patch = VQE_ANIMATION && decoder->room;
     state->shift = decoder->kind == VQE_KIND_RGB ? 2 : 0;
     state->has_color = decoder->info.color != VQE_GRAY;
     state->has_alpha = decoder->info.alpha == VQE_ALPHA_CODED;
@@ -149,28 +180,22 @@ VQE_ALWAYS_INLINE int exact_read_layout(vqe_decoder *decoder, exact_state *state
         } else {
             colors = 1u << index_bits;
             default_set = 2;
-            unpacked_row = (width + 7) & ~7u;
         }
         while ((value_count - 1) >> value_bits)
             value_bits++;
-        row_size = (width * index_bits + 7) / 8;
         state->value_bits = (uint8_t)value_bits;
         state->value_count = (uint16_t)value_count;
     }
     decoder->palette = exact_colors(state);
     decoder->palette_size = colors;
     state->index_bits = (uint8_t)index_bits;
-    state->row_size = row_size;
-    state->stride = exact_stride(row_size);
-    state->rows_start = EXACT_STATE_SIZE + 4 * colors + unpacked_row;
-    state->rows_end = exact_work_size(&decoder->info);
-    end = state->rows_start + 2 * state->stride;
-    if (state->rows_end < end || !exact_read_choices(decoder, state, default_set) || state->rows_end < end)
+    exact_place_rows(decoder, state);
+    state->rows_end = is_patch ? decoder->room : exact_work_size(&decoder->info);
+    if (state->rows_end < state->rows_start || !exact_read_choices(decoder, state, default_set))
         return 0;
-    while (end + state->stride <= state->rows_end) /* Only whole rows count. */
-        end += state->stride;
-    state->rows_end = end;
-    return 1;
+    if (is_patch)
+        decoder->room = state->rows_end;
+    return is_patch ? exact_fit_patch(decoder, state) : exact_keep_rows(state);
 }
 
 #endif

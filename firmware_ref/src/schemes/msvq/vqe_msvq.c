@@ -85,11 +85,37 @@ static int msvq_is_transparent(uint8_t *alpha)
     return next == end;
 }
 
+/* A unit that an animation's patch leaves out counts as a flat block of 128 in each plane. */
+VQE_INLINE void msvq_fill_hole(vqe_decoder *decoder)
+{
+    const vqe_info *info = &decoder->info;
+    uint8_t *out = (uint8_t *)decoder->work, *next = out + msvq_planes_size(info);
+    uint32_t planes = 1 + msvq_has_alpha(info) + msvq_chroma_planes(info), i;
+    do {
+        uint32_t halved = msvq_is_subsampled(info) && planes <= 2, size = (uint32_t)MSVQ_UNIT >> halved;
+        uint32_t width = msvq_padded_width(info) >> halved, x = (uint32_t)decoder->x >> halved;
+        volatile uint8_t *row = next + sizeof(msvq_plane_state); /* Or the compiler calls memset. */
+        *msvq_words_at(((msvq_plane_state *)(void *)next)->activity_left) = halved * MSVQ_EACH_BYTE;
+        for (i = 0; i < size; i += 4) {
+            uint8_t *column = out + i * MSVQ_UNIT + size - 1;
+            column[0] = column[MSVQ_UNIT] = column[2 * MSVQ_UNIT] = column[3 * MSVQ_UNIT] = 128;
+            *(volatile vqe_word *)(volatile void *)(row + x + i) = 128 * MSVQ_EACH_BYTE;
+            row[width + (x + i) / 4] = (uint8_t)halved;
+        }
+        out += halved ? size : (uint32_t)VQE_UNIT_PIXELS;
+        next += msvq_state_size(width);
+    } while (--planes);
+}
+
 static vqe_status msvq_decode_unit(vqe_decoder *decoder)
 {
     const vqe_info *info = &decoder->info;
     uint8_t *luma = (uint8_t *)decoder->work, *after = luma + VQE_UNIT_PIXELS;
     msvq_unit unit;
+    if (VQE_ANIMATION && decoder->options & VQE_IS_HOLE) {
+        msvq_fill_hole(decoder);
+        return VQE_OK;
+    }
     unit.input = &decoder->input;
     unit.by_depth = ((const vqe_msvq_tables *)decoder->tables->data)->by_depth;
     unit.status = VQE_OK;
