@@ -39,6 +39,7 @@ THRESHOLDS = tuple(range(0, 301, 50))
 LIU_TRAINING = ("zelda", "airplane", "peppers")
 LIU_PICTURES = tuple(PUBLISHED["liu"]["256"])
 LIU_CODERS = ("soc", "ctas-isoc", "pipca-m1", "pipca-m2")
+WIDEST_SEARCH = 32  # The paper states no limit.
 
 NAMES = sorted({*HU_TRAINING, *HU_PICTURES, *LIU_TRAINING, *LIU_PICTURES, *PUBLISHED["multilevel"]["256"]})
 
@@ -66,6 +67,11 @@ class Coded:
         return metrics.psnr(self.original, self.decoded)
 
     @property
+    def one_sided_psnr(self) -> float:
+        """As after a subtraction of unsigned bytes that stops at 0: pixels that are too bright count as right."""
+        return metrics.psnr(self.original, np.minimum(self.original, self.decoded))
+
+    @property
     def ssim(self) -> float:
         return metrics.ssim(self.original, self.decoded)
 
@@ -88,6 +94,11 @@ def train(pictures: Pictures, names: Iterable[str], scheme: str, size: int, init
 
 def halved(picture: Pixels) -> Pixels:
     return np.asarray(Image.fromarray(picture).reduce(2))
+
+
+def enlarged_from_128(picture: Pixels) -> Pixels:
+    bicubic = Image.Resampling.BICUBIC
+    return np.asarray(Image.fromarray(picture).resize((128, 128), bicubic).resize((256, 256), bicubic))
 
 
 def beside(ours: Iterable[float], published: Iterable[float], digits: int | Sequence[int]) -> list[str]:
@@ -261,6 +272,31 @@ def multilevel(pictures: Pictures) -> Iterator[str]:
         quality_rows,
     )
     yield table("Table II: mean bits per pixel.", [*levels, "with soc4", "as the paper counts"], rate_rows)
+    yield multilevel_gaps(pictures)
+
+
+def multilevel_gaps(pictures: Pictures) -> str:
+    """Show how far each picture is from the paper, and how far under two guesses at the cause."""
+    options: dict[str, Any] = {"scheme": "multilevel", "level": "raw", "distance": "l1", "paper_order": True}
+    rows = []
+    for name in PUBLISHED["multilevel"]["256"]:
+        gaps = []
+        for size, published in PUBLISHED["multilevel"].items():
+            plain = code(halved(pictures[name]), size=int(size), **options)
+            enlarged = code(enlarged_from_128(pictures[name]), size=int(size), **options)
+            ours = np.array([plain.psnr, plain.one_sided_psnr, enlarged.one_sided_psnr])
+            gaps.append(ours - published[name][0])
+        rows.append([name, *(f"{min(each):+.2f} to {max(each):+.2f}" for each in np.transpose(gaps))])
+    return table(
+        "Table II at the raw level: our dB minus the paper's, as the range over the five sizes.",
+        ["picture", "as measured", "one-sided errors", "one-sided, and enlarged from 128×128"],
+        rows,
+    )
+
+
+def code_indices(picture: Pixels, book: Codebook, coder: str) -> Coded:
+    radius = WIDEST_SEARCH if coder == "ctas-isoc" else None
+    return code(picture, book, scheme="vq", index_coder=coder, search_radius=radius)
 
 
 def liu(pictures: Pictures) -> Iterator[str]:
@@ -268,11 +304,11 @@ def liu(pictures: Pictures) -> Iterator[str]:
     ours: dict[str, dict[str, list[float]]] = {}
     in_order = True
     for size in PUBLISHED["liu"]:
-        book = train(pictures, LIU_TRAINING, "vq", int(size))
+        book = train(pictures, LIU_TRAINING, "vq", int(size), "uniform")
         ours[size], fixed = {}, []
         for name in LIU_PICTURES:
             picture = pictures[name]
-            results = [code(picture, book, scheme="vq", index_coder=coder) for coder in LIU_CODERS]
+            results = [code_indices(picture, book, coder) for coder in LIU_CODERS]
             fixed.append(code(picture, book, scheme="vq").bpp)
             ours[size][name] = [
                 *(result.bpp for result in results),
@@ -292,6 +328,7 @@ def liu(pictures: Pictures) -> Iterator[str]:
     )
     rows = [[size, *beside(mean_row(ours[size]), mean_row(PUBLISHED["liu"][size]), digits)] for size in ours]
     yield table("Tables 2 to 4 and 6: means over the same pictures.", ["N", *headings], rows)
+    yield liu_starts(pictures)
 
     published = PUBLISHED["liu_splitting"]
     books = [train(pictures, LIU_TRAINING, "vq", int(size), "split") for size in ours]
@@ -300,6 +337,27 @@ def liu(pictures: Pictures) -> Iterator[str]:
     yield table("Table 7: dB with a codebook by splitting.", headings, rows_with_mean(split, published, 2))
     text = f"at each N, mean size falls from fixed through {', '.join(LIU_CODERS)}"
     yield target(text, "it does" if in_order else "it does not", in_order)
+
+
+def liu_starts(pictures: Pictures) -> str:
+    """Show what the initial codebook does to the rates."""
+    rows = []
+    for init, seed in [("random", 0), *(("uniform", seed) for seed in range(4))]:
+        training = [pictures[name] for name in LIU_TRAINING]
+        book = vqembed.train(training, scheme="vq", size=256, init=init, seed=seed)
+        flat = np.count_nonzero(np.ptp(book.arrays["codewords"], axis=1) < 16)
+        figures = {}
+        for name in LIU_PICTURES:
+            results = [code_indices(pictures[name], book, coder) for coder in LIU_CODERS]
+            near = code(pictures[name], book, scheme="vq", index_coder="ctas-isoc")
+            figures[name] = [*(result.bpp for result in results), near.bpp, near.psnr]
+        *rates, psnr = mean_row(figures)
+        rows.append([f"`{init}`, seed {seed}", flat, *(f"{rate:.3f}" for rate in rates), f"{psnr:.2f}"])
+    return table(
+        "The means at N=256 for each start. A flat codeword's pixels are less than 16 levels apart.",
+        ["start", "flat codewords", *LIU_CODERS, "ctas-isoc, radius 8", "VQ, dB"],
+        rows,
+    )
 
 
 def read_pictures(folder: Path) -> Pictures:

@@ -115,10 +115,27 @@ def test_cbec_fills_its_classes_as_table_1_asks(size, edges, shades):
     assert is_edge.tolist() == [True] * edges + [False] * shades
 
 
-def test_the_seed_alone_decides_a_random_start():
-    books = [vqembed.train(PHOTO, scheme="vq", size=32, init="random", seed=seed) for seed in (1, 1, 2)]
+@pytest.mark.parametrize("init", initial.SEEDED)
+def test_the_seed_alone_decides_a_random_start(init):
+    books = [vqembed.train(PHOTO, scheme="vq", size=32, init=init, seed=seed) for seed in (1, 1, 2)]
     assert books[0] == books[1] != books[2]
-    assert vqembed.train(PHOTO, scheme="hybrid", size=32, init="random", seed=1) == books[0]
+    assert vqembed.train(PHOTO, scheme="hybrid", size=32, init=init, seed=1) == books[0]
+
+
+def test_a_uniform_start_spreads_evenly_over_the_range_of_the_values():
+    vectors = np.array([[-3] * 16, [4] * 16], np.int16)
+    levels, counts = np.unique(initial.uniform(vectors, 500, seed=0), return_counts=True)
+    assert levels.tolist() == list(range(-3, 5))
+    assert 900 < counts.min() <= counts.max() < 1100
+
+
+def test_the_search_is_exact_for_the_wildest_codewords_of_a_uniform_start():
+    """Blocks less their mean reach -239 and 239, and noise may put those anywhere."""
+    vectors = blocks.cut(picture("stark", 64, 64))
+    blocks.remove_means(vectors)
+    codewords = 239 * np.sign(vectors[:24])
+    distances = ((vectors[:, None].astype(int) - codewords) ** 2).sum(axis=2)
+    assert np.array_equal(Search(codewords).nearest(vectors)[0], distances.argmin(axis=1))
 
 
 @pytest.mark.parametrize("scheme", ["vq", "mrvq"])

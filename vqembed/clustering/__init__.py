@@ -15,7 +15,7 @@ MIN_SIZE, MAX_SIZE = 16, 1024
 
 SIZE = Option("size", int, "Number of codewords.", default=256, limits=(MIN_SIZE, MAX_SIZE))
 INIT = Option(
-    "init", str, "Initial codebook.", default="split", choices=("random", "split", *initial.BY_NAME)
+    "init", str, "Initial codebook.", default="split", choices=(*initial.SEEDED, "split", *initial.UNSEEDED)
 )
 DISTANCE = Option("distance", str, "Distance that k-means uses.", default="l2", choices=("l2", "l1"))
 
@@ -34,5 +34,8 @@ def design(
     if init == "split":
         start = lbg.split(vectors, size, l1, lambda done: progress(done / 4))
         return lbg.refine(vectors, start, l1, lambda done: progress((1 + 3 * done) / 4)).codewords
-    start = initial.random(vectors, size, seed) if init == "random" else initial.BY_NAME[init](vectors, size)
+    if init in initial.SEEDED:
+        start = initial.SEEDED[init](vectors, size, seed)
+    else:
+        start = initial.UNSEEDED[init](vectors, size)
     return lbg.refine(vectors, start, l1, progress).codewords

@@ -16,9 +16,15 @@ _SHADE_BLOCKS = {64: 8, 128: 12, 256: 40, 512: 212, 1024: 424}
 
 
 def random(vectors: Vectors, size: int, seed: int) -> Vectors:
-    """Draw vectors by a hash, since NumPy's generators may change from one version to the next."""
-    digests = (hashlib.sha256(struct.pack(">II", seed, draw)).digest() for draw in range(size))
-    return vectors[[int.from_bytes(digest[:8], "big") % len(vectors) for digest in digests]]
+    """Vectors drawn at random."""
+    return vectors[[int.from_bytes(draw[:8], "big") % len(vectors) for draw in _draws(size, seed)]]
+
+
+def uniform(vectors: Vectors, size: int, seed: int) -> Vectors:
+    """Noise: each value is drawn evenly from the range of the vectors' values."""
+    lowest, highest = int(vectors.min()), int(vectors.max())
+    numbers = np.frombuffer(b"".join(_draws(size, seed)), ">u2").reshape(size, 16).astype(np.int32)
+    return (lowest + numbers % (highest - lowest + 1)).astype(np.int16)
 
 
 def scg(vectors: Vectors, size: int) -> Vectors:
@@ -60,7 +66,13 @@ def cbec(vectors: Vectors, size: int) -> Vectors:
     return np.concatenate([*centroids, edges, _at_even_steps(others[~is_edge], shade_count)])
 
 
-BY_NAME = {"scg": scg, "cbef": cbef, "hdcbg": hdcbg, "cbec": cbec}
+SEEDED = {"random": random, "uniform": uniform}
+UNSEEDED = {"scg": scg, "cbef": cbef, "hdcbg": hdcbg, "cbec": cbec}
+
+
+def _draws(count: int, seed: int) -> list[bytes]:
+    """Return 32 random bytes for each draw. They are hashes, since NumPy's generators may change."""
+    return [hashlib.sha256(struct.pack(">II", seed, draw)).digest() for draw in range(count)]
 
 
 def _at_even_steps(vectors: Vectors, count: int) -> Vectors:

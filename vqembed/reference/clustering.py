@@ -36,6 +36,8 @@ def design(vectors: list[Block], size: int, init: str, distance: str, seed: int)
         start = split(vectors, size, distance)
     elif init == "random":
         start = random(vectors, size, seed)
+    elif init == "uniform":
+        start = uniform(vectors, size, seed)
     else:
         start = {"scg": at_even_steps, "cbef": cbef, "hdcbg": hdcbg, "cbec": cbec}[init](vectors, size)
     return [cell.codeword for cell in k_means(vectors, start, distance, PRECISION)]
@@ -90,9 +92,20 @@ def split(vectors: list[Block], size: int, distance: str) -> list[Block]:
     return codewords
 
 
+def digests(size: int, seed: int) -> list[str]:
+    return [hashlib.sha256((seed << 32 | draw).to_bytes(8, "big")).hexdigest() for draw in range(size)]
+
+
 def random(vectors: list[Block], size: int, seed: int) -> list[Block]:
-    digests = [hashlib.sha256((seed << 32 | draw).to_bytes(8, "big")).hexdigest() for draw in range(size)]
-    return [vectors[int(digest[:16], 16) % len(vectors)] for digest in digests]
+    return [vectors[int(digest[:16], 16) % len(vectors)] for digest in digests(size, seed)]
+
+
+def uniform(vectors: list[Block], size: int, seed: int) -> list[Block]:
+    levels = range(min(map(min, vectors)), max(map(max, vectors)) + 1)
+    return [
+        tuple(levels[int(digest[place : place + 4], 16) % len(levels)] for place in range(0, 64, 4))
+        for digest in digests(size, seed)
+    ]
 
 
 def at_even_steps(vectors: list[Block], size: int) -> list[Block]:
