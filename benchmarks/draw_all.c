@@ -17,6 +17,9 @@ static vqe_status draw(const vqe_file *file)
     vqe_open(&decoder, &pictures_tables, file->data, file->size);
     vqe_start(&decoder, &FORMAT, work, sizeof work);
     vqe_enable_blend(&decoder);
+#if DITHER
+    vqe_enable_dither(&decoder);
+#endif
     stride = VQE_STRIDE(FORMAT, decoder.info.width);
     while ((status = vqe_next_rows(&decoder, frame, sizeof frame, stride, &piece)) == VQE_OK)
         continue;

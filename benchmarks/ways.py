@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+import numpy as np
+
 import vqembed
 from vqembed.pixels import Pixels
 
@@ -73,12 +75,10 @@ def _formats(astronaut: Pixels) -> str:
     ]
     rows = []
     for name in FORMATS:
-        counts = [
-            count_per_pixel(data, TARGETS[0], pixel_format=name, pieces="frame", dither=dither)
-            for data in (photo, gray)
-            for dither in (False, True)
-        ]
-        counts.append(draw_all(files, TARGETS[0], name).overall())
+        plain = draw_all([photo, gray, *files], TARGETS[0], name)
+        dithered = draw_all([photo, gray], TARGETS[0], name, dither=True)
+        counts = [found.per_pixel()[number] for number in (0, 1) for found in (plain, dithered)]
+        counts.append(plain.only(np.s_[2:]).overall())
         rows.append([f"`{name}`", *(f"{count:.0f}" for count in counts)])
     headings = ["format", "colour photo", "dithered", "gray photo", "dithered", "icons, blended"]
     return table("By pixel format, on the Cortex-M0, decoding included:", headings, rows)

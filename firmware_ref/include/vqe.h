@@ -11,8 +11,13 @@
 #ifndef VQE_H
 #define VQE_H
 
+#include <limits.h>
 #include <stddef.h>
 #include <stdint.h>
+
+#if UINT_MAX < 0xFFFFFFFF
+#error "vqembed needs an int of at least 32 bits, which compilers for AVR, MSP430 and the like do not have"
+#endif
 
 #include "vqe_config.h"
 #include "vqe_formats.h"

@@ -62,9 +62,10 @@ vqe_status vqe_animation_next_rows(vqe_decoder *decoder, void *frame, size_t siz
 
 /* The values of vqe_format.family. */
 enum {
+    VQE_IS_GRAY,  /* `pack` takes a byte a pixel. */
     VQE_IS_COLOR, /* `pack` takes RGB words. */
-    VQE_IS_565,   /* The same, and it blends them by itself. */
-    VQE_IS_GRAY   /* `pack` takes a byte a pixel. */
+    VQE_IS_BYTES, /* The same, and unless they were dithered it blends them by itself. */
+    VQE_IS_565    /* The same, with a `mix` and dithering of its own. */
 };
 
 struct vqe_span;
@@ -79,7 +80,7 @@ typedef uint32_t vqe_mixer(uint32_t word, uint32_t half);
 struct vqe_format {
     /* With no effects, by the kind of pixels. */
     vqe_writer *write[3];
-    /* Convert the palette in place for the writer of indexed pixels, which it may replace. Or NULL. */
+    /* Convert the palette in place for the writer of indexed pixels, which it may set or replace. Or NULL. */
     void (*prepare_palette)(vqe_decoder *decoder);
     /* Store a span's pixels. */
     void (*pack)(const vqe_decoder *decoder, const struct vqe_span *span);

@@ -103,10 +103,10 @@ VQE_SELDOM vqe_status vqe_read_header(vqe_decoder *decoder, const vqe_tables *ta
 {
     /* Volatile, or the compiler calls memset, which a freestanding program need not have. */
     volatile vqe_word *words = (volatile vqe_word *)(void *)decoder;
-    size_t left = sizeof *decoder / sizeof *words;
+    volatile vqe_word *last = words + sizeof *decoder / sizeof *words - 1;
     int status;
-    while (left--)
-        words[left] = 0;
+    for (*last = 0; words < last; words += 2)
+        words[0] = 0, words[1] = 0;
     status = parse_header(decoder, tables, header, size);
     decoder->status = (int8_t)status;
     if (status < 0)

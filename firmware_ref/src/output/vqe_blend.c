@@ -32,31 +32,6 @@ static void blend_span(const vqe_decoder *decoder, vqe_stage *stage, vqe_step *f
     } while (next != end);
 }
 
-/* The short way for a format that blends by itself: two rows at a time, which share their chroma. */
-static void blend_pairs_of_rows(const vqe_decoder *decoder)
-{
-    const vqe_block *block = &decoder->block;
-    uint32_t words[32], y = block->y, bottom = y + block->height;
-    uint8_t *line = block->buffer + block->row * block->stride;
-    vqe_span span;
-    span.count = block->width;
-    span.column = block->column;
-    do {
-        const vqe_word *alpha = decoder->work + VQE_UNIT_PIXELS / 4 + y / 2 * 8;
-        int shows =
-            alpha[0] || alpha[3] || alpha[4] || alpha[7] || (alpha[1] | alpha[2] | alpha[5] | alpha[6]);
-        if (shows)
-            vqe_load_two_rows(decoder, y & ~1u, words);
-        do {
-            span.pixels = words + y % 2 * 16 + block->x;
-            span.line = line;
-            if (shows)
-                decoder->format->pack(decoder, &span);
-            line += block->stride;
-        } while (++y != bottom && y % 2);
-    } while (y != bottom);
-}
-
 static void blend_unit(const vqe_decoder *decoder)
 {
     uint32_t opacity = vqe_unit_opacity(decoder);
@@ -64,9 +39,8 @@ static void blend_unit(const vqe_decoder *decoder)
         decoder->write_opaque(decoder);
     else if (opacity == VQE_CLEAR_UNIT)
         return;
-    else if (!VQE_SMALL && vqe_has_color(decoder) && decoder->format->family == VQE_IS_565 &&
-             !decoder->dither && !decoder->recolor)
-        blend_pairs_of_rows(decoder);
+    else if (!VQE_SMALL && vqe_has_color(decoder) && vqe_pack_blends(decoder) && !decoder->recolor)
+        vqe_pack_unit(decoder);
     else
         vqe_write_spans(decoder);
 }

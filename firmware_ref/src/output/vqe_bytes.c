@@ -1,6 +1,6 @@
 /* The other colour formats whose pixels are whole bytes. Each is two functions, between an RGB word and the
  * number that a pixel's bytes make, the first byte lowest. */
-#include "vqe_planar.h"
+#include "vqe_bytes.h"
 
 VQE_ALWAYS_INLINE uint32_t same_word(uint32_t word)
 {
@@ -62,86 +62,51 @@ VQE_ALWAYS_INLINE uint32_t word_of_a8(uint32_t pixel)
     return pixel << 24;
 }
 
-VQE_ALWAYS_INLINE void store_bytes(uint8_t *out, uint32_t pixel, size_t size)
-{
-    out[0] = (uint8_t)pixel;
-    if (size > 1)
-        out[1] = (uint8_t)(pixel >> 8);
-    if (size > 2)
-        out[2] = (uint8_t)(pixel >> 16);
-    if (size > 3)
-        out[3] = (uint8_t)(pixel >> 24);
-}
-
-VQE_ALWAYS_INLINE uint32_t load_bytes(const uint8_t *bytes, size_t size)
-{
-    uint32_t pixel = 0;
-    while (size--)
-        pixel = pixel << 8 | bytes[size];
-    return pixel;
-}
-
-/* Whether a pixel's number can be stored as it is. */
-VQE_ALWAYS_INLINE int takes_words(const uint8_t *out, size_t size)
-{
-    return !VQE_SMALL && size == 4 && vqe_is_little_endian() && vqe_is_aligned((uintptr_t)out);
-}
-
-/* From a palette of pixels' numbers. */
-VQE_ALWAYS_INLINE void indexed_to_bytes(const vqe_decoder *decoder, size_t size)
-{
-    const vqe_block *block = &decoder->block;
-    const uint8_t *next = (const uint8_t *)decoder->pixels + block->x, *end = next + block->width;
-    const uint32_t *palette = decoder->palette;
-    uint8_t *out = block->buffer + block->row * block->stride + size * block->column;
-    if (takes_words(out, size)) {
-        do
-            *(vqe_word *)(void *)out = palette[*next], out += 4;
-        while (++next != end);
-    } else {
-        do
-            store_bytes(out, palette[*next], size), out += size;
-        while (++next != end);
-    }
-}
-
-#define FORMAT_OF_BYTES(name, size, pixel_of, word_of, write_planar, red_bits, green_bits, blue_bits, \
-                        is_bgr)                                                                       \
-    static void pack_##name(const vqe_decoder *decoder, const vqe_span *span)                         \
-    {                                                                                                 \
-        const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;             \
-        uint8_t *out = span->line + span->column * size;                                              \
-        (void)decoder;                                                                                \
-        do                                                                                            \
-            store_bytes(out, pixel_of(*next), size), out += size;                                     \
-        while (++next != end);                                                                        \
-    }                                                                                                 \
-    VQE_MAYBE_UNUSED static uint32_t unpack_##name(const vqe_decoder *decoder, const vqe_span *span,  \
-                                                   uint32_t column)                                   \
-    {                                                                                                 \
-        (void)decoder;                                                                                \
-        return word_of(load_bytes(span->line + column * size, size));                                 \
-    }                                                                                                 \
-    VQE_MAYBE_UNUSED static void indexed_to_##name(const vqe_decoder *decoder)                        \
-    {                                                                                                 \
-        indexed_to_bytes(decoder, size);                                                              \
-    }                                                                                                 \
-    VQE_MAYBE_UNUSED static void palette_to_##name(vqe_decoder *decoder)                              \
-    {                                                                                                 \
-        uint32_t *entry = decoder->palette, *end = entry + decoder->palette_size;                     \
-        if (decoder->blend)                                                                           \
-            return;                                                                                   \
-        for (; entry != end; entry++)                                                                 \
-            *entry = pixel_of(*entry);                                                                \
-        decoder->write = indexed_to_##name;                                                           \
-    }                                                                                                 \
-    const vqe_format vqe_##name = {VQE_FUNCTIONS(write_planar, palette_to_##name, vqe_write_spans,    \
-                                                 vqe_write_words, pack_##name, unpack_##name),        \
-                                   VQE_LAYOUT_vqe_##name,                                             \
-                                   {red_bits, green_bits, blue_bits},                                 \
-                                   VQE_IS_COLOR,                                                      \
-                                   0,                                                                 \
-                                   is_bgr}
+#define FORMAT_OF_BYTES(name, size, pixel_of, word_of, write_planar, red_bits, green_bits, blue_bits,   \
+                        is_bgr)                                                                         \
+    BLENDING_OF_BYTES(name, size, pixel_of, word_of)                                                    \
+    static void pack_##name(const vqe_decoder *decoder, const vqe_span *span)                           \
+    {                                                                                                   \
+        const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;               \
+        uint8_t *out = span->line + span->column * size;                                                \
+        if (VQE_ALPHA && decoder->blend && !decoder->dither) {                                          \
+            do                                                                                          \
+                blend_##name(out, *next), out += size;                                                  \
+            while (++next != end);                                                                      \
+        } else {                                                                                        \
+            do                                                                                          \
+                store_bytes(out, pixel_of(*next), size), out += size;                                   \
+            while (++next != end);                                                                      \
+        }                                                                                               \
+    }                                                                                                   \
+    VQE_MAYBE_UNUSED static uint32_t unpack_##name(const vqe_decoder *decoder, const vqe_span *span,    \
+                                                   uint32_t column)                                     \
+    {                                                                                                   \
+        (void)decoder;                                                                                  \
+        return word_of(load_bytes(span->line + column * size, size));                                   \
+    }                                                                                                   \
+    VQE_MAYBE_UNUSED static void indexed_to_##name(const vqe_decoder *decoder)                          \
+    {                                                                                                   \
+        indexed_to_bytes(decoder, size);                                                                \
+    }                                                                                                   \
+    VQE_MAYBE_UNUSED static void palette_to_##name(vqe_decoder *decoder)                                \
+    {                                                                                                   \
+        uint32_t *entry = decoder->palette, *end = entry + decoder->palette_size;                       \
+        if (VQE_ALPHA && decoder->blend) {                                                              \
+            decoder->write = blend_indexed_##name;                                                      \
+            return;                                                                                     \
+        }                                                                                               \
+        for (; entry != end; entry++)                                                                   \
+            *entry = pixel_of(*entry);                                                                  \
+        decoder->write = indexed_to_##name;                                                             \
+    }                                                                                                   \
+    const vqe_format vqe_##name = {                                                                     \
+        VQE_FUNCTIONS(write_planar, palette_to_##name, NULL, vqe_pack_row, pack_##name, unpack_##name), \
+        VQE_LAYOUT_vqe_##name,                                                                          \
+        {red_bits, green_bits, blue_bits},                                                              \
+        VQE_IS_BYTES,                                                                                   \
+        0,                                                                                              \
+        is_bgr}
 
 VQE_MAYBE_UNUSED static void planar_to_a8(const vqe_decoder *decoder)
 {
@@ -153,6 +118,6 @@ FORMAT_OF_BYTES(rgb888, 3, same_word, word_of_rgb888, vqe_planar_to_rgb888, 8, 8
 FORMAT_OF_BYTES(bgr888, 3, swapped_word, word_of_bgr888, vqe_planar_to_bgr888, 8, 8, 8, 1);
 FORMAT_OF_BYTES(argb8888, 4, swapped_word, swapped_word, vqe_planar_to_argb8888, 8, 8, 8, 1);
 FORMAT_OF_BYTES(rgb666, 3, rgb666_of, word_of_rgb666, vqe_planar_to_rgb666, 6, 6, 6, 0);
-FORMAT_OF_BYTES(rgb332, 1, rgb332_of, word_of_rgb332, vqe_write_spans, 3, 3, 2, 0);
-FORMAT_OF_BYTES(argb4444, 2, argb4444_of, word_of_argb4444, vqe_write_spans, 4, 4, 4, 0);
+FORMAT_OF_BYTES(rgb332, 1, rgb332_of, word_of_rgb332, vqe_write_planes, 3, 3, 2, 0);
+FORMAT_OF_BYTES(argb4444, 2, argb4444_of, word_of_argb4444, vqe_write_planes, 4, 4, 4, 0);
 FORMAT_OF_BYTES(a8, 1, a8_of, word_of_a8, planar_to_a8, 8, 8, 8, 0);

@@ -1,5 +1,5 @@
 /* One byte a pixel. */
-#include "vqe_planar.h"
+#include "vqe_bytes.h"
 
 static void pack_gray8(const vqe_decoder *decoder, const vqe_span *span)
 {
@@ -30,7 +30,22 @@ VQE_MAYBE_UNUSED static void planar_to_gray8(const vqe_decoder *decoder)
                               block->stride, decoder->unit_width);
 }
 
-const vqe_format vqe_gray8 = {VQE_FUNCTIONS(planar_to_gray8, vqe_palette_to_gray, vqe_write_gray,
+VQE_ALWAYS_INLINE uint32_t gray8_of(uint32_t gray_word)
+{
+    return gray_word;
+}
+
+BLENDING_OF_BYTES(gray8, 1, gray8_of, vqe_gray_word)
+
+VQE_MAYBE_UNUSED static void indexed_to_gray8(const vqe_decoder *decoder)
+{
+    if (VQE_ALPHA && decoder->blend)
+        blend_indexed_gray8(decoder);
+    else
+        indexed_to_bytes(decoder, 1);
+}
+
+const vqe_format vqe_gray8 = {VQE_FUNCTIONS(planar_to_gray8, vqe_palette_to_gray, indexed_to_gray8,
                                             vqe_write_gray, pack_gray8, unpack_gray8),
                               VQE_LAYOUT_vqe_gray8,
                               {8, 8, 8},

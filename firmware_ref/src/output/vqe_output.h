@@ -52,6 +52,13 @@ vqe_writer vqe_write_gray;
 vqe_writer vqe_pack_row;
 /* The same for a format that does not blend by itself. */
 vqe_writer vqe_write_words;
+/* A planar unit to a colour format that has no converter. */
+vqe_writer vqe_write_planes;
+/* A unit in YCoCg, straight to `pack`. */
+vqe_writer vqe_pack_unit;
+
+/* The end of the run of equal indices that starts at `next`. */
+const uint8_t *vqe_run_end(const uint8_t *next, const uint8_t *end);
 
 /* An entry of a palette for RGB565 is below 0x10000 if it is a halfword to store, and this if it draws nothing.
  * Any other is an RGB word to blend. */
@@ -164,6 +171,12 @@ VQE_ALWAYS_INLINE const uint8_t *vqe_luma_row(const vqe_decoder *decoder, uint32
 VQE_ALWAYS_INLINE int vqe_has_color(const vqe_decoder *decoder)
 {
     return VQE_COLOR && decoder->info.color != VQE_GRAY;
+}
+
+/* Whether `pack` does any blending that was asked for. */
+VQE_ALWAYS_INLINE int vqe_pack_blends(const vqe_decoder *decoder)
+{
+    return decoder->format->family >= VQE_IS_BYTES && !decoder->dither;
 }
 
 VQE_ALWAYS_INLINE int vqe_has_alpha(const vqe_decoder *decoder)

@@ -39,7 +39,7 @@ VQE_MAYBE_UNUSED static uint32_t unpack_rgb444(const vqe_decoder *decoder, const
 }
 
 const vqe_format vqe_rgb444 = {
-    VQE_FUNCTIONS(vqe_write_spans, NULL, vqe_write_spans, vqe_write_words, pack_rgb444, unpack_rgb444),
+    VQE_FUNCTIONS(vqe_write_planes, NULL, vqe_write_spans, vqe_write_words, pack_rgb444, unpack_rgb444),
     VQE_LAYOUT_vqe_rgb444,
     {4, 4, 4},
     VQE_IS_COLOR,

@@ -144,7 +144,7 @@ static void write_span(const vqe_decoder *decoder, vqe_stage *stage)
     if (blends && !drop_clear_ends(decoder, span))
         return;
     load_span(decoder, stage);
-    if (blends && (decoder->format->family != VQE_IS_565 || decoder->dither))
+    if (blends && !vqe_pack_blends(decoder))
         decoder->blend(decoder, stage, vqe_finish_span);
     else
         vqe_finish_span(decoder, stage);
@@ -211,4 +211,48 @@ void vqe_pack_row(const vqe_decoder *decoder)
 void vqe_write_words(const vqe_decoder *decoder)
 {
     (VQE_ALPHA && decoder->blend ? vqe_write_spans : vqe_pack_row)(decoder);
+}
+
+/* Two rows at a time, which share their chroma. */
+void vqe_pack_unit(const vqe_decoder *decoder)
+{
+    const vqe_block *block = &decoder->block;
+    uint32_t words[32], y = block->y, bottom = y + block->height;
+    vqe_span span;
+    span.count = block->width;
+    span.line = block->buffer + block->row * block->stride;
+    span.column = block->column;
+    span.row = block->row;
+    do {
+        const vqe_word *alpha = decoder->work + VQE_UNIT_PIXELS / 4 + y / 2 * 8;
+        int shows = !VQE_ALPHA || !decoder->blend || alpha[0] || alpha[3] || alpha[4] || alpha[7] ||
+                    (alpha[1] | alpha[2] | alpha[5] | alpha[6]);
+        if (shows)
+            vqe_load_two_rows(decoder, y & ~1u, words);
+        do {
+            span.pixels = words + y % 2 * 16 + block->x;
+            if (shows)
+                decoder->format->pack(decoder, &span);
+            span.line += block->stride;
+            span.row++;
+        } while (++y != bottom && y % 2);
+    } while (y != bottom);
+}
+
+void vqe_write_planes(const vqe_decoder *decoder)
+{
+    (!VQE_SMALL && vqe_has_color(decoder) ? vqe_pack_unit : vqe_write_spans)(decoder);
+}
+
+const uint8_t *vqe_run_end(const uint8_t *next, const uint8_t *end)
+{
+    const uint32_t index = *next, four = index * vqe_factor(0x01010101u);
+    while (!vqe_is_aligned((uintptr_t)++next))
+        if (next == end || *next != index)
+            return next;
+    while (end - next >= 4 && *(const vqe_word *)(const void *)next == four)
+        next += 4;
+    while (next != end && *next == index)
+        next++;
+    return next;
 }

@@ -27,14 +27,12 @@ __asm__(
     "    cmp     r2, #0\n"
     "    bmi     .Lexact_next_row\n"
 
-    /* exact_read_palette. Each entry starts as a copy of the one before, which is its own corner too. */
+    /* exact_read_palette. Each entry starts as a copy of the one before, which is its prediction. */
     "    lsls    r4, r2, #2\n"
     "    movs    r2, #.L_EXACT_STATE_SIZE - 4\n"
     "    adds    r2, r7\n"
     "    adds    r4, r2\n"
     "    mov     r12, r4\n"
-    "    movs    r4, #0\n"
-    "    str     r4, [sp, #.L_EXACT_TO_ABOVE]\n"
     "    vqe_exact_load_bits\n"
     ".Lexact_palette_entry:\n"
     "    ldr     r3, [r2]\n"
@@ -43,7 +41,7 @@ __asm__(
     "    bl      .Lexact_symbol\n"
     "    cmp     r3, #.L_EXACT_VALUES << 4\n"
     "    beq     .Lexact_plain_entry\n"
-    "    bl      .Lexact_literal_color\n"
+    "    bl      .Lexact_predicted_color\n"
     ".Lexact_entry_is_read:\n"
     "    cmp     r2, r12\n"
     "    bne     .Lexact_palette_entry\n"

@@ -53,7 +53,7 @@ __asm__(
     ".Lpositive\\@:\n"
     ".endm\n"
 
-    /* Both routines write the next colour and move r2 on to it. */
+    /* These routines write the next colour and move r2 on to it. */
     ".macro vqe_exact_color_routines\n"
     /* exact_plain_color */
     ".Lexact_plain_color:\n"
@@ -103,6 +103,13 @@ __asm__(
     ".Lexact_color_damaged:\n"
     "    b       .Lexact_damaged\n"
 
+    /* The same as the next, where the prediction is in place already. */
+    ".Lexact_predicted_color:\n"
+    "    mov     r4, lr\n"
+    "    str     r4, [sp, #.L_EXACT_RETURN]\n"
+    "    str     r3, [sp, #.L_EXACT_SYMBOL]\n"
+    "    b       .Lexact_steps\n"
+
     /* exact_literal_color for the symbol in r3. The prediction first replaces the colour from above. */
     ".Lexact_literal_color:\n"
     "    mov     r4, lr\n"
@@ -146,6 +153,7 @@ __asm__(
     "    strb    r3, [r2, #6]\n"
     ".Lexact_predicted:\n"
     "    ldr     r3, [sp, #.L_EXACT_SYMBOL]\n"
+    ".Lexact_steps:\n"
     "    cmp     r3, #.L_EXACT_ALPHA << 4\n"
     "    bhs     .Lexact_alpha_step\n"
     ".Lexact_green_step:\n"

@@ -22,23 +22,27 @@ static VQE_SELDOM uint32_t exact_work_size(const vqe_info *info)
     return size + 2 * exact_stride(info->width);
 }
 
-/* Read the lengths of an own code's words, and count them by length. Return 0 for an impossible one. */
-VQE_ALWAYS_INLINE int exact_read_lengths(vqe_input *input, volatile uint8_t *lengths, uint8_t *counts)
+/* The head has many single bits, and most of them are loaded already. */
+static VQE_NOINLINE uint32_t exact_read_bit(vqe_input *input)
 {
-    uint32_t symbol, listed = 0, length = 0;
-    for (symbol = 0; symbol < 256; symbol++) {
-        if (symbol % 16 == 0 && vqe_read(input, 1))
-            listed = 1 + vqe_read(input, 4);
-        lengths[symbol] = 0;
-        if (!listed)
-            continue;
-        listed--;
-        if (vqe_read(input, 1))
-            length = vqe_read(input, 1) ? vqe_read(input, 4) : length + 1 - 2 * vqe_read(input, 1);
-        if (length > EXACT_MAX_LENGTH)
-            return 0;
-        lengths[symbol] = (uint8_t)length;
-        counts[length]++; /* 256 of one length wrap to 0, and the format forbids that too. */
+    return input->bits.count ? vqe_take(&input->bits, 1) : vqe_read(input, 1);
+}
+
+/* Read the lengths of an own code's words, and count them by length. Of each 16 symbols only the first few are
+ * listed, and `listed` gets their number. Return 0 for an impossible length. */
+VQE_ALWAYS_INLINE int exact_read_lengths(vqe_input *input, uint8_t *lengths, uint8_t *listed, uint8_t *counts)
+{
+    uint32_t group, length = 0;
+    for (group = 0; group < 16; group++) {
+        uint32_t left = exact_read_bit(input) ? 1 + vqe_read(input, 4) : 0;
+        for (listed[group] = (uint8_t)left; left; left--) {
+            if (exact_read_bit(input))
+                length = exact_read_bit(input) ? vqe_read(input, 4) : length + 1 - 2 * exact_read_bit(input);
+            if (length > EXACT_MAX_LENGTH)
+                return 0;
+            *lengths++ = (uint8_t)length;
+            counts[length]++; /* 256 of one length wrap to 0, and the format forbids that too. */
+        }
     }
     return 1;
 }
@@ -46,12 +50,13 @@ VQE_ALWAYS_INLINE int exact_read_lengths(vqe_input *input, volatile uint8_t *len
 /* Build an own code below `state->rows_end`, and lower that. Return NULL if the code is damaged. */
 static VQE_SELDOM const uint8_t *exact_read_code(vqe_input *input, exact_state *state)
 {
-    uint8_t lengths[256], counts[EXACT_MAX_LENGTH + 1], *code;
+    uint8_t lengths[256], listed[16], counts[EXACT_MAX_LENGTH + 1], *code;
+    const uint8_t *next_length = lengths;
     volatile uint8_t *next; /* Or the compiler calls memset. */
     uint32_t places[EXACT_MAX_LENGTH + 1], length, symbol, words = 0, filled = 0, quick = 0, long_words = 0;
     for (next = counts; next != counts + sizeof counts; next++)
         *next = 0;
-    if (!exact_read_lengths(input, lengths, counts))
+    if (!exact_read_lengths(input, lengths, listed, counts))
         return NULL;
     for (length = 1; length <= EXACT_MAX_LENGTH; length++) {
         words += counts[length];
@@ -76,7 +81,11 @@ static VQE_SELDOM const uint8_t *exact_read_code(vqe_input *input, exact_state *
     for (next = code + quick; next != code + EXACT_QUICK_SYMBOLS; next++)
         *next = 0;
     for (symbol = 0; symbol < 256; symbol++) {
-        length = lengths[symbol];
+        if (symbol % 16 == listed[symbol / 16]) {
+            symbol |= 15;
+            continue;
+        }
+        length = *next_length++;
         if (length > VQE_EXACT_QUICK_BITS) {
             code[places[length]++] = (uint8_t)symbol;
         } else if (length) {
@@ -96,11 +105,11 @@ VQE_ALWAYS_INLINE int exact_read_choices(vqe_decoder *decoder, exact_state *stat
     uint32_t context;
     for (context = 0; context < VQE_EXACT_CONTEXTS; context++) {
         const uint8_t *code;
-        if (!vqe_read(input, 1)) {
+        if (!exact_read_bit(input)) {
             code = tables->codes[tables->defaults[default_set][context]];
-        } else if (!vqe_read(input, 1)) {
+        } else if (!exact_read_bit(input)) {
             code = tables->codes[vqe_read(input, 4)];
-        } else if (!vqe_read(input, 1)) {
+        } else if (!exact_read_bit(input)) {
             uint32_t earlier = vqe_read(input, 4);
             if (earlier >= context)
                 return 0;
