@@ -10,6 +10,7 @@ SECTIONS
     .text : { KEEP(*(.entry)) *(.text .text.*) } > FLASH
     .ARM.exidx : { *(.ARM.exidx*) } > FLASH
     .rodata : { *(.rodata .rodata.* .srodata .srodata.*) } > FLASH
+    .got : { board_got = .; *(.got .got.*) } > FLASH /* For position-independent code. */
     .stack (NOLOAD) : { . += 64K; board_stack_top = .; } > RAM
     .data : { *(.data .data.* .sdata .sdata.*) } > RAM
     .bss : { *(.bss .bss.* .sbss .sbss.* COMMON) end = .; } > RAM

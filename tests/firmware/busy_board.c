@@ -1,5 +1,6 @@
 /* A Cortex-M board on which SysTick interrupts the program every few hundred instructions. The handler writes
- * over the stack below the program's, and with BOARD_KEEPS_R9 requires that r9 never changes. */
+ * over the stack below the program's, and with BOARD_KEEPS_R9 requires that r9 always points to
+ * the table of position-independent code. */
 #include "bare.h"
 
 #define SYSTICK_CONTROL (*(volatile uint32_t *)0xE000E010u)
@@ -10,7 +11,7 @@
 #define COPROCESSOR_ACCESS (*(volatile uint32_t *)0xE000ED88u)
 #define ALLOW_FPU 0x00F00000u
 
-extern char board_stack_top[];
+extern char board_stack_top[], board_got[];
 
 static volatile uint32_t ticks;
 
@@ -20,6 +21,17 @@ uintptr_t __stack_chk_guard = 0x5AFE57ACu;
 __attribute__((used)) void __stack_chk_fail(void)
 {
     bare_fault();
+}
+
+/* For -finstrument-functions. */
+void __cyg_profile_func_enter(void *function, void *caller)
+{
+    (void)function, (void)caller;
+}
+
+void __cyg_profile_func_exit(void *function, void *caller)
+{
+    (void)function, (void)caller;
 }
 
 static void tick(void)
@@ -32,7 +44,7 @@ static void tick(void)
     {
         char *r9;
         __asm__ volatile("mov %0, r9" : "=l"(r9));
-        if (r9 != board_stack_top)
+        if (r9 != board_got)
             bare_fault();
     }
 #endif
@@ -42,7 +54,7 @@ static void tick(void)
 static void reset(void)
 {
 #ifdef BOARD_KEEPS_R9
-    __asm__ volatile("mov r9, %0" : : "l"(board_stack_top));
+    __asm__ volatile("mov r9, %0" : : "l"(board_got));
 #endif
 #if __ARM_ARCH_ISA_THUMB == 2 && !defined(__ARM_FEATURE_UNALIGNED)
     CONFIGURATION |= TRAP_UNALIGNED;

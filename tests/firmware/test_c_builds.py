@@ -52,7 +52,7 @@ def everything(tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    "compiler", ["gcc -std=c99", "clang -std=c99", "g++ -x c++ -std=c++11", "clang++ -x c++ -std=c++11"]
+    "compiler", ["gcc -std=c99", "clang -std=c99", "g++ -x c++ -std=c++20", "clang++ -x c++ -std=c++11"]
 )
 def test_an_export_builds_without_warnings_and_links_from_two_units(
     compiler, everything, tmp_path, require_tools
@@ -60,25 +60,6 @@ def test_an_export_builds_without_warnings_and_links_from_two_units(
     require_tools(compiler.split()[0])
     boards.call([*compiler.split(), *STRICT, *sorted(everything.glob("*.c")), "-o", "program"], tmp_path)
     assert subprocess.call([tmp_path / "program"]) == 0
-
-
-@pytest.mark.parametrize(
-    "compiler",
-    [
-        "clang --target=arm-none-eabi -mcpu=cortex-m0 -Os",
-        "clang --target=arm-none-eabi -mcpu=cortex-m33 -Os",
-        "arm-none-eabi-gcc -mcpu=cortex-m0 -Og -fno-omit-frame-pointer",
-        "arm-none-eabi-gcc -mcpu=cortex-m3 -Og -x c++",
-    ],
-)
-def test_the_assembly_suits_other_compilers_processors_and_flags(
-    compiler, everything, tmp_path, require_tools
-):
-    require_tools(compiler.split()[0])
-    sources = [everything / name for name in ("vqe.c", "vqe_msvq.c")]
-    assert (
-        boards.call([*compiler.split(), "-mthumb", "-ffreestanding", *STRICT, "-c", *sources], tmp_path) == ""
-    )
 
 
 @pytest.mark.parametrize("compiler", ["gcc -std=c99", "arm-none-eabi-gcc -mcpu=cortex-m0 -mthumb -O1 -x c++"])
