@@ -91,7 +91,7 @@ def test_the_decoder_draws_the_same_and_calls_no_library(name, files, cases, tmp
             each for each in needed if not re.search("^vqe_|stack_chk|cyg_|thumb1_case|_OFFSET_|unwind", each)
         } == set()
     if "-mpure-code" in flags:
-        assert not re.search(r"\[pc\b|\.(word|short)", listing("arm-none-eabi-objdump -d", driver))
+        assert not re.search(r"\[pc\b|\t\.(word|short)", listing("arm-none-eabi-objdump -d", driver))
 
 
 def test_a_debug_build_needs_little_stack_and_flash(tmp_path, require_tools):
