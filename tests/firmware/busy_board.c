@@ -34,6 +34,13 @@ void __cyg_profile_func_exit(void *function, void *caller)
     (void)function, (void)caller;
 }
 
+/* Clang calls this to clear the test program's own structures. */
+void __aeabi_memclr4(volatile uint8_t *bytes, size_t size)
+{
+    while (size--)
+        *bytes++ = 0;
+}
+
 static void tick(void)
 {
     volatile uint32_t scribble[8];

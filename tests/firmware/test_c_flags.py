@@ -4,6 +4,7 @@ import random
 import re
 from dataclasses import dataclass
 
+import animation_streams
 import harness
 import pytest
 from harness import STRICT, Driver, Job, encoded, find_busy_target, find_target
@@ -32,9 +33,10 @@ BUILDS = {
     "position-independent": (
         "cortex-m4",
         "speed",
-        "-Os -fstack-protector-all -fpic -msingle-pic-base -mpic-register=r9 -mno-pic-data-is-text-relative",
+        "-Os -fpic -msingle-pic-base -mno-pic-data-is-text-relative",
         f"{KEEPS_R9} -mfloat-abi=hard -mfpu=fpv4-sp-d16",
     ),
+    "canaries": ("cortex-m4", "speed", "-Os -fstack-protector-all", ""),
     "portable": ("cortex-m4", "size", "-O1 -DVQE_PORTABLE", ""),
     "cortex-m23": ("cortex-m33", "size", "-Os -mcpu=cortex-m23 -fstack-protector-strong", ""),
     "clang-m0": ("cortex-m0", "size", f"{CLANG} -Oz", ""),
@@ -51,7 +53,9 @@ class ClangTarget(boards.Target):
 
 @pytest.fixture(scope="module")
 def files():
-    return {name: encoded(name, 70, 35)[0] for name in VARIANTS}
+    return {name: encoded(name, 70, 35)[0] for name in VARIANTS} | {
+        "film": animation_streams.encoded("mixed")
+    }
 
 
 @pytest.fixture(scope="module")

@@ -177,7 +177,12 @@ VQE_ALWAYS_INLINE int32_t vqe_from_window(int32_t position, int32_t corner)
 /* Volatile, or the compiler may call memset. */
 VQE_ALWAYS_INLINE void vqe_clear_piece(volatile vqe_piece *piece)
 {
-    piece->x = 0, piece->y = 0, piece->width = 0, piece->height = 0, piece->stride = 0, piece->size = 0;
+    piece->x = 0;
+    piece->y = 0;
+    piece->width = 0;
+    piece->height = 0;
+    piece->stride = 0;
+    piece->size = 0;
 }
 
 /* Whether a frame buffer is large enough for what the window shows. */

@@ -105,8 +105,10 @@ VQE_SELDOM vqe_status vqe_read_header(vqe_decoder *decoder, const vqe_tables *ta
     volatile vqe_word *words = (volatile vqe_word *)(void *)decoder;
     volatile vqe_word *last = words + sizeof *decoder / sizeof *words - 1;
     int status;
-    for (*last = 0; words < last; words += 2)
-        words[0] = 0, words[1] = 0;
+    for (*last = 0; words < last; words += 2) {
+        words[0] = 0;
+        words[1] = 0;
+    }
     status = parse_header(decoder, tables, header, size);
     decoder->status = (int8_t)status;
     if (status < 0)

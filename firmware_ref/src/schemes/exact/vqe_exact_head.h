@@ -91,7 +91,8 @@ static VQE_SELDOM const uint8_t *exact_read_code(vqe_input *input, exact_state *
         } else if (length) {
             for (quick = (uint32_t)EXACT_QUICK_SYMBOLS >> length; quick; quick--) {
                 next = code + places[length]++;
-                next[0] = (uint8_t)length, next[EXACT_QUICK_SYMBOLS] = (uint8_t)symbol;
+                next[0] = (uint8_t)length;
+                next[EXACT_QUICK_SYMBOLS] = (uint8_t)symbol;
             }
         }
     }

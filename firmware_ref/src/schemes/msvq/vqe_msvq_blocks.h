@@ -83,13 +83,13 @@ VQE_INLINE int msvq_decode_block(msvq_unit *unit, const msvq_place *at, uint32_t
 /* Quarter 0 to 3 of a block, given the quarters' size. */
 VQE_INLINE msvq_place msvq_quarter_of(const msvq_place *whole, uint32_t number, uint32_t size)
 {
-    msvq_place part = *whole;
+    msvq_place part; /* Filled by members, or the compiler may call memcpy. */
     uint32_t x = number % 2 * size, y = number / 2 * size;
-    part.pixels.out += y * MSVQ_UNIT + x;
-    part.pixels.above = y ? part.pixels.out - MSVQ_UNIT : part.pixels.above + x;
-    part.pixels.left = x ? part.pixels.out - 1 : part.pixels.left + y * MSVQ_UNIT;
-    part.activity_above += x / 4;
-    part.activity_left += y / 4;
+    part.pixels.out = whole->pixels.out + y * MSVQ_UNIT + x;
+    part.pixels.above = y ? part.pixels.out - MSVQ_UNIT : whole->pixels.above + x;
+    part.pixels.left = x ? part.pixels.out - 1 : whole->pixels.left + y * MSVQ_UNIT;
+    part.activity_above = whole->activity_above + x / 4;
+    part.activity_left = whole->activity_left + y / 4;
     return part;
 }
 

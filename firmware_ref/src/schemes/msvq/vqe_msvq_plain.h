@@ -30,7 +30,7 @@ VQE_ALWAYS_INLINE int msvq_edges_stay_in_range(const msvq_area *at, uint32_t bas
 /* A planar block that needs no clamping, four columns at a time. */
 VQE_ALWAYS_INLINE void msvq_draw_smooth(const msvq_area *at, uint32_t base, uint32_t depth)
 {
-    const msvq_area block = *at; /* A copy, which the stores cannot change. */
+    const msvq_area block = {at->out, at->above, at->left}; /* A copy, which the stores cannot change. */
     const uint8_t *end = block.left + ((uint32_t)MSVQ_UNIT >> depth) * MSVQ_UNIT;
     uint32_t columns = msvq_first_columns(), x = 0, y;
     do {
