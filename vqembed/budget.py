@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from operator import methodcaller
 from typing import Any
 
 from . import auto, codec
@@ -78,7 +78,7 @@ def share(
             if high - low == 1:
                 break
             middle = (low + high) // 2
-            files = list(pool.map(partial(Request.encode, quality=middle), requests))
+            files = list(pool.map(methodcaller("encode", quality=middle), requests))
             if _total(files) <= room:
                 low, fitting = middle, files
             else:

@@ -116,6 +116,11 @@ def is_picture(path: Path) -> bool:
     return path.suffix.lower() in SUFFIXES or signatures.format_at(path) in ("PNG", "JPEG", "GIF", "WEBP")
 
 
+def has_frames(opened: Image.Image) -> bool:
+    """The later frames of a camera's MPO file are previews and depth maps, which nobody misses."""
+    return opened.format != "MPO" and getattr(opened, "is_animated", False)
+
+
 def _rewound(file: IO[bytes]) -> IO[bytes]:
     try:
         file.seek(0)
@@ -139,8 +144,7 @@ def _from_file(opened: Image.Image, fitting: Fitting, notify: Callable[[str], No
     if opened.format == "EPS":  # Pillow would run the file as a program.
         raise VqeError("PostScript is not read: convert it to PNG first")
     _check_size(opened.size, fitting)
-    # The later frames of a camera's MPO file are previews and depth maps, which nobody misses.
-    if opened.format != "MPO" and getattr(opened, "is_animated", False):
+    if has_frames(opened):
         notify("it has several frames, and only the first frame is used")
 
     if opened.format not in ("JPEG", "MPO") or fitting.needs_every_pixel:

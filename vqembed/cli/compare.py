@@ -14,6 +14,7 @@ from ..images import is_picture, read_image
 from ..pixels import Pixels
 from ..report import measure, page, tiles
 from ..report.sheet import Sheet
+from ..sets.animations import AnimatedInput, with_animations
 from ..sets.encoded_set import Encoded, encode_set
 from ..sets.encoding import Encoding
 from ..sets.inputs import Input
@@ -89,9 +90,11 @@ def compare(
     """
     runner = CommandRunner(jobs, reporter, keeps_going=True)
     schemes = options["schemes"]
-    if manifest is not None or flags["budget"] is not None:
+    if manifest is not None or flags["budget"] is not None or options["animate"]:
         if details or len(schemes) > 1:
-            raise click.UsageError("with --manifest or --budget, each picture is shown in one scheme only")
+            raise click.UsageError(
+                "with --manifest, --budget or --animate, each picture is shown in one scheme only"
+            )
         details = False
 
     encodings: list[Encoding] = []
@@ -105,6 +108,8 @@ def compare(
             fitting, encodings = take_fitting(options), encodings_of(**options)
         inputs = expand(images, is_picture, reporter)
         _check_output(output, inputs, reporter)
+        if encodings[0].timing is not None:
+            inputs = with_animations(inputs, reporter)
         loaded = runner.each("Reading", lambda item: _load(item, fitting, reporter), inputs)
         pictures = set_of_inputs(loaded, fitting, encodings[0], flags)
         if details is None:
@@ -125,7 +130,9 @@ def _check_output(output: str, inputs: Sequence[Input], reporter: Reporter) -> N
     outputs.refuse_picture_name(output, "an HTML page")
 
 
-def _load(item: Input, fitting: Fitting, reporter: Reporter) -> _Loaded:
+def _load(item: Input, fitting: Fitting, reporter: Reporter) -> Input:
+    if isinstance(item, AnimatedInput):
+        return item
     pixels, note = item.read_picture(fitting, reporter), ""
     if fitting.resize is None and pixels.shape[0] * pixels.shape[1] > math.prod(_LARGEST_UNASKED):
         note = f"reduced from {pixels.shape[1]}x{pixels.shape[0]}; choose a size with --resize"

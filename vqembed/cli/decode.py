@@ -10,6 +10,8 @@ import click
 from PIL import Image
 
 from .. import codec, panel
+from ..animation.playing import Animation, decode_animation
+from ..animation.preview import preview
 from ..codebook import Codebook
 from ..errors import VqeError
 from ..fitting import Rgb
@@ -33,7 +35,8 @@ _PICTURE_FORMATS: dict[str, dict[str, Any]] = {
     "pnm": {"format": "PPM"},
     "jpg": {"format": "JPEG", "quality": 95, "subsampling": "4:4:4"},
 }
-_FORMATS = (*_PICTURE_FORMATS, _RAW)
+_PREVIEW_FORMATS = {"apng": "PNG", "gif": "GIF"}  # These get every frame of an animation.
+_FORMATS = (*_PICTURE_FORMATS, *_PREVIEW_FORMATS, _RAW)
 _FORMATS_WITH_ALPHA = ("png", "tiff", "webp")
 _OTHER_SUFFIXES = {"tif": "tiff", "ppm": "pnm", "pgm": "pnm", "jpeg": "jpg", "bin": _RAW}
 
@@ -43,7 +46,8 @@ _OTHER_SUFFIXES = {"tif": "tiff", "ppm": "pnm", "pgm": "pnm", "jpeg": "jpg", "bi
 Examples:
   vqembed decode photo.vqe -o decoded.png
   vqembed decode photo.vqe --pixel-format gray2 --dither -o preview.png
-  vqembed decode photo.vqe --pixel-format rgb565-be -o frame.raw"""
+  vqembed decode photo.vqe --pixel-format rgb565-be -o frame.raw
+  vqembed decode spinner.vqe -o preview.apng"""
 )
 @click.argument("files", nargs=-1, required=True, metavar="FILE.vqe...")
 @click.option("-o", "--output", required=True, metavar="OUT", help="A file, a folder or '-'.")
@@ -82,7 +86,8 @@ def decode(
 ) -> None:
     """Turn .vqe files into pictures, or into a display's raw pixels.
 
-    FILE.vqe is a file, a folder, a pattern, or '-' for standard input.
+    FILE.vqe is a file, a folder, a pattern, or '-' for standard input. Of an animation, apng and gif get
+    every frame, and the other formats get the first.
     """
     if (dither or diffuse) and pixel_format is None:
         raise click.UsageError(f"--{'dither' if dither else 'diffuse'} needs --pixel-format")
@@ -92,10 +97,23 @@ def decode(
     targets = outputs.plan(inputs, output, f".{chosen}", reporter, one_file=one_file)
 
     def work(item: Input) -> tuple[bytes, int, int]:
-        pixels = read_image(codec.decode(item.read_bytes(), codebook=codebook), background=background)
-        if pixel_format and not panel.find_format(pixel_format).has_alpha and _is_see_through(pixels):
-            reporter.notice(f"{item.name}: {pixel_format} drops the transparency; --background blends it")
-        return _file_for(pixels, chosen, pixel_format, dither, diffuse), pixels.shape[1], pixels.shape[0]
+        animation = _read(item, codebook, reporter, every_frame=chosen in _PREVIEW_FORMATS)
+        frames = [read_image(frame, background=background) for frame in animation.frames]
+        height, width = frames[0].shape[:2]
+        if pixel_format:
+            if not panel.find_format(pixel_format).has_alpha and any(map(_is_see_through, frames)):
+                reporter.notice(f"{item.name}: {pixel_format} drops the transparency; --background blends it")
+            packed = [panel.to_panel(frame, pixel_format, dither=dither, diffuse=diffuse) for frame in frames]
+            if chosen == _RAW:
+                return packed[0], width, height
+            frames = [panel.from_panel(each, pixel_format, width, height) for each in packed]
+        if chosen in _PREVIEW_FORMATS:
+            return (
+                preview(frames, animation.durations, animation.loops, _PREVIEW_FORMATS[chosen]),
+                width,
+                height,
+            )
+        return _file_for(frames[0], chosen), width, height
 
     def finish(item: Input, result: tuple[bytes, int, int]) -> None:
         data, width, height = result
@@ -119,14 +137,19 @@ def _format_of(output: str, one_file: bool) -> str | None:
     return None
 
 
-def _file_for(
-    pixels: Pixels, file_format: str, pixel_format: str | None, dither: bool, diffuse: bool
-) -> bytes:
-    if pixel_format is not None:
-        frame = panel.to_panel(pixels, pixel_format, dither=dither, diffuse=diffuse)
-        if file_format == _RAW:
-            return frame
-        pixels = panel.from_panel(frame, pixel_format, pixels.shape[1], pixels.shape[0])
+def _read(item: Input, codebook: Codebook | None, reporter: Reporter, *, every_frame: bool) -> Animation:
+    data = item.read_bytes()
+    if every_frame and codec.is_animation(data):
+        return decode_animation(data, codebook=codebook)
+    first = codec.decode(data, codebook=codebook)
+    if (count := codec.info(data).frames) > 1:
+        reporter.notice(
+            f"{item.name}: this is the first of {count} frames; an .apng or .gif file gets them all"
+        )
+    return Animation([first], [0], 1)
+
+
+def _file_for(pixels: Pixels, file_format: str) -> bytes:
     if file_format == _RAW:
         return pixels.tobytes()
 

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import click
 
 from .. import codec
 from ..fitting import Fitting
 from ..images import is_picture
+from ..sets.animations import with_animations
 from ..sets.encoding import Encoding
-from ..sets.fidelity import file_of_auto, note_missing_dither, suggest_auto
+from ..sets.fidelity import file_of_auto, needs_dither, note_missing_dither, suggest_auto, suggest_dither
 from ..sets.inputs import Input
 from . import outputs
 from .batch import run_batch
@@ -18,12 +21,20 @@ from .inputs import expand, names_one_file
 from .reporter import Reporter, printable
 
 
+class _Result(NamedTuple):
+    data: bytes
+    auto_bytes: int  # What auto would take.
+    needs_dither: bool
+
+
 @click.command(
     epilog="""\b
 Examples:
   vqembed encode photo.jpg --resize 320x240 -o photo.vqe
   vqembed encode photo.jpg --max-bytes 8k -o photo.vqe
-  vqembed encode icons/ --pixel-format rgb565 -o encoded/"""
+  vqembed encode icons/ --pixel-format rgb565 -o encoded/
+  vqembed encode spinner.gif --animate --pixel-format rgb565 -o spinner.vqe
+  vqembed encode frames/ --animate --durations 80 -o boot.vqe"""
 )
 @click.argument("images", nargs=-1, required=True, metavar="IMAGE...")
 @click.option("-o", "--output", metavar="OUT", help="A file, a folder or '-'. [default: beside each input]")
@@ -41,33 +52,40 @@ def encode(
 ) -> None:
     """Compress pictures into .vqe files.
 
-    IMAGE is a file, a folder, a pattern, or '-' for standard input.
+    IMAGE is a file, a folder, a pattern, or '-' for standard input. With --animate and one .vqe file as
+    OUT, several images are the frames of one animation.
     """
     inputs = expand(images, is_picture, reporter)
+    if encoding.timing is not None:
+        as_one = outputs.names_file(output, ".vqe")
+        if as_one:
+            reporter.stop_if_failed()  # Or a frame would be missing.
+        inputs = with_animations(inputs, reporter, as_one=as_one)
     targets = outputs.plan(inputs, output, ".vqe", reporter, one_file=names_one_file(images))
     outputs.refuse_picture_name(output, "a .vqe file")
-    written: list[tuple[codec.Info, int]] = []  # With the bytes that auto would take.
+    written: dict[str, _Result] = {}
 
-    def work(item: Input) -> tuple[bytes, int]:
-        pixels = item.read_picture(fitting, reporter)
-        data = encoding.encode(item, pixels, reporter)
-        if reporter.quiet or not encoding.is_by_default:
-            return data, len(data)
-        return data, len(file_of_auto(encoding.request(item, pixels, reporter), data))
+    def work(item: Input) -> _Result:
+        request = encoding.request(item, fitting, reporter)
+        data = request.encode()
+        if reporter.quiet:
+            return _Result(data, len(data), needs_dither=False)
+        with_auto = file_of_auto(request, data) if encoding.is_by_default else data
+        return _Result(data, len(with_auto), needs_dither(request))
 
-    def finish(item: Input, result: tuple[bytes, int]) -> None:
-        data, auto_bytes = result
-        outputs.write(targets[item], data)
-        facts = codec.info(data)
-        written.append((facts, auto_bytes))
+    def finish(item: Input, result: _Result) -> None:
+        outputs.write(targets[item], result.data)
+        written[item.name], facts = result, codec.info(result.data)
         reporter.result(
             printable(f"{item.name} -> {targets[item]}: {summary_of(facts)}"),
             {"input": item.name, "output": targets[item], **record_of(facts)},
         )
 
     run_batch(inputs, work, finish, label="Encoding", jobs=jobs, reporter=reporter)
-    actual, possible = sum(facts.file_bytes for facts, _ in written), sum(size for _, size in written)
-    suggest_auto(actual, possible, "the files would take", reporter)
+    files = [result.data for result in written.values()]
+    possible = sum(result.auto_bytes for result in written.values())
+    suggest_auto(sum(map(len, files)), possible, "the files would take", reporter)
+    suggest_dither([name for name, result in written.items() if result.needs_dither], reporter)
     if encoding.options.get("dither"):
-        note_missing_dither([facts.scheme for facts, _ in written], reporter)
+        note_missing_dither(files, reporter)
     reporter.stop_if_failed()

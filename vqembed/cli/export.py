@@ -16,6 +16,7 @@ from ..firmware.exporting import DEFAULT_NAME, LAYOUT, Export, check_names
 from ..firmware.sources import FIRMWARE_REF
 from ..fitting import Fitting
 from ..schemes import find_scheme
+from ..sets.animations import with_animations
 from ..sets.encoded_set import encode_set
 from ..sets.encoding import Encoding
 from ..sets.exporting import write_export
@@ -23,6 +24,7 @@ from ..sets.inputs import is_picture_or_vqe, misordered_numbers
 from ..sets.picture_set import PictureSet
 from .batch import CommandRunner
 from .flags import as_usage_error, encoding_of, jobs_flag, picture_flags, reporting_flags, take_fitting
+from .info import kind_of
 from .inputs import STANDARD_STREAM, expand
 from .reporter import Reporter, printable
 from .set_flags import budget_flag, manifest_flag, optimize_flag, set_of_inputs, set_of_manifest
@@ -129,6 +131,8 @@ def export(
                 raise click.UsageError("name at least one picture, or give --manifest or --tables-only")
             blanks, flags["keep_all"] = _blank_screens(encoding, fitting), True
         inputs = expand(pictures, is_picture_or_vqe, reporter)
+        if encoding.timing is not None:
+            inputs = with_animations(inputs, reporter)
         if not flags["tables_only"] and (pair := misordered_numbers(inputs)):
             reporter.notice(
                 f"{pair[0].name} comes before {pair[1].name} in {flags['name']}_all, since names are sorted "
@@ -147,7 +151,7 @@ def export(
 
 
 def _print_inputs(chosen: PictureSet) -> None:
-    paths = [*chosen.watched, *(Path(entry.name) for entry in chosen.entries)]
+    paths = [*chosen.watched, *(Path(file.name) for entry in chosen.entries for file in entry.input.files)]
     for path in dict.fromkeys(path.absolute() for path in paths):
         click.echo(os.fsencode(path.as_posix() + ("/" if path.is_dir() else "")))
 
@@ -171,7 +175,7 @@ def _blank_screens(encoding: Encoding, fitting: Fitting) -> list[tuple[str, byte
 
 def _describe(result: Export, psnrs: list[float | None]) -> str:
     lines = [
-        f"{picture.symbol}: {picture.width}x{picture.height}, {picture.scheme}, "
+        f"{picture.symbol}: {picture.width}x{picture.height}, {kind_of(picture.scheme, picture.frames)}, "
         f"{picture.file_bytes:,} bytes{_fidelity(psnr)}"
         for picture, psnr in zip(result.pictures, psnrs, strict=True)
         if result.picture_bytes

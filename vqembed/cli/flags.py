@@ -18,7 +18,7 @@ from ..fitting import RESIZE_FILTERS, RESIZE_MODES, Fitting, Rgb, parse_color
 from ..options import Option, parse_byte_count
 from ..schemes import DEFAULT_SCHEME, SCHEMES
 from ..schemes.common_options import PIXEL_FORMAT
-from ..sets.encoding import Encoding, checked, codebook_for, options_of
+from ..sets.encoding import ANIMATION_OPTIONS, Encoding, checked, codebook_for, options_of
 from ..training import TRAINERS
 from . import outputs
 from .reporter import Reporter
@@ -33,6 +33,13 @@ def byte_count(text: str) -> int:
         return parse_byte_count(text)
     except VqeError as error:
         raise click.BadParameter(str(error)) from error
+
+
+def _durations(text: str) -> int | list[int]:
+    try:
+        return [int(each) for each in text.split(",")] if "," in text else int(text)
+    except ValueError as error:
+        raise click.BadParameter(f"it must be milliseconds, such as 80 or 500,80,80, not {text!r}") from error
 
 
 @dataclass(frozen=True)
@@ -115,9 +122,10 @@ def encoding_of(**values: Any) -> Encoding:
 def encodings_of(schemes: Sequence[str], codebook: Codebook | None, **values: Any) -> list[Encoding]:
     """Give each scheme the flags that it uses. A flag that none of them uses is an error."""
     encodings = []
+    animation = {name: values.pop(name) for name in ANIMATION_OPTIONS}
     every_scheme = [auto.NAME, *_STORED_SCHEMES] if values["pixel_format"] else _STORED_SCHEMES
-    for name in dict.fromkeys(schemes or every_scheme):
-        own = {each.name: values[each.name] for each in options_of(name)}
+    for name in dict.fromkeys(schemes or ([auto.NAME] if animation["animate"] else every_scheme)):
+        own = {each.name: values[each.name] for each in options_of(name)} | animation
         encodings.append(encoding_of(scheme=name, codebook=codebook_for(name, codebook), **own))
     used = {name for encoding in encodings for name in encoding.options}
     for name, value in values.items():
@@ -177,7 +185,7 @@ _scheme_flag = click.option(
     type=click.Choice(_SCHEME_NAMES),
     metavar="NAME",
     help="The coding scheme. auto chooses exact or msvq for each picture, and takes the flags of both. "
-    f"[{', '.join(_SCHEME_NAMES)}; default: auto with --pixel-format, else {DEFAULT_SCHEME}]",
+    f"[{', '.join(_SCHEME_NAMES)}; default: auto with --pixel-format or --animate, else {DEFAULT_SCHEME}]",
 )
 
 # Passes `codebook: Codebook | None`.
@@ -207,7 +215,26 @@ jobs_flag = click.option(
     help="How many pictures to work on at once. The output does not depend on it. [default: all cores]",
 )
 
-_encoding_flags = {"scheme": _scheme_flag, "codebook": codebook_flag, **_scheme_options}
+_animation_flags = {
+    "animate": click.option(
+        "--animate",
+        is_flag=True,
+        help="Keep every frame of GIF, APNG and WebP files, and join numbered frames into one animation.",
+    ),
+    "durations": click.option(
+        "--durations",
+        type=_durations,
+        metavar="MS",
+        help="The milliseconds of every frame, or of each with commas between. [default: the file's, or 100]",
+    ),
+    "loops": click.option(
+        "--loops",
+        type=int,
+        metavar="N",
+        help="How often an animation plays; 0 for ever. [default: the file's, or 0]",
+    ),
+}
+_encoding_flags = {"scheme": _scheme_flag, "codebook": codebook_flag, **_scheme_options, **_animation_flags}
 
 # Passes `encoding: Encoding`.
 encoding_flags = _group("encoding", encoding_of, _encoding_flags)
@@ -270,7 +297,15 @@ fitting_flags = _group("fitting", Fitting.from_options, _fitting_flags)
 # Pass `options: dict`, still unchecked, since a manifest may complete them.
 picture_flags = _group("options", dict, _encoding_flags | _fitting_flags)
 comparison_flags = _group(
-    "options", dict, {"schemes": _schemes_flag, "codebook": codebook_flag} | _scheme_options | _fitting_flags
+    "options",
+    dict,
+    {
+        "schemes": _schemes_flag,
+        "codebook": codebook_flag,
+        **_scheme_options,
+        **_animation_flags,
+        **_fitting_flags,
+    },
 )
 
 # Passes `reporter: Reporter`. A command that takes several inputs ends with `reporter.stop_if_failed()`.

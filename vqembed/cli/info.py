@@ -6,9 +6,10 @@ import dataclasses
 
 import click
 
-from .. import builtin, codebook, codec
+from .. import animation_format, builtin, codebook, codec, container
 from ..codebook import Codebook
 from ..codec import Info
+from ..header import ANIMATION
 from ..schemes import find_scheme
 from ..sets.inputs import Input, is_vqe
 from .batch import run_batch
@@ -38,7 +39,7 @@ def info(files: tuple[str, ...], reporter: Reporter) -> None:
         data = item.read_bytes()
         if data.startswith(codebook.MAGIC):
             return describe_codebook(Codebook.from_bytes(data))
-        return _describe_picture(codec.info(data))
+        return _describe_animation(data) if codec.is_animation(data) else _describe_picture(codec.info(data))
 
     def finish(item: Input, description: Description) -> None:
         lines, record = description
@@ -50,7 +51,11 @@ def info(files: tuple[str, ...], reporter: Reporter) -> None:
 
 
 def summary_of(facts: Info) -> str:
-    return f"{_shape_of(facts)}, {facts.scheme}, {_size_of(facts)}"
+    return f"{_shape_of(facts)}, {kind_of(facts.scheme, facts.frames)}, {_size_of(facts)}"
+
+
+def kind_of(scheme: str, frames: int) -> str:
+    return f"animation of {frames} frame{'s' * (frames > 1)}" if scheme == ANIMATION else scheme
 
 
 def record_of(facts: Info) -> dict[str, object]:
@@ -73,7 +78,20 @@ def _describe_picture(facts: Info) -> Description:
     lines = {
         "picture": _shape_of(facts),
         "scheme": ", ".join([facts.scheme, *settings]),
-        "codebook": _codebook_of(facts),
+        "codebook": _codebook_of(facts.scheme, facts.codebook_id),
+        "size": _size_of(facts),
+    }
+    return lines, record_of(facts)
+
+
+def _describe_animation(data: bytes) -> Description:
+    facts, contents = codec.info(data), animation_format.unpack(*container.unpack(data))
+    plays = {0: "for ever", 1: "once"}.get(contents.loops, f"{contents.loops} times")
+    lines = {
+        "picture": _shape_of(facts),
+        "frames": f"{facts.frames} in {sum(contents.durations):,} ms, played {plays}",
+        "scheme": f"{facts.scheme}, in {' and '.join(contents.codebook_ids)}",
+        "codebook": "; ".join(_codebook_of(*each) for each in contents.codebook_ids.items()),
         "size": _size_of(facts),
     }
     return lines, record_of(facts)
@@ -88,9 +106,9 @@ def _size_of(facts: Info) -> str:
     return f"{facts.file_bytes:,} bytes ({facts.bits_per_pixel:.2f} bits a pixel)"
 
 
-def _codebook_of(facts: Info) -> str:
-    kind = find_scheme(facts.scheme).codebook_kind
-    if kind is None or facts.codebook_id is None:
+def _codebook_of(scheme: str, codebook_id: int | None) -> str:
+    kind = find_scheme(scheme).codebook_kind
+    if kind is None or codebook_id is None:
         return "in the file"
-    origin = "built in" if builtin.find(kind, facts.codebook_id) else "not built in: pass it with --codebook"
-    return f"{facts.codebook_id:08x}, {origin}"
+    origin = "built in" if builtin.find(kind, codebook_id) else "not built in: pass it with --codebook"
+    return f"{codebook_id:08x}, {origin}"

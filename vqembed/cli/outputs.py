@@ -45,7 +45,8 @@ def plan(
 
 def check(targets: Iterable[str], inputs: Sequence[Input], reporter: Reporter) -> None:
     """Refuse, before any work is done, outputs that cannot be written or would replace an input."""
-    names = [item.name for item in inputs if item.path] + click.get_current_context().meta.get(_ALSO_READ, [])
+    names = [file.name for item in inputs for file in item.files if file.path]
+    names += click.get_current_context().meta.get(_ALSO_READ, [])
     sources = {_identity(name): name for name in names}
     for target in targets:
         if target in _STANDARD_OUTPUT:
@@ -86,6 +87,13 @@ def _beside(item: Input, suffix: str) -> str:
     if item.piped is not None:
         raise click.UsageError(f"{item.name} is a pipe, so name the output with -o")
     return str(item.path.with_suffix(suffix))
+
+
+def names_file(output: str | None, suffix: str) -> bool:
+    """Whether the output can hold only one result."""
+    if output is None or names_folder(output):
+        return False
+    return output in _STANDARD_OUTPUT or Path(output).suffix.lower() == suffix
 
 
 def names_folder(output: str) -> bool:

@@ -7,11 +7,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 
+from ..header import ANIMATION
 from .markup import figure, table
 from .tiles import HIGHEST_JPEG_QUALITY, Tile, within_page_limit
 
 # What other decoders take on a Cortex-M0, from docs/benchmarks.md.
 _PEER_DECODERS = {"raw": ("none", 0), "PNG": ("PNGdec", 25_000), "JPEG": ("TJpgDec", 3_700)}
+_GIF_DECODER = ("AnimatedGIF", 7_000)
 
 
 @dataclass(frozen=True)
@@ -22,15 +24,22 @@ class Sheet:
     optimize: str
 
     def total(self, kind: str) -> int:
-        return sum(tile.sizes[kind] for tile in self.tiles)
+        """Beside PNG or JPEG pictures, animations count as GIF files."""
+        return sum(tile.sizes[kind if kind in tile.sizes else "GIF"] for tile in self.tiles)
+
+    @property
+    def decoders(self) -> dict[str, tuple[str, int]]:
+        """For each format, a few words on the decoders that the set needs, and their flash."""
+        found = {"vqembed": (f"built for {self.optimize}", self.decoder_bytes)}
+        for kind, own in _PEER_DECODERS.items():
+            needed = dict(own if kind in tile.sizes else _GIF_DECODER for tile in self.tiles)
+            found[kind] = " and ".join(needed), sum(needed.values())
+        return found
 
     @property
     def flash(self) -> dict[str, int]:
         """The pictures and their decoder, in each format."""
-        decoders = {"vqembed": self.decoder_bytes} | {
-            kind: size for kind, (_, size) in _PEER_DECODERS.items()
-        }
-        return {kind: self.total(kind) + size for kind, size in decoders.items()}
+        return {kind: self.total(kind) + size for kind, (_, size) in self.decoders.items()}
 
 
 def render(sheet: Sheet, *, has_details: bool) -> str:
@@ -61,12 +70,11 @@ def _totals(sheet: Sheet) -> str:
         "PNG": "lossless" + (", of the colours that the panel shows" if sheet.panels else ""),
         "JPEG": f"of the same PSNR, up to quality {HIGHEST_JPEG_QUALITY}; no transparency",
     }
-    decoders = {"vqembed": f"built for {sheet.optimize}"} | {
-        kind: name for kind, (name, _) in _PEER_DECODERS.items()
-    }
+    if ANIMATION in schemes:
+        contents |= {kind: f"{contents[kind]}; GIF for animations" for kind in ("PNG", "JPEG")}
     rows = [
         f'<tr><th>{kind}</th><td class="text">{contents[kind]}</td><td>{sheet.total(kind):,}</td>'
-        f'<td>{size - sheet.total(kind):,}</td><td class="text note">{decoders[kind]}</td>'
+        f'<td>{size - sheet.total(kind):,}</td><td class="text note">{sheet.decoders[kind][0]}</td>'
         f'<td><b>{size:,}</b></td><td class="bar"><i class="{kind}" '
         f'style="width: {size / max(flash.values()):.1%}"></i></td></tr>'
         for kind, size in flash.items()
@@ -89,7 +97,11 @@ def _tile(tile: Tile, number: int | None) -> str:
     original = figure(size, tile.original, "original", "") if tile.original else ""
     caption = f"{tile.sizes['vqembed']:,} bytes, {fidelity}" + (", preview" if tile.is_preview else "")
     title = name if number is None else f'<a href="#picture-{number}">{name}</a>'
-    others = "".join(f"<dt>{kind}</dt><dd>{tile.sizes[kind]:,}</dd>" for kind in _PEER_DECODERS)
+    others = "".join(
+        f"<dt>{kind}</dt><dd>{count:,}</dd>" for kind, count in tile.sizes.items() if kind != "vqembed"
+    )
+    if tile.frames > 1:
+        others += f"<dt>frames</dt><dd>{tile.frames:,}</dd>"
     return (
         f'<div class="version tile" data-name="{name}" style="--rank: {-tile.sizes["vqembed"]}">'
         f'<div class="pair">{original}{figure(size, tile.shown, tile.scheme, caption)}</div>'

@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import bisect
 import math
+import struct
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from PIL import Image
 
 from .. import auto, codec, metrics
+from ..animation.playing import decode_animation
+from ..animation.preview import preview as animated_file
 from ..codebook import Codebook
 from ..firmware.exporting import open_picture, raw_size
 from ..firmware.schemes import describe
+from ..header import Header
 from ..panel import as_shown, find_format
 from ..pixels import Pixels
 from ..sets.encoded_set import Encoded
+from ..sets.fidelity import frames_of
 from . import peers
 
 HIGHEST_JPEG_QUALITY = 90
@@ -32,10 +37,11 @@ class Tile:
     height: int
     scheme: str
     psnr: float | None  # As in `Encoded`.
-    sizes: dict[str, int]  # The bytes in vqembed, raw, PNG and JPEG.
+    sizes: dict[str, int]  # The bytes in vqembed and raw, and in PNG and JPEG or for an animation in GIF.
     shown: bytes  # A PNG file of the picture as the panel shows it, or its preview.
     original: bytes | None  # Likewise before encoding, if that differs.
     preview: bytes  # A small, lossy picture.
+    frames: int = 1
 
     @property
     def is_preview(self) -> bool:
@@ -48,27 +54,20 @@ class Tile:
 
 def measure_tile(file: Encoded, codebook: Codebook | None) -> Tile:
     header, tables = open_picture(file.data, codebook)
-    options = file.entry.encoding.options
-    panel = options.get("pixel_format")
-
-    def on_panel(pixels: Pixels) -> Pixels:
-        """Dithering leaves what was dithered before as it is."""
-        return as_shown(pixels, panel, dither=bool(options.get("dither"))) if panel else pixels
-
+    if header.is_animation:
+        return _measure_animation(file, header, tables)
     decoded = codec.decode(file.data, codebook=tables)
-    source, seen = file.request.pixels if file.request else decoded, on_panel(decoded)
+    source, seen = file.request.pixels if file.request else decoded, _on_panel(decoded, file)
     is_lossy = file.psnr not in (None, math.inf)
-    png = peers.smallest_png(on_panel(source) if is_lossy else seen)
+    png = peers.smallest_png(_on_panel(source, file) if is_lossy else seen)
     sizes = {
         "vqembed": len(file.data),
-        "raw": raw_size(header, find_format(panel) if panel else None),
+        "raw": _raw_bytes(header, file),
         "PNG": len(png),
         "JPEG": _jpeg_bytes(source, decoded if is_lossy else None),
     }
     shown, original = (peers.png(seen), png) if is_lossy else (png, None)
-    small = Image.fromarray(seen)
-    small.thumbnail(_PREVIEW_SIZE)
-    preview = peers.saved(small, "WEBP", quality=80, method=0)
+    preview = peers.saved(_thumbnail(seen), "WEBP", quality=80, method=0)
     return Tile(
         file.entry.label,
         header.width,
@@ -80,6 +79,52 @@ def measure_tile(file: Encoded, codebook: Codebook | None) -> Tile:
         original,
         preview,
     )
+
+
+def _measure_animation(file: Encoded, header: Header, codebook: Codebook | None) -> Tile:
+    """The sheet plays it for ever. It has no original, since two animations would not stay in step."""
+    animation = decode_animation(file.data, codebook=codebook)
+    seen, durations = [_on_panel(frame, file) for frame in animation.frames], animation.durations
+    sources = [_on_panel(frame, file) for frame in frames_of(file.request)] if file.request else seen
+    gifs = [animated_file(sources, durations, 0, "GIF"), *_given_gif(file, header)]
+    sizes = {
+        "vqembed": len(file.data),
+        "raw": _raw_bytes(header, file) * len(seen),
+        "GIF": min(map(len, gifs)),
+    }
+    first, *later = map(_thumbnail, seen)
+    timing = {"save_all": True, "append_images": later, "duration": durations}
+    preview = peers.saved(first, "WEBP", quality=80, method=0, **timing)
+    shown = animated_file(seen, durations, 0, "PNG")
+    size = header.width, header.height
+    return Tile(file.entry.label, *size, header.scheme, file.psnr, sizes, shown, None, preview, len(seen))
+
+
+def _given_gif(file: Encoded, header: Header) -> list[bytes]:
+    """The user's own file may be packed better than Pillow's."""
+    first, *later = file.entry.input.files
+    data = b"" if later else first.read_bytes()
+    return (
+        [data] if data[:3] == b"GIF" and data[6:10] == struct.pack("<2H", header.width, header.height) else []
+    )
+
+
+def _on_panel(pixels: Pixels, file: Encoded) -> Pixels:
+    """Dithering leaves what was dithered before as it is."""
+    options = file.entry.encoding.options
+    panel = options.get("pixel_format")
+    return as_shown(pixels, panel, dither=bool(options.get("dither"))) if panel else pixels
+
+
+def _raw_bytes(header: Header, file: Encoded) -> int:
+    panel = file.entry.encoding.options.get("pixel_format")
+    return raw_size(header, find_format(panel) if panel else None)
+
+
+def _thumbnail(pixels: Pixels) -> Image.Image:
+    small = Image.fromarray(pixels)
+    small.thumbnail(_PREVIEW_SIZE)
+    return small
 
 
 def within_page_limit(tiles: Sequence[Tile]) -> list[Tile]:
@@ -108,8 +153,8 @@ def decoder_bytes(files: Sequence[Encoded], codebook: Codebook | None, optimize:
     by_scheme = dict(known) if lvgl else {}
     for file in files:
         header, tables = open_picture(file.data, codebook)
-        if header.scheme in known:
-            by_scheme[header.scheme] = known[header.scheme]
+        if header.is_animation or header.scheme in known:
+            by_scheme |= {name: known.get(name, 0) for name in (header.scheme, *auto.schemes_in(file.data))}
         elif header.scheme not in by_scheme:
             definitions = describe(header, tables, optimize == "size").definitions
             by_scheme[header.scheme] = _PAPER_CODE_BYTES + sum(each.size for each in definitions)

@@ -1,6 +1,7 @@
 """A product's pictures as one set, from files to C. The commands and the Python API share these steps.
 
 inputs       files, and which of those in a folder count
+animations   which of them are animations, or the frames of one
 encoding     the checked arguments of `encode`
 picture_set  the pictures of a set, each with its name and options
 manifest     a set as a TOML file

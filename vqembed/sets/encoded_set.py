@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from .. import auto, budget, codec
+from .. import auto, budget
 from ..codec import Request
 from ..errors import VqeError
 from ..firmware.exporting import open_picture
@@ -40,7 +40,7 @@ def encode_set(pictures: PictureSet, runner: Runner) -> list[Encoded]:
             if entry.fitting != Fitting() or encoding.options.keys() - {"pixel_format"}:
                 runner.notice(f"{item.name}: already encoded, so fitting and encoding flags do not apply")
             return Encoded(entry, data)
-        request = encoding.request(item, item.read_picture(entry.fitting, runner), runner)
+        request = encoding.request(item, entry.fitting, runner)
         return Encoded(entry, b"" if is_shared(entry) else request.encode(), request)
 
     files = runner.each("Encoding", read, pictures.entries)
@@ -90,5 +90,5 @@ def _judged(files: list[Encoded], pictures: PictureSet, runner: Runner) -> list[
     if runner.gives_advice:
         suggest_dither([file.name for file in files if file.request and needs_dither(file.request)], runner)
     dithered = [file for file in files if file.request and file.entry.encoding.options.get("dither")]
-    note_missing_dither([codec.info(file.data).scheme for file in dithered], runner)
+    note_missing_dither([file.data for file in dithered], runner)
     return [file for file, _ in judged]

@@ -7,13 +7,17 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from .. import auto, builtin, codec
+from ..animation import encoding as animation
+from ..animation.frames import DURATION, LOOPS
 from ..codebook import Codebook
 from ..errors import VqeError
 from ..firmware import lvgl
+from ..fitting import Fitting
 from ..options import Option
-from ..pixels import Pixels, channel_count, has_alpha
+from ..pixels import Pixels, channel_count, drop_unused_color, has_alpha
 from ..schemes import DEFAULT_SCHEME, SCHEMES, find_scheme
 from ..schemes.common_options import PIXEL_FORMAT, RATE_OPTIONS
+from .animations import AnimatedInput
 from .inputs import Input
 from .runner import Listener
 
@@ -27,6 +31,15 @@ def options_of(scheme: str) -> list[Option]:
 
 
 ENCODING_OPTIONS = ("scheme", *dict.fromkeys(each.name for name in SCHEMES for each in options_of(name)))
+TIMING_OPTIONS = ("durations", "loops")
+ANIMATION_OPTIONS = ("animate", *TIMING_OPTIONS)
+
+
+def scheme_of(values: Mapping[str, Any]) -> str:
+    """A decoder that plays animations reads every scheme, so with them the default is auto."""
+    if values.get("animate") and values.get("scheme") is None:
+        return auto.NAME
+    return codec.scheme_name(values.get("scheme"), values.get("pixel_format"))
 
 
 @dataclass(frozen=True)
@@ -36,13 +49,14 @@ class Encoding:
     options: dict[str, Any]  # Only those that were given.
     is_by_default: bool = False  # Nothing chose the scheme, so a better one is worth a word.
     is_for_lvgl: bool = False  # Large pictures then get restart rows.
+    timing: dict[str, Any] | None = None  # Those of TIMING_OPTIONS that were given. None without `animate`.
 
     @classmethod
-    def from_options(
-        cls, spell: Spelling, *, scheme: str | None = None, codebook: Codebook | None = None, **values: Any
-    ) -> Encoding:
+    def from_options(cls, spell: Spelling, *, codebook: Codebook | None = None, **values: Any) -> Encoding:
         """Check the values that a user gave. None counts as not given."""
-        name = codec.scheme_name(scheme, values.get("pixel_format"))
+        name = scheme_of(values)
+        is_by_default = values.pop("scheme", None) is None and name == DEFAULT_SCHEME and codebook is None
+        timing = _timing(name, spell, **{key: values.pop(key, None) for key in ANIMATION_OPTIONS})
         options = checked(options_of(name), values, name, spell)
         targets = [spell(name) for name in RATE_OPTIONS if name in options]
         if len(targets) > 1:
@@ -54,7 +68,7 @@ class Encoding:
             auto.check_codebook(codebook)
         elif codebook is not None and (kind := find_scheme(name).codebook_kind):
             builtin.for_encoding(kind, codebook)
-        return cls(name, codebook, options, scheme is None and name == DEFAULT_SCHEME and codebook is None)
+        return cls(name, codebook, options, is_by_default, timing=timing)
 
     @property
     def leaves_size_open(self) -> bool:
@@ -62,16 +76,50 @@ class Encoding:
         has_quality = any(option.name == "quality" for option in options_of(self.scheme))
         return has_quality and not any(name in self.options for name in RATE_OPTIONS)
 
-    def request(self, item: Input, pixels: Pixels, listener: Listener) -> codec.Request:
+    def request(self, item: Input, fitting: Fitting, listener: Listener) -> codec.Request:
+        """Read a picture or an animation, and make it ready to encode."""
+        if isinstance(item, AnimatedInput):
+            return self._animation_request(item, fitting, listener)
+        pixels = item.read_picture(fitting, listener)
         note_gray_conversion(self.scheme, item, pixels, listener)
         options = self.options
         if self.is_for_lvgl:
             options = lvgl.encoding_options(self.scheme, options, pixels.shape[1], pixels.shape[0])
         return codec.Request(pixels, scheme=self.scheme, codebook=self.codebook, **options)
 
-    def encode(self, item: Input, pixels: Pixels, listener: Listener) -> bytes:
-        note_gray_conversion(self.scheme, item, pixels, listener)
-        return codec.encode(pixels, scheme=self.scheme, codebook=self.codebook, **self.options)
+    def _animation_request(self, item: AnimatedInput, fitting: Fitting, listener: Listener) -> codec.Request:
+        notices: dict[str, None] = {}  # Every frame may give the same one.
+        request = animation.AnimationRequest(
+            item.animation_source(),
+            fitting,
+            notices.setdefault,
+            drop_unused_color,
+            scheme=self.scheme,
+            codebook=self.codebook,
+            **(self.timing or {}),
+            **self.options,
+        )
+        for text in notices:
+            listener.notice(f"{item.name}: {text}")
+        return request
+
+
+def _timing(scheme: str, spell: Spelling, animate: bool | None, **values: Any) -> dict[str, Any] | None:
+    given = {name: value for name, value in values.items() if value is not None}
+    if not animate:
+        if given:
+            raise VqeError(f"{spell(min(given))} needs {spell('animate')}")
+        return None
+    if scheme not in animation.SCHEMES:
+        raise VqeError(f"{spell('animate')} takes the scheme auto, exact or msvq, not {scheme}")
+    return {name: check_timing(name, value, spell) for name, value in given.items()}
+
+
+def check_timing(name: str, value: Any, spell: Spelling = str) -> Any:
+    """Return the value of one of TIMING_OPTIONS, or refuse it."""
+    option = replace(LOOPS if name == LOOPS.name else DURATION, name=spell(name))
+    is_list = name == DURATION.name and isinstance(value, list | tuple)
+    return list(map(option.check, value)) if is_list else option.check(value)
 
 
 def checked(

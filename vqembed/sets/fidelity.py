@@ -3,43 +3,60 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import auto, codec
+from ..animation.encoding import AnimationRequest
 from ..codebook import Codebook
 from ..codec import Request
+from ..header import Alpha
 from ..panel import as_shown, find_format
-from ..pixels import Pixels, channel_count, has_alpha
+from ..pixels import Pixels, alpha_of, channel_count, with_channels
 from ..reduction import as_words, count_colors
 from .runner import Listener
 
 _FEW_SHADES = 64
+_BAND_ROWS = 64
 
 
 def psnr_of(request: Request, data: bytes, codebook: Codebook | None) -> float:
-    """Return infinity if the panel shows the file as it would the picture, or else the PSNR.
+    """Return infinity if the panel shows the file as it would the picture, or else the PSNR of all frames.
 
     As in the option `psnr`, it counts the colour of visible pixels, and alpha unless all are opaque.
     """
-    is_own = codebook is not None and codebook.id == codec.info(data).codebook_id
-    wanted, decoded = request.pixels, codec.decode(data, codebook=codebook if is_own else None)
-    if panel := request.options.get("pixel_format"):
-        shown = as_shown(wanted, panel, dither=bool(request.options.get("dither")))
-        if np.array_equal(as_words(shown), as_words(as_shown(decoded, panel))):
-            return math.inf
-    colors = 3 if channel_count(wanted) >= 3 else 1
-    error = samples = 0
-    has_clear = has_alpha(wanted) and wanted[..., -1].min() < 255
-    for wanted_row, decoded_row in zip(np.atleast_3d(wanted), np.atleast_3d(decoded), strict=True):
-        differences = wanted_row[:, :colors].astype(np.int64) - decoded_row[:, :colors]
+    panel, dither = request.options.get("pixel_format"), bool(request.options.get("dither"))
+    is_own = codebook is not None and (
+        codec.is_animation(data) or codebook.id == codec.info(data).codebook_id
+    )
+    decoded_frames = codec.each_frame(data, codebook=codebook if is_own else None)
+    has_clear = any(alpha_of(frame) is Alpha.CODED for frame in frames_of(request))
+    looks_the_same, error, samples = bool(panel), 0, 0
+    for wanted, decoded in zip(frames_of(request), decoded_frames, strict=True):
+        looks_the_same = looks_the_same and np.array_equal(
+            as_words(as_shown(wanted, str(panel), dither=dither)), as_words(as_shown(decoded, str(panel)))
+        )
+        for differences in _differences(wanted, decoded, has_clear):
+            error += int(np.square(differences).sum())
+            samples += differences.size
+    return 10 * math.log10(255**2 * samples / error) if error and not looks_the_same else math.inf
+
+
+def frames_of(request: Request) -> Iterable[Pixels]:
+    return request.frames if isinstance(request, AnimationRequest) else [request.pixels]
+
+
+def _differences(wanted: Pixels, decoded: Pixels, has_clear: bool) -> Iterator[NDArray[np.int64]]:
+    """Yield them for a band of rows at a time, to bound the memory."""
+    channels = (3 if channel_count(wanted) >= 3 else 1) + has_clear
+    for top in range(0, len(wanted), _BAND_ROWS):
+        band, other = (with_channels(each[top : top + _BAND_ROWS], channels) for each in (wanted, decoded))
+        differences = band.astype(np.int64) - other
         if has_clear:
-            alpha = wanted_row[:, -1].astype(np.int64)
-            differences = np.append(differences[alpha > 0], alpha - decoded_row[:, -1])
-        error += int(np.square(differences).sum())
-        samples += differences.size
-    return 10 * math.log10(255**2 * samples / error) if error else math.inf
+            yield differences[band[..., -1] > 0, :-1]
+        yield differences[..., -1] if has_clear else differences
 
 
 def file_of_auto(request: Request, data: bytes) -> bytes:
@@ -58,9 +75,9 @@ def suggest_auto(actual: int, possible: int, what: str, listener: Listener) -> N
         )
 
 
-def note_missing_dither(schemes: Sequence[str], listener: Listener) -> None:
-    """`schemes` are those of the files for which a dither was asked."""
-    if count := schemes.count("msvq"):
+def note_missing_dither(files: Sequence[bytes], listener: Listener) -> None:
+    """`files` are those for which a dither was asked."""
+    if count := sum("msvq" in auto.schemes_in(data) for data in files):
         listener.notice(
             f"msvq cannot store a dither, and auto chose it for {count} of the pictures: "
             "call vqe_enable_dither on the device, or use --scheme exact"

@@ -30,6 +30,11 @@ class Input:
     path: Path | None = None  # None for standard input.
     piped: bytes | None = field(default=None, repr=False)  # A pipe can be read only once, so this keeps it.
 
+    @property
+    def files(self) -> Sequence[Input]:
+        """Those that it is read from."""
+        return [self]
+
     def read_bytes(self) -> bytes:
         return files.read_bytes(self.name) if self.piped is None else self.piped
 

@@ -21,13 +21,23 @@ from ..options import Option, parse_byte_count
 from ..schemes import SCHEMES
 from ..schemes.common_options import RATE_OPTIONS
 from . import toml_file
-from .encoding import ENCODING_OPTIONS, Encoding, codebook_for, options_of
+from .animations import with_animations
+from .encoding import (
+    ANIMATION_OPTIONS,
+    ENCODING_OPTIONS,
+    TIMING_OPTIONS,
+    Encoding,
+    check_timing,
+    codebook_for,
+    options_of,
+    scheme_of,
+)
 from .inputs import Input
 from .patterns import Finder
 from .picture_set import EXPORT_DEFAULTS, Entry, PictureSet, label_of
 from .runner import Listener
 
-_PICTURE_KEYS = (*ENCODING_OPTIONS, *FITTING_OPTIONS)
+_PICTURE_KEYS = (*ENCODING_OPTIONS, *FITTING_OPTIONS, *ANIMATION_OPTIONS)
 _TOP_KEYS = (*_PICTURE_KEYS, *EXPORT_DEFAULTS, "budget", "pictures")
 _GROUP_KEYS = (*_PICTURE_KEYS, "files", "exclude", "name", "prefix")
 
@@ -50,7 +60,7 @@ def read_manifest(path: StrPath, overrides: Mapping[str, Any], listener: Listene
         given = {name: value for name, value in overrides.items() if value is not None}
         top = _given(_overridden(_checked(written, _TOP_KEYS), _checked(given, _TOP_KEYS)))
         choices = _export_choices(top)
-        entries = _entries(top, choices["codebook"], finder)
+        entries = _entries(top, choices["codebook"], finder, listener)
     finder.note_unused(listener)
     codebook_file = [Path(top["codebook"])] if isinstance(top.get("codebook"), str | os.PathLike) else []
     return PictureSet(entries, top.get("budget"), choices, [Path(path), *codebook_file, *finder.folders])
@@ -103,7 +113,9 @@ def _checked_value(key: str, value: Any) -> Any:
         return codec.scheme_name(value, None)
     if key in FITTING_OPTIONS:
         return check_fitting(key, value)
-    if isinstance(EXPORT_DEFAULTS.get(key), bool):
+    if key in TIMING_OPTIONS:
+        return check_timing(key, value)
+    if key == "animate" or isinstance(EXPORT_DEFAULTS.get(key), bool):
         return Option(key, bool, "").check(value)
     return _checked_by_any(
         [OPTIMIZE, LAYOUT, *(each for name in SCHEMES for each in options_of(name))], key, value
@@ -149,7 +161,7 @@ def _export_choices(top: Table) -> Table:
     return choices
 
 
-def _entries(top: Table, codebook: Codebook | None, finder: Finder) -> list[Entry]:
+def _entries(top: Table, codebook: Codebook | None, finder: Finder, listener: Listener) -> list[Entry]:
     groups = top.get("pictures")
     if not groups or not isinstance(groups, list) or not all(isinstance(each, dict) for each in groups):
         raise VqeError('it lists no pictures: add a line [[pictures]], and below it files = ["icons/*.png"]')
@@ -162,7 +174,7 @@ def _entries(top: Table, codebook: Codebook | None, finder: Finder) -> list[Entr
             own = {key: value for key, value in group.items() if key in _PICTURE_KEYS}
             usable = _usable(shared, own)
             fitting, encoding = _options(_given(_overridden(usable, own)), codebook)
-            for label, item in _labelled(group, finder):
+            for label, item in _labelled(group, encoding, finder, listener):
                 _add(Entry(label, item, fitting, encoding), by_symbol)
                 unused -= {*usable, *(["codebook"] if encoding.codebook or item.is_vqe() else [])}
     if unused:
@@ -179,8 +191,9 @@ def _describe(number: int, group: Table) -> str:
 def _usable(shared: Table, own: Table) -> Table:
     """Return the keys from the top that mean something to a group."""
     both = shared | own
-    scheme = codec.scheme_name(both.get("scheme"), both.get("pixel_format"))
-    keys = {"scheme", *(option.name for option in options_of(scheme)), *FITTING_OPTIONS}
+    keys = {"scheme", "animate", *(option.name for option in options_of(scheme_of(both))), *FITTING_OPTIONS}
+    if both.get("animate"):
+        keys = (keys | set(TIMING_OPTIONS)) - {"restart_rows"}
     if both.get("resize") is None:
         keys -= {"resize_mode", "resize_filter"}
     return {key: value for key, value in shared.items() if key in keys}
@@ -188,14 +201,17 @@ def _usable(shared: Table, own: Table) -> Table:
 
 def _options(values: Table, codebook: Codebook | None) -> tuple[Fitting, Encoding]:
     fitting = Fitting.from_options(**{key: values.pop(key, None) for key in FITTING_OPTIONS})
-    scheme = codec.scheme_name(values.get("scheme"), values.get("pixel_format"))
-    return fitting, Encoding.from_options(str, codebook=codebook_for(scheme, codebook), **values)
+    return fitting, Encoding.from_options(str, codebook=codebook_for(scheme_of(values), codebook), **values)
 
 
-def _labelled(group: Table, finder: Finder) -> list[tuple[str, Input]]:
+def _labelled(
+    group: Table, encoding: Encoding, finder: Finder, listener: Listener
+) -> list[tuple[str, Input]]:
     if not group.get("files"):
         raise VqeError('it names no files: add a line such as files = ["icons/*.png"]')
     inputs = finder.find(group["files"], group.get("exclude", []))
+    if encoding.timing is not None:
+        inputs = with_animations(inputs, listener, as_one="name" in group)
     if "name" in group and len(inputs) > 1:
         raise VqeError(f"name is for one picture, and there are {len(inputs)}: give a prefix instead")
     return [(group.get("prefix", "") + group.get("name", label_of(item)), item) for item in inputs]
