@@ -222,11 +222,11 @@ def test_a_signal_stops_a_batch_and_leaves_only_whole_files(number, make, tmp_pa
     script = """if True:
         import signal, threading, vqembed.cli, vqembed.codec as codec
         signal.signal(signal.SIGINT, signal.default_int_handler)  # Background jobs start with it ignored.
-        encode = codec.encode
+        encode = codec.Request.encode
         def encode_once(*arguments, **options):
-            codec.encode = lambda *arguments, **options: threading.Event().wait()
+            codec.Request.encode = lambda *arguments, **options: threading.Event().wait()
             return encode(*arguments, **options)
-        codec.encode = encode_once
+        codec.Request.encode = encode_once
         vqembed.cli.main()
     """
     line = [sys.executable, "-c", script, "encode", "first.png", "second.png", "-o", "out", "--jobs", "1"]
@@ -239,3 +239,23 @@ def test_a_signal_stops_a_batch_and_leaves_only_whole_files(number, make, tmp_pa
             process.kill()
     assert process.returncode == -number
     assert files_in(tmp_path / "out") == {"first.vqe": vqembed.encode(tmp_path / "first.png")}
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("start", "is_quiet"),
+    [(["-m", "vqembed"], True), (["bin/vqembed"], True), (["-c", "import vqembed"], False)],
+)
+def test_ctrl_c_while_loading_is_quiet_for_the_command_only(start, is_quiet, tmp_path, importable):
+    (tmp_path / "bin").mkdir()
+    (tmp_path / "bin/vqembed").write_text("from vqembed.cli import main; main()")
+    (tmp_path / "numpy.py").write_text("import signal; signal.raise_signal(signal.SIGINT)")
+    done = subprocess.run(
+        [sys.executable, *start],
+        cwd=tmp_path,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join([str(tmp_path), os.environ["PYTHONPATH"]])},
+        capture_output=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # Background jobs ignore it.
+    )
+    assert done.returncode == -signal.SIGINT
+    assert done.stderr == b"" if is_quiet else b"KeyboardInterrupt" in done.stderr

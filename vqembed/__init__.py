@@ -1,5 +1,8 @@
 """An image codec for microcontrollers, based on vector quantization."""
 
+from . import _startup  # noqa: F401 (it must come first)
+
+# isort: split
 from . import firmware, metrics, pillow_plugin, reference
 from .animation.encoding import encode_animation
 from .animation.playing import Animation, decode_animation
