@@ -68,7 +68,7 @@ class Coded:
 
     @property
     def one_sided_psnr(self) -> float:
-        """As after a subtraction of unsigned bytes that stops at 0: pixels that are too bright count as right."""
+        """As after a subtraction that stops at 0: pixels that came out too bright count as right."""
         return metrics.psnr(self.original, np.minimum(self.original, self.decoded))
 
     @property

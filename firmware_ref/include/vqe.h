@@ -275,6 +275,9 @@ vqe_status vqe_rewind(vqe_decoder *decoder);
 /* Check the length and the CRC-32 of a file in memory. Unlike the calls above, this reads all of it. */
 vqe_status vqe_check_crc(const void *file, size_t size);
 
+/* The same for a file that `read` gives from its start. `buffer` may be as small as one byte. */
+vqe_status vqe_check_stream_crc(vqe_read_function read, void *context, void *buffer, size_t buffer_size);
+
 /* A short English phrase. */
 const char *vqe_status_text(vqe_status status);
 

@@ -138,6 +138,35 @@ static void what_the_export_left_out_is_refused(void)
     CHECK(vqe_open(&decoder, &pictures_tables, file, sizeof file) == VQE_ERROR_SCHEME);
 }
 
+static size_t stream_position, stream_size;
+static uint8_t stream_file[sizeof pictures_a + 1];
+
+static int32_t read_three(void *context, uint8_t *buffer, size_t size)
+{
+    size_t count = 0;
+    for (; count < size && count < 3 && stream_position < stream_size; count++)
+        buffer[count] = stream_file[stream_position++];
+    return context ? -1 : (int32_t)count;
+}
+
+static vqe_status check_stream(size_t file_size, size_t buffer_size)
+{
+    stream_position = 0, stream_size = file_size;
+    return vqe_check_stream_crc(read_three, NULL, frame, buffer_size);
+}
+
+static void a_stream_can_be_checked_without_decoding_it(void)
+{
+    memcpy(stream_file, pictures_a, sizeof pictures_a);
+    CHECK(check_stream(sizeof stream_file, 1) == VQE_OK && stream_position == sizeof pictures_a);
+    CHECK(check_stream(sizeof stream_file, sizeof frame) == VQE_OK && stream_position == sizeof pictures_a);
+    CHECK(check_stream(sizeof pictures_a - 1, 9) == VQE_ERROR_TRUNCATED);
+    CHECK(check_stream(VQE_HEADER_SIZE - 1, 9) == VQE_ERROR_TRUNCATED);
+    CHECK(check_stream(sizeof pictures_a, 0) == VQE_ERROR_BUFFER);
+    CHECK(vqe_check_stream_crc(read_three, &decoder, frame, 9) == VQE_ERROR_READ);
+    stream_file[sizeof pictures_a - 1] ^= 1, CHECK(check_stream(sizeof pictures_a, 9) == VQE_ERROR_CRC);
+}
+
 static void each_status_has_its_own_text(void)
 {
     int first, second;
@@ -154,6 +183,7 @@ int main(void)
     two_pictures_can_be_decoded_in_turn();
     a_header_alone_describes_its_picture();
     what_the_export_left_out_is_refused();
+    a_stream_can_be_checked_without_decoding_it();
     each_status_has_its_own_text();
     printf("failures=%x\n", (unsigned)failures);
     return failures != 0;

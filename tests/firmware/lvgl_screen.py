@@ -28,6 +28,7 @@ class Refresh:
 
     pixels: np.ndarray
     log: list[str]
+    events: list[str]  # Of animations: playing, refused and ready.
     heap: int
     peak_heap: int
     open_files: int
@@ -82,11 +83,14 @@ class Screen:
         )
         assert done.returncode == 0, done.stdout + done.stderr
         frames = np.fromfile(self.folder / "frames.bin", np.uint8).reshape(-1, *size[::-1], self.depth // 8)
-        refreshes, log = [], []
+        refreshes, log, events = [], [], []
         for line in done.stdout.splitlines():
             if line.startswith("counts "):
-                refreshes.append(Refresh(frames[len(refreshes), ..., :3], log, *map(int, line.split()[1:])))
-                log = []
+                counts = map(int, line.split()[1:])
+                refreshes.append(Refresh(frames[len(refreshes), ..., :3], log, events, *counts))
+                log, events = [], []
+            elif line in ("playing", "refused", "ready"):
+                events.append(line)
             elif "vqembed" in line:
                 log.append(line)
         return refreshes

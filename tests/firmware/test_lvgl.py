@@ -1,8 +1,10 @@
 """The LVGL port under a real LVGL. Each screen must equal the one that raw pictures give."""
 
+import functools
 import os
 import re
 
+import animation_streams
 import harness
 import lvgl_screen
 import numpy as np
@@ -36,13 +38,15 @@ def files():
         "gray": vqembed.encode(photo[:90, :131, 1]),
         "clear": vqembed.encode(with_alpha(photo[:101, :123])),
         "direct": vqembed.encode(with_alpha(photo[:77, :95]), scheme="exact", restart_rows=1),
+        "film": vqembed.encode_animation([photo[:90, :131], photo[50:140, :131]], scheme="msvq"),
+        "clear_film": vqembed.encode_animation(animation_streams.moving_ball(99, 70), scheme="exact"),
         "icon": vqembed.encode(with_alpha(photo[:37, :41]), scheme="exact", colors=16),
     }
 
 
 @pytest.fixture(scope="module")
 def exported(tmp_path_factory, require_tools):
-    """The samples are all `exact`, so `msvq` is there only for the sake of files."""
+    """The samples are all `exact`, so `msvq` and the player are there only for the sake of files."""
     require_tools("gcc", "nm")
     if not lvgl_screen.find_library():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("not installed: pydevices-lvgl")
@@ -100,6 +104,7 @@ SCENES = {
     "tiled": "image <direct>; size 300 130; tile; image <icon>; at 3 140; size 200 90; tile",
     "styled": "image <photo>; radius 50; opacity 200; image <clear>; recolor 128;"
     "image <direct>; at 150 9; radius 20",
+    "first frames": "image <film>; at 9 20; image <clear_film>; at 100 70; image <film>; at 170 99; scale 99",
     "in other widgets": "panel <gray>; size 100 200; arc <background>; at 120 20; size 180 180",
 }
 
@@ -234,3 +239,144 @@ def test_a_stale_header_in_lvgls_cache_makes_it_read_nothing_out_of_bounds(scree
     shown = screen.run("header-cache 4; image S:old.vqe; rotate 10; replace old.vqe new.vqe; refresh")[0]
     assert shown.log
     assert np.array_equal(shown.pixels, screen.run("refresh")[0].pixels)
+
+
+# ---- Animations ----
+
+DELAYS = [40, 300, 70_000, 40]
+ONE_LOOP = "".join(f"wait {delay};" for delay in DELAYS)
+
+
+@functools.cache
+def ball_file(variant):
+    """Return four different frames that play three times."""
+    make_frames, options = animation_streams.VARIANTS[variant]
+    frames = make_frames()
+    return vqembed.encode_animation(frames[:2] + frames[3:], durations=DELAYS, loops=3, **options)
+
+
+def add_animation(screen, variant):
+    """Make it available as <ball>, and its frames as raw:0.bin and so on."""
+    screen.add("ball", ball_file(variant))
+    for number, frame in enumerate(vqembed.decode_animation(ball_file(variant)).frames):
+        (screen.folder / f"{number}.bin").write_bytes(lvgl_screen.raw_image(frame, screen.depth))
+
+
+def frames_shown(screen, script, style=""):
+    """Run a script on a widget over the background. Return each screen's frame number, None if blank."""
+    setting = f"cache 100000; image raw:background.bin; player; at 101 57; {style}; refresh;"
+    raw = screen.run(setting + "".join(f"source raw:{n}.bin; refresh;" for n in range(len(DELAYS))))
+    numbers = {refresh.pixels.tobytes(): n for n, refresh in enumerate(raw[1:-1])}
+    numbers[raw[0].pixels.tobytes()] = None
+    _, *refreshes, end = screen.run(setting + script)
+    assert (end.heap, end.open_files) == (raw[-1].heap, 0)
+    return [numbers.get(refresh.pixels.tobytes(), "wrong") for refresh in refreshes], refreshes
+
+
+def check_every_frame(screen, variant, kind, style=""):
+    """The frame must change at the very millisecond, and in three loops."""
+    add_animation(screen, variant)
+    waits = "".join(f"wait {delay - 1}; wait 1;" for delay in DELAYS)
+    shown, refreshes = frames_shown(screen, f"play {kind}:ball.vqe; refresh; {waits * 3} wait 99999", style)
+    assert shown == [0, 0, 1, 1, 2, 2, 3, 3] * 3 + [3, 3]
+    assert [refresh.events for refresh in refreshes] == [["playing"], *[[]] * (len(shown) - 3), ["ready"], []]
+    assert not any(refresh.log for refresh in refreshes)
+    assert refreshes[-1].open_files == 0
+    return refreshes
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("variant", animation_streams.VARIANTS)
+def test_an_animation_shows_each_frame_for_its_time(screen, variant, kind):
+    check_every_frame(screen, variant, kind)
+
+
+@pytest.mark.parametrize(
+    "style", ["rotate 300", "scale 500", "offset 9", "size 150 99", "size 150 99; tile", "rotate-layer 200"]
+)
+def test_an_animation_can_be_placed_and_transformed_like_a_picture(screen, style):
+    check_every_frame(screen, "indexed-alpha", "vqe", style)
+
+
+def test_lvgl_redraws_only_what_a_frame_changed(screen):
+    _, before, changed, *_ = check_every_frame(screen, "indexed-alpha", "vqe")
+    assert before.flushed_pixels == 0
+    assert 0 < changed.flushed_pixels < 53 * 43 / 3
+
+
+@pytest.fixture
+def ball(screen):
+    add_animation(screen, "indexed-alpha")
+    return screen
+
+
+@pytest.mark.parametrize(
+    ("script", "expected"),
+    [
+        ("wait 60; wait 279; wait 1", [1, 1, 2]),  # A late timer does not put off the next frame.
+        ("wait 5000; wait 1; wait 1", [1, 2, 2]),  # Nor does a long hold-up make it race.
+        ("wait 30; pause; wait 999; resume; wait 39; resume; wait 1", [0, 0, 0, 1]),
+        ("wait 40; play S:ball.vqe; refresh; wait 40", [1, 0, 1]),
+        ("wait 40; stop; refresh; pause; resume; loops 1; stop; wait 999", [1, None, None]),
+        ("wait 40; delete; wait 999", [1, None]),
+        ("source raw:2.bin; wait 40; wait 300", [2, 2]),
+        (f"loops 1; {ONE_LOOP} pause; resume; wait 40", [1, 2, 3, 3, 3]),
+        ("loops 0;" + ONE_LOOP * 4, [1, 2, 3, 0] * 4),
+        ("loops 1; when-ready delete;" + ONE_LOOP, [1, 2, 3, None]),
+        (
+            "loops 1; when-ready play vqe:ball.vqe;" + ONE_LOOP * 2,
+            [1, 2, 3, 0] * 2,
+        ),
+    ],
+)
+def test_a_program_can_steer_an_animation(ball, script, expected):
+    assert frames_shown(ball, f"play S:ball.vqe; {script}")[0] == expected
+
+
+@pytest.mark.parametrize("ending", ["stop", "source raw:0.bin; wait 40"])
+def test_an_animation_that_is_no_longer_shown_gives_its_memory_back(ball, ending):
+    playing, *_, after, _ = ball.run(f"player; play S:ball.vqe; refresh; {ending}; refresh")
+    assert (playing.open_files, after.open_files) == (1, 0)
+    assert 53 * 43 * 3 < playing.heap - after.heap < 53 * 43 * 3 + 4000
+
+
+def test_two_animations_play_side_by_side(ball):
+    ours = ball.run("player; play S:ball.vqe; wait 40; player; at 99 0; play S:ball.vqe; wait 40; wait 260")
+    for refresh, (left, right) in zip(ours[1:], [(1, 1), (2, 1)], strict=False):
+        raw = ball.run(f"image raw:{left}.bin; image raw:{right}.bin; at 99 0; refresh")
+        assert np.array_equal(refresh.pixels, raw[0].pixels)
+
+
+def test_a_still_picture_plays_as_one_frame(screen):
+    shown, _ = screen.run("player; play S:clear.vqe; wait 1")
+    assert shown.events == ["playing", "ready"]
+    assert np.array_equal(shown.pixels, screen.run("image raw:clear.bin; refresh")[0].pixels)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_an_animation_that_cannot_start_shows_nothing_leaks_nothing_and_logs_why(ball, kind):
+    data = (ball.folder / "ball.vqe").read_bytes()
+    (ball.folder / "flipped.vqe").write_bytes(flipped(data, len(data) - 2))
+    (ball.folder / "short.vqe").write_bytes(data[:-1])
+    cases = {f"fail-allocations {number} 9; play {kind}:ball.vqe": "out of memory" for number in range(3)}
+    cases |= {f"play {kind}:flipped.vqe": "CRC", f"play {kind}:short.vqe": "truncated"}
+    cases |= {"play S:gone.vqe": "read", "play raw:0.bin": "not a .vqe"}
+    for script, cause in cases.items():
+        shown, (first, _) = frames_shown(ball, f"{script}; refresh; wait 99")
+        assert (shown, first.events, first.open_files) == ([None, None], ["refused"], 0)
+        assert [cause in line for line in first.log] == [True]
+
+
+def test_an_animation_that_fails_later_is_taken_away_and_ends(ball):
+    shown, refreshes = frames_shown(ball, "play S:ball.vqe; refresh; fail-read 0; wait 40; wait 999")
+    assert shown == [0, None, None]
+    assert (refreshes[1].events, refreshes[1].open_files) == (["ready"], 0)
+    assert ["read" in line for line in refreshes[1].log] == [True]
+
+
+def test_an_exported_animation_plays_from_its_descriptor(exported, tmp_path):
+    export({"ball": ball_file("mixed")}, tmp_path / "export", lvgl=True, optimize="size")
+    assert "an animation: pass it to vqe_lvgl_play" in (tmp_path / "export/pictures_lvgl.h").read_text()
+    screen = build((tmp_path / "export", exported[1]), tmp_path, {}, [], depth=32)
+    add_animation(screen, "mixed")
+    assert frames_shown(screen, "play export:0; refresh;" + ONE_LOOP)[0] == [0, 1, 2, 3, 0]

@@ -90,7 +90,7 @@ def export(
     keeps the code for colour, alpha and restarts even if no picture here needs it. `codebook` serves the
     pictures that were made with it, and built-in tables serve the others. `pixel_format` names the panel,
     for the raw sizes. `lvgl` adds an image decoder for LVGL and a descriptor for each picture. LVGL may be
-    given files too, so it implies `keep_all`, and brings both `exact` and `msvq`.
+    given files too, so it implies `keep_all`, and brings `exact`, `msvq` and the player of animations.
     """
     check_names(name, section, lvgl=lvgl)
     if not os.fspath(folder):

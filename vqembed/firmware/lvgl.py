@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .. import auto, codec
-from ..container import Alpha
+from ..codebook import Codebook
+from ..header import ANIMATION, Alpha, Header
 from ..schemes.common_options import RESTART_ROWS
 from ..segments import RESTART_STEP
 from . import generate, sources
@@ -30,15 +32,19 @@ def encoding_options(scheme: str, options: Mapping[str, Any], width: int, height
 
 
 def stand_ins(pictures: Sequence[Picture], *, small: bool) -> list[Picture]:
-    """Return a blank picture for each set of tables that a file may need and that no picture brings."""
+    """Return a blank picture for each scheme and set of tables that a file may need and no picture brings."""
     present = {(picture.header.scheme, picture.header.tables_id) for picture in generate.with_parts(pictures)}
-    blanks = []
+    blanks: list[tuple[Header, Codebook | None]] = []
     for scheme in auto.CANDIDATES:
         data = codec.encode(np.zeros((1, 1), np.uint8), scheme=scheme.name)
         header, _, tables = codec.prepare_decoding(data, None)
-        if (scheme.name, header.tables_id) not in present:
-            blanks.append(Picture(scheme.name, "", data, header, describe(header, tables, small)))
-    return blanks
+        blanks.append((header, tables))
+    blanks.append((replace(header, scheme=ANIMATION, tables_id=0, settings=0), None))
+    return [
+        Picture(header.scheme, "", b"", header, describe(header, tables, small))
+        for header, tables in blanks
+        if (header.scheme, header.tables_id) not in present
+    ]
 
 
 def c_files(
@@ -96,11 +102,16 @@ def _header(prefix: str, names: _Names) -> str:
         f"lv_result_t {names.init}(void);",
         *([listing] if names.images else []),
         *(
-            f"/* {comment_text(picture.name)} */\nextern const lv_image_dsc_t {name};"
+            f"/* {_caption(picture)} */\nextern const lv_image_dsc_t {name};"
             for name, picture in names.images
         ),
         "#ifdef __cplusplus\n}\n#endif",
     )
+
+
+def _caption(picture: Picture) -> str:
+    name = comment_text(picture.name)
+    return f"{name}, an animation: pass it to vqe_lvgl_play" if picture.header.is_animation else name
 
 
 def _source(prefix: str, names: _Names, extra: Sequence[Picture]) -> str:

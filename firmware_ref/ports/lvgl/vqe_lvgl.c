@@ -1,4 +1,4 @@
-/* The image decoder.
+/* The image decoder, and the calls that play animations.
  *
  * LVGL renders a screen in bands, and opens and closes the decoder for each. So the reading of a large picture
  * is kept when LVGL closes it, and goes on in the next band. A timer frees what is left when the refresh is over.
@@ -6,6 +6,7 @@
  * LVGL cannot scale or rotate strips, and does not tell a decoder what it is about to do. So the port is also a
  * draw unit, which draws nothing but sees every task before it is drawn.
  */
+#include "vqe_lvgl_player.h"
 #include "vqe_lvgl_reading.h"
 
 #define PORT_LIST_LENGTH 8
@@ -100,7 +101,7 @@ static int check_once(reading *self)
     lv_mutex_unlock(&port->lock);
     if (is_known)
         return VQE_OK;
-    if ((status = reading_check(self)) == VQE_OK) {
+    if ((status = source_check(&self->from)) == VQE_OK) {
         lv_mutex_lock(&port->lock);
         port->checked[port->checked_count++ % PORT_LIST_LENGTH] = self->identity;
         lv_mutex_unlock(&port->lock);
@@ -182,7 +183,7 @@ static lv_result_t describe_picture(lv_image_decoder_t *owner, lv_image_decoder_
 static int start_reading(reading *self, lv_image_decoder_dsc_t *dsc)
 {
     lv_draw_buf_t *adjusted;
-    int status = is_small(&dsc->header) ? reading_check(self) : check_once(self);
+    int status = is_small(&dsc->header) ? source_check(&self->from) : check_once(self);
     if (status != VQE_OK || (status = reading_begin(self)) != VQE_OK)
         return status;
     /* LVGL's cache of headers may be older than the file, and LVGL would then read past the pixels. */
@@ -333,4 +334,54 @@ lv_result_t vqe_lvgl_init(const vqe_tables *tables)
     }
     port->tables = tables;
     return LV_RESULT_OK;
+}
+
+/* ---- Animations ---- */
+
+lv_result_t vqe_lvgl_play(lv_obj_t *image, const void *src)
+{
+    player *self;
+    int status;
+    vqe_lvgl_stop(image);
+    if (!port || !source_is_ours(src))
+        return source_report(src, port ? VQE_ERROR_MAGIC : VQE_ERROR_USAGE);
+    if (!(self = player_create(image, src, port->tables)))
+        return source_report(src, SOURCE_ERROR_MEMORY);
+    if ((status = player_start(self)) == VQE_OK)
+        return LV_RESULT_OK;
+    player_delete(self);
+    return source_report(src, status);
+}
+
+void vqe_lvgl_set_loops(lv_obj_t *image, uint32_t loops)
+{
+    player *self = player_of(image);
+    if (self)
+        self->loops = loops;
+}
+
+void vqe_lvgl_pause(lv_obj_t *image)
+{
+    player *self = player_of(image);
+    if (!self || !self->timer)
+        return;
+    self->is_paused = true;
+    lv_timer_pause(self->timer);
+}
+
+void vqe_lvgl_resume(lv_obj_t *image)
+{
+    player *self = player_of(image);
+    if (!self || !self->is_paused)
+        return;
+    self->is_paused = false;
+    player_wait(self, 0);
+    lv_timer_resume(self->timer);
+}
+
+void vqe_lvgl_stop(lv_obj_t *image)
+{
+    player *self = player_of(image);
+    if (self)
+        player_stop(self);
 }

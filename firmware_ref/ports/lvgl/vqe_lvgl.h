@@ -3,6 +3,7 @@
  *
  *     lv_image_set_src(image, &pictures_logo_image);
  *     lv_image_set_src(image, "S:photo.vqe");
+ *     vqe_lvgl_play(image, &pictures_spinner_image);
  */
 #ifndef VQE_LVGL_H
 #define VQE_LVGL_H
@@ -54,6 +55,23 @@ extern "C" {
 
 /* Register the image decoder, after lv_init. It lasts until lv_deinit. A second call only changes the tables. */
 lv_result_t vqe_lvgl_init(const vqe_tables *tables);
+
+/* Play an animation in an image widget, from its first frame. `src` is a descriptor or a path. The widget gets
+ * LV_EVENT_READY when the last loop is over, or when a later frame cannot be read. Deleting it frees everything.
+ * On failure, the cause is logged. In either case, what played in the widget before is stopped. */
+lv_result_t vqe_lvgl_play(lv_obj_t *image, const void *src);
+
+/* The calls below do nothing if the widget has no animation. */
+
+/* Play this many times in all, or with 0 for ever, in place of the number that the file gives. */
+void vqe_lvgl_set_loops(lv_obj_t *image, uint32_t loops);
+
+/* After a pause, the frame that shows stays for its whole delay. */
+void vqe_lvgl_pause(lv_obj_t *image);
+void vqe_lvgl_resume(lv_obj_t *image);
+
+/* Free the animation's memory, and leave the widget empty. */
+void vqe_lvgl_stop(lv_obj_t *image);
 
 #ifdef __cplusplus
 }

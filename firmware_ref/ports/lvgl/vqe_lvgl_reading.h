@@ -50,38 +50,39 @@ static int reading_begin(reading *self)
     return status;
 }
 
-/* Read all of the file and none of its pixels, so that damage is found before anything is drawn. */
-static int reading_check(reading *self)
+static int reading_create_canvas(reading *self)
 {
-    const lv_image_dsc_t *image = (const lv_image_dsc_t *)self->from.src;
+    self->pixels = output_create(self->decoder.info.width, self->decoder.info.height, self->has_alpha);
+    return self->pixels ? (int)VQE_OK : SOURCE_ERROR_MEMORY;
+}
+
+/* Draw a picture or a frame on the canvas, and find a rectangle around it. With no pixels, x1 is above x2. */
+static int reading_draw_frame(reading *self, lv_area_t *drawn)
+{
+    lv_draw_buf_t *canvas = self->pixels;
     vqe_piece piece;
-    uint8_t nowhere;
     int status;
-    if (!self->from.file)
-        return vqe_check_crc(image->data, image->data_size);
-    if ((status = reading_begin(self)) != VQE_OK)
-        return status;
-    vqe_set_window(&self->decoder, 0, 0, 0, 0);
-    vqe_enable_stream_crc(&self->decoder);
-    while ((status = vqe_next_strip(&self->decoder, &nowhere, 0, &piece)) == VQE_OK)
-        continue;
+    drawn->x1 = drawn->y1 = VQE_MAX_SIDE;
+    drawn->x2 = drawn->y2 = 0;
+    while ((status = vqe_next_rows(&self->decoder, canvas->data, canvas->data_size, canvas->header.stride,
+                                   &piece)) == VQE_OK) {
+        drawn->x1 = LV_MIN(drawn->x1, piece.x);
+        drawn->y1 = LV_MIN(drawn->y1, piece.y);
+        drawn->x2 = LV_MAX(drawn->x2, piece.x + piece.width - 1);
+        drawn->y2 = LV_MAX(drawn->y2, piece.y + piece.height - 1);
+    }
     return status == VQE_DONE ? VQE_OK : status;
 }
 
 static int reading_decode_whole(reading *self)
 {
-    vqe_decoder *decoder = &self->decoder;
-    lv_draw_buf_t *pixels = output_create(decoder->info.width, decoder->info.height, self->has_alpha);
-    vqe_piece piece;
-    int status;
-    if (!(self->pixels = pixels))
-        return SOURCE_ERROR_MEMORY;
-    do
-        status = vqe_next_rows(decoder, pixels->data, pixels->data_size, pixels->header.stride, &piece);
-    while (status == VQE_OK);
+    lv_area_t drawn;
+    int status = reading_create_canvas(self);
+    if (status == VQE_OK)
+        status = reading_draw_frame(self, &drawn);
     lv_free(self->work);
     self->work = NULL;
-    return status == VQE_DONE ? VQE_OK : status;
+    return status;
 }
 
 /* Start again at the area's corner. The window reaches down to the picture's end, since the next band will

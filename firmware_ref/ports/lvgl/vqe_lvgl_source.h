@@ -95,6 +95,17 @@ static int source_open(source *from, const vqe_tables *tables, vqe_decoder *deco
                            sizeof from->buffer);
 }
 
+/* Read all of the file and none of its pixels, so that damage is found before anything is drawn. */
+static int source_check(source *from)
+{
+    const lv_image_dsc_t *image = (const lv_image_dsc_t *)from->src;
+    if (!from->file)
+        return vqe_check_crc(image->data, image->data_size);
+    if (source_seek(from, 0) != VQE_OK)
+        return VQE_ERROR_READ;
+    return vqe_check_stream_crc(source_read, from, from->buffer, sizeof from->buffer);
+}
+
 static uint32_t source_hash(uint32_t hash, const void *data, size_t size)
 {
     const uint8_t *bytes = (const uint8_t *)data;

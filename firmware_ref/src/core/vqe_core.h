@@ -108,6 +108,13 @@ uint32_t vqe_number_at(const uint8_t *bytes, uint32_t count);
 vqe_status vqe_read_header(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header,
                            size_t size);
 
+/* Set a stream's callback and buffer, and read the file's header into it. */
+int vqe_begin_stream(vqe_stream *stream, vqe_read_function read, void *context, void *buffer,
+                     size_t buffer_size);
+
+/* Return how many bytes the stream's callback gave, at least one, or an error. */
+int32_t vqe_read_some(const vqe_stream *stream, uint8_t *buffer, size_t size);
+
 /* Make the next `size` bytes of the payload the input. Return 0 if there are not that many. */
 int vqe_open_segment(vqe_decoder *decoder, uint32_t size);
 

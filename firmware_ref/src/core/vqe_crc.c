@@ -36,6 +36,22 @@ vqe_status vqe_check_crc(const void *file, size_t size)
     return crc_matches(crc, header) ? VQE_OK : VQE_ERROR_CRC;
 }
 
+vqe_status vqe_check_stream_crc(vqe_read_function read, void *context, void *buffer, size_t buffer_size)
+{
+    vqe_stream stream;
+    uint32_t left, crc;
+    int32_t count = vqe_begin_stream(&stream, read, context, buffer, buffer_size);
+    if (count != VQE_OK)
+        return (vqe_status)count;
+    crc = crc_update(CRC_START, stream.header, VQE_AT_CRC);
+    for (left = vqe_number_at(stream.header + VQE_AT_LENGTH, 4); left; left -= (uint32_t)count) {
+        if ((count = vqe_read_some(&stream, stream.buffer, left < buffer_size ? left : buffer_size)) < 0)
+            return (vqe_status)count;
+        crc = crc_update(crc, stream.buffer, (size_t)count);
+    }
+    return crc_matches(crc, stream.header) ? VQE_OK : VQE_ERROR_CRC;
+}
+
 static void crc_after_read(vqe_decoder *decoder, size_t count)
 {
     vqe_stream *stream = decoder->stream;

@@ -4,8 +4,7 @@
 /* A call passes over about this many bytes that no pixel needs, so that its work stays bounded. */
 #define DISCARD_SIZE 1024u
 
-/* Return how many bytes came, at least one, or an error. */
-static int32_t read_some(const vqe_stream *stream, uint8_t *buffer, size_t size)
+int32_t vqe_read_some(const vqe_stream *stream, uint8_t *buffer, size_t size)
 {
     int32_t count = stream->read(stream->context, buffer, size);
     if (count == 0)
@@ -20,8 +19,8 @@ static void fill_buffer(vqe_decoder *decoder)
     int32_t count;
     if (!stream->unread || decoder->status < 0)
         return;
-    count = read_some(stream, stream->buffer,
-                      stream->unread < stream->buffer_size ? stream->unread : stream->buffer_size);
+    count = vqe_read_some(stream, stream->buffer,
+                          stream->unread < stream->buffer_size ? stream->unread : stream->buffer_size);
     if (count < 0) {
         vqe_fail(decoder, count);
         return;
@@ -64,15 +63,20 @@ static int pass_over(vqe_decoder *decoder)
     return decoder->y <= decoder->top ? discard(decoder) : (int)VQE_OK;
 }
 
-static int read_header(vqe_stream *stream)
+int vqe_begin_stream(vqe_stream *stream, vqe_read_function read, void *context, void *buffer,
+                     size_t buffer_size)
 {
     size_t size = 0;
+    stream->read = read;
+    stream->context = context;
+    stream->buffer = (uint8_t *)buffer;
+    stream->buffer_size = buffer_size;
     if (!stream->read)
         return VQE_ERROR_USAGE;
     if (!stream->buffer || !stream->buffer_size)
         return VQE_ERROR_BUFFER;
     while (size < VQE_HEADER_SIZE) {
-        int32_t count = read_some(stream, stream->header + size, VQE_HEADER_SIZE - size);
+        int32_t count = vqe_read_some(stream, stream->header + size, VQE_HEADER_SIZE - size);
         if (count < 0)
             return count;
         size += (size_t)count;
@@ -83,17 +87,12 @@ static int read_header(vqe_stream *stream)
 vqe_status vqe_open_stream(vqe_decoder *decoder, const vqe_tables *tables, vqe_stream *stream,
                            vqe_read_function read, void *context, void *buffer, size_t buffer_size)
 {
-    int status;
-    stream->read = read;
-    stream->context = context;
-    stream->buffer = (uint8_t *)buffer;
-    stream->buffer_size = buffer_size;
+    int status = vqe_begin_stream(stream, read, context, buffer, buffer_size);
     stream->unread = 0;
     stream->fill = fill_buffer;
     stream->pass_over = pass_over;
     stream->after_read = NULL;
 
-    status = read_header(stream);
     /* A stream's length is unknown, so any payload may follow. A size of 0 only resets the decoder. */
     vqe_read_header(decoder, tables, stream->header, status == VQE_OK ? SIZE_MAX : 0);
     if (status != VQE_OK)

@@ -43,10 +43,13 @@ typedef enum {
     LV_COLOR_FORMAT_RGB565 = 18,
     LV_COLOR_FORMAT_RGB565A8 = 20
 } lv_color_format_t;
+typedef enum { LV_LAYER_TYPE_TRANSFORM = 2 } lv_layer_type_t;
+typedef enum { LV_EVENT_READY = 38, LV_EVENT_DELETE = 42 } lv_event_code_t;
 enum {
     LV_DISPLAY_RENDER_MODE_PARTIAL = 0,
     LV_DRAW_UNIT_IDLE = -1,
     LV_IMAGE_ALIGN_TILE = 12,
+    LV_IMAGE_FLAGS_MODIFIABLE = 32,
     LV_IMAGE_HEADER_MAGIC = 0x19,
     LV_PART_INDICATOR = 0x20000,
     LV_SCALE_NONE = 256,
@@ -57,6 +60,7 @@ typedef struct lv_cache lv_cache_t;
 typedef struct lv_display lv_display_t;
 typedef struct lv_draw_buf_handlers lv_draw_buf_handlers_t;
 typedef struct lv_draw_task lv_draw_task_t;
+typedef struct lv_event lv_event_t;
 typedef struct lv_layer lv_layer_t;
 typedef struct lv_obj lv_obj_t;
 typedef struct lv_timer lv_timer_t;
@@ -159,18 +163,27 @@ typedef struct {
 void lv_init(void);
 void lv_deinit(void);
 void lv_tick_inc(uint32_t);
+uint32_t lv_tick_get(void);
+uint32_t lv_tick_elaps(uint32_t);
 uint32_t lv_timer_handler(void);
 lv_timer_t *lv_timer_create(void (*)(lv_timer_t *), uint32_t, void *);
+void lv_timer_delete(lv_timer_t *);
+void *lv_timer_get_user_data(lv_timer_t *);
+void lv_timer_set_period(lv_timer_t *, uint32_t);
+void lv_timer_reset(lv_timer_t *);
 void lv_timer_pause(lv_timer_t *);
 void lv_timer_resume(lv_timer_t *);
 
 void *lv_malloc(size_t);
 void *lv_malloc_zeroed(size_t);
 void lv_free(void *);
+void *lv_memcpy(void *, const void *, size_t);
 void lv_memset(void *, uint8_t, size_t);
 #define lv_memzero(to, size) lv_memset(to, 0, size)
 size_t lv_strlen(const char *);
 int32_t lv_area_get_width(const lv_area_t *);
+int32_t lv_area_get_height(const lv_area_t *);
+void lv_area_move(lv_area_t *, int32_t, int32_t);
 lv_color_t lv_color_hex(uint32_t);
 
 void lv_fs_drv_init(lv_fs_drv_t *);
@@ -188,6 +201,7 @@ lv_draw_buf_handlers_t *lv_draw_buf_get_image_handlers(void);
 uint32_t lv_draw_buf_width_to_stride(uint32_t, lv_color_format_t);
 lv_draw_buf_t *lv_draw_buf_create_ex(const lv_draw_buf_handlers_t *, uint32_t, uint32_t, lv_color_format_t,
                                      uint32_t);
+void lv_draw_buf_flush_cache(const lv_draw_buf_t *, const lv_area_t *);
 void lv_draw_buf_destroy(lv_draw_buf_t *);
 
 lv_image_src_t lv_image_src_get_type(const void *);
@@ -207,6 +221,7 @@ lv_draw_buf_t *lv_image_decoder_post_process(lv_image_decoder_dsc_t *, lv_draw_b
 void *lv_image_decoder_add_to_cache(lv_image_decoder_t *, lv_image_cache_data_t *, const lv_draw_buf_t *,
                                     void *);
 size_t lv_cache_get_max_size(lv_cache_t *, void *);
+void lv_image_cache_drop(const void *);
 void lv_image_cache_resize(uint32_t, bool);
 void lv_image_header_cache_resize(uint32_t, bool);
 
@@ -220,6 +235,14 @@ lv_obj_t *lv_screen_active(void);
 
 lv_obj_t *lv_obj_create(lv_obj_t *);
 void lv_obj_delete(lv_obj_t *);
+void *lv_obj_add_event_cb(lv_obj_t *, void (*)(lv_event_t *), lv_event_code_t, void *);
+uint32_t lv_obj_remove_event_cb(lv_obj_t *, void (*)(lv_event_t *));
+lv_result_t lv_obj_send_event(lv_obj_t *, lv_event_code_t, void *);
+void *lv_event_get_current_target(lv_event_t *);
+lv_obj_t *lv_obj_get_parent(const lv_obj_t *);
+lv_layer_type_t lv_obj_get_layer_type(const lv_obj_t *);
+void lv_obj_get_coords(const lv_obj_t *, lv_area_t *);
+void lv_obj_invalidate(const lv_obj_t *);
 void lv_obj_invalidate_area(const lv_obj_t *, const lv_area_t *);
 void lv_obj_set_pos(lv_obj_t *, int32_t, int32_t);
 void lv_obj_set_size(lv_obj_t *, int32_t, int32_t);
@@ -238,6 +261,13 @@ void lv_arc_set_value(lv_obj_t *, int32_t);
 lv_obj_t *lv_label_create(lv_obj_t *);
 void lv_label_set_text(lv_obj_t *, const char *);
 lv_obj_t *lv_image_create(lv_obj_t *);
+const void *lv_image_get_src(lv_obj_t *);
+int32_t lv_image_get_offset_x(lv_obj_t *);
+int32_t lv_image_get_offset_y(lv_obj_t *);
+int32_t lv_image_get_rotation(lv_obj_t *);
+int32_t lv_image_get_scale_x(lv_obj_t *);
+int32_t lv_image_get_scale_y(lv_obj_t *);
+void lv_image_set_offset_x(lv_obj_t *, int32_t);
 void lv_image_set_src(lv_obj_t *, const void *);
 void lv_image_set_inner_align(lv_obj_t *, int);
 void lv_image_set_rotation(lv_obj_t *, int32_t);

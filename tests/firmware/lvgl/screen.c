@@ -78,6 +78,42 @@ __attribute__((noinline)) void counted_decoding(const vqe_file *picture)
         continue;
 }
 
+static void run(const char *line);
+
+static char when_ready[256];
+
+static void note_ready(lv_event_t *event)
+{
+    (void)event;
+    puts("ready");
+    if (when_ready[0])
+        run(when_ready);
+}
+
+/* Return whether the line is one of the commands for animations. */
+static bool run_player(const char *line)
+{
+    char word[200];
+    int loops;
+    if (!strcmp(line, "player\n"))
+        lv_obj_add_event_cb(latest = lv_image_create(lv_screen_active()), note_ready, LV_EVENT_READY, NULL);
+    else if (sscanf(line, "play %199s", word) == 1)
+        puts(vqe_lvgl_play(latest, find_source(word)) == LV_RESULT_OK ? "playing" : "refused");
+    else if (sscanf(line, "loops %d", &loops) == 1)
+        vqe_lvgl_set_loops(latest, (uint32_t)loops);
+    else if (!strcmp(line, "pause\n"))
+        vqe_lvgl_pause(latest);
+    else if (!strcmp(line, "resume\n"))
+        vqe_lvgl_resume(latest);
+    else if (!strcmp(line, "stop\n"))
+        vqe_lvgl_stop(latest);
+    else if (strstr(line, "when-ready ") == line)
+        strcpy(when_ready, line + strlen("when-ready "));
+    else
+        return false;
+    return true;
+}
+
 static void run(const char *line)
 {
     char word[200];
@@ -104,6 +140,8 @@ static void run(const char *line)
         lv_obj_set_style_transform_rotation(latest, a, 0);
     } else if (sscanf(line, "scale %d", &a) == 1) {
         lv_image_set_scale(latest, (uint32_t)a);
+    } else if (sscanf(line, "offset %d", &a) == 1) {
+        lv_image_set_offset_x(latest, a);
     } else if (sscanf(line, "radius %d", &a) == 1) {
         lv_obj_set_style_radius(latest, a, 0);
     } else if (sscanf(line, "opacity %d", &a) == 1) {
@@ -138,7 +176,7 @@ static void run(const char *line)
         lv_timer_handler();
         counted_refresh();
         report();
-    } else {
+    } else if (!run_player(line)) {
         fprintf(stderr, "unknown command: %s", line);
         exit(2);
     }
