@@ -9,10 +9,10 @@ import click
 
 import vqembed
 
-from . import artwork, devices, host, lvgl, papers, quality, scaling, ways
+from . import animation, artwork, devices, host, lvgl, papers, quality, scaling, ways
 from .common import SAMPLES, read_folder
 
-PARTS = ("quality", "artwork", "devices", "ways", "lvgl", "host", "scaling", "papers")
+PARTS = ("quality", "artwork", "animation", "devices", "ways", "lvgl", "host", "scaling", "papers")
 FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 
 
@@ -27,9 +27,12 @@ FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
     default=SAMPLES / "ui",
     help="PNG files of icons and screens; by default the samples.",
 )
+@click.option("--animations", type=FOLDER, help="GIF files. Without them that part is left out.")
 @click.option("--classic", type=FOLDER, help="The papers' test images. Without them that part is left out.")
 @click.option("--only", type=click.Choice(PARTS), multiple=True, help="Run just this part. May be repeated.")
-def main(photos: Path, artwork_folder: Path, classic: Path | None, only: tuple[str, ...]) -> None:
+def main(
+    photos: Path, artwork_folder: Path, animations: Path | None, classic: Path | None, only: tuple[str, ...]
+) -> None:
     parts: dict[str, Callable[[], Iterable[str]]] = {
         "quality": lambda: quality.report(read_folder(photos)),
         "artwork": lambda: artwork.report(artwork_folder),
@@ -39,6 +42,10 @@ def main(photos: Path, artwork_folder: Path, classic: Path | None, only: tuple[s
         "host": lambda: host.report(read_folder(photos)),
         "scaling": lambda: scaling.report(read_folder(photos)),
     }
+    if animations:
+        parts["animation"] = lambda: animation.report(animations)
+    elif "animation" in only:
+        raise click.UsageError("the animations' part needs --animations")
     if classic:
         parts["papers"] = lambda: papers.report(papers.read_pictures(classic))
     elif "papers" in only:

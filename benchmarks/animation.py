@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 import vqembed
 from vqembed.firmware import Verification, verify
@@ -55,7 +56,7 @@ def _play(data: bytes) -> Verification:
 
 
 def _by_file(
-    scheme: str, paths: Sequence[Path], shares: Sequence[float] | np.ndarray, played: Sequence[Verification]
+    scheme: str, paths: Sequence[Path], shares: NDArray[np.float64], played: Sequence[Verification]
 ) -> str:
     rows = [
         [
@@ -67,4 +68,6 @@ def _by_file(
         ]
         for path, share, each in zip(paths, shares, played, strict=True)
     ]
-    return table(f"Each file with `{scheme}`:", ["", "frames", "share of the GIF", "instructions", "RAM"], rows)
+    return table(
+        f"Each file with `{scheme}`:", ["", "frames", "share of the GIF", "instructions", "RAM"], rows
+    )

@@ -23,7 +23,10 @@ OPTIONS: tuple[Option, ...] = tuple(
 )
 
 # About what each adds to a Cortex-M0 program, in code and tables, by what the decoder is built for.
-DECODER_BYTES = {"speed": {"exact": 6_000, "msvq": 18_000}, "size": {"exact": 5_500, "msvq": 10_000}}
+DECODER_BYTES = {
+    "speed": {"exact": 6_000, "msvq": 18_000, "animation": 2_500},
+    "size": {"exact": 5_500, "msvq": 10_000, "animation": 2_500},
+}
 
 _ALWAYS_EXACT_COLORS = 16
 _ALWAYS_EXACT_PANEL_BITS = 4  # Below this depth, a small error becomes a speck.
@@ -48,6 +51,7 @@ class Candidates(Protocol):
 
     def exact_file(self) -> bytes: ...
     def lossy_file(self, options: Mapping[str, Any]) -> bytes: ...
+    def is_worth_its_loss(self, lossy: bytes, exact_file: bytes) -> bool: ...
     def count_colors(self) -> int: ...
 
 
@@ -63,6 +67,9 @@ class StillCandidates:
 
     def lossy_file(self, options: Mapping[str, Any]) -> bytes:
         return container.pack(*msvq.encode(self._pixels, tables_for("msvq", self._codebook), **options))
+
+    def is_worth_its_loss(self, lossy: bytes, exact_file: bytes) -> bool:
+        return is_clearly_smaller(len(lossy), len(exact_file))
 
     def count_colors(self) -> int:
         return count_colors(self._kept)
@@ -120,7 +127,7 @@ class Choice:
 
     def rather_than(self, lossy: bytes) -> bytes:
         """Return the exact file, unless this one is allowed and clearly smaller."""
-        is_better = not self.must_be_exact and is_clearly_smaller(len(lossy), len(self.exact_file))
+        is_better = not self.must_be_exact and self._candidates.is_worth_its_loss(lossy, self.exact_file)
         return lossy if is_better else self.exact_file
 
 

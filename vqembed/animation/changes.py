@@ -58,13 +58,26 @@ def noticeable_cells(new: Words, old: Words, step: int) -> Mask:
     new_cells, old_cells = cells_of(new), cells_of(old)
     cells: Mask = (new_cells != old_cells).any(axis=2)
     words = new_cells[cells]
-    change = from_words(words, 4).astype(np.int32) - from_words(old_cells[cells], 4)
+    pixels = from_words(words, 4).astype(np.int32)
+    change = pixels - from_words(old_cells[cells], 4)
     count = GRID * GRID
+    # Sums of 2×2 pixels, in which a GIF's dithering cancels.
+    blurred = change.reshape(-1, GRID // 2, 2, GRID // 2, 2, 4).sum(axis=(2, 4))
+    # A busy cell costs more bits to draw again, and hides more of an error.
+    allowed = step * (step + 9 * np.minimum(_roughness(pixels), step)) // 36
     cells[cells] = (
-        (np.abs(change).max(axis=(1, 2), initial=0) > step)
-        | (36 * np.square(change).sum(axis=(1, 2)) > 3 * count * step * step)
+        (np.abs(blurred).max(axis=(1, 2, 3), initial=0) > 4 * step)
+        | (np.square(change).sum(axis=(1, 2)) > 3 * count * allowed)
         | (10 * np.abs(change.sum(axis=1)).max(axis=1, initial=0) > count * step)  # A fade.
         | change[..., 3].any(axis=1)
         | (words == words[:, :1]).all(axis=1)  # On a flat ground, the faintest trace would show.
     )
     return cells
+
+
+def _roughness(cells: NDArray[np.int32]) -> NDArray[np.int64]:
+    """Return the mean difference between neighbours in each cell, in levels."""
+    colors = cells.reshape(-1, GRID, GRID, 4)[..., :3]
+    down, across = (np.abs(np.diff(colors, axis=axis)).sum(axis=(1, 2, 3)) for axis in (1, 2))
+    means: NDArray[np.int64] = (down + across) // (2 * 3 * GRID * (GRID - 1))
+    return means

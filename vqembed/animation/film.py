@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -17,17 +18,21 @@ from ..errors import VqeError
 from ..header import ANIMATION, Alpha, Color, Header
 from ..msvq_format import work_bytes
 from ..panel import as_shown, find_format
-from ..pixels import Pixels, channel_count, with_channels
+from ..pixels import Pixels, channel_count
 from ..reduction import FewColors, Words, as_words, from_words
 from ..schemes import exact, msvq_rate
 from ..schemes.msvq import DEFAULT_QUALITY
-from . import changes, lossless, lossy, playing
+from . import changes, edges, lossless, lossy, playing
 from .changes import Mask
 from .frames import Frames
 from .lossless import Change
 
 _BATCH_PIXELS = 1 << 22  # Changes wait for a shared head until they have so many.
 _MOST_COUNTED_COLORS = 1 << 18
+
+# To be preferred, a lossy coding must take less than this share of the bytes of a truer one.
+_MSVQ_SHARE = Fraction(4, 5)
+_MERGED_SHARE = Fraction(9, 10)
 
 
 class Encoded(NamedTuple):
@@ -72,6 +77,10 @@ class Film:
         else:
             quality = options["quality"] or DEFAULT_QUALITY
         return self._at(quality).data
+
+    def is_worth_its_loss(self, lossy: bytes, exact_file: bytes) -> bool:
+        share = _MSVQ_SHARE if "msvq" in auto.schemes_in(lossy) else _MERGED_SHARE
+        return len(lossy) < share * len(exact_file)
 
     def count_colors(self) -> int:
         """Return how many there are, or 257 for more than 256."""
@@ -130,13 +139,22 @@ class Film:
 
     @cached_property
     def _exact_file(self) -> bytes:
+        return self._encode_exact(lambda kept: kept).data
+
+    def _encode_exact(self, merge: Callable[[Words], Words]) -> Encoded:
         reel = self._new_reel(lossy_bytes=0)
         nothing = np.zeros((self._canvas.height, self._canvas.width), bool)
-        shown = None
-        for _, kept in self._source_and_kept():
-            reel.add_exact(self._changes(kept, ~nothing if shown is None else kept != shown, nothing))
-            shown = kept
-        return reel.finish()
+        shown, error = None, 0
+        for source, kept in self._source_and_kept():
+            words = merge(kept)
+            reel.add_exact(self._changes(words, ~nothing if shown is None else words != shown, nothing))
+            shown = words
+            error += self._squared_error(source, shown, kept)
+        return Encoded(reel.finish(), error)
+
+    @cached_property
+    def _shades(self) -> edges.Shades | None:
+        return edges.Shades.of(kept for _, kept in self._source_and_kept())
 
     @cached_property
     def _exact_frame_bytes(self) -> list[int]:
@@ -145,15 +163,25 @@ class Film:
 
     def _at(self, quality: int) -> Encoded:
         if quality not in self._by_quality:
-            self._by_quality[quality] = self._encode_lossy(msvq_rate.coarseness_for_quality(quality))
+            coarseness = msvq_rate.coarseness_for_quality(quality)
+            step = msvq_rate.steps(coarseness, Color.GRAY)[1] // 16
+            best = self._encode_lossy(coarseness, step)
+            if self._may_merge(best) and self._shades and (merge := self._shades.merger(step)):
+                merged = self._encode_exact(merge)
+                best = best if len(best.data) < _MSVQ_SHARE * len(merged.data) else merged
+            self._by_quality[quality] = best
         return self._by_quality[quality]
 
-    def _encode_lossy(self, coarseness: int) -> Encoded:
+    def _may_merge(self, rival: Encoded) -> bool:
+        """Merging the edges' shades never saves half, so it is not tried against a rival that does."""
+        may_merge = self._allows_exact and not self._options["dither"]
+        return may_merge and 2 * len(rival.data) > len(self._exact_file)
+
+    def _encode_lossy(self, coarseness: int, step: int) -> Encoded:
         """A cell is drawn only when its source has moved away from what it was last drawn from."""
         canvas, options = self._canvas, self._options
         shape = canvas.height, canvas.width
         reel = self._new_reel(work_bytes(canvas))
-        step = msvq_rate.steps(coarseness, Color.GRAY)[1] // 16
         shown = np.zeros((*shape, canvas.channels), np.uint8)
         drawn_source, drawn_kept, last_kept = (np.zeros(shape, np.uint32) for _ in range(3))
         error = 0
@@ -175,9 +203,21 @@ class Film:
                 reel.add_exact(self._changes(kept, changed & is_off, ~changed & is_off))
                 shown[changed] = from_words(kept, canvas.channels)[changed]
             drawn_source[changed], drawn_kept[changed], last_kept = source[changed], kept[changed], kept
-            if options["psnr"] is not None:
-                error += _squared_error(frame, shown, as_words(shown) != kept, canvas)
+            error += self._squared_error(source, as_words(shown), kept)
         return Encoded(reel.finish(), error)
+
+    def _squared_error(self, source: Words, shown: Words, kept: Words) -> int:
+        """It is counted only for a PSNR. A pixel that is as the panel would show it has none."""
+        if self._options["psnr"] is None:
+            return 0
+        is_off = shown != kept
+        wanted, got = (
+            from_words(words[is_off][np.newaxis], self._canvas.channels)[0] for words in (source, shown)
+        )
+        difference = wanted.astype(np.int32) - got
+        if self._canvas.alpha is Alpha.CODED:
+            difference[wanted[:, -1] == 0, :-1] = 0
+        return int(np.square(difference).sum(dtype=np.int64))
 
     def _prefers_exact(self, number: int, patch: Patch, to_draw: Mask, differs: Mask) -> bool:
         """The exact file tells what a pixel of this frame costs there."""
@@ -185,7 +225,7 @@ class Film:
             return False
         counted = int(np.count_nonzero(differs)) if number else differs.size
         estimate = self._exact_frame_bytes[number] * int(np.count_nonzero(to_draw))
-        return counted > 0 and 4 * estimate <= 5 * len(patch.data) * counted
+        return counted > 0 and len(patch.data) * counted >= _MSVQ_SHARE * estimate
 
     def _changes(self, kept: Words, must_draw: Mask, must_keep: Mask) -> list[Change]:
         found = []
@@ -248,12 +288,3 @@ class _Reel:
 def _first_quality(is_reached: Callable[[int], bool]) -> int:
     """Return the lowest quality for which this is true, or 101."""
     return 1 + bisect_left(range(1, 101), True, key=is_reached)
-
-
-def _squared_error(frame: Pixels, shown: Pixels, is_off: Mask, canvas: Header) -> int:
-    """A pixel that is as the panel would show it has none."""
-    wanted = with_channels(frame, canvas.channels)[is_off]
-    difference = wanted.astype(np.int32) - shown[is_off]
-    if canvas.alpha is Alpha.CODED:
-        difference[wanted[:, -1] == 0, :-1] = 0
-    return int(np.square(difference).sum(dtype=np.int64))

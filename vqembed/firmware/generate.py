@@ -30,9 +30,11 @@ class Picture:
     parts: tuple[Picture, ...] = ()  # For an animation: a stand-in for each way that its patches are coded.
 
     @property
-    def unit(self) -> tuple[int, int]:
+    def units(self) -> list[tuple[int, int]]:
+        """An animation has whole rows too."""
         width, height = self.decoder.unit
-        return min(width, self.header.width), min(height, self.header.height)
+        row = [(self.header.width, 1)] if self.header.is_animation else []
+        return [(min(width, self.header.width), min(height, self.header.height)), *row]
 
     @property
     def strip(self) -> tuple[int, int]:
@@ -188,7 +190,7 @@ def _aliases(prefix: str, pictures: Sequence[Picture], with_data: bool) -> list[
 def _size_macros(upper: str, pictures: Sequence[Picture]) -> str:
     return (
         f"#define {upper}_WORK_SIZE {max(picture.decoder.work_size for picture in pictures) + WORK_SLACK}\n"
-        f"#define {upper}_UNIT_SIZE(format) {_largest([picture.unit for picture in pictures])}\n"
+        f"#define {upper}_UNIT_SIZE(format) {_largest([unit for each in pictures for unit in each.units])}\n"
         f"#define {upper}_STRIP_SIZE(format) {_largest([picture.strip for picture in pictures])}"
     )
 

@@ -150,7 +150,7 @@ def _as_preview(tile: Tile) -> Tile:
 def decoder_bytes(files: Sequence[Encoded], codebook: Codebook | None, optimize: str, lvgl: bool) -> int:
     """Return about what the decoder and its tables take on a Cortex-M0. For LVGL it has all of auto."""
     known = auto.DECODER_BYTES[optimize]
-    by_scheme = dict(known) if lvgl else {}
+    by_scheme = {scheme.name: known[scheme.name] for scheme in auto.CANDIDATES} if lvgl else {}
     for file in files:
         header, tables = open_picture(file.data, codebook)
         if header.is_animation or header.scheme in known:

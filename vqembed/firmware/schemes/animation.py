@@ -5,11 +5,11 @@ from __future__ import annotations
 from ...animation_format import MEMORY_STEP
 from ...codebook import Codebook
 from ...header import Header
+from ...msvq_format import UNIT
 from .decoder import Decoder, Feature
 from .exact import STATE_BYTES
 
 _PLAYER_BYTES = 688  # As in vqe_animation_player.h.
-_UNIT_PIXELS = 256
 
 
 def describe(header: Header, codebook: Codebook | None, small: bool) -> Decoder:
@@ -17,7 +17,7 @@ def describe(header: Header, codebook: Codebook | None, small: bool) -> Decoder:
         "vqe_animation",
         (),
         None,
-        unit=(header.width, -(-_UNIT_PIXELS // header.width)),  # Rows with room for a unit of either scheme.
+        unit=(UNIT, UNIT),
         work_size=_PLAYER_BYTES + STATE_BYTES + MEMORY_STEP * header.settings,
         kind=Feature.ANIMATION,
         all_kinds=Feature.ANIMATION,
