@@ -14,7 +14,7 @@ from lvgl_screen import Screen
 
 import vqembed
 from vqembed import container
-from vqembed.firmware import export
+from vqembed.firmware import boards, export
 
 pytestmark = pytest.mark.toolchain
 
@@ -89,6 +89,12 @@ def test_the_exported_descriptors_draw(screen):
     ours = "".join(f"image export:{number}; {place};" for number, place in enumerate(places))
     raw = "".join(f"image raw:{path.stem}.bin; {place};" for path, place in zip(UI, places, strict=True))
     assert np.array_equal(screen.run(ours + "refresh")[0].pixels, screen.run(raw + "refresh")[0].pixels)
+
+
+def test_the_port_compiles_as_c_plus_plus(exported, require_tools):
+    require_tools("g++")
+    flags = ["-xc++", "-std=c++11", "-fsyntax-only", *STRICT, f"-I{lvgl_screen.SOURCES}"]
+    assert boards.call(["g++", *flags, "vqe_lvgl.c"], exported[0]) == ""
 
 
 SCENES = {

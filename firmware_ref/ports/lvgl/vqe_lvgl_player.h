@@ -12,7 +12,7 @@ typedef struct player {
     struct player *next;
     lv_obj_t *image;
     lv_timer_t *timer;
-    reading reading; /* Its pixels are the canvas. It has a work area until the animation ends. */
+    reading decoding; /* Its pixels are the canvas. It has a work area until the animation ends. */
     lv_fs_file_t file;
     vqe_frame frame;
     uint32_t shown_at; /* The tick from which the frame's delay counts. */
@@ -32,7 +32,7 @@ static player *player_of(const lv_obj_t *image)
 
 static bool player_is_shown(const player *self)
 {
-    return self->reading.pixels && lv_image_get_src(self->image) == self->reading.pixels;
+    return self->decoding.pixels && lv_image_get_src(self->image) == self->decoding.pixels;
 }
 
 /* Let go of all but the canvas. */
@@ -40,12 +40,12 @@ static void player_end(player *self)
 {
     if (self->timer)
         lv_timer_delete(self->timer);
-    if (self->reading.from.file)
-        lv_fs_close(self->reading.from.file);
-    lv_free(self->reading.work);
+    if (self->decoding.from.file)
+        lv_fs_close(self->decoding.from.file);
+    lv_free(self->decoding.work);
     self->timer = NULL;
-    self->reading.from.file = NULL;
-    self->reading.work = NULL;
+    self->decoding.from.file = NULL;
+    self->decoding.work = NULL;
 }
 
 static void player_delete(player *self)
@@ -55,9 +55,9 @@ static void player_delete(player *self)
         link = &(*link)->next;
     *link = self->next;
     player_end(self);
-    if (self->reading.pixels) {
-        lv_image_cache_drop(self->reading.pixels);
-        lv_draw_buf_destroy(self->reading.pixels);
+    if (self->decoding.pixels) {
+        lv_image_cache_drop(self->decoding.pixels);
+        lv_draw_buf_destroy(self->decoding.pixels);
     }
     lv_free(self);
 }
@@ -81,7 +81,7 @@ static void player_stop(player *self)
 static bool player_is_plain(const player *self, const lv_area_t *place)
 {
     lv_obj_t *image = self->image, *outer;
-    const lv_image_header_t *canvas = &self->reading.pixels->header;
+    const lv_image_header_t *canvas = &self->decoding.pixels->header;
     for (outer = image; outer; outer = lv_obj_get_parent(outer))
         if (lv_obj_get_layer_type(outer) == LV_LAYER_TYPE_TRANSFORM)
             return false;
@@ -94,8 +94,8 @@ static bool player_is_plain(const player *self, const lv_area_t *place)
 static void player_invalidate(const player *self, lv_area_t changed)
 {
     lv_area_t place;
-    lv_draw_buf_flush_cache(self->reading.pixels, NULL);
-    lv_image_cache_drop(self->reading.pixels);
+    lv_draw_buf_flush_cache(self->decoding.pixels, NULL);
+    lv_image_cache_drop(self->decoding.pixels);
     lv_obj_get_coords(self->image, &place);
     lv_area_move(&changed, place.x1, place.y1);
     if (player_is_plain(self, &place))
@@ -107,11 +107,11 @@ static void player_invalidate(const player *self, lv_area_t changed)
 /* Put the next frame on the canvas. Return VQE_DONE after the last loop. */
 static int player_advance(player *self, lv_area_t *changed)
 {
-    int status = vqe_next_frame(&self->reading.decoder, &self->frame);
+    int status = vqe_next_frame(&self->decoding.decoder, &self->frame);
     if (status == VQE_DONE && (++self->loops_done < self->loops || !self->loops) &&
-        (status = reading_begin(&self->reading)) == VQE_OK)
-        status = vqe_next_frame(&self->reading.decoder, &self->frame);
-    return status == VQE_OK ? reading_draw_frame(&self->reading, changed) : status;
+        (status = reading_begin(&self->decoding)) == VQE_OK)
+        status = vqe_next_frame(&self->decoding.decoder, &self->frame);
+    return status == VQE_OK ? reading_draw_frame(&self->decoding, changed) : status;
 }
 
 /* Wait for the frame's delay. Time that the timer ran late is taken from it, so that the delays do not drift.
@@ -145,7 +145,7 @@ static void player_step(lv_timer_t *timer)
     if (status == VQE_DONE) {
         player_end(self);
     } else {
-        source_report(self->reading.from.src, status);
+        source_report(self->decoding.from.src, status);
         player_stop(self);
     }
     /* Last of all, since the program may delete the widget or play something else in it. */
@@ -161,15 +161,15 @@ static player *player_create(lv_obj_t *image, const void *src, const vqe_tables 
     self->next = players;
     players = self;
     self->image = image;
-    self->reading.tables = tables;
-    self->reading.from.src = path_size ? lv_memcpy(self + 1, src, path_size) : src;
+    self->decoding.tables = tables;
+    self->decoding.from.src = path_size ? lv_memcpy(self + 1, src, path_size) : src;
     return self;
 }
 
 /* Check the file, and show its first frame. */
 static int player_start(player *self)
 {
-    source *from = &self->reading.from;
+    source *from = &self->decoding.from;
     lv_area_t changed;
     int status;
     if (source_is_path(from->src)) {
@@ -177,8 +177,8 @@ static int player_start(player *self)
             return VQE_ERROR_READ;
         from->file = &self->file;
     }
-    if ((status = source_check(from)) != VQE_OK || (status = reading_begin(&self->reading)) != VQE_OK ||
-        (status = reading_create_canvas(&self->reading)) != VQE_OK ||
+    if ((status = source_check(from)) != VQE_OK || (status = reading_begin(&self->decoding)) != VQE_OK ||
+        (status = reading_create_canvas(&self->decoding)) != VQE_OK ||
         (status = player_advance(self, &changed)) != VQE_OK)
         return status;
     if (!(self->timer = lv_timer_create(player_step, 0, self)) ||
@@ -186,9 +186,9 @@ static int player_start(player *self)
         return SOURCE_ERROR_MEMORY;
     self->loops = self->frame.count == 1 ? 1 : self->frame.loops;
     /* Or a GPU's renderer would premultiply the canvas in place, and later frames would mix with that. */
-    self->reading.pixels->header.flags &= (uint16_t)~LV_IMAGE_FLAGS_MODIFIABLE;
-    lv_draw_buf_flush_cache(self->reading.pixels, NULL);
-    lv_image_set_src(self->image, self->reading.pixels);
+    self->decoding.pixels->header.flags &= (uint16_t)~LV_IMAGE_FLAGS_MODIFIABLE;
+    lv_draw_buf_flush_cache(self->decoding.pixels, NULL);
+    lv_image_set_src(self->image, self->decoding.pixels);
     player_wait(self, 0);
     return VQE_OK;
 }
