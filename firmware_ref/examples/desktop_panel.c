@@ -1,5 +1,5 @@
-/* A panel for the desktop, which prints its screen as a PPM picture when the program ends. Like DMA, it
- * reads the pixels only after panel_start_transfer has returned. */
+/* A panel for the desktop, which prints its screen as a PPM picture for each frame of an animation and
+ * when the program ends. Like DMA, it reads the pixels only after panel_start_transfer has returned. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -37,4 +37,10 @@ void panel_wait(void)
         rgb[2] = (uint8_t)((pixel & 31) * 33 >> 2);
     }
     transfer.size = 0;
+}
+
+void panel_hold(uint32_t milliseconds)
+{
+    (void)milliseconds;
+    print_screen();
 }

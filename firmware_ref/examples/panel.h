@@ -1,4 +1,4 @@
-/* What spi_panel.c needs of a driver for a panel such as the ILI9341 or ST7789. */
+/* What spi_panel.c and animation.c need of a driver for a panel such as the ILI9341 or ST7789. */
 #ifndef PANEL_H
 #define PANEL_H
 
@@ -13,5 +13,8 @@ void panel_start_transfer(int x, int y, int width, int height, const uint8_t *pi
 
 /* Return when no transfer is running. */
 void panel_wait(void);
+
+/* Return so long after the last call returned, so that the time for drawing counts. */
+void panel_hold(uint32_t milliseconds);
 
 #endif

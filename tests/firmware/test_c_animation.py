@@ -1,6 +1,8 @@
 """The C player of animations against Python."""
 
 import random
+import struct
+import subprocess
 from dataclasses import replace
 
 import animation_streams
@@ -13,6 +15,9 @@ from harness import BUFFER, CRC, DAMAGED, DONE, PIECES, READ, TRUNCATED, USAGE, 
 import vqembed
 from vqembed import container
 from vqembed.animation_format import MAX_FRAMES, Contents, Frame, unpack
+from vqembed.firmware import boards
+from vqembed.firmware.sources import FIRMWARE_REF
+from vqembed.firmware.verifying import count_different_in_frames
 from vqembed.panel import PIXEL_FORMATS
 
 pytestmark = pytest.mark.toolchain
@@ -151,3 +156,45 @@ def test_the_limits_are_those_of_python(drivers):
         (DONE, True),
         *[(DAMAGED, False)] * 2,
     ]
+
+
+def test_the_example_plays_as_often_as_the_file_says(tmp_path, require_tools):
+    target = find_target("host", require_tools)
+    data = encoded("indexed-alpha")
+    folder = vqembed.firmware.export({"ball": data}, tmp_path / "export").folder
+    examples = [FIRMWARE_REF / "examples" / name for name in ("animation.c", "desktop_panel.c")]
+    boards.call([*target.compiler, *harness.STRICT, f"-I{folder}", *examples, *folder.glob("*.c")], tmp_path)
+    output = subprocess.run([tmp_path / "a.out"], capture_output=True, check=True).stdout
+    screens = np.frombuffer(output.replace(b"P6 320 240 255\n", b""), np.uint8).reshape(-1, 240, 320, 3)
+    over_black = [
+        vqembed.from_panel(vqembed.to_panel(frame, "rgb565", blend_over=bytes(2 * 53 * 43)), "rgb565", 53, 43)
+        for frame in vqembed.decode_animation(data).frames
+    ]
+    assert np.array_equal(screens[:-1, :43, :53], 3 * over_black)
+
+
+def test_verify_compares_every_frame_and_its_delay(require_tools):
+    find_target("cortex-m0", require_tools)
+    found = vqembed.firmware.verify(encoded("mixed"), "cortex-m0", dither=True)
+    assert (found.identical, found.frames) == (True, 5)
+
+    dot = struct.pack(">4H", 0, 0, 1, 1)
+    output = dot + b"a" + bytes(8) + struct.pack(">I", 5) + bytes(8) + struct.pack(">I", 6)
+
+    def different(shades, durations):
+        frames = [np.full((1, 1), ord(shade), np.uint8) for shade in shades]
+        return count_different_in_frames(output, frames, durations, PIXEL_FORMATS["gray8"])
+
+    assert [different("aa", [5, 6]), different("ab", [5, 6]), different("aa", [5, 7])] == [0, 1, 1]
+
+
+@pytest.mark.parametrize(
+    "options", [{"scheme": "exact"}, {"colors": 250}, {"scheme": "msvq", "chroma": "444"}], ids=str
+)
+def test_an_animation_320_wide_stays_within_the_stated_memory(options, require_tools):
+    find_target("cortex-m0", require_tools)
+    tall = harness.photo(320, 130, channels=4)
+    data = vqembed.encode_animation([tall[:120], tall[10:]], pixel_format="rgb565", **options)
+    found = vqembed.firmware.verify(data, "cortex-m0", pixel_format="rgb565", blend=True)
+    assert found.identical
+    assert found.ram_bytes <= 6144
