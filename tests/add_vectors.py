@@ -8,13 +8,16 @@ import hashlib
 import json
 from pathlib import Path
 
+import animation_streams
+import exact_streams
 import msvq_streams
 import numpy as np
 
 import vqembed
-from vqembed import builtin, conformance, container
-from vqembed.container import Header
+from vqembed import animation_format, builtin, codec, conformance, container
+from vqembed.container import Alpha, Color, Header
 from vqembed.reference.bits import BitWriter
+from vqembed.reference.exact import Kind
 from vqembed.reference.msvq import Codes, Predicted, Split
 from vqembed.reference.msvq_writer import write_block
 from vqembed.schemes import SCHEMES
@@ -49,6 +52,30 @@ def msvq_files():
         name = f"msvq-random-{color.name.removeprefix('CHROMA_')}-{alpha.name}".lower()
         about = "Random blocks at the limits of the arithmetic."
         yield name, about, msvq_streams.random_file(seed, harsh, (color, alpha), (35, 33))
+
+
+def exact_files():
+    for name, pixels, options in (
+        ("direct", PHOTO, {}),
+        ("gray", PHOTO[..., 1], {}),
+        ("rgb565-alpha-restarts", CUT_OUT, {"pixel_format": "rgb565", "restart_rows": 1}),
+        ("indexed", CUT_OUT, {"colors": 40}),
+        ("packed", PHOTO, {"pixel_format": "gray1", "dither": True}),
+    ):
+        yield f"exact-{name}", "A photo.", vqembed.encode(pixels, scheme="exact", **options)
+    for form, color, alpha in exact_streams.LAYOUTS:
+        if form in ("direct", "indexed") or (color, alpha) == (Color.CHROMA_444, Alpha.CODED):
+            name = f"exact-random-{form}-{color.name.removeprefix('CHROMA_')}-{alpha.name}".lower()
+            about = "Random codes and tokens of every kind."
+            yield name, about, exact_streams.random_file(name, (form, color, alpha), (21, 19))
+
+
+def animation_files():
+    for variant in animation_streams.VARIANTS:
+        yield f"animation-{variant}", "A moving ball.", animation_streams.encoded(variant)
+    for seed in (1, 4, 6, 9):
+        about = "Random patches, which overlap and have holes."
+        yield f"animation-random-{seed}", about, animation_streams.random_file(seed, (27, 21))
 
 
 def paper_files():
@@ -97,11 +124,51 @@ def invalid_files():
         yield name, about, container.pack(Header("msvq", 16, 16, header.tables_id), writer.finish())
 
 
+def invalid_exact_files():
+    header, payload = container.unpack(vqembed.encode(CUT_OUT, scheme="exact", colors=40))
+    too_little = dataclasses.replace(header, settings=0)
+    yield (
+        "bad-exact-memory",
+        "The palette needs more memory than the header says.",
+        container.pack(too_little, payload),
+    )
+    for name, about, tokens in (
+        ("bad-exact-index", "Index 3 in a palette of 3.", [(Kind.VALUES, 0), 3]),
+        ("bad-exact-token", "A token for alpha in the indexed form.", [(Kind.ALPHA, 0)]),
+    ):
+        yield name, about, exact_streams.three_shades(tokens)
+
+
+def invalid_animation_files():
+    header, payload = container.unpack(animation_streams.encoded("packed"))
+    contents = animation_format.unpack(header, payload)
+    (first,), later = contents.frames[0].patches, contents.frames[1].patches[0]
+    for name, about, frames in (
+        ("holes", "The first frame has holes.", [[dataclasses.replace(first, has_holes=True)]]),
+        ("outside", "A patch leaves the canvas.", [[first], [dataclasses.replace(later, x=48)]]),
+        ("area", "A frame's patches are larger than the canvas.", [[first], [first, later]]),
+    ):
+        changed = dataclasses.replace(contents, frames=[animation_format.Frame(1, each) for each in frames])
+        yield f"bad-animation-{name}", about, container.pack(header, changed.pack())
+
+
+def known_results(data, codebook):
+    """Return the fields of a Vector that describe a valid file."""
+    pixels = np.atleast_3d(vqembed.reference.decode(data, codebook=codebook))
+    fields = {"sha256": hashlib.sha256(pixels.tobytes()).hexdigest(), "shape": list(pixels.shape)}
+    if codec.is_animation(data):
+        animation = vqembed.reference.decode_animation(data)
+        fields["frames_sha256"] = hashlib.sha256(np.array(animation.frames).tobytes()).hexdigest()
+        fields |= {"durations": animation.durations, "loops": animation.loops}
+    return fields
+
+
 def main():
     conformance.FOLDER.mkdir(exist_ok=True)
     index = conformance.FOLDER / conformance.INDEX
-    vectors = conformance.vectors() if index.exists() else []
+    entries = json.loads(index.read_text("utf-8")) if index.exists() else []
     wanted = [*msvq_files(), *paper_files(), *invalid_files()]
+    wanted += [*exact_files(), *invalid_exact_files(), *animation_files(), *invalid_animation_files()]
     paths = [*builtin.FOLDER.glob("*.vqb"), *conformance.FOLDER.glob("*.vqb")]
     paths_by_id = {vqembed.Codebook.load(path).id: path for path in paths}
     for name, about, data in wanted:
@@ -109,14 +176,11 @@ def main():
         if path.exists():
             continue
         codebook = paths_by_id.get(int.from_bytes(data[10:14], "big"))
-        checksum = shape = None
-        if not name.startswith("bad-"):
-            pixels = np.atleast_3d(vqembed.reference.decode(data, codebook=codebook))
-            checksum, shape = hashlib.sha256(pixels.tobytes()).hexdigest(), list(pixels.shape)
+        known = {"sha256": None, "shape": None} if name.startswith("bad-") else known_results(data, codebook)
         path.write_bytes(data)
-        vectors.append(conformance.Vector(path.name, codebook and codebook.name, about, checksum, shape))
+        entries.append({"file": path.name, "codebook": codebook and codebook.name, "about": about, **known})
         print("added", path.name)
-    lines = ",\n".join(json.dumps(dataclasses.asdict(vector)) for vector in vectors)
+    lines = ",\n".join(map(json.dumps, entries))
     index.write_text(f"[\n{lines}\n]\n", encoding="utf-8")
 
 

@@ -6,7 +6,7 @@ import zlib
 import numpy as np
 
 import vqembed
-from vqembed import Codebook, VqeError, container
+from vqembed import Codebook, VqeError, codec, container
 from vqembed.schemes import SCHEMES
 
 PICTURE = (np.arange(20 * 24).reshape(20, 24) ** 2 // 7 % 256).astype(np.uint8)
@@ -30,7 +30,11 @@ def damaged(file, chance):
 
 
 def pixels_or_none(decode, data, codebook=None):
+    """An animation gives all its frames."""
     try:
+        if codec.is_animation(data):
+            module = vqembed if decode is vqembed.decode else vqembed.reference
+            return np.array(module.decode_animation(data, codebook=codebook, check_crc=False).frames)
         return decode(data, codebook=codebook, check_crc=False)
     except VqeError:
         return None

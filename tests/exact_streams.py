@@ -11,6 +11,7 @@ from vqembed.exact_format import CONTEXTS, MOST_SPARE_BYTES, NO_CODE, TOKEN_CONT
 from vqembed.header import Alpha, Color, Header
 from vqembed.reference import exact
 from vqembed.reference.bits import BitWriter
+from vqembed.reference.huffman import HuffmanCode
 from vqembed.segments import join_counted, segment_rows
 
 FORMS = ("direct", "indexed", "packed4", "packed2", "packed1")
@@ -133,6 +134,23 @@ def random_file(seed, layout=None, size=None):
         stream.read_segment(width, rows.stop - rows.start, settings.memory(width))
     parts.append(bits.take_bytes())
     return container.pack(header, join_counted(parts) if settings.restart_rows else parts[0])
+
+
+def three_shades(tokens):
+    """Return a file of one pixel with a palette of three grays. A token is (kind, size), or a plain index."""
+    codebook = builtin.for_encoding("exact", None)
+    writer, general = BitWriter(), HuffmanCode(codebook.arrays["codes"][0])
+    for field in [(0, 5), (2, 8), (0, CONTEXTS - 1), (0b100000, 6)]:  # The palette takes the general code.
+        writer.write(*field)
+    for shade in (0, 100, 255):
+        general.write(writer, 16 * exact.Kind.VALUES)
+        writer.write(shade, 8)
+    for token in tokens:
+        if isinstance(token, int):
+            writer.write(token, 2)
+        else:
+            general.write(writer, 16 * token[0] + token[1])
+    return container.pack(Header("exact", 1, 1, codebook.id, Settings(0, False, 12).pack()), writer.finish())
 
 
 def damaged(file, chance):

@@ -28,20 +28,37 @@ def test_a_vector_gives_its_pixels_or_is_refused(vector, decode):
             decode(vector.data, codebook=vector.load_codebook())
 
 
+@pytest.mark.parametrize("module", [vqembed, vqembed.reference], ids=["core", "model"])
+@pytest.mark.parametrize("vector", [each for each in VECTORS if each.durations], ids=lambda each: each.file)
+def test_an_animation_gives_its_frames_and_times(vector, module):
+    animation = module.decode_animation(vector.data)
+    assert hashlib.sha256(np.array(animation.frames).tobytes()).hexdigest() == vector.frames_sha256
+    assert (animation.durations, animation.loops) == (vector.durations, vector.loops)
+
+
 def test_the_vectors_cover_every_scheme_coder_and_plane_layout():
     files = [vector.data for vector in VECTORS if vector.is_valid]
     assert len({(unpack(data)[0].color, unpack(data)[0].alpha) for data in files}) == len(Color) * len(Alpha)
     covered = {
-        (facts.scheme, *setting) for facts in map(vqembed.info, files) for setting in facts.settings.items()
+        (facts.scheme, name, str(value))
+        for facts in map(vqembed.info, files)
+        for name, value in facts.settings.items()
     }
+    assert {*SCHEMES, "animation"} == {vqembed.info(data).scheme for data in files}
     for scheme in SCHEMES.values():
         for option in scheme.options:
             if option.name in ("index_coder", "form", "level"):
-                assert {(scheme.name, option.name, value) for value in option.choices} <= covered
+                assert {(scheme.name, option.name, str(value)) for value in option.choices} <= covered
 
 
 @pytest.mark.parametrize(
-    ("name", "tables_id"), [("msvq-1.vqb", 0xFB6C4E7B), ("vq-1.vqb", 0x4F80FC5E), ("mrvq-1.vqb", 0xA45D6668)]
+    ("name", "tables_id"),
+    [
+        ("msvq-1.vqb", 0xFB6C4E7B),
+        ("vq-1.vqb", 0x4F80FC5E),
+        ("mrvq-1.vqb", 0xA45D6668),
+        ("exact-1.vqb", 0x50D95FAE),
+    ],
 )
 def test_built_in_tables_never_change(name, tables_id):
     assert vqembed.Codebook.load(builtin.FOLDER / name).id == tables_id

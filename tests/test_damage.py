@@ -25,7 +25,11 @@ def test_core_and_model_agree_on_damaged_streams(vector):
 
 @pytest.mark.parametrize("scheme", ONE_OF_EACH_SCHEME)
 def test_every_truncation_and_every_flipped_bit_is_refused(scheme):
-    data = vqembed.encode(damage.PICTURE, scheme=scheme)
+    data = (
+        ONE_OF_EACH_SCHEME[scheme].data
+        if scheme == "animation"
+        else vqembed.encode(damage.PICTURE, scheme=scheme)
+    )
     flipped = (
         data[:place] + bytes([data[place] ^ 1 << bit]) + data[place + 1 :]
         for place in range(len(data))
@@ -39,10 +43,11 @@ def test_every_truncation_and_every_flipped_bit_is_refused(scheme):
 @pytest.mark.skipif(sys.platform != "linux", reason="the cap is set from /proc")
 def test_tiny_files_that_claim_huge_pictures_are_refused_under_a_memory_cap(tmp_path):
     for vector in VECTORS:
-        if vector.load_codebook() is None:
-            header, payload = container.unpack(vector.data)
+        header, payload = container.unpack(vector.data)
+        if vector.load_codebook() is None and not header.is_animation:
+            tiny = payload[:500] if header.scheme == "exact" else payload  # More can hold a plain picture.
             (tmp_path / vector.file).write_bytes(
-                container.pack(replace(header, width=16384, height=16384), payload)
+                container.pack(replace(header, width=16384, height=16384), tiny)
             )
     program = """
 import pathlib, resource, sys, vqembed

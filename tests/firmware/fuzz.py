@@ -13,6 +13,7 @@ from pathlib import Path
 
 import harness
 
+from vqembed import conformance
 from vqembed.firmware import boards
 
 OPTION_BYTES = 8
@@ -33,6 +34,9 @@ def build(folder, optimize):
         for width, height in ((5, 3), (21, 18), (70, 35)):
             file, _ = harness.encoded(variant, width, height)
             (folder / f"corpus/{variant}-{width}").write_bytes(chance.randbytes(OPTION_BYTES) + file)
+    for vector in conformance.vectors():
+        if vector.file.startswith(("exact", "animation")):
+            (folder / "corpus" / vector.file).write_bytes(chance.randbytes(OPTION_BYTES) + vector.data)
     return [folder / "fuzz", folder / "corpus", f"-artifact_prefix={folder}/", "-max_len=4096", "-timeout=20"]
 
 

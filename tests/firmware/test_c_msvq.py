@@ -57,15 +57,19 @@ def test_c_gives_the_pixels_of_the_conformance_vectors(target, codebook, tmp_pat
     vectors = [vector for vector in conformance.vectors() if vector.load_codebook() == codebook]
     valid = {vector.file: vector.data for vector in vectors if vector.is_valid}
     driver = Driver(find_target(target, require_tools), tmp_path, ["-O0"], "speed", valid, codebook)
-    results = driver.run([Job(vector.data, "argb8888", "strips", crc=True) for vector in vectors])
+    results = driver.run(
+        [Job(vector.data, "argb8888", "frame", crc=True, each_frame=True) for vector in vectors]
+    )
 
     for vector, result in zip(vectors, results, strict=True):
         assert (result.status == DONE) == vector.is_valid, vector.file
         if vector.is_valid:
             height, width, channels = vector.shape
-            rgba = vqembed.from_panel(
-                b"".join(piece.data for piece in result.pieces), "argb8888", width, height
+            frames = [
+                vqembed.from_panel(each.pieces[0].data, "argb8888", width, height) for each in result.frames
+            ]
+            pixels = np.take(frames, {1: [0], 2: [0, 3], 3: [0, 1, 2], 4: [0, 1, 2, 3]}[channels], axis=3)
+            assert hashlib.sha256(pixels.tobytes()).hexdigest() == (vector.frames_sha256 or vector.sha256), (
+                vector.file
             )
-            pixels = np.take(rgba, {1: [0], 2: [0, 3], 3: [0, 1, 2], 4: [0, 1, 2, 3]}[channels], axis=2)
-            assert hashlib.sha256(pixels.tobytes()).hexdigest() == vector.sha256, vector.file
     driver.check([(Job(data, "rgb565"), vqembed.decode(data, codebook=codebook)) for data in valid.values()])

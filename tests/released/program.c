@@ -24,7 +24,8 @@ static void place(const vqe_piece *piece, const uint8_t *pixels)
 {
     int32_t row;
     for (row = 0; row < piece->height; row++)
-        memcpy(frame + (piece->y + row) * STRIDE + 2 * piece->x, pixels + row * piece->stride, 2 * piece->width);
+        memcpy(frame + (piece->y + row) * STRIDE + 2 * piece->x, pixels + row * piece->stride,
+               2 * piece->width);
 }
 
 static int print_frame(vqe_status status)
@@ -44,8 +45,9 @@ static int by_units(void)
 
     vqe_open(&decoder, &pictures_tables, pictures_logo, sizeof pictures_logo);
     vqe_start(&decoder, &vqe_rgb565, work, vqe_work_size(&decoder));
-    if (decoder.info.width != WIDTH || decoder.info.height != HEIGHT || decoder.info.color != VQE_CHROMA_420 ||
-        decoder.info.alpha != VQE_ALPHA_CODED || vqe_unit_size(&decoder) != sizeof unit)
+    if (decoder.info.width != WIDTH || decoder.info.height != HEIGHT ||
+        decoder.info.color != VQE_CHROMA_420 || decoder.info.alpha != VQE_ALPHA_CODED ||
+        vqe_unit_size(&decoder) != sizeof unit)
         return 0;
     while ((status = vqe_next_unit(&decoder, unit, sizeof unit, &piece)) == VQE_OK)
         place(&piece, unit);

@@ -25,8 +25,9 @@ COLOR_INLINE uint8_t clamp_level(int16_t value)
     return (uint8_t)(value > 255 ? 255 : value);
 }
 
-COLOR_INLINE void split_channels(const uint8_t *__restrict pixel, int channels, int width, uint8_t *__restrict luma,
-                                 uint8_t *__restrict co, uint8_t *__restrict cg, uint8_t *__restrict alpha)
+COLOR_INLINE void split_channels(const uint8_t *__restrict pixel, int channels, int width,
+                                 uint8_t *__restrict luma, uint8_t *__restrict co, uint8_t *__restrict cg,
+                                 uint8_t *__restrict alpha)
 {
     for (int x = 0; x < width; x++, pixel += channels) {
         if (channels < 3) {
@@ -44,9 +45,9 @@ COLOR_INLINE void split_channels(const uint8_t *__restrict pixel, int channels, 
     }
 }
 
-COLOR_INLINE void merge_channels(uint8_t *__restrict pixel, int channels, int width, const uint8_t *__restrict luma,
-                                 const uint8_t *__restrict co, const uint8_t *__restrict cg,
-                                 const uint8_t *__restrict alpha)
+COLOR_INLINE void merge_channels(uint8_t *__restrict pixel, int channels, int width,
+                                 const uint8_t *__restrict luma, const uint8_t *__restrict co,
+                                 const uint8_t *__restrict cg, const uint8_t *__restrict alpha)
 {
     for (int x = 0; x < width; x++, pixel += channels) {
         if (channels < 3) {
@@ -62,8 +63,8 @@ COLOR_INLINE void merge_channels(uint8_t *__restrict pixel, int channels, int wi
 }
 
 /* Call `convert` with the number of channels as a constant. */
-#define FOR_CHANNELS(convert, pixels, channels, width, rows)                   \
-    switch (channels) {                                                        \
+#define FOR_CHANNELS(convert, pixels, channels, width, rows)                           \
+    switch (channels) {                                                                \
     case 1: convert(pixels, 1, width, rows.luma, rows.co, rows.cg, rows.alpha); break; \
     case 2: convert(pixels, 2, width, rows.luma, rows.co, rows.cg, rows.alpha); break; \
     case 3: convert(pixels, 3, width, rows.luma, rows.co, rows.cg, rows.alpha); break; \
@@ -71,7 +72,8 @@ COLOR_INLINE void merge_channels(uint8_t *__restrict pixel, int channels, int wi
     }
 
 #if HAS_AVX2_PATH
-static inline AVX2_FUNCTION void split_row_avx2(const uint8_t *pixels, int channels, int width, PlaneRows rows)
+static inline AVX2_FUNCTION void split_row_avx2(const uint8_t *pixels, int channels, int width,
+                                                PlaneRows rows)
 {
     FOR_CHANNELS(split_channels, pixels, channels, width, rows)
 }

@@ -37,7 +37,8 @@ AVX2_INLINE __m256i left_vector(const uint8_t *left, ptrdiff_t stride, int size)
                               left[3 * stride] * spread);
 }
 
-AVX2_INLINE __m256i predict_vector(const uint8_t *corner, ptrdiff_t stride, int size, int predictor, int vector)
+AVX2_INLINE __m256i predict_vector(const uint8_t *corner, ptrdiff_t stride, int size, int predictor,
+                                   int vector)
 {
     const int rows = 16 / size, size_bits = size == 16 ? 4 : size == 8 ? 3 : 2;
     const __m256i position = _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
@@ -116,7 +117,8 @@ static inline AVX2_FUNCTION void render_avx2(const uint8_t *corner, ptrdiff_t st
 AVX2_INLINE Moments total_moments(__m256i sums, __m256i energies)
 {
     const __m256i zero = _mm256_setzero_si256();
-    __m256i wide = _mm256_add_epi64(_mm256_unpacklo_epi32(energies, zero), _mm256_unpackhi_epi32(energies, zero));
+    __m256i wide =
+        _mm256_add_epi64(_mm256_unpacklo_epi32(energies, zero), _mm256_unpackhi_epi32(energies, zero));
     __m128i energy = _mm_add_epi64(_mm256_castsi256_si128(wide), _mm256_extracti128_si256(wide, 1));
     __m128i sum = _mm_add_epi32(_mm256_castsi256_si128(sums), _mm256_extracti128_si256(sums, 1));
     Moments total;
@@ -134,13 +136,16 @@ AVX2_INLINE void subtract_sized(const uint8_t *source, const uint8_t *corner, pt
         __m256i pixels = _mm256_cvtepu8_epi16(_mm_loadu_si128((const __m128i *)(source + 16 * vector)));
         __m256i differences[4];
         for (int predictor = MEAN; predictor <= PLANAR; predictor++)
-            differences[predictor] = _mm256_sub_epi16(_mm256_slli_epi16(pixels, FRACTION_BITS),
-                                                      predict_vector(corner, stride, size, predictor, vector));
+            differences[predictor] =
+                _mm256_sub_epi16(_mm256_slli_epi16(pixels, FRACTION_BITS),
+                                 predict_vector(corner, stride, size, predictor, vector));
         for (int predictor = MEAN; predictor <= PLANAR; predictor++) {
             __m256i difference = differences[predictor];
             _mm256_storeu_si256((__m256i *)(residuals + 256 * predictor + 16 * vector), difference);
-            sums[predictor] = _mm256_add_epi32(sums[predictor], _mm256_madd_epi16(difference, _mm256_set1_epi16(1)));
-            energies[predictor] = _mm256_add_epi32(energies[predictor], _mm256_madd_epi16(difference, difference));
+            sums[predictor] =
+                _mm256_add_epi32(sums[predictor], _mm256_madd_epi16(difference, _mm256_set1_epi16(1)));
+            energies[predictor] =
+                _mm256_add_epi32(energies[predictor], _mm256_madd_epi16(difference, difference));
         }
     }
     for (int predictor = MEAN; predictor <= PLANAR; predictor++)
@@ -167,15 +172,16 @@ AVX2_INLINE void correlate_vectors(const int16_t *residual, int pixels, const in
         int32_t pair;
         memcpy(&pair, residual + i, 4);
         for (int vector = 0; vector < vectors; vector++)
-            sums[vector] = _mm256_add_epi32(
-                sums[vector], _mm256_madd_epi16(_mm256_set1_epi32(pair), load_vector(shape_pairs + 16 * vector)));
+            sums[vector] =
+                _mm256_add_epi32(sums[vector], _mm256_madd_epi16(_mm256_set1_epi32(pair),
+                                                                 load_vector(shape_pairs + 16 * vector)));
     }
     for (int vector = 0; vector < vectors; vector++)
         _mm256_storeu_si256((__m256i *)(correlations + 8 * vector), sums[vector]);
 }
 
-static inline AVX2_FUNCTION void correlate_avx2(const int16_t *residual, int pixels, const int16_t *shape_pairs,
-                                                int count, int32_t *correlations)
+static inline AVX2_FUNCTION void correlate_avx2(const int16_t *residual, int pixels,
+                                                const int16_t *shape_pairs, int count, int32_t *correlations)
 {
     /* As many sums at a time as registers hold. The built-in tables need the first two widths only. */
     int shape = 0;
@@ -187,8 +193,9 @@ static inline AVX2_FUNCTION void correlate_avx2(const int16_t *residual, int pix
         correlate_vectors(residual, pixels, shape_pairs + 2 * shape, count, correlations + shape, 1);
 }
 
-static inline AVX2_FUNCTION int update_and_pick_avx2(int32_t *correlations, const int32_t *overlaps, int amplitude,
-                                                     const int32_t *penalties, int count, int shift)
+static inline AVX2_FUNCTION int update_and_pick_avx2(int32_t *correlations, const int32_t *overlaps,
+                                                     int amplitude, const int32_t *penalties, int count,
+                                                     int shift)
 {
     __m256i shapes = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7), best = _mm256_set1_epi32(INT32_MIN);
     __m128i half;
@@ -200,7 +207,8 @@ static inline AVX2_FUNCTION int update_and_pick_avx2(int32_t *correlations, cons
         _mm256_storeu_si256((__m256i *)(correlations + i), correlation);
         size = _mm256_min_epi32(size, _mm256_set1_epi32(SCORE_LIMIT));
         score = _mm256_sub_epi32(_mm256_madd_epi16(size, size), load_vector(penalties + i));
-        best = _mm256_max_epi32(best, _mm256_xor_si256(_mm256_or_si256(score, _mm256_set1_epi32(INDEX_MASK)), shapes));
+        best = _mm256_max_epi32(
+            best, _mm256_xor_si256(_mm256_or_si256(score, _mm256_set1_epi32(INDEX_MASK)), shapes));
         shapes = _mm256_add_epi32(shapes, _mm256_set1_epi32(8));
     }
     half = _mm_max_epi32(_mm256_castsi256_si128(best), _mm256_extracti128_si256(best, 1));

@@ -60,8 +60,8 @@ static inline void predict_portable(const uint8_t *corner, ptrdiff_t stride, int
         int left = corner[y * stride - 1];
         if (predictor == PLANAR) {
             for (int x = 0; x < size; x++)
-                out[x] = (int16_t)(weight * (size * (above[x] + left) + (below - above[x]) * (y + 1)
-                                             + (right - left) * (x + 1)));
+                out[x] = (int16_t)(weight * (size * (above[x] + left) + (below - above[x]) * (y + 1) +
+                                             (right - left) * (x + 1)));
         } else {
             for (int x = 0; x < size; x++)
                 out[x] = (int16_t)(predictor == MEAN ? mean : 32 * (predictor == VERTICAL ? above[x] : left));
@@ -92,8 +92,9 @@ static inline void render_portable(const uint8_t *corner, ptrdiff_t stride, int 
     }
 }
 
-static inline void subtract_predictions_portable(const uint8_t *source, const uint8_t *corner, ptrdiff_t stride,
-                                                 int size, int16_t *residuals, Moments *moments)
+static inline void subtract_predictions_portable(const uint8_t *source, const uint8_t *corner,
+                                                 ptrdiff_t stride, int size, int16_t *residuals,
+                                                 Moments *moments)
 {
     for (int predictor = MEAN; predictor <= PLANAR; predictor++, residuals += 256) {
         Moments total = {0, 0};
@@ -108,13 +109,14 @@ static inline void subtract_predictions_portable(const uint8_t *source, const ui
     }
 }
 
-static inline void correlate_portable(const int16_t *residual, int pixels, const int16_t *shape_pairs, int count,
-                                      int32_t *correlations)
+static inline void correlate_portable(const int16_t *residual, int pixels, const int16_t *shape_pairs,
+                                      int count, int32_t *correlations)
 {
     memset(correlations, 0, (size_t)count * sizeof *correlations);
     for (int i = 0; i < pixels; i += 2, shape_pairs += 2 * count)
         for (int shape = 0; shape < count; shape++)
-            correlations[shape] += residual[i] * shape_pairs[2 * shape] + residual[i + 1] * shape_pairs[2 * shape + 1];
+            correlations[shape] +=
+                residual[i] * shape_pairs[2 * shape] + residual[i + 1] * shape_pairs[2 * shape + 1];
 }
 
 static inline int update_and_pick_portable(int32_t *correlations, const int32_t *overlaps, int amplitude,
@@ -142,7 +144,8 @@ static inline const Kernels *choose_kernels(void)
     static const Kernels portable = {render_portable, subtract_predictions_portable, correlate_portable,
                                      update_and_pick_portable};
 #if HAS_AVX2_PATH
-    static const Kernels avx2 = {render_avx2, subtract_predictions_avx2, correlate_avx2, update_and_pick_avx2};
+    static const Kernels avx2 = {render_avx2, subtract_predictions_avx2, correlate_avx2,
+                                 update_and_pick_avx2};
     if (use_avx2())
         return &avx2;
 #endif

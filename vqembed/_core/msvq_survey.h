@@ -6,8 +6,9 @@
 #include <stdint.h>
 
 enum {
-    SHARPEST_BEND = 5, /* The largest second difference in a gradient: where two slopes meet, with rounding. */
-    SHARP = 1024       /* What a sharper one counts: more than any cell without one can have. */
+    SHARPEST_BEND =
+        5,       /* The largest second difference in a gradient: where two slopes meet, with rounding. */
+    SHARP = 1024 /* What a sharper one counts: more than any cell without one can have. */
 };
 
 static inline int16_t magnitude(int16_t value)

@@ -22,9 +22,9 @@
  * codeword, and the lowest index among equals. The L1 score is the distance. The L2 score is the squared
  * distance less the vector's own energy, which is the same for all codewords. */
 typedef struct {
-    int16_t codewords[GROUP][16];  /* For the portable path. */
-    int16_t pairs[8][GROUP][2];    /* For AVX2. */
-    int32_t base_keys[GROUP];      /* The index, and for L2 the codeword's energy. */
+    int16_t codewords[GROUP][16]; /* For the portable path. */
+    int16_t pairs[8][GROUP][2];   /* For AVX2. */
+    int32_t base_keys[GROUP];     /* The index, and for L2 the codeword's energy. */
 } Group;
 
 /* The groups that a vector has yet to meet: a run of one or more in the table `others`. */
@@ -36,7 +36,8 @@ static void measure_portable(const int16_t *vectors, int count, int32_t *sums, i
 {
     for (int i = 0; i < count; i++, vectors += 16) {
         int32_t sum = 0, energy = 0;
-        KEEP_LOOP for (int k = 0; k < 16; k++) {
+        KEEP_LOOP for (int k = 0; k < 16; k++)
+        {
             sum += vectors[k];
             energy += vectors[k] * vectors[k];
         }
@@ -51,11 +52,9 @@ static int32_t least_key_portable(const Group *group, const int16_t *vector, int
         const int16_t *codeword = group->codewords[lane];
         int32_t score = 0, key;
         if (l1) {
-            KEEP_LOOP for (int k = 0; k < 16; k++)
-                score += abs(vector[k] - codeword[k]);
+            KEEP_LOOP for (int k = 0; k < 16; k++) score += abs(vector[k] - codeword[k]);
         } else {
-            KEEP_LOOP for (int k = 0; k < 16; k++)
-                score += vector[k] * codeword[k];
+            KEEP_LOOP for (int k = 0; k < 16; k++) score += vector[k] * codeword[k];
             score *= -2;
         }
         key = group->base_keys[lane] + score * (1 << INDEX_BITS);

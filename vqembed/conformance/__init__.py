@@ -21,11 +21,15 @@ class Vector:
     """One entry of the index."""
 
     file: str
-    codebook: str | None  # None when the codebook travels in the file.
+    codebook: str | None  # None when the codebook travels in the file, and for an animation.
     about: str
     # Of the pixels, row by row with their channels interleaved. None for a file that must be refused.
     sha256: str | None
     shape: list[int] | None  # Height, width and channels.
+    # These are for an animation, whose first frame the two above describe.
+    frames_sha256: str | None = None  # Of all frames, one after another.
+    durations: list[int] | None = None
+    loops: int | None = None
 
     @property
     def is_valid(self) -> bool:
