@@ -10,7 +10,7 @@ import click
 import vqembed
 
 from . import animation, artwork, devices, host, lvgl, papers, quality, scaling, ways
-from .common import SAMPLES, read_folder
+from .common import SAMPLES, picture_paths, read_folder
 
 PARTS = ("quality", "artwork", "animation", "devices", "ways", "lvgl", "host", "scaling", "papers")
 FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
@@ -36,7 +36,7 @@ def main(
     parts: dict[str, Callable[[], Iterable[str]]] = {
         "quality": lambda: quality.report(read_folder(photos)),
         "artwork": lambda: artwork.report(artwork_folder),
-        "devices": devices.report,
+        "devices": lambda: devices.report(picture_paths(photos)),
         "ways": lambda: ways.report(read_folder(artwork_folder)),
         "lvgl": lvgl.report,
         "host": lambda: host.report(read_folder(photos)),

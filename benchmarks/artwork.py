@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
@@ -11,11 +12,12 @@ import numpy as np
 import vqembed
 from vqembed.firmware import verify
 from vqembed.header import HEADER_SIZE
+from vqembed.metrics import psnr
 from vqembed.pixels import Pixels
 from vqembed.reduction import count_colors
 
 from .common import against, best_seconds, save_with_pillow, table
-from .drawing import draw_all
+from .drawing import TARGET_NAMES, TARGETS, draw_all
 
 # As shares of the PNG files' bytes: the geometric mean and the sum. Then how many files may be larger.
 SIZE_LIMITS = {"`exact`": (0.70, 0.85, 12), "`auto` for RGB565": (0.43, 0.25, 2)}
@@ -23,8 +25,11 @@ SPEED_LIMITS = (30, 16)  # Instructions a pixel on the Cortex-M0: the median pic
 FLASH_LIMIT = 8192
 RAM_LIMITS = (3072, 5632)
 
-# A PNG's signature, its IHDR and IEND, and the frame of one IDAT.
-_PNG_OVERHEAD = 8 + 25 + 12 + 12
+# No package offers LVGL's way of storing, so it is quoted, for the 278 pictures of docs/benchmarks.md.
+_QUOTED_LZ4 = ["LZ4-HC of RGB565 and alpha, as LVGL stores it (quoted)", "0.99", "0.81", "141"]
+
+_PNG_CHUNK = struct.Struct(">I4s")
+_PNG_SIGNATURE, _PNG_CRC, _ZLIB_FRAME = 8, 4, 6
 _WIDEST, _MOST_PIXELS = 320, 102_400  # Of the pictures that a device draws here.
 
 
@@ -34,7 +39,7 @@ def report(folder: Path) -> Iterator[str]:
         raise vqembed.VqeError(f"{folder} holds no PNG files")
     pictures = [vqembed.read_image(path) for path in paths]
     exact = [vqembed.encode(picture, scheme="exact") for picture in pictures]
-    yield _sizes(pictures, exact, [path.stat().st_size for path in paths])
+    yield _sizes(pictures, exact, [path.read_bytes() for path in paths])
     yield _encoding_time(pictures)
     drawn = [(picture, data) for picture, data in zip(pictures, exact, strict=True) if fits_a_device(picture)]
     yield _on_devices(drawn)
@@ -44,20 +49,20 @@ def fits_a_device(picture: Pixels) -> bool:
     return bool(picture.shape[1] <= _WIDEST and picture.shape[0] * picture.shape[1] <= _MOST_PIXELS)
 
 
-def _sizes(pictures: Sequence[Pixels], exact: Sequence[bytes], png_bytes: Sequence[int]) -> str:
-    def encoded(**options: str) -> list[int]:
-        return [len(vqembed.encode(picture, **options)) for picture in pictures]
-
-    png = np.array(png_bytes)
+def _sizes(pictures: Sequence[Pixels], exact: Sequence[bytes], png_files: Sequence[bytes]) -> str:
+    """The rows of vqembed add one advantage at a time: the coding, the header, the panel's bits, and loss."""
+    for_panel = [vqembed.encode(picture, scheme="exact", pixel_format="rgb565") for picture in pictures]
+    auto = [vqembed.encode(picture, pixel_format="rgb565") for picture in pictures]
+    png = np.array(list(map(len, png_files)))
     candidates = {
         "lossless WebP": ([len(save_with_pillow(each, "WEBP", lossless=True)) for each in pictures], png),
-        "`exact`": (list(map(len, exact)), png),
         "`exact`, both without their headers": (
             [len(data) - HEADER_SIZE for data in exact],
-            png - _PNG_OVERHEAD,
+            np.array(list(map(_png_content, png_files))),
         ),
-        "`exact` for RGB565": (encoded(scheme="exact", pixel_format="rgb565"), png),
-        "`auto` for RGB565": (encoded(pixel_format="rgb565"), png),
+        "`exact`": (list(map(len, exact)), png),
+        "`exact` for RGB565": (list(map(len, for_panel)), png),
+        "`auto` for RGB565": (list(map(len, auto)), png),
     }
     rows = []
     for name, (sizes, peer) in candidates.items():
@@ -69,8 +74,39 @@ def _sizes(pictures: Sequence[Pixels], exact: Sequence[bytes], png_bytes: Sequen
             for figure, limit, form in zip(figures, limits, (".3f", ".3f", "d"), strict=True)
         ]
         rows.append([name, *cells])
-    title = f"{len(pictures)} pictures, as a share of the PNG files' bytes:"
-    return table(title, ["", "geometric mean", "sum", "larger than PNG"], rows)
+    title = f"{len(pictures)} pictures, as a share of the PNG files' {png.sum():,} bytes:"
+    sizes_table = table(title, ["", "geometric mean", "sum", "larger than PNG"], [*rows, _QUOTED_LZ4])
+    return sizes_table + _loss(pictures, auto)
+
+
+def _png_content(file: bytes) -> int:
+    """The bytes of a PNG's palette and pixels, without the frames of its chunks and of zlib."""
+    size, at = -_ZLIB_FRAME, _PNG_SIGNATURE
+    while at < len(file):
+        length, kind = _PNG_CHUNK.unpack_from(file, at)
+        size += length if kind in (b"PLTE", b"tRNS", b"IDAT") else 0
+        at += _PNG_CHUNK.size + length + _PNG_CRC
+    return size
+
+
+def _loss(pictures: Sequence[Pixels], files: Sequence[bytes]) -> str:
+    lossy = [
+        psnr(*(_over_gray(each) for each in (picture, vqembed.decode(data))))
+        for picture, data in zip(pictures, files, strict=True)
+        if vqembed.info(data).scheme == "msvq"
+    ]
+    if not lossy:
+        return ""
+    return (
+        f"\n`auto` takes the lossy `msvq` for {len(lossy)} of them. Over a gray background, "
+        f"their median PSNR is {np.median(lossy):.1f} dB, and the lowest is {min(lossy):.1f} dB.\n"
+    )
+
+
+def _over_gray(picture: Pixels) -> Pixels:
+    height, width = picture.shape[:2]
+    blended = vqembed.to_panel(picture, "rgb888", blend_over=b"\x80" * (3 * width * height))
+    return vqembed.from_panel(blended, "rgb888", width, height)
 
 
 def _encoding_time(pictures: Sequence[Pixels]) -> str:
@@ -97,7 +133,7 @@ def _on_devices(drawn: Sequence[tuple[Pixels, bytes]]) -> str:
     files = [data for _, data in drawn]
     is_few = np.array([count_colors(picture) <= 256 for picture, _ in drawn])
     rows = []
-    for target in ("cortex-m0", "cortex-m4", "rv32"):
+    for target, name in zip(TARGETS, TARGET_NAMES, strict=True):
         found = draw_all(files, target)
         few, many = found.only(is_few), found.only(~is_few)
         figures = [(few.median(), ".1f"), (few.overall(), ".1f"), (found.flash_bytes, ",")]
@@ -106,8 +142,9 @@ def _on_devices(drawn: Sequence[tuple[Pixels, bytes]]) -> str:
             for (figure, form), limit in zip(figures, (*SPEED_LIMITS, FLASH_LIMIT), strict=True)
         ]
         others = f"{many.median():.1f} / {many.overall():.1f}" if len(many.pixels) else ""
-        rows.append([target, f"{cells[0]} / {cells[1]}", others, cells[2]])
-    rows.append(["PNGdec 1.1.6 on the Cortex-M0, stated", "90 / 49", "158 / 116", "25 KB"])
+        rows.append([f"`exact` on the {name}", f"{cells[0]} / {cells[1]}", others, cells[2]])
+    rows.append(["PNGdec 1.1.6 on the Cortex-M0 (quoted)", "90 / 49", "158 / 116", "25 KB"])
+    rows.append(["LZ4 on the Cortex-M0, unpacking only (quoted)", "31 / 24", "38 / 33", "1.1 KB"])
     title = (
         f"`exact`, blended into RGB565, in instructions a pixel (median picture / overall). "
         f"{is_few.sum()} pictures have up to 256 colours, and {(~is_few).sum()} more:"

@@ -18,11 +18,15 @@ from vqembed.pixels import Pixels
 SAMPLES = Path(__file__).parent.parent / "samples"
 
 
-def read_folder(folder: Path) -> list[Pixels]:
-    pictures = [vqembed.read_image(path) for path in sorted(folder.iterdir()) if is_picture(path)]
-    if not pictures:
+def picture_paths(folder: Path) -> list[Path]:
+    paths = [path for path in sorted(folder.iterdir()) if is_picture(path)]
+    if not paths:
         raise vqembed.VqeError(f"{folder} holds no pictures")
-    return pictures
+    return paths
+
+
+def read_folder(folder: Path) -> list[Pixels]:
+    return [vqembed.read_image(path) for path in picture_paths(folder)]
 
 
 def in_mode(pictures: Iterable[Pixels], mode: str) -> list[Pixels]:

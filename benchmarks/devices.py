@@ -2,35 +2,33 @@
 
 from __future__ import annotations
 
-import shutil
-import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 import vqembed
-from vqembed.firmware import Verification, boards, verify
-from vqembed.firmware.ctext import initializer
+from vqembed.firmware import Verification, verify
 from vqembed.metrics import psnr
 from vqembed.pixels import Pixels
 from vqembed.schemes import SCHEMES
 
-from .common import SAMPLES, against, jpeg_near, open_with_pillow, table
+from . import stb
+from .common import SAMPLES, against, in_mode, jpeg_near, open_with_pillow, table
+from .drawing import TARGET_NAMES, TARGETS, draw_all
 
-TARGETS = ("cortex-m0", "cortex-m4", "rv32")
 FILE_BYTES = 16384  # 0.5 bits a pixel.
-STB_IMAGE = Path("/usr/include/stb/stb_image.h")
+CROP_SIDE = 512
 
 # Instructions a pixel on the Cortex-M0 and M4, then flash and RAM in bytes.
 LIMITS = {"gray": (16, 10, 18_000, 2000), "colour": (36, 23, 20_500, 3000)}
 SMALL_FLASH_LIMITS = {"gray": 11_000, "colour": 13_500}
 PAPER_LIMITS = {"vq fixed": 3, "vq soc4": 6, "vq pipca-m2": 12, "hybrid pm-ts3": 8, "mrvq improved": 10}
 
-# No package holds these decoders, so they are not run here. The figures are stated baselines, counted the
+# No package holds these decoders, so they are not run here. The figures are quoted. They were counted the
 # same way on the same pictures with arm-none-eabi-gcc 12.2: Cortex-M0, Cortex-M4, flash and RAM.
-STATED = {
+QUOTED = {
     "gray": {
         "JPEGDEC 1.8.4": (35.6, 23.8, "25 KB", "18 KB"),
         "TJpgDec R0.03, fastest": (58.3, 37.7, "5.5 KB", "5.1 KB"),
@@ -43,17 +41,12 @@ STATED = {
     },
 }
 
-# The bare RISC-V compiler has no C library. This is all that stb_image needs of one.
-_LIBRARY_HEADERS = {
-    "stdlib.h": "#include <stddef.h>\n#define abs __builtin_abs\n",
-    "string.h": "#include <stddef.h>\n#define memcpy __builtin_memcpy\n#define memset __builtin_memset\n",
-}
 
-
-def report() -> Iterator[str]:
+def report(photos: Sequence[Path]) -> Iterator[str]:
     camera, astronaut = (vqembed.read_image(SAMPLES / f"{name}.png") for name in ("camera", "astronaut"))
     yield _beside_jpeg("gray", "`camera` to gray8", camera)
     yield _beside_jpeg("colour", "`astronaut` to RGB565", astronaut)
+    yield _over_photos(photos)
     yield _by_rate(camera, astronaut)
     yield _paper_schemes(camera)
 
@@ -77,7 +70,7 @@ def count_per_pixel(data: bytes, target: str, **choices: Any) -> float:
 def _beside_jpeg(kind: str, title: str, picture: Pixels) -> str:
     data = vqembed.encode(picture, max_bytes=FILE_BYTES)
     narrow = vqembed.encode(picture[:240, :320], chroma="420")
-    jpeg = jpeg_near(picture, lambda jpeg: len(jpeg) - len(data))
+    jpeg = _jpeg_as_large(picture, data)
     m0_limit, m4_limit, flash_limit, ram_limit = LIMITS[kind]
 
     rows: list[list[object]] = []
@@ -95,48 +88,46 @@ def _beside_jpeg(kind: str, title: str, picture: Pixels) -> str:
         ram = against(_run(narrow, TARGETS[0], optimize=optimize).ram_bytes, ram_limit, ",")
         rows.append([f"vqembed, for {optimize}", *counts, flash, ram])
 
-    peers = [
-        min(_run_stb(jpeg, picture, target, level) for level in ("-O2", "-O3", "-Os")) for target in TARGETS
-    ]
-    rows.append(
-        ["stb_image", *(f"{count:.1f}" for count, _, _ in peers), f"{peers[0][1]:,}", f"{peers[0][2]:,}"]
-    )
+    peers = [stb.best_of_levels([jpeg], [picture], target)[0] for target in TARGETS]
+    counts = [f"{peer.per_pixel:.1f}" for peer in peers]
+    rows.append(["stb_image", *counts, f"{peers[0].flash_bytes:,}", f"{peers[0].ram_bytes:,}"])
     rows += [
-        [f"{name} (stated)", m0, m4, "", flash, ram] for name, (m0, m4, flash, ram) in STATED[kind].items()
+        [f"{name} (quoted)", m0, m4, "", flash, ram] for name, (m0, m4, flash, ram) in QUOTED[kind].items()
     ]
     ours, theirs = psnr(picture, vqembed.decode(data)), psnr(picture, open_with_pillow(jpeg, picture))
     caption = (
         f"{title}: {len(data):,} bytes and {ours:.2f} dB; as JPEG, {len(jpeg):,} bytes and {theirs:.2f} dB."
     )
-    return table(caption, ["decoder", "Cortex-M0", "Cortex-M4", "RV32", "flash", "RAM"], rows)
+    return table(caption, ["decoder", *TARGET_NAMES, "flash", "RAM"], rows)
 
 
-def _run_stb(jpeg: bytes, picture: Pixels, target_name: str, level: str) -> tuple[float, int, int]:
-    """Return stb_image's instructions a pixel, flash and RAM."""
-    if not STB_IMAGE.exists():
-        raise vqembed.VqeError(f"{STB_IMAGE} is missing: install libstb-dev")
-    target = boards.find_target(target_name)
-    height, width = picture.shape[:2]
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        shutil.copy(STB_IMAGE, folder)
-        array = f"static const uint8_t jpeg[] = {initializer(list(map(str, jpeg)))};\n"
-        headers = {
-            **_LIBRARY_HEADERS,
-            "jpeg.h": f"#define CHANNELS {picture.size // (width * height)}\n{array}",
-        }
-        for header, text in headers.items():
-            (folder / header).write_text(text)
-        flags = [level, "-Wall", "-Wextra", "-Werror", "-isystem", name]
-        objects = boards.compile_sources(target, [Path(__file__).with_name("stb_peer.c")], folder, flags)
-        outcome = boards.run(target, boards.link(target, objects, folder))
-        footprint = boards.measure(target, objects, ["decode"], folder)
+def _over_photos(paths: Sequence[Path]) -> str:
+    """The work depends on the picture, so one picture's count is not enough."""
+    crops = [_middle(vqembed.read_image(path)) for path in paths]
+    rows = []
+    for mode, pixel_format in (("L", "gray8"), ("RGB", "rgb565")):
+        pictures = in_mode(crops, mode)
+        files = [vqembed.encode(each, max_bytes=each.shape[0] * each.shape[1] // 16) for each in pictures]
+        jpegs = [_jpeg_as_large(picture, data) for picture, data in zip(pictures, files, strict=True)]
+        counts = {"vqembed": [draw_all(files, target, pixel_format).per_pixel() for target in TARGETS]}
+        counts["stb_image"] = [
+            np.array([each.per_pixel for each in stb.best_of_levels(jpegs, pictures, TARGETS[0])])
+        ]
+        for name, found in counts.items():
+            cells = [f"{each.mean():.1f} ({each.min():.1f}–{each.max():.1f})" for each in found]
+            ends = (paths[number].stem for number in (found[0].argmin(), found[0].argmax()))
+            rows.append([f"{name}, to {pixel_format}", *[*cells, "", ""][:3], *(f"`{end}`" for end in ends)])
+    title = f"The middle {CROP_SIDE}×{CROP_SIDE} of {len(paths)} photos at 0.5 bits a pixel, as mean (range):"
+    return table(title, ["", *TARGET_NAMES, "quickest", "slowest"], rows)
 
-    drawn = vqembed.from_panel(outcome.output, "gray8" if picture.ndim == 2 else "rgb565", width, height)
-    if np.abs(drawn.astype(int) - open_with_pillow(jpeg, picture)).mean() > 3:
-        raise vqembed.VqeError(f"stb_image did not draw the picture on {target_name}")
-    flash = footprint.code_bytes + footprint.constant_bytes
-    return outcome.report["instructions"] / (width * height), flash, outcome.report["ram"]
+
+def _middle(picture: Pixels) -> Pixels:
+    top, left = (max(side - CROP_SIDE, 0) // 2 for side in picture.shape[:2])
+    return picture[top : top + CROP_SIDE, left : left + CROP_SIDE]
+
+
+def _jpeg_as_large(picture: Pixels, data: bytes) -> bytes:
+    return jpeg_near(picture, lambda jpeg: len(jpeg) - len(data))
 
 
 def _by_rate(camera: Pixels, astronaut: Pixels) -> str:
@@ -146,7 +137,7 @@ def _by_rate(camera: Pixels, astronaut: Pixels) -> str:
             data = vqembed.encode(picture, max_bytes=int(rate * camera.size / 8), chroma="420")
             counts = (f"{count_per_pixel(data, target):.1f}" for target in TARGETS)
             rows.append([f"`{name}`, {rate:g} bpp", *counts])
-    return table("At other sizes, built for speed:", ["picture", "Cortex-M0", "Cortex-M4", "RV32"], rows)
+    return table("At other sizes, built for speed:", ["picture", *TARGET_NAMES], rows)
 
 
 def _paper_schemes(camera: Pixels) -> str:

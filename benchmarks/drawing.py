@@ -14,6 +14,9 @@ import vqembed
 from vqembed.firmware import boards, export
 from vqembed.panel import PIXEL_FORMATS
 
+TARGETS = ("cortex-m0", "cortex-m4", "rv32")
+TARGET_NAMES = ("Cortex-M0", "Cortex-M4", "RV32")
+
 _PROGRAM = Path(__file__).with_name("draw_all.c")
 _BACKGROUND = b"\x5a"
 

@@ -12,8 +12,8 @@ from vqembed.pixels import Pixels
 
 from .artwork import fits_a_device
 from .common import SAMPLES, against, table
-from .devices import FILE_BYTES, TARGETS, count_per_pixel
-from .drawing import draw_all
+from .devices import FILE_BYTES, count_per_pixel
+from .drawing import TARGET_NAMES, TARGETS, draw_all
 
 # Each case's choices for `verify`, and its most instructions a pixel on the Cortex-M0.
 PHOTO_CASES: dict[str, tuple[dict[str, Any], int]] = {
@@ -28,8 +28,6 @@ FORMATS = (
     *("rgb565", "rgb565a8", "rgb888", "argb8888", "rgb666", "rgb444", "argb4444", "rgb332", "a8"),
     *("gray8", "gray4", "gray1", "ssd1306", "epaper-bwr", "epaper-7"),
 )
-
-_HEADINGS = ["Cortex-M0", "Cortex-M4", "RV32"]
 
 
 def report(artwork: Sequence[Pixels]) -> Iterator[str]:
@@ -47,7 +45,7 @@ def _photo(picture: Pixels) -> str:
         data = odd if "511" in name else whole
         first, *others = (count_per_pixel(data, target, pieces="frame", **choices) for target in TARGETS)
         rows.append([name, against(first, limit, ".1f"), *(f"{count:.1f}" for count in others)])
-    return table("`astronaut` at 0.5 bits a pixel:", ["", *_HEADINGS], rows)
+    return table("`astronaut` at 0.5 bits a pixel:", ["", *TARGET_NAMES], rows)
 
 
 def _artwork(pictures: Sequence[Pixels]) -> str:
@@ -62,7 +60,7 @@ def _artwork(pictures: Sequence[Pixels]) -> str:
         ["LZ4 as in LVGL 9, unpacking only (quoted)", "33 / 29", "", ""],
     ]
     title = f"{len(files)} pictures of artwork to RGB565 (the median picture / overall):"
-    return table(title, ["", *_HEADINGS], rows)
+    return table(title, ["", *TARGET_NAMES], rows)
 
 
 def _formats(astronaut: Pixels) -> str:
