@@ -109,7 +109,7 @@ def test_a_panel_shows_the_same_for_a_picture_and_its_decoding(pixel_format, dit
     pixels = {1: color[..., 0], 3: color, 4: np.dstack([color, color[..., 0] | 1])}[channels]
     decoded = vqembed.decode(exact(pixels, pixel_format=pixel_format, dither=dither))
     assert vqembed.to_panel(decoded, pixel_format) == vqembed.to_panel(pixels, pixel_format, dither=dither)
-    if channels == 4:
+    if channels == 4 and pixel_format != "argb4444":  # That panel shows only four bits of alpha.
         assert np.array_equal(decoded[..., -1], pixels[..., -1])
 
 
