@@ -8,15 +8,15 @@ from libc.string cimport memset
 
 from .bits cimport BitWriter, finish_writing, write_bits
 from .exact cimport (
-    CODES, CONTEXTS, FAR, LEFT, LITERAL, NO_CODE, PALETTE, RECENT_BITS, SYMBOLS, TOKEN_CONTEXTS, UP, VALUE,
-    VALUES, Form, Neighbours, Tables, assign_words, bit_length, blank_color, default_set, form_of,
+    CODES, CONTEXTS, FAR, LITERAL, MAX_LENGTH, MIRROR, NO_CODE, PALETTE, RECENT_BITS, SYMBOLS, TOKEN_CONTEXTS,
+    VALUE, VALUES, Form, Neighbours, Tables, assign_words, bit_length, blank_color, default_set, form_of,
     neighbours_of, token_context, value_count,
 )
 from .exact_codes cimport (
     BUILDING_PRICE, POOL_CHOICE_BITS, OwnCode, choose_own_codes, code_bytes, describe_code,
 )
 from .exact_fields cimport (
-    BIT, INSTRUCTIONS_A_PRICE, Fields, Prices, Sink, Token, add_field, append_plain_color, cheaper_run,
+    BIT, INSTRUCTIONS_A_BIT, Fields, Prices, Sink, Token, add_field, append_plain_color, cheaper_run,
     describe_color, describe_value, keep_cheaper, put_fields,
 )
 from .exact_search cimport (
@@ -31,12 +31,30 @@ cdef enum:
     MISSING_WORD_BITS = 24
 
 
-cdef int time_price(int context, int symbol) noexcept:
-    """Return what a Cortex-M0's work on this symbol is worth."""
-    cdef int instructions = 50 if context != VALUE else 28
+# What the kernel for the Cortex-M0 takes, in instructions.
+cdef enum:
+    QUICK_BITS = 5  # A longer word is not looked up, but counted through bit by bit.
+    LONG_WORD_WORK = 9
+    LONG_WORD_BIT_WORK = 8
+    EXTRA_BITS_WORK = 9  # For a number whose size is at least 3.
+    PLAIN_VALUE_WORK = 12
+    CODED_VALUE_WORK = 21
+    FIELD_WORK = 50  # For a symbol that follows a token's own.
+
+# By a token's kind: LITERAL, ALPHA, RECENT, VALUES, LEFT, UP, UP_LEFT, UP_RIGHT, FAR, AGAIN and MIRROR.
+cdef int[MIRROR + 1] TOKEN_WORK = [48, 64, 40, 50, 62, 34, 58, 58, 84, 66, 46]
+
+
+cdef int symbol_price(int context, int symbol, int bits, bint has_code) noexcept:
+    """Return what a word of so many bits costs, with a decoder's work on its symbol."""
+    cdef int work = FIELD_WORK
     if context < TOKEN_CONTEXTS:
-        instructions = 96 if symbol >> 4 > UP else 80 if symbol >> 4 == LEFT else 64
-    return (instructions + INSTRUCTIONS_A_PRICE // 2) // INSTRUCTIONS_A_PRICE
+        work = TOKEN_WORK[min(symbol >> 4, <int>MIRROR)] + EXTRA_BITS_WORK * (symbol & 15 >= 3)
+    elif context == VALUE:
+        work = CODED_VALUE_WORK if has_code else PLAIN_VALUE_WORK
+    if has_code and bits > QUICK_BITS:
+        work += LONG_WORD_WORK + LONG_WORD_BIT_WORK * (min(bits, <int>MAX_LENGTH) - QUICK_BITS)
+    return min(BIT * bits + (BIT * work + INSTRUCTIONS_A_BIT // 2) // INSTRUCTIONS_A_BIT, 255)
 
 
 cdef class Encoder:
@@ -79,12 +97,14 @@ cdef class Encoder:
     def begin_round(self):
         """Take the prices of the present codes, and forget what earlier rounds counted."""
         cdef int context, symbol, bits
+        cdef bint has_code
         for context in range(CONTEXTS):
+            has_code = self.choices[context] != NO_CODE
             for symbol in range(SYMBOLS):
                 bits = self.sink.lengths[context][symbol]
                 if bits == NO_WORD:
                     bits = NEW_WORD_BITS if self.choices[context] > NO_CODE else MISSING_WORD_BITS
-                self.prices.of[context][symbol] = BIT * bits + time_price(context, symbol)
+                self.prices.of[context][symbol] = symbol_price(context, symbol, bits, has_code)
         memset(self.sink.counts, 0, sizeof(self.sink.counts))
         self.sink.plain_bits = 0
         self.sink.writer = NULL

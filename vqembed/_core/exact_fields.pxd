@@ -11,8 +11,8 @@ from .exact cimport (
 
 
 cdef enum:
-    BIT = 4  # Prices are in quarters of a bit.
-    INSTRUCTIONS_A_PRICE = 16  # A decoder's work that is worth as much.
+    BIT = 8  # Prices are in eighths of a bit.
+    INSTRUCTIONS_A_BIT = 32  # A decoder's work that is worth as much.
     NO_CONTEXT = CONTEXTS  # For bits that follow no symbol. Its only symbol is 0, and is free.
 
 

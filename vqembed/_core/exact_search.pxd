@@ -10,7 +10,7 @@ from .exact cimport (
     Neighbours, across_of, blank_color, neighbours_of, recent_slot, token_context,
 )
 from .exact_fields cimport (
-    INSTRUCTIONS_A_PRICE, Fields, Prices, Token, describe_color, describe_distance, describe_literal,
+    BIT, INSTRUCTIONS_A_BIT, Fields, Prices, Token, describe_color, describe_distance, describe_literal,
     describe_recent, describe_value, keep_cheaper, length_price, price_of,
 )
 
@@ -152,7 +152,7 @@ cdef inline void offer_copy(Search* search, int kind, int length, int across, in
     cdef Fields fields
     cdef int tried, price
     if kind != UP and kind != LEFT:
-        before += length * MOVING_INSTRUCTIONS // INSTRUCTIONS_A_PRICE
+        before += length * MOVING_INSTRUCTIONS * BIT // INSTRUCTIONS_A_BIT
     if kind == FAR:
         fields.count = 0
         describe_distance(&fields, across, up)

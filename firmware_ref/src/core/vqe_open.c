@@ -22,6 +22,11 @@ VQE_SELDOM uint32_t vqe_number_at(const uint8_t *bytes, uint32_t count)
     return number;
 }
 
+VQE_ALWAYS_INLINE uint32_t half_at(const uint8_t *bytes)
+{
+    return bytes[0] * 256u + bytes[1];
+}
+
 /* Take on the picture's own tables, if their scheme can decode it in this configuration. */
 static int adopt_tables(vqe_decoder *decoder, const vqe_tables *tables)
 {
@@ -84,14 +89,14 @@ static int parse_header(vqe_decoder *decoder, const vqe_tables *tables, const ui
     decoder->info.color = (uint8_t)color;
     decoder->info.alpha = (uint8_t)alpha;
 
-    width = vqe_number_at(header + VQE_AT_WIDTH, 2);
-    height = vqe_number_at(header + VQE_AT_HEIGHT, 2);
+    width = half_at(header + VQE_AT_WIDTH);
+    height = half_at(header + VQE_AT_HEIGHT);
     if (((width - 1) | (height - 1)) >= VQE_MAX_SIDE)
         return VQE_ERROR_DAMAGED;
     decoder->right = decoder->info.width = (uint16_t)width;
     decoder->window_height = decoder->bottom = decoder->info.height = (uint16_t)height;
 
-    decoder->info.settings = (uint16_t)vqe_number_at(header + VQE_AT_SETTINGS, 2);
+    decoder->info.settings = (uint16_t)half_at(header + VQE_AT_SETTINGS);
     decoder->payload_left = vqe_number_at(header + VQE_AT_LENGTH, 4);
     if (decoder->payload_left > size - VQE_HEADER_SIZE)
         return VQE_ERROR_TRUNCATED;

@@ -244,12 +244,7 @@ __asm__(
     "    subs    r4, r3\n"
     "    str     r4, [r7, #.L_EXACT_PENDING]\n"
     "    movs    r4, r3\n"
-    "    movs    r6, r5\n"
-    "    cmp     r5, #.L_EXACT_FAR\n"
-    "    bne     .Lexact_keep_kind\n"
-    "    movs    r6, #.L_EXACT_AGAIN\n" /* The next row must not read the distance again. */
-    ".Lexact_keep_kind:\n"
-    "    strb    r6, [r7, #.L_EXACT_KIND]\n"
+    "    strb    r5, [r7, #.L_EXACT_KIND]\n"
     "    b       .Lexact_have_run\n"
 
     ".Lexact_run_damaged:\n"

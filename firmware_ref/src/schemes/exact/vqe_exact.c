@@ -31,16 +31,25 @@ static VQE_SELDOM vqe_status exact_read_head(vqe_decoder *decoder)
                                                : exact_read_palette(decoder, state, decoder->palette_size));
 }
 
+VQE_ALWAYS_INLINE void exact_fill_four(volatile vqe_word *words, uint32_t word)
+{
+    words[0] = word;
+    words[1] = word;
+    words[2] = word;
+    words[3] = word;
+}
+
 VQE_ALWAYS_INLINE void exact_clear_rows(exact_state *state)
 {
     /* In the direct form, the recent colours start blank too. Volatile, or the compiler calls memset. */
     volatile vqe_word *next =
         exact_words((uint8_t *)state + (exact_is_direct(state) ? EXACT_STATE_SIZE : state->rows_start));
-    const vqe_word *end = exact_words((uint8_t *)state + state->rows_end);
+    volatile vqe_word *last = exact_words((uint8_t *)state + state->rows_end) - 4;
     uint32_t blank = exact_is_direct(state) ? exact_blank_color(state) : 0;
-    do
-        *next = blank;
-    while (++next != end);
+    /* Two rows have at least four words. The last four may overlap those before them. */
+    for (; next < last; next += 4)
+        exact_fill_four(next, blank);
+    exact_fill_four(last, blank);
 }
 
 static vqe_status exact_start(vqe_decoder *decoder)

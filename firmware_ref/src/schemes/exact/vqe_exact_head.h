@@ -23,9 +23,14 @@ static VQE_SELDOM uint32_t exact_work_size(const vqe_info *info)
 }
 
 /* The head has many single bits, and most of them are loaded already. */
-static VQE_NOINLINE uint32_t exact_read_bit(vqe_input *input)
+VQE_ALWAYS_INLINE uint32_t exact_take_bit(vqe_input *input)
 {
     return input->bits.count ? vqe_take(&input->bits, 1) : vqe_read(input, 1);
+}
+
+static VQE_NOINLINE uint32_t exact_read_bit(vqe_input *input)
+{
+    return exact_take_bit(input);
 }
 
 /* Read the lengths of an own code's words, and count them by length. Of each 16 symbols only the first few are
@@ -106,7 +111,7 @@ VQE_ALWAYS_INLINE int exact_read_choices(vqe_decoder *decoder, exact_state *stat
     uint32_t context;
     for (context = 0; context < VQE_EXACT_CONTEXTS; context++) {
         const uint8_t *code;
-        if (!exact_read_bit(input)) {
+        if (!exact_take_bit(input)) {
             code = tables->codes[tables->defaults[default_set][context]];
         } else if (!exact_read_bit(input)) {
             code = tables->codes[vqe_read(input, 4)];
