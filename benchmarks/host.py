@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import statistics
 from collections.abc import Callable, Iterator
 
 from PIL import Image
@@ -51,8 +52,24 @@ def report(photos: list[Pixels]) -> Iterator[str]:
     yield target(
         "the search is 5 times as fast as faiss", f"{figures.search_ratio:.1f}", figures.search_ratio >= 5
     )
+    yield from whole_call(photos)
     trains_well = figures.kmeans_ratio >= 2 and figures.kmeans_error <= figures.faiss_error
     yield target("k-means is twice as fast, at no higher error", f"{figures.kmeans_ratio:.1f}", trains_well)
+
+
+def whole_call(photos: list[Pixels]) -> Iterator[str]:
+    by_path = search.whole_call_ratios(photos)
+    means = {path: statistics.harmonic_mean(ratios) for path, ratios in by_path.items()}
+    yield table(
+        'The whole of `encode(scheme="vq")` on 512×2048 pixels, in times the speed of faiss\'s search alone:',
+        ["path", "all pictures", "slowest picture", "fastest picture"],
+        [
+            [path, *(f"{each:.1f}" for each in (means[path], min(own), max(own)))]
+            for path, own in by_path.items()
+        ],
+    )
+    mean = means["fastest path"]
+    yield target("the whole call is 5 times as fast as faiss", f"{mean:.2f}", mean >= 5)
 
 
 def _row(name: str, pictures: list[Pixels], rate: float) -> list[str]:

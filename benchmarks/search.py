@@ -6,16 +6,16 @@ python -m benchmarks.search IMAGE-or-FOLDER...
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from unittest import mock
 
 import click
 import numpy as np
 
 import vqembed
-from vqembed import clustering
+from vqembed import builtin, clustering
 from vqembed._core import blocks
 from vqembed._core.search import Search
 from vqembed.pixels import Pixels, to_gray
@@ -68,15 +68,13 @@ def measure(pictures: Iterable[Pixels], repeats: int = 5) -> Figures:
 
     codewords = design()
     search, index = Search(codewords), faiss.IndexFlatL2(16)
-    with mock.patch.dict(os.environ, VQEMBED_PORTABLE="1"):
-        portable = Search(codewords)
     index.add(codewords.astype(np.float32))
     whole = faiss.Kmeans(16, SIZE, niter=FAISS_ROUNDS, max_points_per_centroid=len(vectors))
     sampled = faiss.Kmeans(16, SIZE, niter=FAISS_ROUNDS)
 
     searches = [
         lambda: search.nearest(vectors),
-        lambda: portable.nearest(vectors),
+        _with("VQEMBED_PORTABLE", lambda: search.nearest(vectors)),
         lambda: index.search(floats, 1),
     ]
     fast, plain, peer = (vectors.size / seconds / 1e6 for seconds in best_seconds(searches, 8 * repeats))
@@ -91,6 +89,41 @@ def measure(pictures: Iterable[Pixels], repeats: int = 5) -> Figures:
     return Figures(
         len(vectors), fast, plain, peer, ours, our_error, theirs, error, theirs_sampled, sampled_error
     )
+
+
+def whole_call_ratios(photos: Sequence[Pixels], repeats: int = 40) -> dict[str, list[float]]:
+    """Return how much faster all of `encode(scheme="vq")` is than faiss's search alone, by code path.
+
+    Each picture is 512×2048: the middles of four photos, side by side. faiss gets its blocks ready as floats.
+    """
+    import faiss
+
+    faiss.omp_set_num_threads(1)
+    index = faiss.IndexFlatL2(16)
+    index.add(builtin.for_encoding("vq", None).arrays["codewords"].astype(np.float32))
+    squares = [vqembed.read_image(to_gray(each), resize=(512, 512), resize_mode="fill") for each in photos]
+    ratios: dict[str, list[float]] = {"fastest path": [], "without AVX-512": []}
+    for first in range(0, len(squares), 4):
+        picture = np.hstack([squares[(first + step) % len(squares)] for step in range(4)])
+        encode = partial(vqembed.encode, picture, scheme="vq")
+        peer = partial(index.search, blocks.cut(picture).astype(np.float32), 1)
+        # Each of our calls follows one of faiss, and so finds the caches cold.
+        jobs = [encode, peer, _with("VQEMBED_NO_AVX512", encode), peer]
+        fastest, theirs, avx2, theirs_again = best_seconds(jobs, repeats)
+        for ratio, seconds in zip(ratios.values(), (fastest, avx2), strict=True):
+            ratio.append(min(theirs, theirs_again) / seconds)
+    return ratios
+
+
+def _with(variable: str, job: Callable[[], object]) -> Callable[[], None]:
+    def run() -> None:
+        os.environ[variable] = "1"
+        try:
+            job()
+        finally:
+            del os.environ[variable]
+
+    return run
 
 
 def describe(figures: Figures) -> str:

@@ -8,25 +8,24 @@ from libc.string cimport memcpy
 from .interrupts cimport allow_interrupt
 
 
+cdef extern from "blocks_kernels.h" nogil:
+    void cut_row(const uint8_t** lines, size_t width, int16_t* vectors)
+
+
 def cut(picture):
     """Return the blocks in raster order, 16 values each. The last row and column repeat to fill them."""
     cdef const uint8_t[:, ::1] pixels = np.ascontiguousarray(picture)
     cdef Py_ssize_t height = pixels.shape[0], width = pixels.shape[1], columns = (width + 3) // 4
-    cdef Py_ssize_t rows = (height + 3) // 4, y, column, k
+    cdef Py_ssize_t rows = (height + 3) // 4, row, k
     vectors = np.empty((rows * columns, 16), np.int16)
     cdef int16_t[:, ::1] view = vectors
-    cdef const uint8_t* line
-    cdef int16_t* target
+    cdef const uint8_t* lines[4]
     with nogil:
-        for y in range(4 * rows):
-            allow_interrupt(y * columns, columns)
-            line = &pixels[min(y, height - 1), 0]
-            target = &view[y // 4 * columns, y % 4 * 4]
-            for column in range(columns - 1):
-                for k in range(4):
-                    target[16 * column + k] = line[4 * column + k]
+        for row in range(rows):
+            allow_interrupt(row * columns, columns)
             for k in range(4):
-                target[16 * (columns - 1) + k] = line[min(4 * (columns - 1) + k, width - 1)]
+                lines[k] = &pixels[min(4 * row + k, height - 1), 0]
+            cut_row(lines, width, &view[row * columns, 0])
     return vectors
 
 

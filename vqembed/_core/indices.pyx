@@ -82,6 +82,8 @@ cdef class IndexCoder:
     def encode(self, const uint16_t[:, ::1] indices):
         cdef BitWriter writer = start_writing()
         cdef int columns = indices.shape[1], x, y
+        if self.method == FIXED and self.index_bits == 8:
+            return np.asarray(indices).astype(np.uint8).tobytes()
         try:
             with nogil:
                 for y in range(indices.shape[0]):

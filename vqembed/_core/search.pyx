@@ -25,23 +25,31 @@ cdef extern from "search_kernels.h" nogil:
     ctypedef struct Group:
         int16_t codewords[8][16]
         int16_t pairs[8][8][2]
+        int16_t quads[4][8][4]
+        int32_t twin_keys[8][2]
         int32_t base_keys[8]
 
     ctypedef struct Rest:
         uint16_t vector, start, count
 
     bint use_avx2()
+    bint use_avx512()
     void measure_portable(const int16_t*, int, int32_t*, int32_t*)
     void measure_avx2(const int16_t*, int, int32_t*, int32_t*)
     void compare_first_portable(const Group*, bint, const int16_t*, const uint8_t*, int, int32_t*)
     void compare_first_avx2(const Group*, bint, const int16_t*, const uint8_t*, int, int32_t*)
+    void compare_first_avx512(const Group*, const int16_t*, const uint8_t*, int, int32_t*)
     void compare_rest_portable(const Group**, bint, const int16_t*, const Rest*, int, int32_t*)
     void compare_rest_avx2(const Group**, bint, const int16_t*, const Rest*, int, int32_t*)
+    void compare_rest_avx512(const Group**, const int16_t*, const Rest*, int, int32_t*)
+
+
+cdef extern from "blocks_kernels.h" nogil:
+    void cut_row(const uint8_t** lines, size_t width, int16_t* vectors)
 
 
 cdef enum:
     MAX_CODEWORDS = 1024
-    MAX_GROUPS = MAX_CODEWORDS // 8
     BATCH = 512
     LISTS = 12
     MAX_SUM = 16 * 255
@@ -51,6 +59,7 @@ cdef enum:
 
 
 cdef struct Batch:
+    bint avx2, avx512
     int32_t sums[BATCH]
     int32_t energies[BATCH]
     int32_t keys[BATCH]
@@ -70,23 +79,24 @@ cdef class Search:
 
     cdef object storage
     cdef Group* groups  # In order of their sums.
-    cdef const Group* others[MAX_GROUPS * MAX_GROUPS]  # For each start, a row of all groups but the first.
+    cdef const Group** others  # For each start, a row of all groups but the first.
     cdef uint8_t firsts[SUMS]  # By sum + MAX_SUM: where the search starts.
     # By sum + MAX_SUM + SUMS, so that any reach fits on both sides: where in a row of `others` the groups
     # that reach up to this sum start, and where those that reach down to it end.
     cdef uint8_t starts[3 * SUMS]
     cdef uint8_t ends[3 * SUMS]
     cdef int size, group_count
-    cdef bint l1, avx2
+    cdef bint l1
 
     def __init__(self, codewords, *, l1=False):
         cdef const int16_t[:, ::1] values = np.ascontiguousarray(codewords, np.int16)
         if not 1 <= values.shape[0] <= MAX_CODEWORDS or values.shape[1] != 16:
             raise ValueError("expected 1 to 1024 codewords of 16 values")
-        self.size, self.l1, self.avx2 = values.shape[0], l1, use_avx2()
+        self.size, self.l1 = values.shape[0], l1
         cdef int count = max((self.size + GROUP - 1) // GROUP, <int>FIRST_GROUPS), place, index
-        self.storage = np.empty(count * sizeof(Group) + 31, np.uint8)
-        self.groups = <Group*>((<uintptr_t>self.storage.ctypes.data + 31) // 32 * 32)
+        self.storage = np.empty(count * sizeof(Group) + count * count * sizeof(Group*) + 63, np.uint8)
+        self.groups = <Group*>((<uintptr_t>self.storage.ctypes.data + 63) // 64 * 64)
+        self.others = <const Group**>(self.groups + count)
 
         cdef const Py_ssize_t[::1] order = np.argsort(np.sum(codewords, axis=1), kind="stable")
         cdef int32_t sums[MAX_CODEWORDS]
@@ -102,8 +112,10 @@ cdef class Search:
         cdef int k
         measure_portable(codeword, 1, &total, &energy)
         group.base_keys[lane] = index if self.l1 else energy << INDEX_BITS | index
+        group.twin_keys[lane][0] = group.twin_keys[lane][1] = group.base_keys[lane]
         for k in range(16):
             group.codewords[lane][k] = group.pairs[k >> 1][lane][k & 1] = codeword[k]
+            group.quads[k >> 2][lane][k & 3] = codeword[k]
         return total
 
     cdef void tabulate(self, const int32_t* sums, int count) noexcept:
@@ -136,6 +148,7 @@ cdef class Search:
         cdef Batch batch
         cdef Py_ssize_t first = 0
         cdef int count, i
+        self.choose_kernels(&batch)
         with nogil:
             while first < vectors.shape[0]:
                 count = self.next_batch(vectors, first, &batch)
@@ -144,6 +157,33 @@ cdef class Search:
                     distance_view[first + i] = distance(&batch, i, self.l1)
                 first += count
         return indices, distances
+
+    def nearest_to_blocks(self, const uint8_t[:, ::1] pixels):
+        """Return the index for each block of a gray picture. The blocks never leave the processor's cache."""
+        cdef Py_ssize_t height = pixels.shape[0], width = pixels.shape[1], columns = (width + 3) // 4
+        indices = np.empty(((height + 3) // 4, columns), np.uint16)
+        cdef uint16_t[::1] index_view = indices.reshape(-1)
+        cdef int16_t vectors[BATCH * 16]
+        cdef const uint8_t* lines[4]
+        cdef Batch batch
+        cdef Py_ssize_t first = 0, count, run, row, column, k
+        self.choose_kernels(&batch)
+        with nogil:
+            while first < index_view.shape[0]:
+                allow_interrupt(first, BATCH)
+                count = 0
+                while count < BATCH and first + count < index_view.shape[0]:
+                    row, column = (first + count) // columns, (first + count) % columns
+                    run = min(columns - column, BATCH - count)
+                    for k in range(4):
+                        lines[k] = &pixels[min(4 * row + k, height - 1), 4 * column]
+                    cut_row(lines, min(4 * run, width - 4 * column), &vectors[16 * count])
+                    count += run
+                self.search(vectors, count, &batch)
+                for k in range(count):
+                    index_view[first + k] = batch.keys[k] & (MAX_CODEWORDS - 1)
+                first += count
+        return indices
 
     def tally(self, const int16_t[:, ::1] vectors):
         """Return, for the vectors nearest each codeword: their number, their sum, their total distance, and
@@ -159,6 +199,7 @@ cdef class Search:
         cdef Batch batch
         cdef Py_ssize_t first = 0
         cdef int count, i, index, error
+        self.choose_kernels(&batch)
         with nogil:
             while first < vectors.shape[0]:
                 count = self.next_batch(vectors, first, &batch)
@@ -176,6 +217,9 @@ cdef class Search:
                 first += count
         return counts, sums + recent_sums, distortions, farthest
 
+    cdef void choose_kernels(self, Batch* batch) noexcept:
+        batch.avx2, batch.avx512 = use_avx2(), use_avx512() and not self.l1
+
     cdef int next_batch(self, const int16_t[:, ::1] vectors, Py_ssize_t first, Batch* batch) except -1 nogil:
         """Search for a batch of vectors from `first` on, and return how many it holds."""
         cdef int count = min(BATCH, vectors.shape[0] - first)
@@ -186,23 +230,27 @@ cdef class Search:
     cdef void search(self, const int16_t* vectors, int count, Batch* batch) noexcept nogil:
         """Set `batch.keys`."""
         cdef const Rest* rests
+        cdef unsigned int total
         cdef int i
-        if self.avx2:
+        if batch.avx2:
             measure_avx2(vectors, count, batch.sums, batch.energies)
         else:
             measure_portable(vectors, count, batch.sums, batch.energies)
         for i in range(count):
-            batch.sums[i] = min(max(batch.sums[i], -MAX_SUM), MAX_SUM) + MAX_SUM
-        for i in range(count):
-            batch.firsts[i] = self.firsts[batch.sums[i]]
-        if self.avx2:
+            total = min(<unsigned int>(batch.sums[i] + MAX_SUM), <unsigned int>(SUMS - 1))
+            batch.sums[i], batch.firsts[i] = total, self.firsts[total]
+        if batch.avx512:
+            compare_first_avx512(self.groups, vectors, batch.firsts, count, batch.keys)
+        elif batch.avx2:
             compare_first_avx2(self.groups, self.l1, vectors, batch.firsts, count, batch.keys)
         else:
             compare_first_portable(self.groups, self.l1, vectors, batch.firsts, count, batch.keys)
         self.list_rests(batch, count)
         for i in range(1, LISTS):
             rests, count = batch.rests[i], batch.rest_counts[i]
-            if self.avx2:
+            if batch.avx512:
+                compare_rest_avx512(self.others, vectors, rests, count, batch.keys)
+            elif batch.avx2:
                 compare_rest_avx2(self.others, self.l1, vectors, rests, count, batch.keys)
             else:
                 compare_rest_portable(self.others, self.l1, vectors, rests, count, batch.keys)

@@ -7,7 +7,7 @@ from typing import NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core import blocks, search
+from .._core import search
 from ..errors import VqeError
 from ..header import Header, check_payload_holds
 from ..pixels import Pixels
@@ -28,8 +28,7 @@ def checked_grid_shape(header: Header, stream: bytes) -> tuple[int, int]:
 
 
 def nearest_indices(pixels: Pixels, codewords: search.Search) -> IndexMap:
-    indices, _ = codewords.nearest(blocks.cut(pixels))
-    return indices.reshape(grid_shape(*pixels.shape))
+    return codewords.nearest_to_blocks(np.ascontiguousarray(pixels))
 
 
 def header_for(scheme: str, pixels: Pixels, tables_id: int, settings: int) -> Header:

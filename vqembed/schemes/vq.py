@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from .._core import blocks, search
@@ -77,7 +78,7 @@ class Settings(NamedTuple):
 
 def encode(pixels: Pixels, codebook: Codebook, **options: Any) -> tuple[Header, bytes]:
     settings = Settings.from_options(**options)
-    indices = grid.nearest_indices(pixels, search.Search(codebook.arrays["codewords"]))
+    indices = grid.nearest_indices(pixels, _search_in(codebook))
     return grid.header_for("vq", pixels, codebook.id, settings.bits), _coder(settings, codebook).encode(
         indices
     )
@@ -91,6 +92,11 @@ def decode(header: Header, payload: bytes, codebook: Codebook) -> Pixels:
 
 def read_settings(header: Header) -> dict[str, Any]:
     return {name: value for name, value in Settings.from_header(header)._asdict().items() if value}
+
+
+@lru_cache(maxsize=8)
+def _search_in(codebook: Codebook) -> search.Search:
+    return search.Search(codebook.arrays["codewords"])
 
 
 def _option_for(coder: str, name: str, given: int | None, defaults: dict[str, int]) -> int:
