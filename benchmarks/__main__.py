@@ -9,10 +9,14 @@ import click
 
 import vqembed
 
-from . import animation, artwork, devices, host, lvgl, papers, quality, scaling, ways
+from . import animation, artwork, devices, host, lvgl, papers, perceptual, quality, scaling, ways
 from .common import SAMPLES, picture_paths, read_folder
 
-PARTS = ("quality", "artwork", "animation", "devices", "ways", "lvgl", "host", "scaling", "papers")
+PARTS = (
+    *("perceptual", "quality", "artwork", "animation"),
+    *("devices", "ways", "lvgl"),
+    *("host", "scaling", "papers"),
+)
 FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 
 
@@ -34,6 +38,7 @@ def main(
     photos: Path, artwork_folder: Path, animations: Path | None, classic: Path | None, only: tuple[str, ...]
 ) -> None:
     parts: dict[str, Callable[[], Iterable[str]]] = {
+        "perceptual": lambda: perceptual.report(read_folder(photos)),
         "quality": lambda: quality.report(read_folder(photos)),
         "artwork": lambda: artwork.report(artwork_folder),
         "devices": lambda: devices.report(picture_paths(photos)),
