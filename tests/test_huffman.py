@@ -47,9 +47,9 @@ def test_words_count_upwards_by_length_and_then_by_symbol():
 def test_the_lookup_table_agrees_with_reading_bit_by_bit(counts, bits):
     lengths = huffman.code_lengths(counts)
     code = HuffmanCode(lengths)
-    for window, entry in enumerate(huffman.lookup_table(lengths, bits)):
+    for ahead, entry in enumerate(huffman.lookup_table(lengths, bits)):
         writer = BitWriter()
-        writer.write(window << 16, bits + 16)
+        writer.write(ahead << 16, bits + 16)
         symbol = code.read(BitReader(writer.finish()))
         length = int(lengths[symbol])
         assert entry == (symbol << huffman.LENGTH_BITS | length if length <= bits else 0)

@@ -14,8 +14,8 @@ def noisy_pair(shape):
 
 
 def ssim_by_definition(a, b):
-    window = (min(8, a.shape[0]), min(8, a.shape[1]))
-    x, y = (sliding_window_view(picture.astype(float), window, axis=(0, 1)) for picture in (a, b))
+    square = (min(8, a.shape[0]), min(8, a.shape[1]))
+    x, y = (sliding_window_view(picture.astype(float), square, axis=(0, 1)) for picture in (a, b))
     within = (-2, -1)
     mean_x, mean_y = x.mean(within), y.mean(within)
     covariance = ((x - mean_x[..., None, None]) * (y - mean_y[..., None, None])).mean(within)
@@ -36,7 +36,7 @@ def test_equal_pictures_have_infinite_psnr_and_an_ssim_of_one():
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (3, 20), (20, 7), (8, 8), (41, 23), (30, 9, 3)])
-def test_ssim_is_the_mean_over_all_windows(shape, monkeypatch):
+def test_ssim_is_the_mean_over_all_squares(shape, monkeypatch):
     monkeypatch.setattr(metrics, "_STRIP_SAMPLES", 1)
     a, b = noisy_pair(shape)
     assert metrics.ssim(a, b) == pytest.approx(ssim_by_definition(a, b))

@@ -14,7 +14,7 @@ from .images import ImageSource, read_image
 from .pixels import Pixels
 
 _PEAK = 255
-_WINDOW = 8
+_SQUARE_SIDE = 8
 _C1 = (0.01 * _PEAK) ** 2
 _C2 = (0.03 * _PEAK) ** 2
 
@@ -33,15 +33,15 @@ def psnr(a: ImageSource, b: ImageSource) -> float:
 
 
 def ssim(a: ImageSource, b: ImageSource) -> float:
-    """Return the mean structural similarity over every 8×8 window of every channel.
+    """Return the mean structural similarity over every square of 8×8 pixels, in every channel.
 
-    Along a side shorter than 8 pixels, the window is as long as that side.
+    Along a side shorter than 8 pixels, the square is as long as that side.
     """
     first, second = _same_shape(a, b)
-    window = (min(_WINDOW, first.shape[0]), min(_WINDOW, first.shape[1]))
+    square = (min(_SQUARE_SIDE, first.shape[0]), min(_SQUARE_SIDE, first.shape[1]))
     total, count = 0.0, 0
-    for rows in _strips(first, overlap=window[0] - 1):
-        similarities = _similarities(first[rows].astype(np.int32), second[rows].astype(np.int32), window)
+    for rows in _strips(first, overlap=square[0] - 1):
+        similarities = _similarities(first[rows].astype(np.int32), second[rows].astype(np.int32), square)
         total += float(similarities.sum())
         count += similarities.size
     return total / count
@@ -57,21 +57,21 @@ def _same_shape(a: ImageSource, b: ImageSource) -> tuple[Pixels, Pixels]:
 
 
 def _strips(pixels: Pixels, overlap: int) -> Iterator[slice]:
-    step = max(_WINDOW, _STRIP_SAMPLES // pixels[0].size)
+    step = max(_SQUARE_SIDE, _STRIP_SAMPLES // pixels[0].size)
     for top in range(0, len(pixels) - overlap, step):
         yield slice(top, top + step + overlap)
 
 
-def _similarities(x: NDArray[np.int32], y: NDArray[np.int32], window: tuple[int, int]) -> NDArray[np.float64]:
-    mean_x, mean_y = _window_means(x, window), _window_means(y, window)
+def _similarities(x: NDArray[np.int32], y: NDArray[np.int32], square: tuple[int, int]) -> NDArray[np.float64]:
+    mean_x, mean_y = _square_means(x, square), _square_means(y, square)
     squared_means = mean_x * mean_x + mean_y * mean_y
-    variances = _window_means(x * x + y * y, window) - squared_means
-    covariance = _window_means(x * y, window) - mean_x * mean_y
+    variances = _square_means(x * x + y * y, square) - squared_means
+    covariance = _square_means(x * y, square) - mean_x * mean_y
     return (2 * mean_x * mean_y + _C1) * (2 * covariance + _C2) / ((squared_means + _C1) * (variances + _C2))
 
 
-def _window_means(values: NDArray[np.int32], window: tuple[int, int]) -> NDArray[np.float64]:
-    height, width = window
+def _square_means(values: NDArray[np.int32], square: tuple[int, int]) -> NDArray[np.float64]:
+    height, width = square
     rows, columns = values.shape[0] - height + 1, values.shape[1] - width + 1
     down = functools.reduce(np.add, (values[top : top + rows] for top in range(height)))
     sums = functools.reduce(np.add, (down[:, left : left + columns] for left in range(width)))

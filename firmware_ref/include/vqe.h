@@ -122,7 +122,7 @@ typedef int32_t (*vqe_read_function)(void *context, uint8_t *buffer, size_t size
 
 /* Private: the bits that are loaded but not yet used, the next one highest. */
 typedef struct {
-    uint32_t window;
+    uint32_t ahead;
     int32_t count;
 } vqe_bits;
 

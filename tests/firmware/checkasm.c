@@ -225,7 +225,7 @@ static void check_msvq(void)
         const uint8_t *next = stream + random_below(3000), *end = next + random_below(round % 4 ? 1000 : 20);
         const uint32_t x = 16 * random_below(WIDTH / 16), is_subsampled = random_below(2);
         const uint32_t has_chroma = random_below(3), is_hidden = !random_below(16);
-        const uint32_t window = (noise[round] | 1) << (1 + random_below(31));
+        const uint32_t ahead = (noise[round] | 1) << (1 + random_below(31));
         msvq_unit units[2];
         const uintptr_t arguments[6] = {ADDRESS(units), ADDRESS(memories[0]),
                                         has_chroma ? ADDRESS(memories[0] + VQE_UNIT_PIXELS) : 0,
@@ -236,7 +236,7 @@ static void check_msvq(void)
             decoders[i].input.next = next;
             decoders[i].input.end = end;
             decoders[i].input.filler = 0;
-            units[i].window = window;
+            units[i].ahead = ahead;
             units[i].input = &decoders[i].input;
             units[i].by_depth = ((const vqe_msvq_tables *)pictures_tables.data)->by_depth;
             units[i].status = VQE_OK;
@@ -252,7 +252,7 @@ static void check_msvq(void)
         damaged += units[1].status != VQE_OK;
         different += units[0].status != units[1].status ||
                      (units[1].status == VQE_OK &&
-                      (!both_are_equal() || units[0].window != units[1].window ||
+                      (!both_are_equal() || units[0].ahead != units[1].ahead ||
                        units[0].next_state - memories[0] != units[1].next_state - memories[1] ||
                        decoders[0].input.next != decoders[1].input.next ||
                        decoders[0].input.filler != decoders[1].input.filler));
@@ -327,7 +327,7 @@ static void check_exact(void)
         fill_both();
         make_exact_states(!colors && random_below(2));
         for (i = 0; i < 2; i++) {
-            decoders[i].input.bits.window = 0, decoders[i].input.bits.count = 0;
+            decoders[i].input.bits.ahead = 0, decoders[i].input.bits.count = 0;
             decoders[i].input.next = next, decoders[i].input.end = end, decoders[i].input.filler = 0;
             decoders[i].work = (uint32_t *)(void *)states[i];
         }

@@ -43,7 +43,7 @@ def test_random_and_damaged_streams_give_what_python_gives(target, optimize, fla
 
 
 def tiles(colors):
-    """Return 320 by 48 pixels that repeat from far above, so that they ask for all the window there is."""
+    """Return 320 by 48 pixels that repeat from far above, so that they ask for all the memory there is."""
     random = np.random.default_rng(colors)
     palette = random.integers(0, 256, (colors, 4), np.uint8)
     palette[:, 3] |= 128

@@ -22,7 +22,7 @@ function edge(centre, size, room) {
 }
 
 function draw() {
-  const { clientWidth, clientHeight } = panes.querySelector(".window");
+  const { clientWidth, clientHeight } = panes.querySelector(".viewport");
   const left = edge(view.x, view.width, clientWidth);
   const top = edge(view.y, view.height, clientHeight);
   view.x = (clientWidth / 2 - left) / view.zoom;
@@ -50,7 +50,7 @@ function zoomBy(steps) {
 function paneFor(figure) {
   const pane = document.createElement("figure");
   const frame = document.createElement("div");
-  frame.className = "window";
+  frame.className = "viewport";
   frame.append(figure.querySelector("img").cloneNode());
   pane.append(frame, figure.querySelector("figcaption").cloneNode(true));
   return pane;
@@ -70,7 +70,7 @@ function enlarge(event) {
   view.x = view.width * (byKeyboard ? 0.5 : (event.clientX - box.left) / box.width);
   view.y = view.height * (byKeyboard ? 0.5 : (event.clientY - box.top) / box.height);
   viewer.showModal();
-  const room = panes.querySelector(".window").clientWidth;
+  const room = panes.querySelector(".viewport").clientWidth;
   view.zoom = Math.max(FIRST_ZOOM, ...ZOOMS.filter((zoom) => zoom * Math.max(view.width, view.height) <= room));
   draw();
 }

@@ -19,7 +19,7 @@ _KINDS = {1: "gray", 2: "gray with alpha", 3: "colour", 4: "colour with alpha"}
 _NO_ALPHA_IN_JPEG = " JPEG cannot store the transparency, so both are measured over white."
 _METHOD = (
     '<p class="note method">Below, each result stands beside the smallest JPEG that has at least as many '
-    "bytes. Click a picture to enlarge it. PSNR and SSIM (8×8 window) are taken over all colour channels; "
+    "bytes. Click a picture to enlarge it. PSNR and SSIM (8×8 squares) are taken over all colour channels; "
     "higher is better, and the better of each pair is bold. "
     "Large dots in the plots mark the pictures shown.</p>"
 )
@@ -97,7 +97,7 @@ def _verdict(comparison: Comparison) -> str:
         return (
             f'<p class="verdict png"><b>Lossless PNG is the better choice for this picture:</b> it takes '
             f"{png_size:,} bytes and loses nothing, where {ours.codec} takes {size:,}. "
-            "That holds if the device has room for a PNG decoder, whose window takes up to 32 KB of RAM.</p>"
+            "That holds if the device has room for a PNG decoder, whose history takes up to 32 KB of RAM.</p>"
         )
     lossless = min(
         [(png_size, "PNG"), *((each.score.file_bytes, each.codec) for each in _rivals_of_png(comparison)[1:])]

@@ -23,7 +23,7 @@ Words = NDArray[np.uint32]
 # With the rest of the C decoder, this comes to 3 KB for an indexed picture without own codes, and else 5.5.
 _USUAL_WIDTH = 320
 _INDEXED_MEMORY = 1800
-_DIRECT_WINDOW = 2600
+_DIRECT_MEMORY = 2600
 _MEMORY_WITH_OWN_CODES = {False: 4300, True: 4000}  # By whether the form is direct.
 
 _MOST_ROWS_UP = 255
@@ -92,8 +92,8 @@ class Draft:
             core_tables(codebook), form.palette, form.index_bits, LEVELS, levels, has_color, is_clear
         )
         self._segments = [form.values[rows] for rows in segment_rows(header.height, header.settings)]
-        window = self._allowance(_DIRECT_WINDOW if form.is_direct else _INDEXED_MEMORY)
-        reach = min(max((window - self._memory(0)) // self._row_bytes - 1, 1), _MOST_ROWS_UP)
+        allowed = self._allowance(_DIRECT_MEMORY if form.is_direct else _INDEXED_MEMORY)
+        reach = min(max((allowed - self._memory(0)) // self._row_bytes - 1, 1), _MOST_ROWS_UP)
         for rounds_left in reversed(range(search.rounds if search else 1)):
             self.encoder.begin_round()
             self._tokens = [

@@ -23,7 +23,7 @@ VQE_INLINE void vqe_refill(vqe_bits *bits, vqe_input *input)
             pair = (uint32_t)next[0] << 8 | next[1];
             input->next = next + 2;
         }
-        bits->window |= pair << (16 - bits->count);
+        bits->ahead |= pair << (16 - bits->count);
         bits->count += 16;
     }
 }
@@ -31,14 +31,14 @@ VQE_INLINE void vqe_refill(vqe_bits *bits, vqe_input *input)
 /* Drop bits that are loaded. */
 VQE_ALWAYS_INLINE void vqe_skip(vqe_bits *bits, uint32_t count)
 {
-    bits->window <<= count;
+    bits->ahead <<= count;
     bits->count -= (int32_t)count;
 }
 
 /* Take 1 to 16 bits that are loaded. */
 VQE_ALWAYS_INLINE uint32_t vqe_take(vqe_bits *bits, uint32_t count)
 {
-    uint32_t value = bits->window >> (32 - count);
+    uint32_t value = bits->ahead >> (32 - count);
     vqe_skip(bits, count);
     return value;
 }

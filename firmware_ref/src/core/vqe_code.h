@@ -13,15 +13,15 @@ enum {
     VQE_CODE_LONG_SYMBOLS = 264 /* Their symbols, in the order of the words. */
 };
 
-/* The entry for the long word that `window` starts with. */
-uint32_t vqe_long_entry(const uint16_t *code, uint32_t window);
+/* The entry for the long word that `ahead` starts with. */
+uint32_t vqe_long_entry(const uint16_t *code, uint32_t ahead);
 
 /* Take a word from 15 or more bits that are loaded. */
 VQE_INLINE uint32_t vqe_take_symbol(vqe_bits *bits, const uint16_t *code)
 {
-    uint32_t entry = code[bits->window >> (32 - VQE_CODE_QUICK_BITS)];
+    uint32_t entry = code[bits->ahead >> (32 - VQE_CODE_QUICK_BITS)];
     if (entry == 0)
-        entry = vqe_long_entry(code, bits->window);
+        entry = vqe_long_entry(code, bits->ahead);
     vqe_skip(bits, entry & 15);
     return entry >> 4;
 }

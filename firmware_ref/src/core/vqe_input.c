@@ -30,7 +30,7 @@ int vqe_open_segment(vqe_decoder *decoder, uint32_t size)
     if (size > decoder->payload_left)
         return 0;
     decoder->payload_left -= size;
-    decoder->input.bits.window = 0;
+    decoder->input.bits.ahead = 0;
     decoder->input.bits.count = 0;
     decoder->input.filler = 0;
     if (decoder->stream)

@@ -51,7 +51,7 @@ def _work_size(header: Header, settings: Settings) -> int:
         return blocks.UNIT_PIXELS
     if not settings.search_radius:
         return blocks.row_size(header)
-    # As vqe_window_size.
+    # As vqe_nearby_size.
     margin = settings.search_radius + 1
     rows = margin + (settings.index_coder == "ctas-isoc")
     return blocks.unit_and(2 * (rows * (blocks.columns(header) + margin) + margin))

@@ -16,7 +16,7 @@
 #include "../../schemes/exact/vqe_exact_state.h"
 #include "vqe_arm.h"
 
-VQE_ARM_OFFSET(EXACT_WINDOW, 0, vqe_decoder, input.bits.window);
+VQE_ARM_OFFSET(EXACT_AHEAD, 0, vqe_decoder, input.bits.ahead);
 VQE_ARM_OFFSET(EXACT_COUNT, 4, vqe_decoder, input.bits.count);
 VQE_ARM_OFFSET(EXACT_NEXT, 8, vqe_decoder, input.next);
 VQE_ARM_OFFSET(EXACT_END, 12, vqe_decoder, input.end);

@@ -1,7 +1,7 @@
 /* msvq in assembly: msvq_decode_planes of vqe_msvq_planes.h, and the order of the blocks.
  *
  * Most of a picture's time goes here, and compilers take half as many instructions again. The steps have the
- * names that they have in C. r7 holds the window of bits, and every other lasting value is in the frame.
+ * names that they have in C. r7 holds the bits ahead, and every other lasting value is in the frame.
  * A block gets its place in r1 to r5: out, above, left, the activities above and the activities to the left.
  *
  * In Armv6-M a conditional branch reaches only 256 bytes, which decides the order of the passages.
@@ -150,7 +150,7 @@ __asm__(
     "    stm     r4!, {r3, r5, r6, r7}\n"
     "    ldr     r2, [r0, #.L_UNIT_INPUT]\n"
     "    str     r2, [sp, #.L_INPUT]\n"
-    "    ldr     r7, [r0, #.L_UNIT_WINDOW]\n"
+    "    ldr     r7, [r0, #.L_UNIT_AHEAD]\n"
     "    vqe_select_even_bytes\n"
 
     "    bl      .Lmsvq_plane_16\n"
@@ -174,7 +174,7 @@ __asm__(
     "    bl      .Lmsvq_plane_8\n"
     ".Lmsvq_planes_decoded:\n"
     "    ldr     r0, [sp, #.L_UNIT]\n"
-    "    str     r7, [r0, #.L_UNIT_WINDOW]\n"
+    "    str     r7, [r0, #.L_UNIT_AHEAD]\n"
     "    add     sp, #.L_MSVQ_FRAME\n"
     "    vqe_restore_and_return\n"
 

@@ -47,7 +47,7 @@ VQE_ARM_CONSTANT(WEIGHTS_8, 16, VQE_ARM_MSVQ_FROM_WEIGHTS(size_8));
 VQE_ARM_CONSTANT(WEIGHTS_16, 48, VQE_ARM_MSVQ_FROM_WEIGHTS(size_16));
 VQE_ARM_CONSTANT(FETCH_PAIR, 112, VQE_ARM_MSVQ_FROM_WEIGHTS(fetch_pair));
 
-VQE_ARM_OFFSET(UNIT_WINDOW, 0, msvq_unit, window);
+VQE_ARM_OFFSET(UNIT_AHEAD, 0, msvq_unit, ahead);
 VQE_ARM_OFFSET(UNIT_INPUT, 4, msvq_unit, input);
 VQE_ARM_OFFSET(UNIT_BY_DEPTH, 8, msvq_unit, by_depth);
 VQE_ARM_OFFSET(UNIT_STATUS, 16, msvq_unit, status);
@@ -115,7 +115,7 @@ __asm__(
 
     "    vqe_slot .L_NEEDS_CLAMPING\n"
     "    vqe_slot .L_BASE\n"
-    "    vqe_slot .L_WINDOW\n" /* Where r7 waits while a block is drawn. */
+    "    vqe_slot .L_AHEAD\n" /* Where r7 waits while a block is drawn. */
 
     "    vqe_slot .L_INPUT\n"
     "    vqe_slot .L_STEP\n"

@@ -1,6 +1,6 @@
 /* msvq in assembly: blocks without shapes, as in vqe_msvq_plain.h. Each ends at .Lmsvq_plain_drawn_SIZE.
  *
- *   r1 the base   r3 out   r4 above   r5 left   r7 the window
+ *   r1 the base   r3 out   r4 above   r5 left   r7 the bits ahead
  */
 #ifndef VQE_ARM_MSVQ_PLAIN_H
 #define VQE_ARM_MSVQ_PLAIN_H
@@ -92,7 +92,7 @@ __asm__(
     "    b       .Lmsvq_smooth_column_\\size\n"
     ".Lmsvq_smooth_drawn_\\size:\n"
     ".endif\n"
-    "    ldr     r7, [sp, #.L_WINDOW]\n"
+    "    ldr     r7, [sp, #.L_AHEAD]\n"
     "    b       .Lmsvq_plain_drawn_\\size\n"
     ".endm\n"
 

@@ -2,7 +2,7 @@
  *
  *   r0 the code            r1 the symbol, then the amplitude   r2, r3 spare
  *   r4 the shape           r5 stages to go                     r6 the tables, then the next stage
- *   r7 the window          r8 the sum of the amplitudes        r10 the load / 4
+ *   r7 the bits ahead      r8 the sum of the amplitudes        r10 the load / 4
  */
 #ifndef VQE_ARM_MSVQ_READ_H
 #define VQE_ARM_MSVQ_READ_H
@@ -32,7 +32,7 @@ __asm__(
     ".endm\n"
 
     /* r0 = msvq_take_number(r0), or r0 itself if that is 0 or 1. The leading 1 is rotated in from the carry,
-     * or from the window's lowest bit, which is 0 once a symbol has been taken. */
+     * or from the lowest bit of r7, which is 0 once a symbol has been taken. */
     ".macro vqe_take_gap\n"
     "    subs    r3, r0, #1\n"
     "    ble     .Ltaken\\@\n"
@@ -225,7 +225,7 @@ __asm__(
     "    adds    r2, r1\n"
     ".endif\n"
     ".Lmsvq_merge_pair:\n"
-    "    negs    r3, r7\n" /* mark = window & -window */
+    "    negs    r3, r7\n" /* mark = ahead & -ahead */
     "    ands    r3, r7\n"
     "    subs    r7, r3\n" /* Taking it off sets the carry, */
     "    adcs    r2, r2\n" /* which becomes the new mark. */

@@ -91,7 +91,7 @@ __asm__(
     /* Load r4 and r5 for the predictors, and turn the base in r1 into lanes in r6. The flags tell the
      * predictors apart. Carry: horizontal or planar. Minus: vertical or planar. */
     ".macro vqe_start_prediction size\n"
-    "    str     r7, [sp, #.L_WINDOW]\n"
+    "    str     r7, [sp, #.L_AHEAD]\n"
     "    add     r4, sp, #.L_PLACE_\\size + .L_ABOVE\n"
     "    ldm     r4, {r4, r5}\n"
     "    vqe_both_lanes r6, r1, r6\n"
@@ -285,7 +285,7 @@ __asm__(
     "    vqe_test_range r5, r0\n"
     "    bne     .Lmsvq_redraw_4\n"
     ".Lmsvq_shapes_drawn_4:\n"
-    "    ldr     r7, [sp, #.L_WINDOW]\n"
+    "    ldr     r7, [sp, #.L_AHEAD]\n"
     ".endm\n"
 
     ".macro vqe_redraw_4\n"
@@ -342,7 +342,7 @@ __asm__(
     "    movs    r0, #8\n"
     "    bl      .Lmsvq_redraw_column\n"
     ".Lmsvq_shapes_drawn_8:\n"
-    "    ldr     r7, [sp, #.L_WINDOW]\n"
+    "    ldr     r7, [sp, #.L_AHEAD]\n"
     ".endm\n"
 
     /* Draw again those words of a column that need clamping. The block's size is in r0, and r5 points to

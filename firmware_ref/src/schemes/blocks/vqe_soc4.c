@@ -10,7 +10,7 @@ vqe_status vqe_soc4_unit(vqe_decoder *decoder, const vqe_codebook *codebook)
     vqe_bits bits = decoder->input.bits;
     do {
         vqe_refill(&bits, &decoder->input);
-        if (bits.window >> 31) {
+        if (bits.ahead >> 31) {
             vqe_skip(&bits, 1);
             *cell = (vqe_cell)vqe_take(&bits, index_bits);
         } else {

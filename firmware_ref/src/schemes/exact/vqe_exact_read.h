@@ -13,7 +13,7 @@ static VQE_NOINLINE void exact_load(vqe_input *input)
 static VQE_NOINLINE uint32_t exact_long_symbol(vqe_bits *bits, const uint8_t *code)
 {
     const uint8_t *count = code + EXACT_QUICK_USED, *symbols = code + EXACT_LONG_SYMBOLS;
-    uint32_t shift = 32 - VQE_EXACT_QUICK_BITS, rest = bits->window - ((uint32_t)*count << shift);
+    uint32_t shift = 32 - VQE_EXACT_QUICK_BITS, rest = bits->ahead - ((uint32_t)*count << shift);
     /* The code is complete, so this ends at a word. */
     while (rest >> --shift >= *++count) {
         rest -= (uint32_t)*count << shift;
@@ -28,7 +28,7 @@ VQE_INLINE uint32_t exact_take_symbol(vqe_input *input, const uint8_t *code)
     uint32_t quick, length;
     if (VQE_RARELY(input->bits.count < EXACT_MAX_LENGTH))
         exact_load(input);
-    quick = input->bits.window >> (32 - VQE_EXACT_QUICK_BITS);
+    quick = input->bits.ahead >> (32 - VQE_EXACT_QUICK_BITS);
     length = code[quick];
     if (VQE_RARELY(length == 0))
         return exact_long_symbol(&input->bits, code);

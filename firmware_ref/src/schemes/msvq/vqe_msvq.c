@@ -62,18 +62,18 @@ static vqe_status msvq_start(vqe_decoder *decoder)
     return VQE_OK;
 }
 
-VQE_ALWAYS_INLINE void msvq_open_window(msvq_unit *unit)
+VQE_ALWAYS_INLINE void msvq_borrow_bits(msvq_unit *unit)
 {
-    unit->window = unit->input->bits.window | MSVQ_TOP_BIT >> unit->input->bits.count;
+    unit->ahead = unit->input->bits.ahead | MSVQ_TOP_BIT >> unit->input->bits.count;
 }
 
-VQE_ALWAYS_INLINE void msvq_close_window(const msvq_unit *unit)
+VQE_ALWAYS_INLINE void msvq_return_bits(const msvq_unit *unit)
 {
     /* Multiplying by a de Bruijn sequence tells which bit the mark is. */
     static const uint8_t counts[32] = {31, 30, 3,  29, 2,  17, 7,  28, 1, 9,  11, 16, 6,  14, 27, 23,
                                        0,  4,  18, 8,  10, 12, 15, 24, 5, 19, 13, 25, 20, 26, 21, 22};
-    uint32_t mark = unit->window & (0u - unit->window);
-    unit->input->bits.window = unit->window - mark;
+    uint32_t mark = unit->ahead & (0u - unit->ahead);
+    unit->input->bits.ahead = unit->ahead - mark;
     unit->input->bits.count = counts[mark * 0x077CB531u >> 27];
 }
 
@@ -124,7 +124,7 @@ static vqe_status msvq_decode_unit(vqe_decoder *decoder)
     unit.x = decoder->x;
     unit.is_subsampled = msvq_is_subsampled(info);
     unit.is_hidden = 0;
-    msvq_open_window(&unit);
+    msvq_borrow_bits(&unit);
 
     /* Alpha comes first in the stream, but after luma in the unit. */
     if (msvq_has_alpha(info)) {
@@ -133,7 +133,7 @@ static vqe_status msvq_decode_unit(vqe_decoder *decoder)
         after += VQE_UNIT_PIXELS;
     }
     MSVQ_DECODE_PLANES(&unit, luma, msvq_chroma_planes(info) ? after : NULL);
-    msvq_close_window(&unit);
+    msvq_return_bits(&unit);
     return (vqe_status)unit.status;
 }
 

@@ -29,10 +29,10 @@ VQE_ALWAYS_INLINE void msvq_note_activity(const msvq_place *at, uint32_t depth, 
 
 VQE_ALWAYS_INLINE uint32_t msvq_read_byte(msvq_unit *unit)
 {
-    uint32_t window = unit->window;
-    msvq_refill(&window, unit);
-    unit->window = window << 8;
-    return window >> 24;
+    uint32_t ahead = unit->ahead;
+    msvq_refill(&ahead, unit);
+    unit->ahead = ahead << 8;
+    return ahead >> 24;
 }
 
 /* Read and draw a flat block or a raw one. Return the number of shapes that it counts as. */
@@ -56,12 +56,12 @@ static VQE_NOINLINE uint32_t msvq_decode_literal(msvq_unit *unit, const msvq_are
 VQE_INLINE int msvq_decode_block(msvq_unit *unit, const msvq_place *at, uint32_t depth)
 {
     const uint8_t *code = unit->by_depth[depth].block_codes[*at->activity_above + *at->activity_left];
-    uint32_t window = unit->window, symbol = msvq_read_symbol(&window, unit, code);
+    uint32_t ahead = unit->ahead, symbol = msvq_read_symbol(&ahead, unit, code);
     msvq_residual added;
 
     if (symbol >= MSVQ_PREDICTED) {
         symbol -= MSVQ_PREDICTED;
-        msvq_read_residual(unit, window, symbol, depth, &added);
+        msvq_read_residual(unit, ahead, symbol, depth, &added);
 #if VQE_SMALL
         msvq_draw_any(&at->pixels, symbol & 3, &added, depth);
 #else
@@ -71,7 +71,7 @@ VQE_INLINE int msvq_decode_block(msvq_unit *unit, const msvq_place *at, uint32_t
             msvq_draw_plain(&at->pixels, symbol & 3, &added, depth);
 #endif
     } else {
-        unit->window = window;
+        unit->ahead = ahead;
         if (symbol == MSVQ_SPLIT_OR_RAW && depth != MSVQ_SMALLEST)
             return 1;
         added.count = msvq_decode_literal(unit, &at->pixels, symbol, (uint32_t)MSVQ_UNIT >> depth);

@@ -38,7 +38,7 @@ typedef struct {
 typedef struct {
     /* The loaded bits, the next one highest, and then a single 1 to mark their end. That takes the place of
      * a count, which saves a register and an instruction at every read. */
-    uint32_t window;
+    uint32_t ahead;
     vqe_input *input;
     const vqe_msvq_size_tables *by_depth;
     uint32_t step; /* Of the current plane. */

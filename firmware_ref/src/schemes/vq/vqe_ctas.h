@@ -85,7 +85,7 @@ VQE_ALWAYS_INLINE vqe_status vqe_ctas_unit(vqe_decoder *decoder, vqe_cell *first
             const vqe_cell *above = cell + upward;
             tree = vqe_assign_tree(cell[-1], above[-1], above[0], cell == last ? above[0] : above[1], &named);
         }
-        branch = vqe_ctas_branches[tree][bits->window >> 28];
+        branch = vqe_ctas_branches[tree][bits->ahead >> 28];
         vqe_skip(bits, branch & 15);
         branch >>= 4;
         if (branch == VQE_FIRST_NEIGHBOUR) {

@@ -1,10 +1,10 @@
 /* The index coder `soc`: an index is one of the first few on the search path, or is stored whole. */
-#include "vqe_window.h"
+#include "vqe_nearby.h"
 
 static vqe_status soc_unit(vqe_decoder *decoder)
 {
     const vqe_codebook *codebook = (const vqe_codebook *)decoder->tables->data;
-    vqe_cell *first = vqe_window_enter(decoder), *cell = first, *end = first + vqe_unit_blocks(decoder);
+    vqe_cell *first = vqe_nearby_enter(decoder), *cell = first, *end = first + vqe_unit_blocks(decoder);
     vqe_bits *bits = &decoder->input.bits;
     do {
         vqe_refill(bits, &decoder->input);
@@ -14,7 +14,7 @@ static vqe_status soc_unit(vqe_decoder *decoder)
             uint32_t counter = vqe_take(bits, vqe_counter_bits(&decoder->info));
             vqe_candidates found;
             found.count = 0;
-            vqe_window_search(&decoder->info, cell, 0, &found, counter + 1);
+            vqe_nearby_search(&decoder->info, cell, 0, &found, counter + 1);
             *cell = (vqe_cell)vqe_candidate(&found, counter);
         }
     } while (++cell != end);
@@ -22,4 +22,4 @@ static vqe_status soc_unit(vqe_decoder *decoder)
 }
 
 const struct vqe_scheme vqe_vq_soc = VQE_BLOCK_SCHEME(VQE_VQ, 0xFFFF ^ VQE_COUNTER_FIELD ^ VQE_RADIUS_FIELD,
-                                                      VQE_SOC, vqe_window_size, vqe_window_start, soc_unit);
+                                                      VQE_SOC, vqe_nearby_size, vqe_nearby_start, soc_unit);
