@@ -112,20 +112,13 @@ def check_extent(frames: int, width: int, height: int) -> None:
         )
 
 
-def read_counts(header: Header, payload: bytes) -> tuple[int, int]:
-    """Return the numbers of frames and of loops."""
-    _require(header.tables_id == 0, "an animation's header cannot name a codebook")
-    frames, loops, _, _ = _OPENING.unpack(_Reader(payload).take(_OPENING.size))
-    _require(frames > 0, "the animation has no frames")
-    check_extent(frames, header.width, header.height)
-    return frames, loops
-
-
 def unpack(header: Header, payload: bytes) -> Contents:
     """Check everything but the patches' own data."""
-    count, loops = read_counts(header, payload)
+    _require(header.tables_id == 0, "an animation's header cannot name a codebook")
     reader = _Reader(payload)
-    _, _, exact_id, msvq_id = _OPENING.unpack(reader.take(_OPENING.size))
+    count, loops, exact_id, msvq_id = _OPENING.unpack(reader.take(_OPENING.size))
+    _require(count > 0, "the animation has no frames")
+    check_extent(count, header.width, header.height)
     frames = []
     has_head = False
     for number in range(count):
