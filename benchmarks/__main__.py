@@ -31,26 +31,25 @@ FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
     default=SAMPLES / "ui",
     help="PNG files of icons and screens; by default the samples.",
 )
-@click.option("--animations", type=FOLDER, help="GIF files. Without them that part is left out.")
+@click.option(
+    "--animations", type=FOLDER, default=SAMPLES / "animations", help="GIF files; by default the sample."
+)
 @click.option("--classic", type=FOLDER, help="The papers' test images. Without them that part is left out.")
 @click.option("--only", type=click.Choice(PARTS), multiple=True, help="Run just this part. May be repeated.")
 def main(
-    photos: Path, artwork_folder: Path, animations: Path | None, classic: Path | None, only: tuple[str, ...]
+    photos: Path, artwork_folder: Path, animations: Path, classic: Path | None, only: tuple[str, ...]
 ) -> None:
     parts: dict[str, Callable[[], Iterable[str]]] = {
         "perceptual": lambda: perceptual.report(read_folder(photos)),
         "quality": lambda: quality.report(read_folder(photos)),
         "artwork": lambda: artwork.report(artwork_folder),
+        "animation": lambda: animation.report(animations),
         "devices": lambda: devices.report(picture_paths(photos)),
         "ways": lambda: ways.report(read_folder(artwork_folder)),
         "lvgl": lvgl.report,
         "host": lambda: host.report(read_folder(photos)),
         "scaling": lambda: scaling.report(read_folder(photos)),
     }
-    if animations:
-        parts["animation"] = lambda: animation.report(animations)
-    elif "animation" in only:
-        raise click.UsageError("the animations' part needs --animations")
     if classic:
         parts["papers"] = lambda: papers.report(papers.read_pictures(classic))
     elif "papers" in only:

@@ -1,4 +1,4 @@
-"""Draw the icons and the background in ui/: `python samples/draw_ui.py`."""
+"""Draw the pictures in ui/ and animations/: `python samples/draw_ui.py`."""
 
 from __future__ import annotations
 
@@ -85,10 +85,22 @@ def background() -> Image.Image:
     return Image.fromarray(pixels.round().astype(np.uint8)).reduce(scale)
 
 
+def spinner(angle: int) -> Image.Image:
+    canvas = Image.new("RGB", (GRID, GRID))
+    draw = ImageDraw.Draw(canvas)
+    draw.ellipse((30, 30, 449, 449), outline="#263238", width=56)
+    draw.arc((30, 30, 449, 449), angle, angle + 100, "#42a5f5", 56)
+    return canvas.reduce(GRID // 48)
+
+
 def main() -> None:
     for paint, side in ((sun, 48), (rain, 48), (warning, 48), (battery, 32), (wifi, 32), (settings, 32)):
         icon(paint, side).save(FOLDER / f"{paint.__name__}.png", optimize=True)
     background().save(FOLDER / "background.png", optimize=True)
+    first, *later = map(spinner, range(0, 360, 20))
+    first.save(
+        FOLDER.parent / "animations/spinner.gif", save_all=True, append_images=later, duration=50, loop=0
+    )
 
 
 if __name__ == "__main__":
