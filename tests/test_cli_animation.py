@@ -1,6 +1,7 @@
 """Animations in the commands and in a manifest."""
 
 import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -154,3 +155,18 @@ def test_a_photo_on_very_few_colours_gets_a_word_on_dithering(name, command, fil
     assert not note("film/0.png", "--pixel-format", "gray2", "--dither")
     assert not note("film/0.png", "--pixel-format", "gray4")
     assert not note("art/logo.png", "--pixel-format", "gray2")
+
+
+@pytest.mark.parametrize("width", [100, 321, 800])
+def test_tables_alone_bring_the_player_with_room_for_any_animation_of_the_screen(width, command, astronaut):
+    def work_size(*arguments):
+        command("export", *arguments, "--tables-only", "-o", "out")
+        assert Path("out/vqe_animation.c").exists()
+        return int(re.search(r"PICTURES_WORK_SIZE (\d+)", Path("out/pictures.h").read_text())[1])
+
+    photo = np.tile(np.dstack([astronaut, astronaut[..., 0]])[100:140], (1, 2, 1))[:, :width]
+    few = vqembed.decode(vqembed.encode(photo[::-1], scheme="exact", colors=256))
+    most = work_size("--animate", "--resize", f"{width}x40")
+    for frames, options in ([photo], {"scheme": "exact"}), ([few, photo], {"chroma": "444", "quality": 90}):
+        Path("a.vqe").write_bytes(vqembed.encode_animation(frames, **options))
+        assert most / 2 < work_size("a.vqe") <= most

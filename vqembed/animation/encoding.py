@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
-from .. import auto, builtin, codec
+from .. import auto, builtin, codec, container
+from ..animation_format import MEMORY_STEP, Coding, Contents, Frame, Patch
 from ..builtin import CodebookSource
+from ..codebook import Codebook
 from ..errors import VqeError
 from ..fitting import Fitting
+from ..header import ANIMATION, Alpha, Color, Header
 from ..options import resolve
 from ..pixels import Pixels
 from ..reduction import without_unshown_color
@@ -18,6 +21,7 @@ from ..schemes.common_options import check_one_target
 from .browser import Notify
 from .film import Film
 from .frames import AnimationSource, Durations, read_frames
+from .lossless import most_memory
 
 SCHEMES = (auto.NAME, "exact", "msvq")
 
@@ -52,6 +56,14 @@ def encode_animation(
     for notice in notices:
         warnings.warn(notice, stacklevel=2)
     return request.encode()
+
+
+def roomiest_file(width: int, height: int, codebook: Codebook | None) -> bytes:
+    """Return a file without pixels, which asks for as much memory as any animation of this size."""
+    canvas = Header(ANIMATION, width, height, 0, 0, Color.CHROMA_444, Alpha.CODED)
+    frame = Frame(0, [Patch(Coding.DIRECT_HEAD, False, 0, 0, width, height, b"")])
+    contents = Contents(0, auto.tables_for("exact", codebook).id, 0, [frame])
+    return container.pack(replace(canvas, settings=-(-most_memory(canvas) // MEMORY_STEP)), contents.pack())
 
 
 class AnimationRequest(codec.Request):

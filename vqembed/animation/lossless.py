@@ -14,6 +14,7 @@ from ..animation_format import Coding, Patch, rows_bytes
 from ..codebook import Codebook
 from ..exact_format import LEVELS, RECENT_BYTES, Levels
 from ..header import Alpha, Color, Header
+from ..msvq_format import work_bytes
 from ..reduction import Words
 from ..schemes.exact_forms import SEARCHES, Form, core_tables, fewest_levels
 from .changes import Mask
@@ -97,6 +98,12 @@ class Coder:
             memory = max(memory, draft.head_bytes + draft.rows_bytes)
             head_bytes += [draft.head_bytes] * len(run.changes)
         return Coded(patches, memory, head_bytes)
+
+
+def most_memory(canvas: Header) -> int:
+    """Return what an animation that is no wider can ask of a decoder, with msvq patches or without."""
+    rows, usual_rows = (rows_bytes(width, 2, True, 8) for width in (canvas.width, _USUAL_WIDTH))
+    return max(_MEMORY + max(rows - usual_rows, 0), 4 * _MOST_COLORS + work_bytes(canvas))
 
 
 def _runs(changes: Sequence[Change]) -> Iterator[_Run]:

@@ -12,6 +12,7 @@ import click
 import numpy as np
 
 from .. import auto, codec, container
+from ..animation.encoding import roomiest_file
 from ..firmware.exporting import DEFAULT_NAME, LAYOUT, Export, check_names
 from ..firmware.sources import FIRMWARE_REF
 from ..fitting import Fitting
@@ -170,6 +171,8 @@ def _blank_screens(encoding: Encoding, fitting: Fitting) -> list[tuple[str, byte
         header = replace(header, width=width, height=height, color=scheme.colors[-1], alpha=alpha)
         header = replace(header, settings=scheme.roomiest_settings(header))
         files.append(("screen", container.pack(header, payload)))
+    if encoding.timing is not None:
+        files.append(("screen", roomiest_file(width, height, encoding.codebook)))
     return files
 
 

@@ -24,7 +24,7 @@ _FIRST_NUMBER = re.compile(r"[0-9]+")
 
 @dataclass(frozen=True)
 class AnimatedInput(Input):
-    frames: tuple[Input, ...] = ()  # The still pictures that it is made of. None if it is one file.
+    frames: tuple[Input, ...] = ()  # The still pictures that it is made of. Empty for one file.
 
     @property
     def files(self) -> Sequence[Input]:
@@ -46,7 +46,7 @@ def with_animations(inputs: Sequence[Input], listener: Listener, *, as_one: bool
     stills = [item for item in inputs if not item.is_vqe() and not looks[item][0]]
     series = _numbered_series(stills)
     if as_one and len(inputs) > 1:
-        if other := next((item for item in inputs if item not in stills), None):
+        if other := next((item for item in inputs if item.is_vqe() or looks[item][0]), None):
             raise VqeError(f"{other.name} is no still picture, so it cannot be a frame of another animation")
         pattern, frames = next(iter(series.items()), ("", []))
         return [_joined(frames if len(frames) == len(inputs) else inputs, pattern, listener)]
