@@ -6,11 +6,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from unittest import mock
 
-import animation_streams
 import numpy as np
 
 import vqembed
-from vqembed import codec, container
+from vqembed import codec, conformance, container
 from vqembed.container import Alpha, Color, Header
 from vqembed.firmware import boards, exporting
 from vqembed.firmware.schemes.decoder import Feature
@@ -359,7 +358,7 @@ def encoded(variant, width, height):
 def export_everything(folder, optimize, files=None, codebook=None):
     """Export the tables and code for these files, or else for every variant, and return the C files."""
     files = files or {name: encoded(name, 21, 18)[0] for name in variants()} | {
-        "film": animation_streams.encoded("mixed")
+        "film": (conformance.FOLDER / "animation-mixed.vqe").read_bytes()
     }
     features = ~Feature(0) if optimize == "size" else ~Feature.SMALL  # For the driver's own schemes.
     if not any(map(codec.is_animation, files.values())):

@@ -7,7 +7,6 @@ import re
 import subprocess
 import sys
 
-import fuzz
 import harness
 import numpy as np
 import pytest
@@ -174,7 +173,9 @@ def test_tables_refuse_to_compile_with_another_configuration(everything, tmp_pat
 
 def test_a_short_seeded_fuzzing_run_finds_nothing(tmp_path, require_tools):
     require_tools("clang")
-    printed = boards.call([*fuzz.build(tmp_path, "size"), "-seed=1", "-runs=2000"], tmp_path)
+    printed = boards.call(
+        [sys.executable, HERE / "fuzz.py", tmp_path, "--optimize", "size", "-seed=1", "-runs=2000"], tmp_path
+    )
     assert "Done 2000 runs" in printed
 
 
