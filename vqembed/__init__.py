@@ -15,7 +15,7 @@ from .panel import from_panel, to_panel
 from .sets.exporting import export_manifest
 from .training import train
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Animation",
