@@ -115,6 +115,17 @@ def test_links_lead_to_files_that_exist(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+@pytest.mark.parametrize(
+    ("page", "headers"), [("c-reference.md", "include/*.h"), ("lvgl.md", "ports/lvgl/vqe_lvgl.h")]
+)
+def test_the_c_pages_name_all_that_the_headers_offer(page, headers):
+    code = "".join(path.read_text("utf-8") for path in (ROOT / "firmware_ref").glob(headers))
+    names = set(re.findall(r"\b(?:vqe|VQE)_\w+", re.sub(r"(?s)/\*.*?\*/", "", code)))
+    private = r"_(bits|input|block|stage|scheme|H|BY|FOLDER|APPLY)$|LAYOUT|MARK|vqe_config_"
+    documented = set(re.findall(r"\w+", (ROOT / "docs" / page).read_text("utf-8")))
+    assert {name for name in names - documented if not re.search(private, name)} == set()
+
+
 def test_the_python_page_names_every_option_and_choice():
     text = (ROOT / "docs/python.md").read_text("utf-8")
     options = [option for owner in (*SCHEMES.values(), *TRAINERS.values()) for option in owner.options]

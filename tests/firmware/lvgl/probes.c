@@ -30,14 +30,20 @@ void probes_fail_read(long number)
     failing_read = number;
 }
 
+/* Atomic, since an LVGL may draw in several threads. */
+static void add_to_heap(long bytes)
+{
+    long heap = __atomic_add_fetch(&probes.heap, bytes, __ATOMIC_RELAXED);
+    probes.peak_heap = LV_MAX(probes.peak_heap, heap);
+}
+
 /* LVGL is a shared library, so these three take the place of its own. */
 
 void *lv_realloc_core(void *old, size_t size)
 {
     long before = (long)malloc_usable_size(old);
     void *block = realloc(old, size);
-    probes.heap += (long)malloc_usable_size(block) - before;
-    probes.peak_heap = LV_MAX(probes.peak_heap, probes.heap);
+    add_to_heap((long)malloc_usable_size(block) - before);
     return block;
 }
 
@@ -48,7 +54,7 @@ void *lv_malloc_core(size_t size)
 
 void lv_free_core(void *block)
 {
-    probes.heap -= (long)malloc_usable_size(block);
+    add_to_heap(-(long)malloc_usable_size(block));
     free(block);
 }
 
