@@ -138,6 +138,13 @@ def test_a_manifest_animates_the_groups_that_say_so(command):
     assert "walk/frame11.png" in command("export", "--manifest", "art/set.toml", "--list-inputs").stdout
 
 
+def test_animate_at_the_top_of_a_manifest_leaves_a_lone_still_as_it_is(command):
+    Path("art/set.toml").write_text('animate = true\npictures = [{files = "spin.gif"}, {files = "logo.png"}]')
+    outcome = command("export", "--manifest", "art/set.toml", "--json", "-o", "out")
+    assert [each["scheme"] for each in outcome.records[0]["pictures"]] == ["animation", "exact"]
+    assert "nothing is animated" not in outcome.stderr
+
+
 def test_the_sheet_plays_animations_beside_gif(command):
     records = command("compare", "art", "--animate", "--json", "-o", "page.html").records
     sheet = next(record["sheet"] for record in records if record["input"].endswith("spin.gif"))

@@ -74,7 +74,7 @@ def test_colour_under_transparent_pixels_leaves_no_fringe():
         ({"resize": "8x8", "resize_filter": "cubic"}, "'lanczos', 'nearest'"),
         ({"color_key": "blurple"}, "color_key must be"),
         ({"rotate": 45}, "90, 180 or 270"),
-        ({"gray": "yes"}, "True or False"),
+        ({"gray": "yes"}, "true or false"),
         ({"background": "blurple"}, "blurple"),
         ({"background": "#00000080"}, "opaque"),
         ({"background": (0, 0, 256)}, "256"),

@@ -164,9 +164,10 @@ def test_a_jpeg_that_its_decoder_shrinks_is_not_shifted(orientation, options, ca
 
 def test_a_file_with_a_known_signature_is_refused_with_its_format_and_the_reason():
     tiff = saved(Image.new("L", (2, 2)), "TIFF").getvalue()
-    depth_tag = struct.pack("<HHI", 258, 3, 1)
+    depth_tag, packing_tag = (struct.pack("<HHI", tag, 3, 1) for tag in (258, 259))
     for data, named in [
         (tiff.replace(depth_tag + b"\x08", depth_tag + b"\x07"), "TIFF file .*: unknown pixel mode"),
+        (tiff.replace(packing_tag + b"\x01", packing_tag + b"\x63"), "TIFF file .*unknown value 99"),
         (png(noise(8, 1), "gray", 8).getvalue().replace(b"IHDR\0", b"IHDR\1"), "PNG file .*checksum"),
         (b"\0\0\0\x18ftypheic" + bytes(40), "HEIF format.*convert it"),
         (b"%PDF-1.7", "PDF format"),

@@ -33,7 +33,7 @@ def test_numpy_values_and_the_limits_themselves_become_plain_values():
         ({"level": "1"}, "level must be a number, not '1'"),
         ({"level": float("nan")}, "level must be from 0 to 1, not nan"),
         ({"kind": "c"}, "kind must be one of 'a', 'b', not 'c'"),
-        ({"fast": 1}, "fast must be True or False, not 1"),
+        ({"fast": 1}, "fast must be true or false, not 1"),
     ],
 )
 def test_a_bad_option_is_refused_by_name(given, message):

@@ -32,7 +32,7 @@ class Option:
             return value
         if self.type is bool:
             if not isinstance(value, bool | np.bool_):
-                raise VqeError(f"{self.name} must be True or False, not {value!r}")
+                raise VqeError(f"{self.name} must be true or false, not {value!r}")
             return bool(value)
         wanted, described = (
             (numbers.Integral, "an integer") if self.type is int else (numbers.Real, "a number")

@@ -37,10 +37,13 @@ class AnimatedInput(Input):
         return [frame.source() for frame in self.frames] or self.source()
 
 
-def with_animations(inputs: Sequence[Input], listener: Listener, *, as_one: bool = False) -> list[Input]:
+def with_animations(
+    inputs: Sequence[Input], listener: Listener, *, as_one: bool = False, is_expected: bool = True
+) -> list[Input]:
     """Mark the animated files, and join each series of numbered stills of one size. Other stills stay.
 
     With `as_one`, all inputs are frames: in natural order if they are one series, and else as they come.
+    Where an animation `is_expected`, a lone still becomes one, and it is worth a word if there is none.
     """
     looks = {item: _look_at(item) for item in inputs}
     stills = [item for item in inputs if not item.is_vqe() and not looks[item][0]]
@@ -54,14 +57,14 @@ def with_animations(inputs: Sequence[Input], listener: Listener, *, as_one: bool
     replaced: dict[Input, Input] = {
         item: AnimatedInput(item.name, item.relative, item.path, item.piped)
         for item in inputs
-        if not item.is_vqe() and (looks[item][0] or len(inputs) == 1)
+        if not item.is_vqe() and (looks[item][0] or (is_expected and len(inputs) == 1))
     }
     for pattern, frames in series.items():
         if len({looks[frame][1] for frame in frames}) > 1:
             listener.notice(f"{_span(frames)}: they differ in size, so they stay separate pictures")
         else:
             replaced |= dict.fromkeys(frames, _joined(frames, pattern, listener))
-    if stills and not replaced:
+    if is_expected and stills and not replaced:
         listener.notice("nothing is animated: no file has several frames, and there are no numbered frames")
     # By identity, since a series would be hashed frame by frame for each of its frames.
     return list({id(each): each for each in (replaced.get(item, item) for item in inputs)}.values())

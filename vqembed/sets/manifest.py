@@ -211,7 +211,7 @@ def _labelled(
         raise VqeError('it names no files: add a line such as files = ["icons/*.png"]')
     inputs = finder.find(group["files"], group.get("exclude", []))
     if encoding.timing is not None:
-        inputs = with_animations(inputs, listener, as_one="name" in group)
+        inputs = with_animations(inputs, listener, as_one="name" in group, is_expected="animate" in group)
     if "name" in group and len(inputs) > 1:
         raise VqeError(f"name is for one picture, and there are {len(inputs)}: give a prefix instead")
     return [(group.get("prefix", "") + group.get("name", label_of(item)), item) for item in inputs]

@@ -21,6 +21,7 @@ _MARKED_ENCODINGS = {
 # In "icons\new.png" the backslash parts a path, though TOML would read a line break. These escapes stay.
 _BACKSLASH = re.compile(r'(\\[\\"]|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8})|\\')
 _UNDECODED = "\N{REPLACEMENT CHARACTER}"
+_LONGEST_QUOTE = 100
 
 
 def parse(data: bytes) -> dict[str, Any]:
@@ -29,13 +30,20 @@ def parse(data: bytes) -> dict[str, Any]:
     try:
         table = tomllib.loads(_BACKSLASH.sub(lambda match: match[1] or "/", text))
     except tomllib.TOMLDecodeError as error:
-        raise VqeError(f"not valid TOML: {error}") from error
+        raise VqeError(f"not valid TOML: {error}{_line_of(error, text)}") from error
     except RecursionError as error:
         raise VqeError("not valid TOML: it is nested too deeply") from error
     # A comment in an old code page does no harm, but of a name nobody can say what was meant.
     if garbled := re.search(f"'[^']*{_UNDECODED}[^']*'", repr(table)):
         raise VqeError(f"the text {garbled[0]} is not UTF-8: save the file as UTF-8")
     return table
+
+
+def _line_of(error: Exception, text: str) -> str:
+    """Quote the line, with escapes for what an editor hides, such as a no-break space."""
+    place = re.search(r"at line (\d+)", str(error))
+    line = text.split("\n")[int(place[1]) - 1] if place else ""
+    return f": {line[:_LONGEST_QUOTE]!r}" if line else ""
 
 
 def _encoding_of(data: bytes) -> str:
