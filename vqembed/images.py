@@ -198,7 +198,7 @@ def _clear_errors(image: ImageSource, file_format: str | None) -> Iterator[None]
         if isinstance(error, OSError) and error.strerror:
             raise VqeError(f"cannot read {name or 'the picture: '}{error.strerror}") from error
         detail = " ".join(str(error).split()) or type(error).__name__
-        if isinstance(error.__cause__ or error, KeyError):  # Its text is only the value.
+        if any(isinstance(each, KeyError) for each in (error, *error.args)):  # Its text is only the value.
             detail = f"a field has the unknown value {detail}"
         kind = f"{file_format} file" if file_format else "picture"
         raise VqeError(f"{name}the {kind} is damaged or of an unusual kind: {detail}") from error
