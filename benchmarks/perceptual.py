@@ -55,6 +55,8 @@ def report(photos: list[Pixels]) -> Iterator[str]:
         rows.append(
             [codec, *(f"{each:.1f}" for each in scores), *(f"{each:.2f}" for each in share(codec, "JPEG"))]
         )
+    against_jpegli = (f"{each:.2f}" for each in share("vqembed", "jpegli"))
+    rows.append(["vqembed against jpegli", *[""] * len(RATES), *against_jpegli])
     rows.append(["photos counted", *[len(reduced)] * len(RATES), *counts.sum(axis=0)])
     yield table(
         f"SSIMULACRA 2 of {len(reduced)} photos in colour, reduced to {LONGEST_SIDE} pixels:",

@@ -87,6 +87,7 @@ def report(photos: list[Pixels]) -> Iterator[str]:
         results["gray PSNR"][codec], results["gray SSIM"][codec] = gray
         results["colour PSNR"][codec] = colour[0]
 
+    savings = _savings(results)
     for measure, by_codec in results.items():
         form = ".3f" if "SSIM" in measure else ".2f"
         ours = zip(by_codec.pop("vqembed"), TARGETS[measure], strict=True)
@@ -95,3 +96,20 @@ def report(photos: list[Pixels]) -> Iterator[str]:
         yield table(
             f"Mean {measure} of {len(photos)} photos:", ["codec", *(f"{rate:g} bpp" for rate in RATES)], rows
         )
+    yield savings
+
+
+def _savings(results: dict[str, dict[str, NDArray[np.float64]]]) -> str:
+    """At the lowest rate, JPEG's quality is below all of vqembed's points."""
+    rows = []
+    for measure, by_codec in results.items():
+        row = [measure]
+        for peer in ("JPEG", "JPEG, flat tables"):
+            ours = np.interp(by_codec[peer], by_codec["vqembed"], np.log(RATES), left=np.nan, right=np.nan)
+            row += [f"{each:.0%}" for each in (1 - np.exp(ours) / RATES)[1:]]
+        rows.append(row)
+    return table(
+        "The share of JPEG's bytes that vqembed saves at the same mean quality:",
+        ["measure", *(f"{peer}, {rate:g} bpp" for peer in ("JPEG", "flat tables") for rate in RATES[1:])],
+        rows,
+    )
