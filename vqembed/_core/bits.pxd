@@ -27,28 +27,28 @@ cdef inline BitReader start_reading(const uint8_t* data, int64_t size) noexcept 
     return BitReader(data, size, 0)
 
 
-cdef inline uint64_t peek_window(const BitReader* reader) noexcept nogil:
+cdef inline uint64_t peek_ahead(const BitReader* reader) noexcept nogil:
     """Return at least the next 57 bits, the first of them highest."""
     cdef int64_t start = reader.position >> 3
     cdef const uint8_t* at
-    cdef uint64_t window = 0
+    cdef uint64_t ahead = 0
     cdef int i
     if start + 8 <= reader.size:
         # Compilers turn this into one load.
         at = reader.data + start
-        window = (
+        ahead = (
             <uint64_t>at[0] << 56 | <uint64_t>at[1] << 48 | <uint64_t>at[2] << 40 | <uint64_t>at[3] << 32
             | <uint64_t>at[4] << 24 | <uint64_t>at[5] << 16 | <uint64_t>at[6] << 8 | at[7]
         )
     else:
         for i in range(8):
-            window = window << 8 | (reader.data[start + i] if start + i < reader.size else 0)
-    return window << (reader.position & 7)
+            ahead = ahead << 8 | (reader.data[start + i] if start + i < reader.size else 0)
+    return ahead << (reader.position & 7)
 
 
 cdef inline uint32_t read_bits(BitReader* reader, int count) noexcept nogil:
     """Read 0 to 32 bits."""
-    cdef uint32_t value = <uint32_t>(peek_window(reader) >> 1 >> (63 - count))
+    cdef uint32_t value = <uint32_t>(peek_ahead(reader) >> 1 >> (63 - count))
     reader.position += count
     return value
 

@@ -6,7 +6,7 @@ from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t
 from libc.stdlib cimport abs
 from libc.string cimport memcpy, memset
 
-from .bits cimport BitReader, finish_reading, overran, peek_window, read_bits, refuse_stream, start_reading
+from .bits cimport BitReader, finish_reading, overran, peek_ahead, read_bits, refuse_stream, start_reading
 from .interrupts cimport allow_interrupt
 
 
@@ -115,7 +115,7 @@ cdef class Decoder:
         cdef int entry
         if self.codes[context] == NULL:
             return self.read(bit_length(value_count(&self.form) - 1)) if context == VALUE else 0
-        entry = self.codes[context][peek_window(&self.reader) >> 64 - MAX_LENGTH]
+        entry = self.codes[context][peek_ahead(&self.reader) >> 64 - MAX_LENGTH]
         self.reader.position += entry & 15
         return entry >> 4
 

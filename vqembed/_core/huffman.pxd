@@ -2,7 +2,7 @@
 
 from libc.stdint cimport uint8_t, uint16_t, uint64_t
 
-from .bits cimport BitReader, BitWriter, peek_window, write_bits
+from .bits cimport BitReader, BitWriter, peek_ahead, write_bits
 
 
 cdef enum:
@@ -24,14 +24,14 @@ cdef class HuffmanCode:
     cdef object arrays  # Keeps alive what `code` points to.
 
 
-cdef inline int look_up(const Code* code, uint64_t window) noexcept nogil:
-    """Return the entry of the word that `window` starts with."""
-    cdef int entry = code.quick_lookup[window >> (64 - QUICK_BITS)]
-    return entry if entry else code.full_lookup[window >> (64 - code.longest)]
+cdef inline int look_up(const Code* code, uint64_t ahead) noexcept nogil:
+    """Return the entry of the word that `ahead` starts with."""
+    cdef int entry = code.quick_lookup[ahead >> (64 - QUICK_BITS)]
+    return entry if entry else code.full_lookup[ahead >> (64 - code.longest)]
 
 
 cdef inline int read_symbol(BitReader* reader, const Code* code) noexcept nogil:
-    cdef int entry = look_up(code, peek_window(reader))
+    cdef int entry = look_up(code, peek_ahead(reader))
     reader.position += entry & LENGTH_MASK
     return entry >> LENGTH_BITS
 

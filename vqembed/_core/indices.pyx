@@ -6,7 +6,7 @@ from libc.stdint cimport uint8_t, uint16_t
 from libc.stdlib cimport free
 
 from .bits cimport (
-    BitReader, BitWriter, finish_reading, finish_writing, overran, peek_window, read_bits, refuse_stream,
+    BitReader, BitWriter, finish_reading, finish_writing, overran, peek_ahead, read_bits, refuse_stream,
     start_reading, start_writing, write_bits,
 )
 from .ctas cimport BRANCHES, LEFT_SEARCH, ORIGINAL, TREES, UPPER_SEARCH, assign_tree
@@ -14,7 +14,7 @@ from .huffman cimport HuffmanCode, read_symbol, write_symbol
 from .interrupts cimport allow_interrupt
 from .soc cimport (
     LEFT_PAIR, UNPAIRED, UPPER_PAIR, Candidates, Place, four_neighbours, neighbour, offer, position_of,
-    search_window,
+    search_nearby,
 )
 
 
@@ -142,7 +142,7 @@ cdef class IndexCoder:
             four_neighbours(place, found.values)
         else:
             found.count = 0
-            search_window(place, self.radius, UNPAIRED, found, wanted)
+            search_nearby(place, self.radius, UNPAIRED, found, wanted)
 
     cdef void write_soc(self, BitWriter* writer, Place place) noexcept nogil:
         cdef Candidates found
@@ -168,7 +168,7 @@ cdef class IndexCoder:
         cdef int first = found.count, k
         cdef const uint16_t* row
         if self.method == CTAS_ISOC:
-            search_window(
+            search_nearby(
                 place, self.radius, LEFT_PAIR if branch == LEFT_SEARCH else UPPER_PAIR, found, first + more
             )
             return first
@@ -203,7 +203,7 @@ cdef class IndexCoder:
     cdef int read_ctas(self, BitReader* reader, Place place) noexcept nogil:
         cdef Candidates found
         cdef int tree = assign_tree(place, &found)
-        cdef int branch = branches[tree][peek_window(reader) >> (64 - LONGEST_WORD)]
+        cdef int branch = branches[tree][peek_ahead(reader) >> (64 - LONGEST_WORD)]
         reader.position += word_lengths[tree][branch]
         if branch < LEFT_SEARCH:
             return found.values[branch]

@@ -7,7 +7,7 @@ from vqembed.msvq_format import BLOCK_CODES, CODES
 
 from libc.stdint cimport uint64_t
 
-from .bits cimport BitReader, finish_reading, overran, peek_window, read_bits, refuse_stream, start_reading
+from .bits cimport BitReader, finish_reading, overran, peek_ahead, read_bits, refuse_stream, start_reading
 from .color cimport PlaneRows, double_row, merge_row, use_avx2
 from .huffman cimport LENGTH_BITS, LENGTH_MASK, HuffmanCode, look_up
 
@@ -128,23 +128,23 @@ for _symbol in range(64):
     STAGE_FIELDS[_symbol] = fields_for(_symbol >> 3, _symbol & 7)
 
 
-cdef inline int find_word(const Decoding* decoding, int code, uint64_t window) noexcept nogil:
-    cdef int entry = decoding.lookups[code][window >> 56]
-    return entry if entry else look_up(&decoding.codes[code], window)
+cdef inline int find_word(const Decoding* decoding, int code, uint64_t ahead) noexcept nogil:
+    cdef int entry = decoding.lookups[code][ahead >> 56]
+    return entry if entry else look_up(&decoding.codes[code], ahead)
 
 
 cdef inline int read_stage(
-    BitReader* reader, uint64_t* window, int entry, const Fields* fields, int* gap, int* sign
+    BitReader* reader, uint64_t* ahead, int entry, const Fields* fields, int* gap, int* sign
 ) noexcept nogil:
     """Read the stage or offset that `entry` starts, of at most 25 bits, and return its gain.
 
-    This has no branches, which would be hard to predict. The next window is made from bytes that load
+    This has no branches, which would be hard to predict. The next bits ahead come from bytes that load
     meanwhile, so that the next look-up need not wait for them.
     """
     fields += entry >> LENGTH_BITS
     cdef int used = (entry & LENGTH_MASK) + fields.bits
-    cdef unsigned int bits = <unsigned int>(window[0] << (entry & LENGTH_MASK) >> (64 - fields.bits))
-    window[0] = peek_window(reader) << used
+    cdef unsigned int bits = <unsigned int>(ahead[0] << (entry & LENGTH_MASK) >> (64 - fields.bits))
+    ahead[0] = peek_ahead(reader) << used
     reader.position += used
     sign[0] = 1 - 2 * <int>(bits & 1)
     gap[0] = fields.least_gap + (bits >> 1 >> fields.gain_bits)
@@ -156,11 +156,11 @@ cdef inline bint decode_block(Decoding* decoding, Plane* plane, int x, int y, in
     cdef int size = UNIT >> depth
     cdef uint8_t* corner = plane.pixels + y * plane.stride + x
     cdef BitReader reader = decoding.reader  # A local copy stays in registers.
-    cdef uint64_t window = peek_window(&reader)
+    cdef uint64_t ahead = peek_ahead(&reader)
     cdef int code = decoding.block_codes[depth][neighbours_activity(plane, x, y)]
-    cdef int entry = find_word(decoding, code, window)
+    cdef int entry = find_word(decoding, code, ahead)
     cdef int symbol = entry >> LENGTH_BITS
-    window <<= entry & LENGTH_MASK
+    ahead <<= entry & LENGTH_MASK
     reader.position += entry & LENGTH_MASK
     if symbol < PREDICTED:
         decoding.reader.position = reader.position
@@ -178,20 +178,20 @@ cdef inline bint decode_block(Decoding* decoding, Plane* plane, int x, int y, in
     cdef int stage, gain, gap, sign, amplitude
     cdef Stages stages
     if shapes == MANY_SHAPES:
-        shapes += window >> 61
-        window <<= 3
+        shapes += ahead >> 61
+        ahead <<= 3
         reader.position += 3
     note_activity(plane, x, y, depth, shapes)
     stages.count = has_offset + shapes
     if has_offset:
-        entry = find_word(decoding, OFFSET_CODES + depth, window)
-        gain = read_stage(&reader, &window, entry, OFFSET_FIELDS, &gap, &sign)
+        entry = find_word(decoding, OFFSET_CODES + depth, ahead)
+        gain = read_stage(&reader, &ahead, entry, OFFSET_FIELDS, &gap, &sign)
         load = amplitude_of(gain, plane.step, depth, True)
         stages.shape[0] = 0
         stages.amplitude[0] = <int16_t>(sign * load)
     for stage in range(has_offset, stages.count):
-        entry = find_word(decoding, stage_code(depth, stage == has_offset, stage + 1 == stages.count), window)
-        gain = read_stage(&reader, &window, entry, STAGE_FIELDS, &gap, &sign)
+        entry = find_word(decoding, stage_code(depth, stage == has_offset, stage + 1 == stages.count), ahead)
+        gain = read_stage(&reader, &ahead, entry, STAGE_FIELDS, &gap, &sign)
         amplitude = amplitude_of(gain, plane.step, depth, False)
         load += 4 * amplitude
         shape += 1 + gap

@@ -49,7 +49,7 @@ cdef inline void offer(Candidates* candidates, int index) noexcept nogil:
         candidates.count += 1
 
 
-cdef inline void search_window(
+cdef inline void search_nearby(
     Place place, int radius, Pairing pairing, Candidates* candidates, int wanted
 ) noexcept nogil:
     """Walk clockwise and outward from the left neighbour until there are `wanted` candidates."""
