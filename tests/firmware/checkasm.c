@@ -288,6 +288,9 @@ static void make_exact_states(uint32_t is_direct)
     state->is_damaged = 0;
     for (i = 0; i < VQE_EXACT_CONTEXTS; i++)
         state->codes[i] = tables->codes[tables->defaults[default_set][i]];
+    state->fetch_pair = fetch_pair_and_spoil;
+    state->unpack = NULL;
+    state->hash_factor = EXACT_HASH_FACTOR;
     exact_colors(state)[-1] = 0;
     for (i = 0; i < COUNT_OF(kernel_memory); i++)
         twin_memory[i] = kernel_memory[i];
@@ -321,8 +324,7 @@ static void check_exact(void)
     for (round = 0; round < 2000; round++) {
         const uint8_t *next = stream + random_below(3000), *end = next + random_below(round % 4 ? 1000 : 20);
         const uint32_t colors = round % 8 ? 0 : 1 + random_below(40);
-        const uintptr_t arguments[6] = {ADDRESS(decoders), ADDRESS(fetch_pair_and_spoil),
-                                        colors ? colors : EXACT_HASH_FACTOR, ADDRESS(states[0])};
+        const uintptr_t arguments[6] = {ADDRESS(decoders), colors};
         int status;
         fill_both();
         make_exact_states(!colors && random_below(2));
@@ -333,7 +335,8 @@ static void check_exact(void)
         }
         status = colors ? exact_read_palette(&decoders[1], states[1], colors)
                         : exact_read_row(&decoders[1], states[1]);
-        call(ADDRESS(vqe_arm_exact_read_row), arguments, round);
+        call(colors ? ADDRESS(vqe_arm_exact_read_palette) : ADDRESS(vqe_arm_exact_decode_row), arguments,
+             round);
         if (status != VQE_OK)
             continue; /* test_c_exact.py checks that the kernel refuses what Python refuses. */
         whole++;
@@ -341,7 +344,7 @@ static void check_exact(void)
         different +=
             !both_are_equal() || bits_read(&decoders[0].input, next) != bits_read(&decoders[1].input, next);
     }
-    report("vqe_arm_exact_read_row");
+    report("vqe_arm_exact_decode_row");
     board_report("whole_exact_percent", whole * 100 / round);
 }
 

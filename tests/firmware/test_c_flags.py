@@ -89,7 +89,7 @@ def test_the_decoder_draws_the_same_and_calls_no_library(name, files, cases, tmp
 
     if "-flto" not in flags:
         symbols = listing("arm-none-eabi-nm", driver)
-        assert ("T vqe_arm_exact_read_row" in symbols) == ("-DVQE_PORTABLE" not in flags)
+        assert ("T vqe_arm_exact_decode_row" in symbols) == ("-DVQE_PORTABLE" not in flags)
         needed = set(re.findall(r" U (\w+)", symbols))
         assert {
             each for each in needed if not re.search("^vqe_|stack_chk|cyg_|thumb1_case|_OFFSET_|unwind", each)

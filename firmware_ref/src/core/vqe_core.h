@@ -101,8 +101,8 @@ struct vqe_format {
 /* Record the first error, and return it. */
 vqe_status vqe_fail(vqe_decoder *decoder, int status);
 
-/* A big-endian number of 1 to 4 bytes. */
-uint32_t vqe_number_at(const uint8_t *bytes, uint32_t count);
+/* A big-endian number of four bytes. */
+uint32_t vqe_number_at(const uint8_t *bytes);
 
 /* Reset the decoder and fill it from a file's header, of which `size` bytes are there. */
 vqe_status vqe_read_header(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header,

@@ -20,7 +20,7 @@ static uint32_t crc_update(uint32_t crc, const uint8_t *bytes, size_t count)
 
 static int crc_matches(uint32_t crc, const uint8_t *header)
 {
-    return (uint32_t)~crc == vqe_number_at(header + VQE_AT_CRC, 4);
+    return (uint32_t)~crc == vqe_number_at(header + VQE_AT_CRC);
 }
 
 vqe_status vqe_check_crc(const void *file, size_t size)
@@ -29,7 +29,7 @@ vqe_status vqe_check_crc(const void *file, size_t size)
     uint32_t length, crc;
     if (!file || size < VQE_HEADER_SIZE)
         return VQE_ERROR_TRUNCATED;
-    length = vqe_number_at(header + VQE_AT_LENGTH, 4);
+    length = vqe_number_at(header + VQE_AT_LENGTH);
     if (length > size - VQE_HEADER_SIZE)
         return VQE_ERROR_TRUNCATED;
     crc = crc_update(crc_update(CRC_START, header, VQE_AT_CRC), header + VQE_HEADER_SIZE, length);
@@ -44,7 +44,7 @@ vqe_status vqe_check_stream_crc(vqe_read_function read, void *context, void *buf
     if (count != VQE_OK)
         return (vqe_status)count;
     crc = crc_update(CRC_START, stream.header, VQE_AT_CRC);
-    for (left = vqe_number_at(stream.header + VQE_AT_LENGTH, 4); left; left -= (uint32_t)count) {
+    for (left = vqe_number_at(stream.header + VQE_AT_LENGTH); left; left -= (uint32_t)count) {
         if ((count = vqe_read_some(&stream, stream.buffer, left < buffer_size ? left : buffer_size)) < 0)
             return (vqe_status)count;
         crc = crc_update(crc, stream.buffer, (size_t)count);

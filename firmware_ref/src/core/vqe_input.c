@@ -131,7 +131,7 @@ vqe_status vqe_rewind(vqe_decoder *decoder)
     decoder->x = decoder->y = decoder->block.valid_before = 0;
     decoder->restart_at = 0;
     decoder->keeps_neighbours = decoder->blend != NULL;
-    decoder->payload_left = vqe_number_at(decoder->header + VQE_AT_LENGTH, 4);
+    decoder->payload_left = vqe_number_at(decoder->header + VQE_AT_LENGTH);
     decoder->input.next = decoder->input.end = decoder->header + VQE_HEADER_SIZE;
     vqe_open_segment(decoder, 0);
     return VQE_OK;

@@ -13,18 +13,19 @@ VQE_SELDOM vqe_status vqe_fail(vqe_decoder *decoder, int status)
     return (vqe_status)decoder->status;
 }
 
-VQE_SELDOM uint32_t vqe_number_at(const uint8_t *bytes, uint32_t count)
+VQE_NOINLINE uint32_t vqe_number_at(const uint8_t *bytes)
 {
-    uint32_t number = 0;
-    do
-        number = number << 8 | *bytes++;
-    while (--count);
-    return number;
+    return (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 | bytes[3];
 }
 
-VQE_ALWAYS_INLINE uint32_t half_at(const uint8_t *bytes)
+/* Volatile, or the compiler calls memset, which a freestanding program need not have. */
+VQE_NOINLINE void vqe_fill_words(volatile vqe_word *next, volatile vqe_word *end, uint32_t word)
 {
-    return bytes[0] * 256u + bytes[1];
+    volatile vqe_word *last = end - 4; /* The last four may overlap those before them. */
+    last[0] = word, last[1] = word, last[2] = word, last[3] = word;
+    do
+        next[0] = word, next[1] = word, next[2] = word, next[3] = word;
+    while ((next += 4) < last);
 }
 
 /* Take on the picture's own tables, if their scheme can decode it in this configuration. */
@@ -65,7 +66,7 @@ static int find_tables(vqe_decoder *decoder, const vqe_tables *tables, const uin
             return VQE_ERROR_PLANES;
         if (!VQE_RESTARTS && (decoder->info.settings & scheme->restart_mask))
             return VQE_ERROR_SCHEME;
-        if (tables->id == vqe_number_at(header + VQE_AT_TABLES, 4))
+        if (tables->id == vqe_number_at(header + VQE_AT_TABLES))
             return adopt_tables(decoder, tables);
         status = VQE_ERROR_TABLES;
     }
@@ -77,7 +78,7 @@ static int parse_header(vqe_decoder *decoder, const vqe_tables *tables, const ui
     uint32_t color, alpha, width, height;
     if (size < VQE_HEADER_SIZE)
         return VQE_ERROR_TRUNCATED;
-    if (vqe_number_at(header, 3) != FILE_MAGIC)
+    if (vqe_number_at(header) >> 8 != FILE_MAGIC)
         return VQE_ERROR_MAGIC;
     if (header[VQE_AT_VERSION] != FILE_VERSION)
         return VQE_ERROR_VERSION;
@@ -89,15 +90,16 @@ static int parse_header(vqe_decoder *decoder, const vqe_tables *tables, const ui
     decoder->info.color = (uint8_t)color;
     decoder->info.alpha = (uint8_t)alpha;
 
-    width = half_at(header + VQE_AT_WIDTH);
-    height = half_at(header + VQE_AT_HEIGHT);
+    width = vqe_number_at(header + VQE_AT_WIDTH);
+    height = width & 0xFFFF;
+    width >>= 16;
     if (((width - 1) | (height - 1)) >= VQE_MAX_SIDE)
         return VQE_ERROR_DAMAGED;
     decoder->right = decoder->info.width = (uint16_t)width;
     decoder->window_height = decoder->bottom = decoder->info.height = (uint16_t)height;
 
-    decoder->info.settings = (uint16_t)half_at(header + VQE_AT_SETTINGS);
-    decoder->payload_left = vqe_number_at(header + VQE_AT_LENGTH, 4);
+    decoder->info.settings = (uint16_t)vqe_number_at(header + VQE_AT_SETTINGS - 2);
+    decoder->payload_left = vqe_number_at(header + VQE_AT_LENGTH);
     if (decoder->payload_left > size - VQE_HEADER_SIZE)
         return VQE_ERROR_TRUNCATED;
     return find_tables(decoder, tables, header);
@@ -106,14 +108,14 @@ static int parse_header(vqe_decoder *decoder, const vqe_tables *tables, const ui
 VQE_SELDOM vqe_status vqe_read_header(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header,
                                       size_t size)
 {
-    /* Volatile, or the compiler calls memset, which a freestanding program need not have. */
     volatile vqe_word *words = (volatile vqe_word *)(void *)decoder;
-    volatile vqe_word *last = words + sizeof *decoder / sizeof *words - 1;
+    size_t left = sizeof *decoder / sizeof *words;
     int status;
-    for (*last = 0; words < last; words += 2) {
-        words[0] = 0;
-        words[1] = 0;
-    }
+    if (VQE_INDEXED || VQE_RGB) /* Icons are so small that opening them counts. */
+        vqe_fill_words(words, words + left, 0);
+    else
+        while (left)
+            words[--left] = 0;
     status = parse_header(decoder, tables, header, size);
     decoder->status = (int8_t)status;
     if (status < 0)

@@ -16,7 +16,7 @@ vqe_status vqe_probe(const void *header, size_t size, vqe_facts *facts)
     vqe_status status;
     if (!header || size < VQE_HEADER_SIZE)
         return VQE_ERROR_TRUNCATED;
-    stand_in.id = vqe_number_at(bytes + VQE_AT_TABLES, 4);
+    stand_in.id = vqe_number_at(bytes + VQE_AT_TABLES);
     stand_in.next = NULL;
     do {
         stand_in.scheme = *scheme;

@@ -71,4 +71,7 @@ struct vqe_scheme {
     vqe_status (*read_head)(vqe_decoder *decoder);
 };
 
+/* Fill at least four words, up to `end`. */
+void vqe_fill_words(volatile vqe_word *next, volatile vqe_word *end, uint32_t word);
+
 #endif

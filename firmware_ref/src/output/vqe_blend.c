@@ -1,8 +1,7 @@
 /* Blending over what the buffer holds. Clear pixels are not touched. */
 #include "vqe_planar.h"
 
-/* Hand each run of pixels that show to `finish`, blended. */
-static void blend_span(const vqe_decoder *decoder, vqe_stage *stage, vqe_step *finish)
+void vqe_blend_span(const vqe_decoder *decoder, vqe_stage *stage, vqe_step *finish)
 {
     vqe_span *span = &stage->span;
     const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;
@@ -32,6 +31,11 @@ static void blend_span(const vqe_decoder *decoder, vqe_stage *stage, vqe_step *f
     } while (next != end);
 }
 
+static void never_called(const vqe_decoder *decoder, vqe_stage *stage, vqe_step *finish)
+{
+    (void)decoder, (void)stage, (void)finish;
+}
+
 static void blend_unit(const vqe_decoder *decoder)
 {
     uint32_t opacity = vqe_unit_opacity(decoder);
@@ -57,7 +61,7 @@ vqe_status vqe_enable_blend(vqe_decoder *decoder)
     if (status == VQE_OK && VQE_IS_ANIMATED(decoder)) {
         VQE_PATCH_OPTIONS(decoder)->enable_blend = vqe_enable_blend;
     } else if (status == VQE_OK && vqe_has_alpha(decoder) && !(decoder->options & VQE_HAS_BACKGROUND)) {
-        decoder->blend = blend_span;
+        decoder->blend = VQE_PLANAR ? vqe_blend_span : never_called;
         decoder->keeps_neighbours = 1;
         if (!vqe_has_rows(decoder))
             decoder->prepare = prepare_blended_units;

@@ -44,6 +44,11 @@ void vqe_each_span(const vqe_decoder *decoder, vqe_step *step);
 /* Narrow a span of words if the format is gray, dither it and pack it. */
 vqe_step vqe_finish_span;
 
+/* Hand each run of pixels that show to `finish`, blended. With planar pictures every format needs the general way,
+ * so this is reached through `decoder->blend`, and only a program that blends links it. Without them RGB565 does
+ * not, so the general way calls it by name, and a program that blends to RGB565 does not link it. */
+void vqe_blend_span(const vqe_decoder *decoder, vqe_stage *stage, vqe_step *finish);
+
 /* The whole general way. A format with no faster writer names this one. */
 vqe_writer vqe_write_spans;
 /* The same for a gray format, with short cuts unless it blends. */

@@ -145,7 +145,7 @@ static void write_span(const vqe_decoder *decoder, vqe_stage *stage)
         return;
     load_span(decoder, stage);
     if (blends && !vqe_pack_blends(decoder))
-        decoder->blend(decoder, stage, vqe_finish_span);
+        (VQE_PLANAR ? decoder->blend : vqe_blend_span)(decoder, stage, vqe_finish_span);
     else
         vqe_finish_span(decoder, stage);
     if (VQE_ALPHA)

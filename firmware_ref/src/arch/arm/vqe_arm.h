@@ -66,15 +66,20 @@ __asm__(
     ".ifndef .L_VQE_ARM_H\n"
     ".set .L_VQE_ARM_H, 1\n"
 
+    /* Another function that starts inside a kernel. */
+    ".macro vqe_second_entry name\n"
+    "    .global \\name\n"
+    "    .type \\name, %function\n"
+    "    .thumb_func\n"
+    "\\name:\n"
+    ".endm\n"
+
     ".macro vqe_begin_kernel name\n"
     "    .pushsection .text.\\name, \"ax\", %progbits\n"
     "    .syntax unified\n"
     "    .thumb\n"
     "    .balign 4\n"
-    "    .global \\name\n"
-    "    .type \\name, %function\n"
-    "    .thumb_func\n"
-    "\\name:\n"
+    "    vqe_second_entry \\name\n"
     ".endm\n"
 
     ".macro vqe_end_kernel name\n"

@@ -15,15 +15,18 @@ __asm__(
     "    lsrs    r4, #8\n"
     ".endm\n"
 
-    /* r4 = exact_add(scale, r6, exact_step(r3)) */
+    /* r4 = exact_add(scale, r6, exact_step(r3)), in its low byte */
     ".macro vqe_exact_add scale\n"
     "    bl      .Lexact_step\n"
     "    ldrb    r5, [r7, #\\scale + .L_EXACT_DROPPED]\n"
     "    lsls    r4, r5\n"
     "    adds    r4, r6\n"
+    "    cmp     r5, #0\n"
+    "    beq     .Ladded\\@\n"
     "    uxtb    r4, r4\n"
     "    lsrs    r4, r5\n"
     "    vqe_exact_widen \\scale\n"
+    ".Ladded\\@:\n"
     ".endm\n"
 
     /* r4 = exact_plain_channel(scale) */
@@ -243,7 +246,7 @@ __asm__(
     "    bhi     .Lexact_colors_end\n"
     "    bl      .Lexact_literal_color\n"
     "    ldr     r3, [r2]\n"
-    "    ldr     r4, [sp, #.L_EXACT_HASH_FACTOR]\n"
+    "    ldr     r4, [r7, #.L_EXACT_HASH]\n"
     "    muls    r4, r3\n"
     "    lsrs    r4, #32 - .L_EXACT_RECENT_BITS\n"
     "    lsls    r4, #2\n"

@@ -20,6 +20,8 @@ VQE_ARM_OFFSET(EXACT_AHEAD, 0, vqe_decoder, input.bits.ahead);
 VQE_ARM_OFFSET(EXACT_COUNT, 4, vqe_decoder, input.bits.count);
 VQE_ARM_OFFSET(EXACT_NEXT, 8, vqe_decoder, input.next);
 VQE_ARM_OFFSET(EXACT_END, 12, vqe_decoder, input.end);
+VQE_ARM_OFFSET(EXACT_PIXELS, 76, vqe_decoder, pixels);
+VQE_ARM_OFFSET(EXACT_WORK, 92, vqe_decoder, work);
 VQE_ARM_OFFSET(EXACT_KIND, 0, exact_state, kind);
 VQE_ARM_OFFSET(EXACT_SHIFT, 1, exact_state, shift);
 VQE_ARM_OFFSET(EXACT_VALUE_BITS, 2, exact_state, value_bits);
@@ -42,6 +44,9 @@ VQE_ARM_OFFSET(EXACT_VALUE_CODE, 88, exact_state, codes[EXACT_VALUE]);
 VQE_ARM_OFFSET(EXACT_GREEN_CODE, 92, exact_state, codes[EXACT_GREEN]);
 VQE_ARM_OFFSET(EXACT_RED_AND_BLUE_CODES, 96, exact_state, codes[EXACT_RED_AND_BLUE]);
 VQE_ARM_OFFSET(EXACT_PALETTE_CODE, 108, exact_state, codes[EXACT_PALETTE]);
+VQE_ARM_OFFSET(EXACT_FETCH_PAIR, 112, exact_state, fetch_pair);
+VQE_ARM_OFFSET(EXACT_UNPACK, 116, exact_state, unpack);
+VQE_ARM_OFFSET(EXACT_HASH, 120, exact_state, hash_factor);
 VQE_ARM_OFFSET(EXACT_DROPPED, 0, exact_scale, dropped);
 VQE_ARM_OFFSET(EXACT_BIAS, 1, exact_scale, bias);
 VQE_ARM_OFFSET(EXACT_FACTOR, 2, exact_scale, factor);
@@ -75,9 +80,7 @@ __asm__(
     "    vqe_slot .L_EXACT_RETURN\n"
     "    .set .L_EXACT_FRAME, (.L_SLOTS_END + 7) / 8 * 8\n"
     "    .set .L_SLOTS_END, .L_EXACT_FRAME\n"
-    "    vqe_slot .L_EXACT_DECODER\n" /* These three are arguments, which the kernel pushes. */
-    "    vqe_slot .L_EXACT_FETCH_PAIR\n"
-    "    vqe_slot .L_EXACT_HASH_FACTOR\n"
+    "    vqe_slot .L_EXACT_DECODER\n" /* The argument, which the kernel pushes. */
 
     /* r4 = the next r3 bits, which are loaded. With `marked`, a 1 stands above them. It changes `spare`. */
     ".macro vqe_exact_take marked, spare\n"
@@ -197,7 +200,7 @@ __asm__(
     "    movs    r5, r0\n"
     "    movs    r6, r1\n"
     "    movs    r0, r2\n"
-    "    ldr     r1, [sp, #24 + .L_EXACT_FETCH_PAIR]\n"
+    "    ldr     r1, [r7, #.L_EXACT_FETCH_PAIR]\n"
     "    blx     r1\n"
     "    movs    r3, r0\n"
     "    mov     r12, r4\n"

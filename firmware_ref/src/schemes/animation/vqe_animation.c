@@ -119,7 +119,7 @@ static int animation_open(vqe_decoder *decoder, vqe_decoder *patch, const vqe_in
     const vqe_patch_options *options = &player->options;
     int is_exact = patch == &player->exact, status;
     uint8_t header[VQE_HEADER_SIZE];
-    animation_put(header, vqe_number_at(decoder->header, 4), 4);
+    animation_put(header, vqe_number_at(decoder->header), 4);
     header[VQE_AT_SCHEME] = is_exact ? ANIMATION_EXACT_NUMBER : ANIMATION_MSVQ_NUMBER;
     header[VQE_AT_PLANES] = (uint8_t)(info->alpha << 2 | info->color);
     animation_put(header + VQE_AT_WIDTH, (uint32_t)info->width << 16 | info->height, 4);

@@ -23,14 +23,9 @@ static VQE_SELDOM uint32_t exact_work_size(const vqe_info *info)
 }
 
 /* The head has many single bits, and most of them are loaded already. */
-VQE_ALWAYS_INLINE uint32_t exact_take_bit(vqe_input *input)
-{
-    return input->bits.count ? vqe_take(&input->bits, 1) : vqe_read(input, 1);
-}
-
 static VQE_NOINLINE uint32_t exact_read_bit(vqe_input *input)
 {
-    return exact_take_bit(input);
+    return input->bits.count ? vqe_take(&input->bits, 1) : vqe_read(input, 1);
 }
 
 /* Read the lengths of an own code's words, and count them by length. Of each 16 symbols only the first few are
@@ -104,29 +99,46 @@ static VQE_SELDOM const uint8_t *exact_read_code(vqe_input *input, exact_state *
     return code;
 }
 
-VQE_ALWAYS_INLINE int exact_read_choices(vqe_decoder *decoder, exact_state *state, uint32_t default_set)
+/* Read what follows the bit that says that a context does not have its default code. Return 0 if it is damaged. */
+VQE_ALWAYS_INLINE int exact_read_choice(vqe_input *input, exact_state *state, const vqe_exact_tables *tables,
+                                        uint32_t context)
+{
+    const uint8_t *code;
+    if (!exact_read_bit(input)) {
+        code = tables->codes[vqe_read(input, 4)];
+    } else if (!exact_read_bit(input)) {
+        uint32_t earlier = vqe_read(input, 4);
+        if (earlier >= context)
+            return 0;
+        code = state->codes[earlier];
+    } else if ((code = exact_read_code(input, state)) == NULL) {
+        return 0;
+    }
+    state->codes[context] = code;
+    return code || context >= EXACT_DISTANCE;
+}
+
+static VQE_OFTEN int exact_read_choices(vqe_decoder *decoder, exact_state *state, uint32_t default_set)
 {
     const vqe_exact_tables *tables = (const vqe_exact_tables *)decoder->tables->data;
+    const uint8_t *defaults = tables->defaults[default_set];
     vqe_input *input = &decoder->input;
-    uint32_t context;
-    for (context = 0; context < VQE_EXACT_CONTEXTS; context++) {
-        const uint8_t *code;
-        if (!exact_take_bit(input)) {
-            code = tables->codes[tables->defaults[default_set][context]];
-        } else if (!exact_read_bit(input)) {
-            code = tables->codes[vqe_read(input, 4)];
-        } else if (!exact_read_bit(input)) {
-            uint32_t earlier = vqe_read(input, 4);
-            if (earlier >= context)
-                return 0;
-            code = state->codes[earlier];
-        } else if ((code = exact_read_code(input, state)) == NULL) {
-            return 0;
+    uint32_t context = 0;
+    do {
+        /* One load is enough for a bit of every context. Most of them are 0, for the default. */
+        uint32_t first = context, bits = vqe_read(input, 1) << 31 | input->bits.window >> 1;
+        exact_code *next = state->codes + context;
+        for (; bits >> 31 == 0; bits <<= 1) {
+            *next++ = tables->codes[defaults[context]];
+            if (++context == VQE_EXACT_CONTEXTS) {
+                vqe_skip(&input->bits, context - 1 - first);
+                return 1;
+            }
         }
-        if (!code && context < EXACT_DISTANCE)
+        vqe_skip(&input->bits, context - first);
+        if (!exact_read_choice(input, state, tables, context))
             return 0;
-        state->codes[context] = code;
-    }
+    } while (++context != VQE_EXACT_CONTEXTS);
     return 1;
 }
 

@@ -2,6 +2,7 @@
 #ifndef VQE_EXACT_STATE_H
 #define VQE_EXACT_STATE_H
 
+#include "../../arch/arm/vqe_arm.h"
 #include "vqe_exact.h"
 
 /* The high half of a token's symbol. */
@@ -71,6 +72,11 @@ typedef struct {
     uint32_t far_back;
     uint32_t is_damaged;
     exact_code codes[VQE_EXACT_CONTEXTS];
+#if VQE_ARM_IS_POSSIBLE /* What the kernel cannot name. Short addresses leave room for it. */
+    uint32_t (*fetch_pair)(vqe_input *input);
+    vqe_status (*unpack)(vqe_decoder *decoder); /* Or NULL. */
+    uint32_t hash_factor;
+#endif
 } exact_state;
 
 /* The same on every processor, so that an export can state the work area's size. */
