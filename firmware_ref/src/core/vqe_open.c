@@ -117,9 +117,9 @@ VQE_SELDOM vqe_status vqe_read_header(vqe_decoder *decoder, const vqe_tables *ta
         while (left)
             words[--left] = 0;
     status = parse_header(decoder, tables, header, size);
-    decoder->status = (int8_t)status;
     if (status < 0)
-        return (vqe_status)status;
+        return vqe_fail(decoder, status);
+    decoder->status = VQE_OPENED;
     decoder->header = header;
     decoder->input.next = decoder->input.end = header + VQE_HEADER_SIZE;
     return VQE_OK;

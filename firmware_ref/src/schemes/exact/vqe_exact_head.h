@@ -126,7 +126,7 @@ static VQE_OFTEN int exact_read_choices(vqe_decoder *decoder, exact_state *state
     uint32_t context = 0;
     do {
         /* One load is enough for a bit of every context. Most of them are 0, for the default. */
-        uint32_t first = context, bits = vqe_read(input, 1) << 31 | input->bits.window >> 1;
+        uint32_t first = context, bits = vqe_read(input, 1) << 31 | input->bits.ahead >> 1;
         exact_code *next = state->codes + context;
         for (; bits >> 31 == 0; bits <<= 1) {
             *next++ = tables->codes[defaults[context]];
