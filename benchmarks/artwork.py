@@ -7,13 +7,14 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
+import lz4.block
 import numpy as np
 
 import vqembed
 from vqembed.firmware import verify
 from vqembed.header import HEADER_SIZE
 from vqembed.metrics import psnr
-from vqembed.pixels import Pixels
+from vqembed.pixels import Pixels, has_alpha
 from vqembed.reduction import count_colors
 
 from .common import against, best_seconds, save_with_pillow, table
@@ -25,9 +26,7 @@ SPEED_LIMITS = (30, 16)  # Instructions a pixel on the Cortex-M0: the median pic
 FLASH_LIMIT = 8192
 RAM_LIMITS = (3072, 5632)
 
-# No package offers LVGL's way of storing, so it is quoted, for the 278 pictures of docs/benchmarks.md.
-_QUOTED_LZ4 = ["LZ4-HC of RGB565 and alpha, as LVGL stores it (quoted)", "0.99", "0.81", "141"]
-
+_LVGL_HEADER = 12
 _PNG_CHUNK = struct.Struct(">I4s")
 _PNG_SIGNATURE, _PNG_CRC, _ZLIB_FRAME = 8, 4, 6
 _WIDEST, _MOST_PIXELS = 320, 102_400  # Of the pictures that a device draws here.
@@ -54,8 +53,10 @@ def _sizes(pictures: Sequence[Pixels], exact: Sequence[bytes], png_files: Sequen
     for_panel = [vqembed.encode(picture, scheme="exact", pixel_format="rgb565") for picture in pictures]
     auto = [vqembed.encode(picture, pixel_format="rgb565") for picture in pictures]
     png = np.array(list(map(len, png_files)))
+    packed = np.array(list(map(_lz4_size, pictures)))
     candidates = {
         "lossless WebP": ([len(save_with_pillow(each, "WEBP", lossless=True)) for each in pictures], png),
+        "LZ4 of RGB565 and alpha": (list(packed), png),
         "`exact`, both without their headers": (
             [len(data) - HEADER_SIZE for data in exact],
             np.array(list(map(_png_content, png_files))),
@@ -63,6 +64,8 @@ def _sizes(pictures: Sequence[Pixels], exact: Sequence[bytes], png_files: Sequen
         "`exact`": (list(map(len, exact)), png),
         "`exact` for RGB565": (list(map(len, for_panel)), png),
         "`auto` for RGB565": (list(map(len, auto)), png),
+        "`exact` for RGB565, as a share of LZ4": (list(map(len, for_panel)), packed),
+        "`auto` for RGB565, as a share of LZ4": (list(map(len, auto)), packed),
     }
     rows = []
     for name, (sizes, peer) in candidates.items():
@@ -75,8 +78,14 @@ def _sizes(pictures: Sequence[Pixels], exact: Sequence[bytes], png_files: Sequen
         ]
         rows.append([name, *cells])
     title = f"{len(pictures)} pictures, as a share of the PNG files' {png.sum():,} bytes:"
-    sizes_table = table(title, ["", "geometric mean", "sum", "larger than PNG"], [*rows, _QUOTED_LZ4])
+    sizes_table = table(title, ["", "geometric mean", "sum", "files that are larger"], rows)
     return sizes_table + _loss(pictures, auto)
+
+
+def _lz4_size(picture: Pixels) -> int:
+    """As LVGL stores a picture, but at LZ4's strongest setting."""
+    panel = vqembed.to_panel(picture, "rgb565a8" if has_alpha(picture) else "rgb565")
+    return _LVGL_HEADER + len(lz4.block.compress(panel, "high_compression", compression=12, store_size=False))
 
 
 def _png_content(file: bytes) -> int:
