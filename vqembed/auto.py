@@ -22,10 +22,11 @@ OPTIONS: tuple[Option, ...] = tuple(
     {option.name: option for scheme in reversed(CANDIDATES) for option in scheme.options}.values()
 )
 
-# About what each adds to a Cortex-M0 program, in code and tables, by what the decoder is built for.
+# About what each adds to a Cortex-M0 program that blends to RGB565, in code and tables, by what the decoder
+# is built for.
 DECODER_BYTES = {
-    "speed": {"exact": 6_000, "msvq": 18_000, "animation": 2_500},
-    "size": {"exact": 5_500, "msvq": 10_000, "animation": 2_500},
+    "speed": {"exact": 8_000, "msvq": 22_000, "animation": 3_000},
+    "size": {"exact": 7_000, "msvq": 12_500, "animation": 2_700},
 }
 
 _ALWAYS_EXACT_COLORS = 16
