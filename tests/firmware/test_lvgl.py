@@ -3,6 +3,7 @@
 import functools
 import os
 import re
+import subprocess
 
 import animation_streams
 import harness
@@ -95,6 +96,12 @@ def test_the_port_compiles_as_c_plus_plus(exported, require_tools):
     require_tools("g++")
     flags = ["-xc++", "-std=c++11", "-fsyntax-only", *STRICT, f"-I{lvgl_screen.SOURCES}"]
     assert boards.call(["g++", *flags, "vqe_lvgl.c"], exported[0]) == ""
+
+
+def test_without_lvgl_the_first_error_names_its_header(exported):
+    """That is how Arduino learns which library to add."""
+    done = subprocess.run(["gcc", "-E", "vqe_lvgl.c"], cwd=exported[0], capture_output=True, text=True)
+    assert re.search("error: (.*)", done.stderr)[1].startswith("lvgl.h:")
 
 
 SCENES = {

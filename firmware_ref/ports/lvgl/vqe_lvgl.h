@@ -10,10 +10,13 @@
 
 #include "vqe.h"
 
-/* Arduino finds a library only by an #include that fails, so "lvgl.h" is also the last resort. */
+/* Arduino finds a library only by an #include that fails, so "lvgl.h" is also the last resort. Nor may it be
+ * looked for needlessly, since GCC is silent about a missing header once __has_include has missed it. */
 #ifdef __has_include
-#if !__has_include("lvgl.h") && __has_include("lvgl/lvgl.h")
+#if __has_include("lvgl/lvgl.h")
+#if !__has_include("lvgl.h")
 #define VQE_LVGL_IS_IN_FOLDER
+#endif
 #endif
 #endif
 #ifdef VQE_LVGL_IS_IN_FOLDER
