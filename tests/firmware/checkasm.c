@@ -290,6 +290,7 @@ static void make_exact_states(uint32_t is_direct)
         state->codes[i] = tables->codes[tables->defaults[default_set][i]];
     state->fetch_pair = fetch_pair_and_spoil;
     state->unpack = NULL;
+    state->indices_after_copy = is_direct ? NULL : kernel_memory + EXACT_AFTER_COPY;
     state->hash_factor = EXACT_HASH_FACTOR;
     exact_colors(state)[-1] = 0;
     for (i = 0; i < COUNT_OF(kernel_memory); i++)

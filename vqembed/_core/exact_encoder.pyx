@@ -34,15 +34,21 @@ cdef enum:
 # What the kernel for the Cortex-M0 takes, in instructions.
 cdef enum:
     QUICK_BITS = 5  # A longer word is not looked up, but counted through bit by bit.
-    LONG_WORD_WORK = 9
+    LONG_WORD_WORK = 6
     LONG_WORD_BIT_WORK = 8
     EXTRA_BITS_WORK = 9  # For a number whose size is at least 3.
-    PLAIN_VALUE_WORK = 12
+    PLAIN_VALUE_WORK = 11
     CODED_VALUE_WORK = 21
     FIELD_WORK = 50  # For a symbol that follows a token's own.
 
 # By a token's kind: LITERAL, ALPHA, RECENT, VALUES, LEFT, UP, UP_LEFT, UP_RIGHT, FAR, AGAIN and MIRROR.
 cdef int[MIRROR + 1] TOKEN_WORK = [48, 64, 40, 50, 62, 34, 58, 58, 84, 66, 46]
+
+
+cdef inline int long_word_work(int bits) noexcept:
+    if bits <= QUICK_BITS:
+        return 0
+    return LONG_WORD_WORK + LONG_WORD_BIT_WORK * (min(bits, <int>MAX_LENGTH) - QUICK_BITS)
 
 
 cdef int symbol_price(int context, int symbol, int bits, bint has_code) noexcept:
@@ -52,8 +58,8 @@ cdef int symbol_price(int context, int symbol, int bits, bint has_code) noexcept
         work = TOKEN_WORK[min(symbol >> 4, <int>MIRROR)] + EXTRA_BITS_WORK * (symbol & 15 >= 3)
     elif context == VALUE:
         work = CODED_VALUE_WORK if has_code else PLAIN_VALUE_WORK
-    if has_code and bits > QUICK_BITS:
-        work += LONG_WORD_WORK + LONG_WORD_BIT_WORK * (min(bits, <int>MAX_LENGTH) - QUICK_BITS)
+    if has_code:
+        work += long_word_work(bits)
     return min(BIT * bits + (BIT * work + INSTRUCTIONS_A_BIT // 2) // INSTRUCTIONS_A_BIT, 255)
 
 
@@ -228,7 +234,7 @@ cdef class Encoder:
         """Return the bits of the choice and of the context's words."""
         cdef const int64_t* counts = self.sink.counts[context]
         cdef int default = self.tables.defaults[default_set(&self.form)][context]
-        cdef int64_t best_bits = INT64_MAX, bits
+        cdef int64_t best_bits = INT64_MAX, best_price = INT64_MAX, bits, work
         cdef uint8_t used[SYMBOLS]
         cdef int best = default, used_count = 0, choice, symbol, length, i
         for symbol in range(SYMBOLS):
@@ -236,6 +242,7 @@ cdef class Encoder:
             used_count += counts[symbol] != 0
         for choice in range(CODES + (context >= TOKEN_CONTEXTS)):
             bits = 1 if choice == default else POOL_CHOICE_BITS
+            work = 0
             for i in range(used_count):
                 symbol = used[i]
                 length = self.length_in(choice, context, symbol)
@@ -243,8 +250,10 @@ cdef class Encoder:
                     bits = INT64_MAX
                     break
                 bits += counts[symbol] * min(length, <int>NEW_WORD_BITS)
-            if bits < best_bits:
-                best, best_bits = choice, bits
+                if choice != NO_CODE:
+                    work += counts[symbol] * (CODED_VALUE_WORK - PLAIN_VALUE_WORK + long_word_work(length))
+            if bits < best_price and bits + work // INSTRUCTIONS_A_BIT < best_price:
+                best, best_bits, best_price = choice, bits, bits + work // INSTRUCTIONS_A_BIT
         self.choose(context, best)
         return best_bits
 

@@ -176,19 +176,24 @@ VQE_ALWAYS_INLINE vqe_status fill_with_rows(vqe_decoder *decoder, vqe_piece *pie
                                             int32_t buffer_y)
 {
     vqe_block *block = &decoder->block;
-    int32_t left = vqe_max(decoder->y, decoder->top) + piece->height - decoder->y, shown = piece->height;
+    int32_t y = decoder->y, top = vqe_max(y, decoder->top), bottom = top + piece->height;
     vqe_status (*decode_unit)(vqe_decoder *decoder) = decoder->tables->scheme->decode_unit;
-    int status;
+    int status = VQE_OK;
     block->width = (uint16_t)piece->width;
     block->column = (uint16_t)vqe_from_window(decoder->left, buffer_x);
-    block->row = (uint16_t)vqe_from_window(decoder->y, buffer_y);
     block->stride = piece->stride;
-    while ((status = decode_unit(decoder)) == VQE_OK) {
-        if (left <= shown)
+    for (; VQE_RARELY(y < top) && y != bottom && status == VQE_OK; y++) { /* Above the window. */
+        decoder->y = (uint16_t)y;
+        status = decode_unit(decoder);
+    }
+    if (y != bottom && status == VQE_OK) {
+        do {
+            decoder->y = (uint16_t)y;
+            block->row = (uint16_t)vqe_from_window(y, buffer_y);
+            if ((status = decode_unit(decoder)) != VQE_OK)
+                break;
             decoder->write(decoder);
-        if (--left == 0)
-            break;
-        decoder->y++, block->row++;
+        } while (++y != bottom);
     }
     /* Reading past the end does no harm, so once a strip is often enough to look. */
     if ((status = check_input(decoder, status)) != VQE_OK)

@@ -17,7 +17,7 @@ __asm__(
 
     /* r4 = exact_add(scale, r6, exact_step(r3)), in its low byte */
     ".macro vqe_exact_add scale\n"
-    "    bl      .Lexact_step\n"
+    "    vqe_exact_step\n"
     "    ldrb    r5, [r7, #\\scale + .L_EXACT_DROPPED]\n"
     "    lsls    r4, r5\n"
     "    adds    r4, r6\n"
@@ -56,12 +56,13 @@ __asm__(
     ".Lpositive\\@:\n"
     ".endm\n"
 
-    /* These routines write the next colour and move r2 on to it. */
+    /* These routines write the next colour and move r2 on to it. They return to the address in .L_EXACT_RETURN. */
     ".macro vqe_exact_color_routines\n"
     /* exact_plain_color */
     ".Lexact_plain_color:\n"
     "    mov     r3, lr\n"
     "    str     r3, [sp, #.L_EXACT_RETURN]\n"
+    ".Lexact_plain_channels:\n"
     "    vqe_exact_plain_channel .L_EXACT_GREEN\n"
     "    strb    r4, [r2, #5]\n"
     "    ldrb    r3, [r7, #.L_EXACT_HAS_COLOR]\n"
@@ -93,7 +94,7 @@ __asm__(
     "    lsls    r4, #4\n"
     "    cmp     r3, r4\n"
     "    bhs     .Lexact_color_damaged\n"
-    "    bl      .Lexact_step\n"
+    "    vqe_exact_step\n"
     "    ldrb    r3, [r2, #7]\n"
     "    adds    r3, r4\n"
     "    strb    r3, [r2, #7]\n"
@@ -105,13 +106,6 @@ __asm__(
     "    b       .Lexact_green_step\n"
     ".Lexact_color_damaged:\n"
     "    b       .Lexact_damaged\n"
-
-    /* The same as the next, where the prediction is in place already. */
-    ".Lexact_predicted_color:\n"
-    "    mov     r4, lr\n"
-    "    str     r4, [sp, #.L_EXACT_RETURN]\n"
-    "    str     r3, [sp, #.L_EXACT_SYMBOL]\n"
-    "    b       .Lexact_steps\n"
 
     /* exact_literal_color for the symbol in r3. The prediction first replaces the colour from above. */
     ".Lexact_literal_color:\n"
@@ -255,7 +249,11 @@ __asm__(
     "    b       .Lexact_color_is_read\n"
     ".Lexact_colors_end:\n"
     "    lsrs    r5, r3, #4\n"
-    "    b       .Lexact_run_token\n"
+    "    vqe_exact_length .Lexact_special_colors\n"
+    "    lsls    r4, #2\n"
+    "    b       .Lexact_run\n"
+    ".Lexact_special_colors:\n"
+    "    b       .Lexact_special_length\n"
     ".Lexact_colors_end_row:\n"
     "    b       .Lexact_ends_with_single\n"
     ".endm\n");

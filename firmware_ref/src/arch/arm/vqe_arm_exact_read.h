@@ -47,6 +47,7 @@ VQE_ARM_OFFSET(EXACT_PALETTE_CODE, 108, exact_state, codes[EXACT_PALETTE]);
 VQE_ARM_OFFSET(EXACT_FETCH_PAIR, 112, exact_state, fetch_pair);
 VQE_ARM_OFFSET(EXACT_UNPACK, 116, exact_state, unpack);
 VQE_ARM_OFFSET(EXACT_HASH, 120, exact_state, hash_factor);
+VQE_ARM_OFFSET(EXACT_INDICES_AFTER_COPY, 124, exact_state, indices_after_copy);
 VQE_ARM_OFFSET(EXACT_DROPPED, 0, exact_scale, dropped);
 VQE_ARM_OFFSET(EXACT_BIAS, 1, exact_scale, bias);
 VQE_ARM_OFFSET(EXACT_FACTOR, 2, exact_scale, factor);
@@ -124,6 +125,23 @@ __asm__(
     "    ldrb    r3, [r6, r3]\n"
     ".endm\n"
 
+    /* Take the carry into the word in r3, and pass over the words of its length. It borrows if r3 is one of them. */
+    ".macro vqe_exact_try_length\n"
+    "    adcs    r3, r3\n"
+    "    ldrb    r4, [r6, #1]\n"
+    "    adds    r5, r4\n"
+    "    subs    r3, r4\n"
+    ".endm\n"
+
+    /* r4 = exact_step(r3). It changes r3 and r5. */
+    ".macro vqe_exact_step\n"
+    "    movs    r4, r3\n"
+    "    subs    r3, #2\n"
+    "    blo     .Lhave_step\\@\n"
+    "    bl      .Lexact_step_with_bits\n"
+    ".Lhave_step\\@:\n"
+    ".endm\n"
+
     /* r3 = exact_median(r3, r4, r5) */
     ".macro vqe_exact_median\n"
     "    cmp     r3, r4\n"
@@ -159,19 +177,19 @@ __asm__(
     "    adds    r6, #.L_EXACT_QUICK_USED\n"
     "    ldrb    r4, [r6]\n"
     "    subs    r3, r4\n"
-    "    lsls    r0, #.L_EXACT_QUICK_BITS\n"
-    "    adds    r1, #.L_EXACT_QUICK_BITS\n"
+    "    adds    r1, #.L_EXACT_QUICK_BITS + 1\n"
     "    movs    r5, #.L_EXACT_LONG_SYMBOLS - .L_EXACT_QUICK_USED\n"
     "    adds    r5, r6\n"
+    "    lsls    r0, #.L_EXACT_QUICK_BITS + 1\n" /* The carry gets the word's latest bit. */
+    "    vqe_exact_try_length\n"
+    "    blo     .Lexact_have_long_word\n"
     ".Lexact_longer:\n"
+    "    adds    r6, #1\n"
     "    adds    r1, #1\n"
     "    adds    r0, r0\n"
-    "    adcs    r3, r3\n"
-    "    adds    r6, #1\n"
-    "    ldrb    r4, [r6]\n"
-    "    adds    r5, r4\n"
-    "    subs    r3, r4\n"
+    "    vqe_exact_try_length\n"
     "    bhs     .Lexact_longer\n"
+    ".Lexact_have_long_word:\n"
     "    ldrb    r3, [r5, r3]\n"
     "    cmp     r1, #16 - 11\n"
     "    ble     .Lexact_return\n"
@@ -208,10 +226,8 @@ __asm__(
     "    movs    r1, r6\n"
     "    b       .Lexact_have_pair\n"
 
-    /* r4 = exact_step(r3). It changes r3 and r5. */
-    ".Lexact_step:\n"
-    "    subs    r3, #2\n"
-    "    blo     .Lexact_small_step\n"
+    /* The rest of vqe_exact_step, with r3 bits to take. */
+    ".Lexact_step_with_bits:\n"
     "    vqe_exact_need_bits step\n"
     "    vqe_exact_take 1, r5\n"
     "    lsrs    r4, #1\n"
@@ -220,9 +236,6 @@ __asm__(
     "    bx      lr\n"
     ".Lexact_negative_step:\n"
     "    mvns    r4, r4\n"
-    "    bx      lr\n"
-    ".Lexact_small_step:\n"
-    "    adds    r4, r3, #2\n"
     "    bx      lr\n"
     "    vqe_exact_load_aside step, r5\n"
 

@@ -44,7 +44,9 @@ VQE_ALWAYS_INLINE int exact_finish_head(vqe_decoder *decoder, exact_state *state
     state->unpack = NULL;
     if (exact_is_direct(state)) {
         state->hash_factor = EXACT_HASH_FACTOR;
+        state->indices_after_copy = NULL;
     } else {
+        state->indices_after_copy = decoder->work + EXACT_AFTER_COPY;
         exact_colors(state)[-1] = exact_blank_color(state);
         status = vqe_arm_exact_read_palette(decoder, decoder->palette_size);
         if (state->index_bits != 8)

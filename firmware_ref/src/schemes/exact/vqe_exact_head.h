@@ -200,9 +200,9 @@ VQE_ALWAYS_INLINE int exact_read_layout(vqe_decoder *decoder, exact_state *state
     exact_read_levels(&decoder->input, state);
     if (!exact_is_direct(state)) {
         uint32_t value_count = 256, value_bits = 0;
-        index_bits >>= vqe_read(&decoder->input, 2);
+        index_bits >>= vqe_take(&decoder->input.bits, 2); /* Reading the levels loaded enough for both. */
         if (index_bits == 8) {
-            value_count = colors = vqe_read(&decoder->input, 8) + 1;
+            value_count = colors = vqe_take(&decoder->input.bits, 8) + 1;
             default_set = colors > 4;
         } else {
             colors = 1u << index_bits;

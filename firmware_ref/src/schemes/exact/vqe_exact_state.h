@@ -72,10 +72,12 @@ typedef struct {
     uint32_t far_back;
     uint32_t is_damaged;
     exact_code codes[VQE_EXACT_CONTEXTS];
-#if VQE_ARM_IS_POSSIBLE /* What the kernel cannot name. Short addresses leave room for it. */
+#if VQE_ARM_IS_POSSIBLE /* For the kernel. Short addresses leave room for it. */
     uint32_t (*fetch_pair)(vqe_input *input);
     vqe_status (*unpack)(vqe_decoder *decoder); /* Or NULL. */
     uint32_t hash_factor;
+    uint32_t
+        *indices_after_copy; /* The state's address, moved on by those contexts. NULL in the direct form. */
 #endif
 } exact_state;
 
