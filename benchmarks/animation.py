@@ -43,7 +43,7 @@ def report(folder: Path) -> Iterator[str]:
                 f"{max(each.flash_bytes or 0 for each in played):,}",
             ]
         )
-    rows.append(["AnimatedGIF 2.2.3, stated", 1, 1, 16.6, "6.1 to 34.3", "24 KB", "7 KB"])
+    rows.append(["AnimatedGIF 2.2.3 (quoted)", 1, 1, 16.6, "6.1 to 34.3", "24 KB", "7 KB"])
     headings = ["", "bytes, geometric mean", "sum", "instructions, median", "range", "most RAM", "most flash"]
     yield table(f"{len(paths)} animations, with no frame buffer, on the Cortex-M0:", headings, rows)
 

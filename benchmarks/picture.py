@@ -1,4 +1,4 @@
-"""Draw the README's picture: part of `astronaut`, beside JPEG at the same file size.
+"""Draw part of `astronaut` beside JPEG at the same file size.
 
 python -m benchmarks.picture docs/beside-jpeg.png
 """
