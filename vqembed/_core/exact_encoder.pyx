@@ -73,6 +73,7 @@ cdef class Encoder:
     cdef Prices prices  # Those of the latest parse. Writing needs them to make the same choices.
     cdef Sink sink
     cdef int choices[CONTEXTS]  # A number in the pool, or NO_CODE + 1 + the number of an own code.
+    cdef int priced[CONTEXTS]  # The choices that `prices` stand for.
     cdef OwnCode own_codes[CONTEXTS]
     cdef BitWriter writer
     cdef int farthest_up
@@ -87,6 +88,7 @@ cdef class Encoder:
         self.form = form_of(all_levels[levels_number], len(palette) == 0, has_color, has_alpha)
         self.form.index_bits, self.form.colors = index_bits, len(palette)
         for context in range(CONTEXTS):
+            self.choices[context] = self.priced[context] = -1
             self.choose(context, tables.defaults[default_set(&self.form)][context])
 
     def __dealloc__(self):
@@ -101,20 +103,21 @@ cdef class Encoder:
         return np.array(<int64_t[:CONTEXTS, :SYMBOLS]>&self.sink.counts[0][0])
 
     def begin_round(self):
-        """Take the prices of the present codes, and forget what earlier rounds counted."""
-        cdef int context, symbol, bits
-        cdef bint has_code
+        """Take the prices of the present codes, and forget what earlier rounds counted.
+
+        Return whether the last round's parse is out of date. A small picture often keeps its codes.
+        """
+        cdef int context
+        cdef bint is_outdated = False
         for context in range(CONTEXTS):
-            has_code = self.choices[context] != NO_CODE
-            for symbol in range(SYMBOLS):
-                bits = self.sink.lengths[context][symbol]
-                if bits == NO_WORD:
-                    bits = NEW_WORD_BITS if self.choices[context] > NO_CODE else MISSING_WORD_BITS
-                self.prices.of[context][symbol] = symbol_price(context, symbol, bits, has_code)
+            if self.choices[context] != self.priced[context] or self.choices[context] > NO_CODE:
+                self.take_prices(context)
+                is_outdated |= context <= VALUE or self.form.is_direct
         memset(self.sink.counts, 0, sizeof(self.sink.counts))
         self.sink.plain_bits = 0
         self.sink.writer = NULL
         self.put_palette()
+        return is_outdated
 
     def parse(self, const uint32_t[:, ::1] values, int reach, int depth, int long_enough):
         """Return a segment's tokens, and about how many bits they are worth with a decoder's time."""
@@ -216,9 +219,20 @@ cdef class Encoder:
 
     cdef void choose(self, int context, int choice) noexcept:
         cdef int symbol
+        if choice == self.choices[context] and choice <= NO_CODE:
+            return
         self.choices[context] = choice
         for symbol in range(SYMBOLS):
             self.sink.lengths[context][symbol] = self.length_in(choice, context, symbol)
+
+    cdef void take_prices(self, int context) noexcept:
+        cdef int choice = self.choices[context], symbol, bits
+        self.priced[context] = choice
+        for symbol in range(SYMBOLS):
+            bits = self.sink.lengths[context][symbol]
+            if bits == NO_WORD:
+                bits = NEW_WORD_BITS if choice > NO_CODE else MISSING_WORD_BITS
+            self.prices.of[context][symbol] = symbol_price(context, symbol, bits, choice != NO_CODE)
 
     cdef void prepare_words(self, int context) noexcept:
         cdef int choice = self.choices[context], symbol

@@ -95,13 +95,13 @@ class Draft:
         allowed = self._allowance(_DIRECT_MEMORY if form.is_direct else _INDEXED_MEMORY)
         reach = min(max((allowed - self._memory(0)) // self._row_bytes - 1, 1), _MOST_ROWS_UP)
         for rounds_left in reversed(range(search.rounds if search else 1)):
-            self.encoder.begin_round()
-            self._tokens = [
-                self.encoder.parse(values, reach, search.depth, search.long_enough)[0]
-                if search
-                else self.encoder.parse_plainly(values)
-                for values in self._segments
-            ]
+            if self.encoder.begin_round():
+                self._tokens = [
+                    self.encoder.parse(values, reach, search.depth, search.long_enough)[0]
+                    if search
+                    else self.encoder.parse_plainly(values)
+                    for values in self._segments
+                ]
             self._kept_rows = max(map(self.encoder.count, self._segments, self._tokens))
             room = self._allowance(_MEMORY_WITH_OWN_CODES[form.is_direct]) - self._memory(self._kept_rows)
             self.bits = self.encoder.choose_codes(room, is_final=not rounds_left)
