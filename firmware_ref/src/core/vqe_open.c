@@ -19,12 +19,20 @@ VQE_NOINLINE uint32_t vqe_number_at(const uint8_t *bytes)
 }
 
 /* Volatile, or the compiler calls memset, which a freestanding program need not have. */
+VQE_ALWAYS_INLINE void fill_four(volatile vqe_word *words, uint32_t word)
+{
+    words[0] = word;
+    words[1] = word;
+    words[2] = word;
+    words[3] = word;
+}
+
 VQE_NOINLINE void vqe_fill_words(volatile vqe_word *next, volatile vqe_word *end, uint32_t word)
 {
     volatile vqe_word *last = end - 4; /* The last four may overlap those before them. */
-    last[0] = word, last[1] = word, last[2] = word, last[3] = word;
+    fill_four(last, word);
     do
-        next[0] = word, next[1] = word, next[2] = word, next[3] = word;
+        fill_four(next, word);
     while ((next += 4) < last);
 }
 

@@ -25,6 +25,10 @@ void vqe_copy_rows(uint8_t *to, const uint8_t *from, size_t size, size_t rows, s
     }
     for (;; to += to_stride, from += from_stride) {
         size_t left = size;
+        while (VQE_SMALL && left && vqe_is_aligned((uintptr_t)to | (uintptr_t)from | left)) {
+            left -= 4;
+            *(vqe_word *)(void *)(to + left) = *(const vqe_word *)(const void *)(from + left);
+        }
         while (VQE_SMALL ? left : left & (is_aligned ? 15u : 3u))
             left--, to[left] = from[left];
         while (is_aligned && left)

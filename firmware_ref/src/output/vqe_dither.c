@@ -72,10 +72,11 @@ DITHER_COLOR(4, 4, 4)
 DITHER_COLOR(5, 6, 5)
 DITHER_COLOR(6, 6, 6)
 
-VQE_MAYBE_UNUSED static void planar_to_dithered_565a8(const vqe_decoder *decoder)
+VQE_MAYBE_UNUSED static void planar_to_any_dithered_565(const vqe_decoder *decoder)
 {
     vqe_planar_to_dithered_565(decoder);
-    vqe_copy_alpha(decoder, vqe_second_line(decoder, decoder->block.row), decoder->block.stride / 2);
+    if (decoder->format->second_plane)
+        vqe_copy_alpha(decoder, vqe_second_line(decoder, decoder->block.row), decoder->block.stride / 2);
 }
 
 vqe_status vqe_enable_dither(vqe_decoder *decoder)
@@ -92,10 +93,8 @@ vqe_status vqe_enable_dither(vqe_decoder *decoder)
                               : by_bits_of_red[decoder->format->depths[0] - 3];
         if (decoder->format->family != VQE_IS_GRAY) /* The writers of gray formats dither by themselves. */
             decoder->write = vqe_write_spans;
-        if (VQE_PLANAR && decoder->dither == dither_565 && !vqe_has_rows(decoder) &&
-            !(decoder->options & VQE_HAS_COLOR))
-            decoder->write = decoder->format->second_plane ? VQE_IF_PLANAR(planar_to_dithered_565a8)
-                                                           : VQE_IF_PLANAR(vqe_planar_to_dithered_565);
+        if (decoder->dither == dither_565 && !vqe_has_rows(decoder) && !(decoder->options & VQE_HAS_COLOR))
+            decoder->write = VQE_IF_PLANAR(planar_to_any_dithered_565);
     }
     return status;
 }

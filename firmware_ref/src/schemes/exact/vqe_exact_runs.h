@@ -80,17 +80,38 @@ VQE_INLINE void exact_mirror(const exact_state *state, uint8_t *to, const uint8_
     }
 }
 
+/* Indices without a code are most of a small icon's bits. */
+VQE_ALWAYS_INLINE void exact_read_plain_indices(vqe_input *input, exact_state *state, uint8_t *to,
+                                                const uint8_t *end)
+{
+    const uint32_t value_bits = state->value_bits, value_count = state->value_count;
+    vqe_bits bits;
+    bits.ahead = input->bits.ahead, bits.count = input->bits.count;
+    do {
+        uint32_t value;
+        vqe_refill(&bits, input);
+        value = vqe_take(&bits, value_bits);
+        if (VQE_RARELY(value >= value_count))
+            state->is_damaged = 1;
+        *to = (uint8_t)value;
+    } while (++to != end);
+    input->bits.ahead = bits.ahead, input->bits.count = bits.count;
+}
+
 static VQE_NOINLINE void exact_read_values(vqe_decoder *decoder, uint8_t *to, const uint8_t *end)
 {
     exact_state *state = exact_state_of(decoder);
     const uint8_t *code = state->codes[EXACT_VALUE];
+    if (!exact_is_direct(state) && !code && state->value_bits) {
+        exact_read_plain_indices(&decoder->input, state, to, end);
+        return;
+    }
     do {
         if (exact_is_direct(state)) {
             *exact_words(to) = exact_plain_color(decoder);
             to += 4;
         } else {
-            uint32_t value = !code && state->value_bits ? vqe_read(&decoder->input, state->value_bits)
-                                                        : exact_symbol(&decoder->input, code);
+            uint32_t value = exact_symbol(&decoder->input, code);
             if (VQE_RARELY(value >= state->value_count))
                 state->is_damaged = 1;
             *to++ = (uint8_t)value;
