@@ -31,6 +31,7 @@ void vqe_blend_span(const vqe_decoder *decoder, vqe_stage *stage, vqe_step *fini
     } while (next != end);
 }
 
+/* Without planar pictures, `decoder->blend` only says that there is blending: see vqe_blend_span. */
 static void never_called(const vqe_decoder *decoder, vqe_stage *stage, vqe_step *finish)
 {
     (void)decoder, (void)stage, (void)finish;
