@@ -218,13 +218,13 @@ def test_a_terminal_shows_progress_unless_told_to_be_quiet(line, label, command,
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_stops_a_batch_and_leaves_only_whole_files(number, make, tmp_path, importable):
     make("first.png", "second.png")
-    # The second picture's encoding never ends, so only a command that does not wait for it can pass.
+    # The second picture's encoding outlasts the test, so only a command that does not wait for it can pass.
     script = """if True:
         import signal, threading, vqembed.cli, vqembed.codec as codec
         signal.signal(signal.SIGINT, signal.default_int_handler)  # Background jobs start with it ignored.
         encode = codec.Request.encode
         def encode_once(*arguments, **options):
-            codec.Request.encode = lambda *arguments, **options: threading.Event().wait()
+            codec.Request.encode = lambda *arguments, **options: threading.Event().wait(120)
             return encode(*arguments, **options)
         codec.Request.encode = encode_once
         vqembed.cli.main()
