@@ -45,22 +45,23 @@ def with_animations(
     With `as_one`, all inputs are frames: in natural order if they are one series, and else as they come.
     Where an animation `is_expected`, a lone still becomes one, and it is worth a word if there is none.
     """
-    looks = {item: _look_at(item) for item in inputs}
-    stills = [item for item in inputs if not item.is_vqe() and not looks[item][0]]
+    looks = {item: _look_at(item) for item in inputs if not item.is_vqe()}
+    still_sizes = {item: size for item, (has_frames, size) in looks.items() if not has_frames}
+    stills = [item for item in inputs if item in still_sizes]
     series = _numbered_series(stills)
     if as_one and len(inputs) > 1:
-        if other := next((item for item in inputs if item.is_vqe() or looks[item][0]), None):
+        if other := next((item for item in inputs if item not in still_sizes), None):
             raise VqeError(f"{other.name} is no still picture, so it cannot be a frame of another animation")
         pattern, frames = next(iter(series.items()), ("", []))
         return [_joined(frames if len(frames) == len(inputs) else inputs, pattern, listener)]
 
     replaced: dict[Input, Input] = {
         item: AnimatedInput(item.name, item.relative, item.path, item.piped)
-        for item in inputs
-        if not item.is_vqe() and (looks[item][0] or (is_expected and len(inputs) == 1))
+        for item in looks
+        if item not in still_sizes or (is_expected and len(inputs) == 1)
     }
     for pattern, frames in series.items():
-        if len({looks[frame][1] for frame in frames}) > 1:
+        if len({still_sizes[frame] for frame in frames}) > 1:
             listener.notice(f"{_span(frames)}: they differ in size, so they stay separate pictures")
         else:
             replaced |= dict.fromkeys(frames, _joined(frames, pattern, listener))
