@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import struct
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 from .errors import VqeError
@@ -110,6 +110,11 @@ def check_extent(frames: int, width: int, height: int) -> None:
         raise VqeError(
             f"{frames:,} frames of {width}x{height} are above the limit of {MAX_PIXELS:,} pixels in all"
         )
+
+
+def with_memory(canvas: Header, memory: int) -> Header:
+    """Return the header that asks a decoder for at least so many bytes."""
+    return replace(canvas, settings=-(-memory // MEMORY_STEP))
 
 
 def unpack(header: Header, payload: bytes) -> Contents:

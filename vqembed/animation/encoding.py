@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable
-from dataclasses import fields, replace
+from dataclasses import fields
 from typing import Any
 
 from .. import auto, builtin, codec, container
-from ..animation_format import MEMORY_STEP, Coding, Contents, Frame, Patch
+from ..animation_format import Coding, Contents, Frame, Patch, with_memory
 from ..builtin import CodebookSource
 from ..codebook import Codebook
 from ..errors import VqeError
@@ -63,7 +63,7 @@ def roomiest_file(width: int, height: int, codebook: Codebook | None) -> bytes:
     canvas = Header(ANIMATION, width, height, 0, 0, Color.CHROMA_444, Alpha.CODED)
     frame = Frame(0, [Patch(Coding.DIRECT_HEAD, False, 0, 0, width, height, b"")])
     contents = Contents(0, auto.tables_for("exact", codebook).id, 0, [frame])
-    return container.pack(replace(canvas, settings=-(-most_memory(canvas) // MEMORY_STEP)), contents.pack())
+    return container.pack(with_memory(canvas, most_memory(canvas)), contents.pack())
 
 
 class AnimationRequest(codec.Request):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -12,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import animation_format, auto, container
-from ..animation_format import MEMORY_STEP, Contents, Frame, Patch
+from ..animation_format import Contents, Frame, Patch, with_memory
 from ..codebook import Codebook
 from ..errors import VqeError
 from ..header import ANIMATION, Alpha, Color, Header
@@ -262,8 +261,7 @@ class _Reel:
 
     def finish(self) -> bytes:
         self._code_batch()
-        header = replace(self._coder.canvas, settings=-(-self._memory // MEMORY_STEP))
-        return container.pack(header, self._contents.pack())
+        return container.pack(with_memory(self._coder.canvas, self._memory), self._contents.pack())
 
     def _add(self, items: list[Change] | list[Patch]) -> None:
         frame = Frame(next(self._durations))

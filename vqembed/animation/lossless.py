@@ -102,8 +102,13 @@ class Coder:
 
 def most_memory(canvas: Header) -> int:
     """Return what an animation that is no wider can ask of a decoder, with msvq patches or without."""
-    rows, usual_rows = (rows_bytes(width, 2, True, 8) for width in (canvas.width, _USUAL_WIDTH))
-    return max(_MEMORY + max(rows - usual_rows, 0), 4 * _MOST_COLORS + work_bytes(canvas))
+    extra = _extra_for_width(canvas.width, is_direct=True, index_bits=8)
+    return max(_MEMORY + extra, 4 * _MOST_COLORS + work_bytes(canvas))
+
+
+def _extra_for_width(width: int, is_direct: bool, index_bits: int) -> int:
+    rows, usual_rows = (rows_bytes(each, 2, is_direct, index_bits) for each in (width, _USUAL_WIDTH))
+    return max(rows - usual_rows, 0)
 
 
 def _runs(changes: Sequence[Change]) -> Iterator[_Run]:
@@ -217,7 +222,7 @@ class _Draft:
             has_color,
             has_alpha,
         )
-        self._extra = max(self._rows(canvas.width, 2) - self._rows(_USUAL_WIDTH, 2), 0)
+        self._extra = _extra_for_width(canvas.width, values.is_direct, self._head.index_bits)
         self._ways: list[_Way] = []
         # The first round has only the built-in codes' prices, so the holes are chosen in the second.
         for number in range(self._search.rounds + 1):
