@@ -61,8 +61,12 @@ def _costs(
         (folder / "jpeg.c").write_text(array + "const int jpeg_size = sizeof jpeg;\n")
         outcome = boards.run(target, boards.link(target, [*objects, folder / "jpeg.c"], folder))
         height, width = picture.shape[:2]
-        drawn = vqembed.from_panel(outcome.output, pixel_format, width, height)
-        if np.abs(drawn.astype(int) - open_with_pillow(jpeg, picture)).mean() > 4:
+        # Pillow's decoding goes through the same format, so that the bits which that drops do not count.
+        drawn, expected = (
+            vqembed.from_panel(each, pixel_format, width, height)
+            for each in (outcome.output, vqembed.to_panel(open_with_pillow(jpeg, picture), pixel_format))
+        )
+        if np.abs(drawn.astype(int) - expected).mean() > 3:
             raise vqembed.VqeError(f"stb_image did not draw the picture on {target.name}")
         yield Cost(
             outcome.report["instructions"] / (width * height),
