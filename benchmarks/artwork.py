@@ -100,7 +100,7 @@ def _png_content(file: bytes) -> int:
 
 def _loss(pictures: Sequence[Pixels], files: Sequence[bytes]) -> str:
     lossy = [
-        psnr(*(_over_gray(each) for each in (picture, vqembed.decode(data))))
+        psnr(*(vqembed.read_image(each, background="gray") for each in (picture, vqembed.decode(data))))
         for picture, data in zip(pictures, files, strict=True)
         if vqembed.info(data).scheme == "msvq"
     ]
@@ -110,12 +110,6 @@ def _loss(pictures: Sequence[Pixels], files: Sequence[bytes]) -> str:
         f"\n`auto` takes the lossy `msvq` for {len(lossy)} of them. Over a gray background, "
         f"their median PSNR is {np.median(lossy):.1f} dB, and the lowest is {min(lossy):.1f} dB.\n"
     )
-
-
-def _over_gray(picture: Pixels) -> Pixels:
-    height, width = picture.shape[:2]
-    blended = vqembed.to_panel(picture, "rgb888", blend_over=b"\x80" * (3 * width * height))
-    return vqembed.from_panel(blended, "rgb888", width, height)
 
 
 def _encoding_time(pictures: Sequence[Pixels]) -> str:

@@ -20,7 +20,7 @@ from .quality import CODECS, Encode
 LONGEST_SIDE = 384
 RATES = (0.5, 1.0, 1.5)  # Bits a pixel.
 SCORES = (50, 60, 70, 80)
-# The flash of TJpgDec R0.03 at its smallest, in colour on the Cortex-M0. It is stated, as in devices.py.
+# The flash of TJpgDec R0.03 at its smallest, in colour on the Cortex-M0. It is quoted, as in devices.py.
 PEER_FLASH = 3700
 
 

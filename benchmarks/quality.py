@@ -87,16 +87,16 @@ def report(photos: list[Pixels]) -> Iterator[str]:
         results["gray PSNR"][codec], results["gray SSIM"][codec] = gray
         results["colour PSNR"][codec] = colour[0]
 
-    savings = _savings(results)
+    peers = [codec for codec in CODECS if codec != "vqembed"]
     for measure, by_codec in results.items():
         form = ".3f" if "SSIM" in measure else ".2f"
-        ours = zip(by_codec.pop("vqembed"), TARGETS[measure], strict=True)
+        ours = zip(by_codec["vqembed"], TARGETS[measure], strict=True)
         rows = [["vqembed", *(against(value, limit, form, at_least=True) for value, limit in ours)]]
-        rows += [[codec, *(format(value, form) for value in values)] for codec, values in by_codec.items()]
+        rows += [[peer, *(format(value, form) for value in by_codec[peer])] for peer in peers]
         yield table(
             f"Mean {measure} of {len(photos)} photos:", ["codec", *(f"{rate:g} bpp" for rate in RATES)], rows
         )
-    yield savings
+    yield _savings(results)
 
 
 def _savings(results: dict[str, dict[str, NDArray[np.float64]]]) -> str:

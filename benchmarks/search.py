@@ -116,6 +116,8 @@ def whole_call_ratios(photos: Sequence[Pixels], repeats: int = 40) -> dict[str, 
 
 
 def _with(variable: str, job: Callable[[], object]) -> Callable[[], None]:
+    """mock.patch.dict would rewrite the whole environment, and that would be timed with the job."""
+
     def run() -> None:
         os.environ[variable] = "1"
         try:
