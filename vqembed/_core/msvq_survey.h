@@ -6,9 +6,10 @@
 #include <stdint.h>
 
 enum {
-    SHARPEST_BEND =
-        5,       /* The largest second difference in a gradient: where two slopes meet, with rounding. */
-    SHARP = 1024 /* What a sharper one counts: more than any cell without one can have. */
+    /* The largest second difference in a gradient: where two slopes meet, with rounding. */
+    SHARPEST_BEND = 5,
+    /* What a sharper one counts: more than any cell without one can have. */
+    SHARP = 1024
 };
 
 static inline int16_t magnitude(int16_t value)

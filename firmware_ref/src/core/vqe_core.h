@@ -19,8 +19,7 @@ enum {
     VQE_AT_VERSION = 3,
     VQE_AT_SCHEME = 4,
     VQE_AT_PLANES = 5,
-    VQE_AT_WIDTH = 6,
-    VQE_AT_HEIGHT = 8,
+    VQE_AT_WIDTH = 6, /* The height follows it. */
     VQE_AT_TABLES = 10,
     VQE_AT_SETTINGS = 14,
     VQE_AT_LENGTH = 16,

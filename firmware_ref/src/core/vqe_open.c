@@ -98,6 +98,7 @@ static int parse_header(vqe_decoder *decoder, const vqe_tables *tables, const ui
     decoder->info.color = (uint8_t)color;
     decoder->info.alpha = (uint8_t)alpha;
 
+    /* Fields of two bytes are read as halves of four, since a second reader would cost flash. */
     width = vqe_number_at(header + VQE_AT_WIDTH);
     height = width & 0xFFFF;
     width >>= 16;

@@ -76,8 +76,8 @@ typedef struct {
     uint32_t (*fetch_pair)(vqe_input *input);
     vqe_status (*unpack)(vqe_decoder *decoder); /* Or NULL. */
     uint32_t hash_factor;
-    uint32_t
-        *indices_after_copy; /* The state's address, moved on by those contexts. NULL in the direct form. */
+    /* The state's address, moved on by the contexts that follow a copy. NULL in the direct form. */
+    uint32_t *indices_after_copy;
 #endif
 } exact_state;
 
