@@ -4,6 +4,7 @@ PYTHONPATH=CHECKOUT python tests/released/interface.py > tests/released/VERSION.
 """
 
 import contextlib
+import importlib
 import inspect
 import io
 import json
@@ -45,6 +46,21 @@ def modules():
     root = Path(vqembed.__file__).parent
     paths = (path.relative_to(root.parent).with_suffix("") for path in root.rglob("*.py"))
     return sorted(".".join(path.parts).removesuffix(".__init__") for path in paths)
+
+
+def members():
+    """The functions and classes that each module defines or lists."""
+
+    def given_by(module):
+        own = [
+            name
+            for name, item in vars(module).items()
+            if callable(item) and getattr(item, "__module__", None) == module.__name__
+        ]
+        listed = [name for name in getattr(module, "__all__", []) if callable(getattr(module, name))]
+        return sorted(name for name in {*own, *listed} if not name.startswith("_"))
+
+    return {name: given_by(importlib.import_module(name)) for name in modules()}
 
 
 def documented_names():
@@ -160,6 +176,7 @@ def describe():
         os.chdir(Path.home())
     return {
         "modules": modules(),
+        "members": members(),
         "names": {path: parameters(item) for path, item in sorted(names.items())},
         "options": options(),
         "flags": flags(),
