@@ -11,11 +11,11 @@ import lz4.block
 import numpy as np
 
 import vqembed
+from vqembed.bitstream.header import HEADER_SIZE
+from vqembed.display.reduction import count_colors
 from vqembed.firmware import verify
-from vqembed.header import HEADER_SIZE
 from vqembed.metrics import psnr
 from vqembed.pixels import Pixels, has_alpha
-from vqembed.reduction import count_colors
 
 from .common import against, best_seconds, save_with_pillow, table
 from .drawing import TARGET_NAMES, TARGETS, draw_all

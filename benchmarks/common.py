@@ -12,8 +12,8 @@ import numpy as np
 from PIL import Image
 
 import vqembed
-from vqembed.images import is_picture
 from vqembed.pixels import Pixels
+from vqembed.readers.images import is_picture
 
 SAMPLES = Path(__file__).parent.parent / "samples"
 

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import vqembed
+from vqembed.display.panel import PIXEL_FORMATS
 from vqembed.firmware import boards, export
-from vqembed.panel import PIXEL_FORMATS
 
 TARGETS = ("cortex-m0", "cortex-m4", "rv32")
 TARGET_NAMES = ("Cortex-M0", "Cortex-M4", "RV32")

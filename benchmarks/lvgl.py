@@ -24,8 +24,8 @@ SMALL_AREAS = ("invalidate 140 110 40 20", "invalidate 140 214 40 20")
 
 
 def report() -> Iterator[str]:
-    sys.path.append(str(SAMPLES.parent / "tests/firmware"))
-    lvgl_screen = import_module("lvgl_screen")
+    sys.path.append(str(SAMPLES.parent / "tests"))
+    lvgl_screen = import_module("support.lvgl_screen")
     if not (shutil.which("valgrind") and lvgl_screen.find_library()):
         raise vqembed.VqeError("the part on LVGL needs valgrind, and the packages of vqembed[test]")
     options = lvgl.encoding_options("auto", {"pixel_format": "rgb565"}, *SIZE)

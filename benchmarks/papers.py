@@ -20,9 +20,10 @@ import numpy as np
 from PIL import Image
 
 import vqembed
-from vqembed import Codebook, container, metrics
+from vqembed import Codebook, metrics
+from vqembed.bitstream import container
 from vqembed.pixels import Pixels, to_gray
-from vqembed.schemes import hybrid
+from vqembed.schemes.papers import hybrid
 from vqembed.training import mrvq as mrvq_training
 from vqembed.training import vq as vq_training
 

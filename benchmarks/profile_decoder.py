@@ -20,9 +20,9 @@ from pathlib import Path
 import click
 
 import vqembed
+from vqembed.display.panel import PIXEL_FORMATS
 from vqembed.firmware import boards, verifying
 from vqembed.firmware.exporting import OPTIMIZE
-from vqembed.panel import PIXEL_FORMATS
 
 BARE_TARGETS = [name for name, target in boards.TARGETS.items() if target.memory]
 

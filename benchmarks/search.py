@@ -15,9 +15,10 @@ import click
 import numpy as np
 
 import vqembed
-from vqembed import builtin, clustering
+from vqembed import clustering
 from vqembed._core import blocks
 from vqembed._core.search import Search
+from vqembed.bitstream import builtin
 from vqembed.pixels import Pixels, to_gray
 
 from .common import best_seconds, read_folder

@@ -8,14 +8,13 @@ import hashlib
 import json
 from pathlib import Path
 
-import animation_streams
-import exact_streams
-import msvq_streams
 import numpy as np
 
 import vqembed
-from vqembed import animation_format, builtin, codec, conformance, container
-from vqembed.container import Alpha, Color, Header
+from support import animation_streams, exact_streams, msvq_streams
+from vqembed import codec, conformance
+from vqembed.bitstream import animation_format, builtin, container
+from vqembed.bitstream.header import Alpha, Color, Header
 from vqembed.reference.bits import BitWriter
 from vqembed.reference.exact import Kind
 from vqembed.reference.msvq import Codes, Predicted, Split

@@ -13,9 +13,10 @@ import atheris
 
 with atheris.instrument_imports(include=["vqembed"], exclude=["vqembed.reference"]):
     import vqembed
-    from vqembed import conformance, container
+    from vqembed import conformance
+    from vqembed.bitstream import container
 
-import damage
+from support import damage
 
 SMALL_ENOUGH_FOR_THE_MODEL = 600  # Pixels.
 

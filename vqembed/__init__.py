@@ -3,16 +3,19 @@
 from . import _startup  # noqa: F401 (it must come first)
 
 # isort: split
+from . import _moved  # noqa: F401 (it must see the other modules load)
+
+# isort: split
 from . import firmware, metrics, pillow_plugin, reference
-from .animation.encoding import encode_animation
-from .animation.playing import Animation, decode_animation
-from .budget import share_budget
-from .codebook import Codebook
+from .animation.player import Animation, decode_animation
+from .animation.request import encode_animation
+from .bitstream.codebook import Codebook
 from .codec import Info, decode, encode, info
+from .display.panel import from_panel, to_panel
 from .errors import VqeError
-from .images import read_image
-from .panel import from_panel, to_panel
-from .sets.exporting import export_manifest
+from .readers.images import read_image
+from .sets.budget import share_budget
+from .sets.manifest_export import export_manifest
 from .training import train
 
 __version__ = "0.2.0"

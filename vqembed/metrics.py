@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import VqeError
-from .images import ImageSource, read_image
 from .pixels import Pixels
+from .readers.images import ImageSource, read_image
 
 _PEAK = 255
 _SQUARE_SIDE = 8

@@ -8,8 +8,9 @@ from typing import IO, Any
 
 from PIL import Image, ImageFile
 
-from . import codec, container
-from .builtin import CodebookSource
+from . import codec
+from .bitstream import container
+from .bitstream.builtin import CodebookSource
 from .errors import VqeError
 from .schemes import SCHEMES
 

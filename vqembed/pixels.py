@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from .header import Alpha
+from .bitstream.header import Alpha
 
 Pixels = NDArray[np.uint8]
 

@@ -2,11 +2,10 @@
 
 import re
 
-import harness
-import msvq_streams
 import pytest
-from harness import HERE, STRICT, find_busy_target
 
+from support import harness, msvq_streams
+from support.harness import HERE, STRICT, find_busy_target
 from vqembed.firmware import boards
 from vqembed.firmware.sources import FIRMWARE_REF
 

@@ -5,20 +5,31 @@ import struct
 import subprocess
 from dataclasses import replace
 
-import animation_streams
-import harness
 import numpy as np
 import pytest
-from animation_streams import DURATIONS, VARIANTS, encoded
-from harness import BUFFER, CRC, DAMAGED, DONE, PIECES, READ, TRUNCATED, USAGE, Driver, Job, find_target
 
 import vqembed
-from vqembed import container
-from vqembed.animation_format import MAX_FRAMES, Contents, Frame, unpack
+from support import animation_streams, harness
+from support.animation_streams import DURATIONS, VARIANTS, encoded
+from support.harness import (
+    BUFFER,
+    CRC,
+    DAMAGED,
+    DONE,
+    PIECES,
+    READ,
+    TRUNCATED,
+    USAGE,
+    Driver,
+    Job,
+    find_target,
+)
+from vqembed.bitstream import container
+from vqembed.bitstream.animation_format import MAX_FRAMES, Contents, Frame, unpack
+from vqembed.display.panel import PIXEL_FORMATS
 from vqembed.firmware import boards
 from vqembed.firmware.sources import FIRMWARE_REF
 from vqembed.firmware.verifying import count_different_in_frames
-from vqembed.panel import PIXEL_FORMATS
 
 pytestmark = pytest.mark.toolchain
 

@@ -7,13 +7,13 @@ import re
 import subprocess
 import sys
 
-import harness
 import numpy as np
 import pytest
-from harness import HERE, ROOT, STRICT, encoded, find_target
 from PIL import Image
 
 import vqembed
+from support import harness
+from support.harness import HERE, ROOT, STRICT, encoded, find_target
 from vqembed.firmware import boards, export
 from vqembed.firmware.sources import FIRMWARE_REF
 

@@ -5,9 +5,11 @@ import random
 import struct
 from dataclasses import replace
 
-import harness
 import pytest
-from harness import (
+
+import vqembed
+from support import harness
+from support.harness import (
     DONE,
     PIECES,
     Driver,
@@ -15,15 +17,14 @@ from harness import (
     encoded,
     find_target,
     join_segments,
+    random_job,
     raw_picture,
     raw_rows,
     variants,
 )
-
-import vqembed
-from vqembed import container
-from vqembed.container import HEADER_SIZE, Alpha, Color
-from vqembed.panel import PIXEL_FORMATS
+from vqembed.bitstream import container
+from vqembed.bitstream.header import HEADER_SIZE, Alpha, Color
+from vqembed.display.panel import PIXEL_FORMATS
 
 pytestmark = pytest.mark.toolchain
 
@@ -38,33 +39,6 @@ def driver(tmp_path_factory, require_tools):
     """On the host, under AddressSanitizer and UBSan."""
     target = find_target("host", require_tools)
     return Driver(target, tmp_path_factory.mktemp("driver"), ["-O1", *harness.SANITIZE])
-
-
-def random_job(file, pixels, chance, **fixed):
-    height, width = pixels.shape[:2]
-    window = (
-        chance.randint(-20, width),
-        chance.randint(-20, height),
-        chance.randint(0, 90),
-        chance.randint(0, 70),
-    )
-    job = Job(
-        file,
-        chance.choice(list(PIXEL_FORMATS)),
-        chance.choice(PIECES),
-        dither=chance.random() < 0.3,
-        blend=chance.random() < 0.5,
-        crc=chance.random() < 0.5,
-        window=chance.choice([None, window]),
-        offsets=(chance.randrange(4), chance.randrange(4), chance.choice([0, 0, 1, 2, 3])),
-        gap=chance.choice([0, 1, 2, 4]),
-        stream_buffer=chance.choice([0, 0, 0, 1, 2, 7, 512]),
-        read_limit=chance.choice([1, 3, 1000]),
-        color=chance.choice([-1] * 5 + [chance.getrandbits(24)]),
-        background=chance.choice([-1] * 3 + [chance.getrandbits(24)]),
-        rewind_after=chance.choice([0, 0, 1, 2, 99]),
-    )
-    return replace(job, **fixed), pixels
 
 
 def mixed_cases(seed, each):

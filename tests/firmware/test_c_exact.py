@@ -2,16 +2,15 @@
 
 import random
 
-import exact_streams
-import harness
 import numpy as np
 import pytest
-from harness import DAMAGED, DONE, Driver, Job, encoded, find_target
 
 import vqembed
-from vqembed import auto
+from support import exact_streams, harness
+from support.harness import DAMAGED, DONE, Driver, Job, encoded, find_target
+from vqembed.display.panel import PIXEL_FORMATS
 from vqembed.firmware import boards, export, verifying
-from vqembed.panel import PIXEL_FORMATS
+from vqembed.schemes import auto
 
 pytestmark = pytest.mark.toolchain
 

@@ -4,15 +4,13 @@ import random
 import re
 from dataclasses import dataclass
 
-import animation_streams
-import harness
 import pytest
-from harness import STRICT, Driver, Job, encoded, find_busy_target, find_target
-from test_c_decoder import random_job
 
 import vqembed
+from support import animation_streams, harness
+from support.harness import STRICT, Driver, Job, encoded, find_busy_target, find_target, random_job
+from vqembed.display.panel import PIXEL_FORMATS
 from vqembed.firmware import boards, export, verifying
-from vqembed.panel import PIXEL_FORMATS
 
 pytestmark = pytest.mark.toolchain
 

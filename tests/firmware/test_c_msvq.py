@@ -3,14 +3,12 @@
 import hashlib
 import random
 
-import damage
-import harness
-import msvq_streams
 import numpy as np
 import pytest
-from harness import DONE, Driver, Job, check_pieces, find_target
 
 import vqembed
+from support import damage, harness, msvq_streams
+from support.harness import DONE, Driver, Job, check_pieces, find_target
 from vqembed import conformance
 
 pytestmark = pytest.mark.toolchain

@@ -4,15 +4,16 @@ import json
 import re
 from pathlib import Path
 
-import harness
 import pytest
-from harness import ROOT, encoded
 from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
 import vqembed
-from vqembed import VqeError, container
+from support import harness
+from support.harness import ROOT, encoded
+from vqembed import VqeError
+from vqembed.bitstream import container
 from vqembed.firmware import export
 from vqembed.firmware.ctext import comment_text
 from vqembed.firmware.generate import choose_symbols

@@ -5,16 +5,14 @@ import os
 import re
 import subprocess
 
-import animation_streams
-import harness
-import lvgl_screen
 import numpy as np
 import pytest
-from harness import ROOT, SANITIZE, STRICT
-from lvgl_screen import Screen
 
 import vqembed
-from vqembed import container
+from support import animation_streams, harness, lvgl_screen
+from support.harness import ROOT, SANITIZE, STRICT
+from support.lvgl_screen import Screen
+from vqembed.bitstream import container
 from vqembed.firmware import boards, export
 
 pytestmark = pytest.mark.toolchain

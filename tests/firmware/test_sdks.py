@@ -5,14 +5,13 @@ import re
 import subprocess
 import sys
 
-import harness
-import lvgl_screen
 import numpy as np
 import pytest
-from harness import ROOT, STRICT, encoded
 from PIL import Image
 
 import vqembed
+from support import harness, lvgl_screen
+from support.harness import ROOT, STRICT, encoded
 from vqembed.firmware import boards, export
 from vqembed.firmware.sources import FIRMWARE_REF
 

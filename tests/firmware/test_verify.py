@@ -3,15 +3,15 @@
 import re
 import struct
 
-import harness
 import numpy as np
 import pytest
-from harness import ROOT, encoded, find_target
 
 import vqembed
+from support import harness
+from support.harness import ROOT, encoded, find_target
 from vqembed import VqeError
+from vqembed.display.panel import PIXEL_FORMATS
 from vqembed.firmware import boards, verify, verifying
-from vqembed.panel import PIXEL_FORMATS
 
 BOUND = re.compile(r"^\| `(--.*)` \| (\S+) \| (speed|size) \| ([\d,]+) \| ([\d,]+) \|$", re.MULTILINE)
 BOUNDS = BOUND.findall((ROOT / "docs/c-reference.md").read_text("utf-8"))

@@ -1,22 +1,30 @@
 """What a release offered is still there. Additions are free; the recorded files never change."""
 
+import importlib
 import itertools
 import json
 import pkgutil
 import subprocess
+import sys
 from pathlib import Path
 
-import interface
 import numpy as np
 import pytest
-from interface import SENTINEL
 from PIL import Image
 
 import vqembed
+from support import interface
+from support.interface import SENTINEL
 
 HERE = Path(__file__).parent
 RELEASES = {path.stem: json.loads(path.read_text()) for path in sorted(HERE.glob("*.json"))}
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
+
+# Helpers that a release had and the manual never named, whose work is now done in another way.
+DELETED = {
+    *("arduino_properties", "cmake_lists", "Config", "read_with_includes", "has_picture_signature"),
+    *("steps_and_prices", "frames_of"),
+}
 
 # The scheme numbers and built-in codebooks that decoders of 0.1.0 have.
 FIELD_SCHEMES = {"msvq": 0, "vq": 1, "hybrid": 2, "mrvq": 3, "multilevel": 4}
@@ -80,8 +88,27 @@ def test_the_check_of_signatures_tells_additions_from_breaks(new, broken):
     assert broken_calls(old, interface.parameters(new)) == broken
 
 
-def test_modules_stay_at_their_paths(released):
-    assert set(released["modules"]) <= set(interface.modules())
+def test_modules_import_from_their_paths_with_what_they_gave(released):
+    assert list(released["members"]) == released["modules"]
+    for path, names in released["members"].items():
+        module = importlib.import_module(path)
+        assert sys.modules[module.__name__] is module
+        assert {name for name in names if not hasattr(module, name)} <= DELETED, path
+
+
+def test_old_paths_give_the_same_objects_in_a_new_process():
+    program = """
+import pickle, vqembed, vqembed.tables.vq
+from vqembed.schemes import exact_forms
+assert vqembed.codebook.Codebook is vqembed.Codebook is pickle.loads(b"cvqembed.codebook\\nCodebook\\n.")
+assert vqembed.tables.vq is vqembed.bitstream.tables.vq and exact_forms is vqembed.schemes.exact.forms
+assert not hasattr(vqembed, "nothing")
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_what_counts_as_deleted_is_nowhere():
+    assert not DELETED & {name for names in interface.members().values() for name in names}
 
 
 def test_python_calls_still_fit(released):

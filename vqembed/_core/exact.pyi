@@ -4,7 +4,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..exact_format import Levels
+from ..bitstream.exact_format import Levels
 
 class Tables:
     def __init__(self, arrays: Mapping[str, NDArray[Any]]) -> None: ...

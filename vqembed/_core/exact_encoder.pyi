@@ -3,7 +3,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..exact_format import Levels
+from ..bitstream.exact_format import Levels
 from .exact import Tables
 
 class Encoder:

@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..tables.rules import Arrays
+from ..bitstream.tables.rules import Arrays
 
 class IndexCoder:
     def __init__(

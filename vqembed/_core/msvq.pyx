@@ -3,7 +3,7 @@
 import numpy as np
 
 from vqembed import huffman
-from vqembed.msvq_format import BLOCK_CODES, CODES
+from vqembed.bitstream.msvq_format import BLOCK_CODES, CODES
 
 from libc.stdint cimport uint64_t
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..animation_format import GRID
-from ..reduction import Words, from_words
+from ..bitstream.animation_format import GRID
+from ..display.reduction import Words, from_words
 
 Mask = NDArray[np.bool_]
 Area = tuple[slice, slice]

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from ..reduction import Words, from_words
+from ..display.reduction import Words, from_words
 
 _MOST_COLORS = 2048  # Artwork has no more.
 _SMOOTH = 16  # In levels: 2×2 pixels that differ by no more are part of a flat area or a gradient.

@@ -13,18 +13,17 @@ from typing import IO
 import numpy as np
 from PIL import Image
 
-from .. import images
-from ..animation_format import MAX_LOOPS, MAX_NUMBER, check_extent
+from ..bitstream.animation_format import MAX_LOOPS, MAX_NUMBER, check_extent
+from ..bitstream.header import Alpha, check_size
 from ..errors import VqeError
 from ..files import StrPath, natural_key
-from ..fitting import Fitting
-from ..header import Alpha, check_size
-from ..images import ImageSource
 from ..options import Option
 from ..pixels import Pixels, alpha_of, channel_count, drop_unused_color, with_channels
-from . import browser
-from .browser import USUAL_DURATION, Notify
-from .playing import Animation
+from ..readers import gif_apng, images
+from ..readers.fitting import Fitting
+from ..readers.gif_apng import USUAL_DURATION, Notify
+from ..readers.images import ImageSource
+from .player import Animation
 
 AnimationSource = StrPath | IO[bytes] | Image.Image | Iterable[ImageSource] | Animation
 Durations = int | Iterable[int]
@@ -103,7 +102,7 @@ def read_frames(
     times = [DURATION.check(each) for each in durations] if isinstance(durations, Iterable) else None
     duration = None if times is not None or durations is None else DURATION.check(durations)
 
-    def add_clip(clip: browser.Clip) -> None:
+    def add_clip(clip: gif_apng.Clip) -> None:
         frames.loops = min(clip.loops, MAX_LOOPS)
         for picture, own_duration in clip.frames:
             frames.add(reduce(images.load(picture, fitting, notify)), own_duration)
@@ -113,10 +112,10 @@ def read_frames(
     if isinstance(source, Image.Image) and getattr(source, "is_animated", False):
         source = getattr(source, "filename", None) or getattr(source, "fp", None) or source
     if isinstance(source, Image.Image):
-        add_clip(browser.clip_of(source))
+        add_clip(gif_apng.clip_of(source))
     elif isinstance(source, str | os.PathLike) or hasattr(source, "read"):
         with images.open_file(source) as file:  # type: ignore[arg-type]
-            add_clip(browser.read_clip(file, notify))
+            add_clip(gif_apng.read_clip(file, notify))
     else:
         for image in _checked_list(source):
             frames.add(reduce(images.load(image, fitting, notify)), USUAL_DURATION)

@@ -9,9 +9,9 @@ from typing import Any
 
 import click
 
-from ..fitting import Fitting
-from ..images import is_picture, read_image
 from ..pixels import Pixels
+from ..readers.fitting import Fitting
+from ..readers.images import is_picture, read_image
 from ..report import measure, page, tiles
 from ..report.sheet import Sheet
 from ..sets.animations import AnimatedInput, with_animations
@@ -21,9 +21,9 @@ from ..sets.inputs import Input
 from ..sets.picture_set import PictureSet
 from ..sets.runner import Listener, Runner
 from . import outputs
+from .arguments import expand
 from .batch import CommandRunner
 from .flags import as_usage_error, comparison_flags, encodings_of, jobs_flag, reporting_flags, take_fitting
-from .inputs import expand
 from .reporter import Reporter, printable
 from .set_flags import budget_flag, manifest_flag, optimize_flag, set_of_inputs, set_of_manifest
 

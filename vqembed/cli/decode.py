@@ -9,19 +9,20 @@ from typing import Any
 import click
 from PIL import Image
 
-from .. import codec, panel
-from ..animation.playing import Animation, decode_animation
+from .. import codec
+from ..animation.player import Animation, decode_animation
 from ..animation.preview import preview
-from ..codebook import Codebook
+from ..bitstream.codebook import Codebook
+from ..display import panel
 from ..errors import VqeError
-from ..fitting import Rgb
-from ..images import read_image
 from ..pixels import Pixels, has_alpha
+from ..readers.fitting import Rgb
+from ..readers.images import read_image
 from ..sets.inputs import Input, is_vqe
 from . import outputs
+from .arguments import expand, names_one_file
 from .batch import run_batch
 from .flags import background_flag, codebook_flag, jobs_flag, reporting_flags
-from .inputs import expand, names_one_file
 from .reporter import Reporter, printable
 
 _RAW = "raw"

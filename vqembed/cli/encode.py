@@ -7,17 +7,17 @@ from typing import NamedTuple
 import click
 
 from .. import codec
-from ..fitting import Fitting
-from ..images import is_picture
+from ..readers.fitting import Fitting
+from ..readers.images import is_picture
 from ..sets.animations import with_animations
 from ..sets.encoding import Encoding
 from ..sets.fidelity import file_of_auto, needs_dither, note_missing_dither, suggest_auto, suggest_dither
 from ..sets.inputs import Input
 from . import outputs
+from .arguments import expand, names_one_file
 from .batch import run_batch
 from .flags import encoding_flags, fitting_flags, jobs_flag, reporting_flags
 from .info import record_of, summary_of
-from .inputs import expand, names_one_file
 from .reporter import Reporter, printable
 
 

@@ -11,22 +11,24 @@ from typing import Any
 import click
 import numpy as np
 
-from .. import auto, codec, container
-from ..animation.encoding import roomiest_file
+from .. import codec
+from ..animation.request import roomiest_file
+from ..bitstream import container
+from ..bitstream.header import SCHEME_FIELDS, Alpha
 from ..firmware.exporting import DEFAULT_NAME, LAYOUT, Export, check_names
 from ..firmware.sources import FIRMWARE_REF
-from ..fitting import Fitting
-from ..schemes import find_scheme
+from ..readers.fitting import Fitting
+from ..schemes import auto, find_scheme
 from ..sets.animations import with_animations
 from ..sets.encoded_set import encode_set
 from ..sets.encoding import Encoding
-from ..sets.exporting import write_export
 from ..sets.inputs import is_picture_or_vqe, misordered_numbers
+from ..sets.manifest_export import write_export
 from ..sets.picture_set import PictureSet
+from .arguments import STANDARD_STREAM, expand
 from .batch import CommandRunner
 from .flags import as_usage_error, encoding_of, jobs_flag, picture_flags, reporting_flags, take_fitting
 from .info import kind_of
-from .inputs import STANDARD_STREAM, expand
 from .reporter import Reporter, printable
 from .set_flags import budget_flag, manifest_flag, optimize_flag, set_of_inputs, set_of_manifest
 
@@ -167,8 +169,9 @@ def _blank_screens(encoding: Encoding, fitting: Fitting) -> list[tuple[str, byte
         codebook = encoding.codebook if is_for_it or encoding.scheme != auto.NAME else None
         blank = codec.encode(np.zeros((1, 1), np.uint8), scheme=scheme.name, codebook=codebook, **options)
         header, payload = container.unpack(blank)
-        alpha = container.Alpha.CODED if container.Alpha.CODED in scheme.alphas else header.alpha
-        header = replace(header, width=width, height=height, color=scheme.colors[-1], alpha=alpha)
+        fields = SCHEME_FIELDS[scheme.name]
+        alpha = Alpha.CODED if Alpha.CODED in fields.alphas else header.alpha
+        header = replace(header, width=width, height=height, color=fields.colors[-1], alpha=alpha)
         header = replace(header, settings=scheme.roomiest_settings(header))
         files.append(("screen", container.pack(header, payload)))
     if encoding.timing is not None:

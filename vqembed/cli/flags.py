@@ -11,12 +11,11 @@ from typing import Any
 
 import click
 
-from .. import auto
-from ..codebook import Codebook
+from ..bitstream.codebook import Codebook
 from ..errors import VqeError
-from ..fitting import RESIZE_FILTERS, RESIZE_MODES, Fitting, Rgb, parse_color
 from ..options import Option, parse_byte_count
-from ..schemes import DEFAULT_SCHEME, SCHEMES
+from ..readers.fitting import RESIZE_FILTERS, RESIZE_MODES, Fitting, Rgb, parse_color
+from ..schemes import DEFAULT_SCHEME, SCHEMES, auto
 from ..schemes.common_options import PIXEL_FORMAT
 from ..sets.encoding import ANIMATION_OPTIONS, Encoding, checked, codebook_for, options_of
 from ..training import TRAINERS

@@ -6,15 +6,16 @@ import dataclasses
 
 import click
 
-from .. import animation_format, builtin, codebook, codec, container
-from ..codebook import Codebook
+from .. import codec
+from ..bitstream import animation_format, builtin, codebook, container
+from ..bitstream.codebook import Codebook
+from ..bitstream.header import ANIMATION
 from ..codec import Info
-from ..header import ANIMATION
 from ..schemes import find_scheme
 from ..sets.inputs import Input, is_vqe
+from .arguments import expand
 from .batch import run_batch
 from .flags import reporting_flags
-from .inputs import expand
 from .reporter import Reporter, printable
 
 # Labelled lines for a person, and the same facts for a script.

@@ -9,10 +9,11 @@ from pathlib import Path
 
 import click
 
-from .. import files, images
+from .. import files
 from ..errors import VqeError
+from ..readers import images
 from ..sets.inputs import Input
-from .inputs import STANDARD_STREAM
+from .arguments import STANDARD_STREAM
 from .reporter import Reporter
 
 _STANDARD_OUTPUT = (STANDARD_STREAM, "/dev/stdout")

@@ -8,9 +8,9 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from ..budget import check_sharing
 from ..firmware.exporting import OPTIMIZE
-from ..fitting import Fitting
+from ..readers.fitting import Fitting
+from ..sets.budget import check_sharing
 from ..sets.encoding import Encoding
 from ..sets.inputs import Input
 from ..sets.manifest import read_manifest

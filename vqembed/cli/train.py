@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import click
 
-from ..fitting import Fitting
-from ..images import is_picture
 from ..pixels import Pixels
+from ..readers.fitting import Fitting
+from ..readers.images import is_picture
 from ..sets.encoding import note_gray_conversion
 from ..sets.inputs import Input
 from ..training import train as train_codebook
 from . import outputs
+from .arguments import expand
 from .batch import collect, interruptibly
 from .flags import Training, fitting_flags, jobs_flag, reporting_flags, training_flags
 from .info import describe_codebook
-from .inputs import expand
 from .reporter import Reporter, printable
 
 

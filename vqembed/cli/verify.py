@@ -7,13 +7,13 @@ from dataclasses import asdict
 import click
 
 from .. import firmware
-from ..codebook import Codebook
+from ..bitstream.codebook import Codebook
+from ..display.panel import PIXEL_FORMATS
 from ..firmware.boards import TARGETS, find_target
 from ..firmware.verifying import PIECES, Verification
-from ..panel import PIXEL_FORMATS
 from ..sets.inputs import is_vqe
+from .arguments import expand
 from .flags import codebook_flag, reporting_flags
-from .inputs import expand
 from .reporter import FAILURES, Reporter, print_error, printable
 from .set_flags import optimize_flag
 

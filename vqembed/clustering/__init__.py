@@ -7,11 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from ..bitstream.tables.vq import MAX_SIZE, MIN_SIZE
 from ..options import Option
 from . import initial, lbg
 from .lbg import Vectors as Vectors
-
-MIN_SIZE, MAX_SIZE = 16, 1024
 
 SIZE = Option("size", int, "Number of codewords.", default=256, limits=(MIN_SIZE, MAX_SIZE))
 INIT = Option(

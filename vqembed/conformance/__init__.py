@@ -9,8 +9,8 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
-from .. import builtin
-from ..codebook import Codebook
+from ..bitstream import builtin
+from ..bitstream.codebook import Codebook
 
 FOLDER = Path(__file__).with_name("vectors")
 INDEX = "vectors.json"

@@ -9,17 +9,19 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from .. import auto, builtin, codec, exact_format
-from ..animation.playing import open_animation
-from ..animation_format import Coding
-from ..builtin import CodebookSource
-from ..codebook import Codebook
-from ..container import Alpha, Color, Header, unpack
+from .. import codec
+from ..animation.player import open_animation
+from ..bitstream import builtin, exact_format
+from ..bitstream.animation_format import Coding
+from ..bitstream.builtin import CodebookSource
+from ..bitstream.codebook import Codebook
+from ..bitstream.container import unpack
+from ..bitstream.header import Alpha, Color, Header
+from ..display.panel import PixelFormat, find_format
 from ..errors import VqeError
 from ..files import StrPath
 from ..options import Option
-from ..panel import PixelFormat, find_format
-from ..schemes import DEFAULT_SCHEME, find_scheme
+from ..schemes import DEFAULT_SCHEME, auto
 from . import generate, sdks, sources
 from . import lvgl as lvgl_port
 from .folder import write_folder
@@ -214,7 +216,7 @@ def _config(pictures: list[Picture], *, small: bool, keep_all: bool) -> Feature:
             config |= Feature.COLOR
         if keep_all or header.alpha is Alpha.CODED:
             config |= Feature.ALPHA
-        if keep_all or (not header.is_animation and find_scheme(header.scheme).restart_rows(header)):
+        if keep_all or header.restart_rows:
             config |= Feature.RESTARTS
     return config
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..container import Header
+from ..bitstream.header import Header
 from .ctext import Definition, c_struct, comment_text, identifier, initializer, latin_identifier
 from .schemes.decoder import Decoder, Feature
 from .sources import public_header, scheme_declarations

@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from .. import auto, codec
-from ..codebook import Codebook
-from ..header import ANIMATION, Alpha, Header
+from .. import codec
+from ..bitstream.codebook import Codebook
+from ..bitstream.header import ANIMATION, Alpha, Header
+from ..bitstream.segments import RESTART_STEP
+from ..schemes import auto
 from ..schemes.common_options import RESTART_ROWS
-from ..segments import RESTART_STEP
+from ..schemes.request import options_of
 from . import generate, sources
 from .ctext import Definition, c_struct, comment_text, initializer
 from .generate import Picture
@@ -25,7 +27,7 @@ _RESTART_ROWS = 2
 
 def encoding_options(scheme: str, options: Mapping[str, Any], width: int, height: int) -> dict[str, Any]:
     """Add restart rows if LVGL will take the picture in strips, unless the options set them."""
-    has_restarts = any(option.name == RESTART_ROWS.name for option in codec.options_of(scheme))
+    has_restarts = any(option.name == RESTART_ROWS.name for option in options_of(scheme))
     if has_restarts and width * height > WHOLE_PIXELS and height > RESTART_STEP * _RESTART_ROWS:
         return {RESTART_ROWS.name: _RESTART_ROWS, **options}
     return dict(options)

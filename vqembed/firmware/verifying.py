@@ -13,12 +13,13 @@ from typing import IO
 
 import numpy as np
 
-from .. import animation_format, builtin, codec, container
-from ..builtin import CodebookSource
+from .. import codec
+from ..bitstream import animation_format, builtin, container
+from ..bitstream.builtin import CodebookSource
+from ..bitstream.header import Alpha
+from ..display.panel import PixelFormat, find_format, from_panel, to_panel
 from ..errors import VqeError
-from ..header import Alpha
 from ..options import Option
-from ..panel import PixelFormat, find_format, from_panel, to_panel
 from ..pixels import Pixels
 from . import boards
 from .boards import Footprint, Target

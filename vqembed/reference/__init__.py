@@ -10,19 +10,22 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
-from .. import codec, container
-from ..animation.playing import Animation, open_animation
-from ..builtin import CodebookSource
+from .. import codec
+from ..animation.player import Animation, open_animation
+from ..bitstream import container
+from ..bitstream.builtin import CodebookSource
+from ..bitstream.header import Header
 from ..errors import VqeError
-from ..images import ImageSource
 from ..pixels import Pixels
+from ..readers.images import ImageSource
 from ..schemes import DEFAULT_SCHEME, SCHEMES
+from ..schemes.request import prepare_encoding
 from . import animation
 
 # A scheme's module has `decode`, and `encode` if the model has its search. They take a Scheme's arguments.
 _MODELS = {name: import_module(f".{name}", __name__) for name in SCHEMES}
 _DECODERS: dict[str, Callable[..., Pixels]] = {name: model.decode for name, model in _MODELS.items()}
-_ENCODERS: dict[str, Callable[..., tuple[container.Header, bytes]]] = {
+_ENCODERS: dict[str, Callable[..., tuple[Header, bytes]]] = {
     name: model.encode for name, model in _MODELS.items() if hasattr(model, "encode")
 }
 
@@ -35,7 +38,7 @@ def encode(
     **options: Any,
 ) -> bytes:
     """Return the same bytes as `vqembed.encode`, for the papers' schemes."""
-    _, pixels, tables, checked = codec.prepare_encoding(image, scheme, codebook, options)
+    _, pixels, tables, checked = prepare_encoding(image, scheme, codebook, options)
     if scheme not in _ENCODERS:
         raise VqeError(f"the reference model has no search for {scheme}: it encodes {', '.join(_ENCODERS)}")
     return container.pack(*_ENCODERS[scheme](pixels, tables, **checked))

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ..animation_format import Coding, Contents, Memory, Patch
-from ..codebook import Codebook
-from ..header import Header
+from ..bitstream.animation_format import Coding, Contents, Memory, Patch
+from ..bitstream.codebook import Codebook
+from ..bitstream.header import Header
 from ..pixels import Pixels, with_channels
 from . import exact, msvq
 from .bits import BitReader

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ..container import Header, check_payload_holds
+from ..bitstream.header import Header, check_payload_holds
 from ..errors import VqeError
 from ..pixels import Pixels
 from .bits import BitReader, BitWriter

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from ..tables.rules import Arrays
+from ..bitstream.tables.rules import Arrays
 from .bits import BitReader, BitWriter
 from .blocks import FixedCode, Position
 from .soc import Known, first_different, read_candidate, search_path

@@ -9,9 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..codebook import Codebook
-from ..errors import VqeError
-from ..exact_format import (
+from ..bitstream.codebook import Codebook
+from ..bitstream.exact_format import (
     DEFAULT_SETS,
     LEVELS,
     MAX_CODE_LENGTH,
@@ -22,7 +21,8 @@ from ..exact_format import (
     row_bytes,
     split_payload,
 )
-from ..header import Alpha, Color, Header
+from ..bitstream.header import Alpha, Color, Header
+from ..errors import VqeError
 from ..pixels import Pixels
 from .bits import BitReader
 from .huffman import HuffmanCode

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from ..codebook import Codebook
-from ..container import Header
+from ..bitstream.codebook import Codebook
+from ..bitstream.header import Header
 from ..pixels import Pixels
-from ..schemes.grid import header_for
-from ..schemes.hybrid import FORMS
+from ..schemes.papers.grid import header_for
+from ..schemes.papers.hybrid import FORMS
 from . import blocks, prediction
 from .bits import BitReader, BitWriter
 from .blocks import Block, Codewords, FixedCode, Position, rounded_mean

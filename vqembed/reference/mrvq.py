@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..codebook import Codebook
-from ..container import Header
+from ..bitstream.codebook import Codebook
+from ..bitstream.header import Header
 from ..pixels import Pixels
-from ..schemes.grid import header_for
-from ..schemes.mrvq import FORMS, settle_options
+from ..schemes.papers.grid import header_for
+from ..schemes.papers.mrvq import FORMS, settle_options
 from . import blocks
 from .bits import BitReader, BitWriter
 from .blocks import Codewords, FixedCode, Position

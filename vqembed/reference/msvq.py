@@ -9,10 +9,10 @@ from functools import lru_cache, partial
 import numpy as np
 from numpy.typing import NDArray
 
-from ..codebook import Codebook
-from ..container import Alpha, Color, Header
+from ..bitstream.codebook import Codebook
+from ..bitstream.header import Alpha, Color, Header
+from ..bitstream.msvq_format import CODES, UNIT, split_segments
 from ..errors import VqeError
-from ..msvq_format import CODES, UNIT, split_segments
 from ..pixels import Pixels
 from . import color
 from .bits import BitReader

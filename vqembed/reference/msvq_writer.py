@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from .. import container
-from ..codebook import Codebook
-from ..container import Header
-from ..msvq_format import join_segments, segment_rows
+from ..bitstream import container
+from ..bitstream.codebook import Codebook
+from ..bitstream.header import Header
+from ..bitstream.msvq_format import join_segments, segment_rows
 from .bits import BitWriter
 from .msvq import (
     FLAT,

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..container import Header
+from ..bitstream.header import Header
 from ..pixels import Pixels
-from ..schemes import vq as vq_scheme
-from ..schemes.grid import header_for
-from ..schemes.multilevel import Settings, settle_seed
+from ..schemes.papers import vq as vq_scheme
+from ..schemes.papers.grid import header_for
+from ..schemes.papers.multilevel import Settings, settle_seed
 from . import blocks, clustering, vq
 from .bits import BitReader, BitWriter
 from .blocks import Block, Codewords

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ..codebook import Codebook
-from ..container import Header
+from ..bitstream.codebook import Codebook
+from ..bitstream.header import Header
+from ..bitstream.tables.rules import Arrays
 from ..pixels import Pixels
-from ..schemes.grid import header_for
-from ..schemes.vq import Settings
-from ..tables.rules import Arrays
+from ..schemes.papers.grid import header_for
+from ..schemes.papers.vq import Settings
 from . import blocks, ctas, soc
 from .bits import BitReader, BitWriter
 from .blocks import Codewords, FixedCode, Position

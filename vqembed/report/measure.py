@@ -9,13 +9,15 @@ from dataclasses import dataclass
 from functools import cache, cached_property, partial
 from typing import Any
 
-from .. import auto, builtin, codec, metrics
+from .. import codec, metrics
+from ..bitstream import builtin
+from ..display.panel import as_shown
+from ..display.reduction import without_unshown_color
 from ..firmware.exporting import open_picture
-from ..panel import as_shown
 from ..pixels import Pixels, channel_count, to_gray
-from ..reduction import without_unshown_color
-from ..schemes import SCHEMES
+from ..schemes import SCHEMES, auto
 from ..schemes.common_options import RATE_OPTIONS
+from ..schemes.request import is_gray_only
 from . import peers
 
 JPEG = "JPEG"
@@ -66,7 +68,7 @@ def compare(pixels: Pixels, settings: Settings) -> list[Comparison]:
     """Compare the picture as it is, then in gray if some scheme stores nothing else."""
     if channel_count(pixels) == 1:
         return [_compare_version(pixels, settings)]
-    in_color = {scheme: options for scheme, options in settings.items() if not codec.is_gray_only(scheme)}
+    in_color = {scheme: options for scheme, options in settings.items() if not is_gray_only(scheme)}
     comparisons = [_compare_version(pixels, in_color)] if in_color else []
     if len(in_color) < len(settings):
         comparisons.append(_compare_version(to_gray(pixels), settings))

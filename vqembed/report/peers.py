@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from ..images import read_image
 from ..pixels import Pixels
+from ..readers.images import read_image
 
 
 def alike(first: Pixels, second: Pixels) -> tuple[Pixels, Pixels]:

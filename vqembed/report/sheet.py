@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 
-from ..header import ANIMATION
+from ..bitstream.header import ANIMATION
 from .markup import figure, table
 from .tiles import HIGHEST_JPEG_QUALITY, Tile, within_page_limit
 

@@ -10,17 +10,17 @@ from dataclasses import dataclass, replace
 
 from PIL import Image
 
-from .. import auto, codec, metrics
-from ..animation.playing import decode_animation
+from .. import codec, metrics
+from ..animation.player import decode_animation
 from ..animation.preview import preview as animated_file
-from ..codebook import Codebook
+from ..bitstream.codebook import Codebook
+from ..bitstream.header import Header
+from ..display.panel import as_shown, find_format
 from ..firmware.exporting import open_picture, raw_size
 from ..firmware.schemes import describe
-from ..header import Header
-from ..panel import as_shown, find_format
 from ..pixels import Pixels
+from ..schemes import auto
 from ..sets.encoded_set import Encoded
-from ..sets.fidelity import frames_of
 from . import peers
 
 HIGHEST_JPEG_QUALITY = 90
@@ -85,7 +85,7 @@ def _measure_animation(file: Encoded, header: Header, codebook: Codebook | None)
     """The sheet plays it for ever. It has no original, since two animations would not stay in step."""
     animation = decode_animation(file.data, codebook=codebook)
     seen, durations = [_on_panel(frame, file) for frame in animation.frames], animation.durations
-    sources = [_on_panel(frame, file) for frame in frames_of(file.request)] if file.request else seen
+    sources = [_on_panel(frame, file) for frame in file.request.frames] if file.request else seen
     gifs = [animated_file(sources, durations, 0, "GIF"), *_given_gif(file, header)]
     sizes = {
         "vqembed": len(file.data),

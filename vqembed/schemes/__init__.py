@@ -1,20 +1,19 @@
-"""One module a scheme: its options and the calls into the core."""
+"""The ways to code a still picture, each with its options and its calls into the core, and their choice."""
 
 from __future__ import annotations
 
-from importlib import import_module
-
 from ..errors import VqeError
+from . import exact, msvq
+from .papers import hybrid, mrvq, multilevel, vq
 from .scheme import Scheme
 
 __all__ = ["DEFAULT_SCHEME", "SCHEMES", "Scheme", "find_scheme"]
 
 DEFAULT_SCHEME = "msvq"
 
-# Each is a module here that defines SCHEME.
-_NAMES = ("msvq", "vq", "hybrid", "mrvq", "multilevel", "exact")
-
-SCHEMES: dict[str, Scheme] = {name: import_module(f".{name}", __name__).SCHEME for name in _NAMES}
+SCHEMES: dict[str, Scheme] = {
+    module.SCHEME.name: module.SCHEME for module in (msvq, vq, hybrid, mrvq, multilevel, exact)
+}
 
 
 def find_scheme(name: str) -> Scheme:

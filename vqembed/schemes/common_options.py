@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from ..bitstream.header import MAX_SIDE
+from ..bitstream.segments import RESTART_STEP
+from ..display.panel import PIXEL_FORMATS
 from ..errors import VqeError
-from ..header import MAX_SIDE
 from ..options import Option
-from ..panel import PIXEL_FORMATS
-from ..segments import RESTART_STEP
 
 EFFORT = Option("effort", int, "Higher is slower to encode and gives smaller files.", 5, limits=(1, 9))
 RESTART_ROWS = Option(

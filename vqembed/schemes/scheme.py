@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from operator import attrgetter
 from typing import Any
 
-from ..header import Alpha, Color, Header
+from ..bitstream.header import SCHEME_FIELDS, Color, Header
 from ..options import Option
 from ..pixels import Pixels
 
@@ -20,7 +20,6 @@ class Scheme:
     """
 
     name: str  # Also of its modules in schemes/, reference/ and firmware/schemes/.
-    number: int  # In the header.
     options: tuple[Option, ...]
 
     # (pixels, codebook, **checked options) -> header and payload
@@ -30,24 +29,12 @@ class Scheme:
     # The header's settings by name. It refuses settings that the scheme does not define.
     read_settings: Callable[[Header], dict[str, Any]]
 
-    # The planes that a header may name. The last colour needs the most memory to decode.
-    colors: tuple[Color, ...] = (Color.GRAY,)
-    alphas: tuple[Alpha, ...] = (Alpha.NONE,)
-    # The low bits of the header's settings that count the rows of units between restarts.
-    restart_mask: int = 0
     # The settings, like this header's, with which the encoder's files ask a decoder for the most memory.
     roomiest_settings: Callable[[Header], int] = attrgetter("settings")
 
-    # Also the name of the modules that check and train such a codebook, in tables/ and training/.
+    # Also the name of the modules that check and train such a codebook, in bitstream/tables/ and training/.
     codebook_kind: str | None = None
-    # The file in data/ that encoding uses by default. A released file never changes, and stays in the folder
-    # even if a better one takes its place here: decoders find it by its id.
-    built_in: str | None = None
 
     @property
     def gray_only(self) -> bool:
-        return self.colors == (Color.GRAY,)
-
-    def restart_rows(self, header: Header) -> int:
-        """Return how many rows of units lie between restarts, or 0 if the picture has none."""
-        return header.settings & self.restart_mask
+        return SCHEME_FIELDS[self.name].colors == (Color.GRAY,)

@@ -10,11 +10,11 @@ from pathlib import Path
 
 from PIL import Image
 
-from .. import images
 from ..animation.frames import AnimationSource
 from ..errors import VqeError
 from ..files import natural_key
-from ..fitting import Size
+from ..readers import images
+from ..readers.fitting import Size
 from .inputs import Input
 from .runner import Listener
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from .. import auto, budget
-from ..codec import Request
 from ..errors import VqeError
 from ..firmware.exporting import open_picture
-from ..fitting import Fitting
+from ..readers.fitting import Fitting
+from ..schemes import auto
+from ..schemes.request import Request
+from . import budget
 from .fidelity import file_of_auto, needs_dither, note_missing_dither, psnr_of, suggest_auto, suggest_dither
 from .picture_set import Entry, PictureSet
 from .runner import Runner

@@ -6,17 +6,19 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .. import auto, builtin, codec
-from ..animation import encoding as animation
+from ..animation import request as animation
 from ..animation.frames import DURATION, LOOPS
-from ..codebook import Codebook
+from ..bitstream import builtin
+from ..bitstream.codebook import Codebook
 from ..errors import VqeError
 from ..firmware import lvgl
-from ..fitting import Fitting
 from ..options import Option
 from ..pixels import Pixels, channel_count, drop_unused_color, has_alpha
-from ..schemes import DEFAULT_SCHEME, SCHEMES, find_scheme
+from ..readers.fitting import Fitting
+from ..schemes import DEFAULT_SCHEME, SCHEMES, auto, find_scheme
 from ..schemes.common_options import PIXEL_FORMAT, RATE_OPTIONS
+from ..schemes.request import Request, StillRequest, is_gray_only, scheme_name
+from ..schemes.request import options_of as scheme_options
 from .animations import AnimatedInput
 from .inputs import Input
 from .runner import Listener
@@ -26,7 +28,7 @@ Spelling = Callable[[str], str]  # From an option's name to what the user calls 
 
 def options_of(scheme: str) -> list[Option]:
     """Every scheme takes a pixel format, which comes last."""
-    own = (option for option in codec.options_of(scheme) if option.name != PIXEL_FORMAT.name)
+    own = (option for option in scheme_options(scheme) if option.name != PIXEL_FORMAT.name)
     return [*own, PIXEL_FORMAT]
 
 
@@ -39,7 +41,7 @@ def scheme_of(values: Mapping[str, Any]) -> str:
     """A decoder that plays animations reads every scheme, so with them the default is auto."""
     if values.get("animate") and values.get("scheme") is None:
         return auto.NAME
-    return codec.scheme_name(values.get("scheme"), values.get("pixel_format"))
+    return scheme_name(values.get("scheme"), values.get("pixel_format"))
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ class Encoding:
         has_quality = any(option.name == "quality" for option in options_of(self.scheme))
         return has_quality and not any(name in self.options for name in RATE_OPTIONS)
 
-    def request(self, item: Input, fitting: Fitting, listener: Listener) -> codec.Request:
+    def request(self, item: Input, fitting: Fitting, listener: Listener) -> Request:
         """Read a picture or an animation, and make it ready to encode."""
         if isinstance(item, AnimatedInput):
             return self._animation_request(item, fitting, listener)
@@ -85,9 +87,9 @@ class Encoding:
         options = self.options
         if self.is_for_lvgl:
             options = lvgl.encoding_options(self.scheme, options, pixels.shape[1], pixels.shape[0])
-        return codec.Request(pixels, scheme=self.scheme, codebook=self.codebook, **options)
+        return StillRequest(pixels, scheme=self.scheme, codebook=self.codebook, **options)
 
-    def _animation_request(self, item: AnimatedInput, fitting: Fitting, listener: Listener) -> codec.Request:
+    def _animation_request(self, item: AnimatedInput, fitting: Fitting, listener: Listener) -> Request:
         notices: dict[str, None] = {}  # Every frame may give the same one.
         request = animation.AnimationRequest(
             item.animation_source(),
@@ -142,6 +144,6 @@ def codebook_for(scheme: str, codebook: Codebook | None) -> Codebook | None:
 
 
 def note_gray_conversion(scheme: str, item: Input, pixels: Pixels, listener: Listener) -> None:
-    if codec.is_gray_only(scheme) and channel_count(pixels) > 1:
+    if is_gray_only(scheme) and channel_count(pixels) > 1:
         over_white = ", over white where it is transparent" if has_alpha(pixels) else ""
         listener.notice(f"{item.name}: converted to gray{over_white}, since scheme {scheme} stores only gray")

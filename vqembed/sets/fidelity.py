@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import auto, codec
-from ..animation.encoding import AnimationRequest
-from ..codebook import Codebook
-from ..codec import Request
-from ..header import Alpha
-from ..panel import as_shown, find_format
+from .. import codec
+from ..bitstream.codebook import Codebook
+from ..bitstream.header import Alpha
+from ..display.panel import as_shown, find_format
+from ..display.reduction import as_words, count_colors
 from ..pixels import Pixels, alpha_of, channel_count, with_channels
-from ..reduction import as_words, count_colors
+from ..schemes import auto
+from ..schemes.request import Request
 from .runner import Listener
 
 _FEW_SHADES = 64
@@ -32,9 +32,9 @@ def psnr_of(request: Request, data: bytes, codebook: Codebook | None) -> float:
         codec.is_animation(data) or codebook.id == codec.info(data).codebook_id
     )
     decoded_frames = codec.each_frame(data, codebook=codebook if is_own else None)
-    has_clear = any(alpha_of(frame) is Alpha.CODED for frame in frames_of(request))
+    has_clear = any(alpha_of(frame) is Alpha.CODED for frame in request.frames)
     looks_the_same, error, samples = bool(panel), 0, 0
-    for wanted, decoded in zip(frames_of(request), decoded_frames, strict=True):
+    for wanted, decoded in zip(request.frames, decoded_frames, strict=True):
         looks_the_same = looks_the_same and np.array_equal(
             as_words(as_shown(wanted, str(panel), dither=dither)), as_words(as_shown(decoded, str(panel)))
         )
@@ -42,10 +42,6 @@ def psnr_of(request: Request, data: bytes, codebook: Codebook | None) -> float:
             error += int(np.square(differences).sum())
             samples += differences.size
     return 10 * math.log10(255**2 * samples / error) if error and not looks_the_same else math.inf
-
-
-def frames_of(request: Request) -> Iterable[Pixels]:
-    return request.frames if isinstance(request, AnimationRequest) else [request.pixels]
 
 
 def _differences(wanted: Pixels, decoded: Pixels, has_clear: bool) -> Iterator[NDArray[np.int64]]:

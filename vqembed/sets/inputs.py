@@ -9,9 +9,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
 
-from .. import container, files, images, signatures, svg
-from ..fitting import Fitting
+from .. import files
+from ..bitstream import container
 from ..pixels import Pixels, drop_unused_color
+from ..readers import images, signatures, svg
+from ..readers.fitting import Fitting
 from .runner import Listener
 
 # What drawing programs and cameras save, and rarer formats that are read only when a file is named.

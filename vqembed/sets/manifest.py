@@ -9,19 +9,21 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from .. import auto, builtin, codec, files
-from ..budget import check_sharing
-from ..codebook import Codebook
+from .. import files
+from ..bitstream import builtin
+from ..bitstream.codebook import Codebook
 from ..errors import VqeError
 from ..files import StrPath
 from ..firmware.ctext import identifier
 from ..firmware.exporting import LAYOUT, OPTIMIZE, check_names
-from ..fitting import FITTING_OPTIONS, Fitting, check_fitting
 from ..options import Option, parse_byte_count
-from ..schemes import SCHEMES
+from ..readers.fitting import FITTING_OPTIONS, Fitting, check_fitting
+from ..schemes import SCHEMES, auto
 from ..schemes.common_options import RATE_OPTIONS
+from ..schemes.request import scheme_name
 from . import toml_file
 from .animations import with_animations
+from .budget import check_sharing
 from .encoding import (
     ANIMATION_OPTIONS,
     ENCODING_OPTIONS,
@@ -110,7 +112,7 @@ def _checked_value(key: str, value: Any) -> Any:
         count = parse_byte_count(value, key) if isinstance(value, str) else value
         return Option(key, int, "", limits=(1, 1 << 62)).check(count)
     if key == "scheme":
-        return codec.scheme_name(value, None)
+        return scheme_name(value, None)
     if key in FITTING_OPTIONS:
         return check_fitting(key, value)
     if key in TIMING_OPTIONS:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..firmware.exporting import export
-from ..fitting import Fitting
+from ..readers.fitting import Fitting
 from .encoding import Encoding
 from .inputs import Input
 

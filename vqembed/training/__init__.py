@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from ..codebook import Codebook
+from ..bitstream.codebook import Codebook
 from ..errors import VqeError
-from ..images import ImageSource, read_image
 from ..options import resolve
+from ..readers.images import ImageSource, read_image
 from ..schemes import DEFAULT_SCHEME, SCHEMES, find_scheme
 from .trainer import Progress, Trainer
 

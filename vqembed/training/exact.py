@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import builtin, huffman
-from .. import exact_format as layout
-from ..codebook import Codebook
+from ..bitstream import builtin, huffman
+from ..bitstream import exact_format as layout
+from ..bitstream.codebook import Codebook
 from ..options import Option
 from ..pixels import Pixels
-from ..schemes.exact_forms import best_draft
+from ..schemes.exact.forms import best_draft
 from .trainer import SEED, Progress, Trainer
 
 Floats = NDArray[np.float64]

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core import blocks, mrvq
-from ..codebook import Codebook
+from ..bitstream.codebook import Codebook
 from ..pixels import Pixels
-from ..schemes.mrvq import analyse
+from ..schemes.papers.mrvq import analyse
 from . import vq
 from .trainer import Progress, Trainer
 

@@ -7,13 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import builtin, huffman
-from ..codebook import Codebook
-from ..msvq_format import CODES, MAX_CODE_LENGTH, SHAPE_NORMS, SHAPE_RANGE, UNIT
+from ..bitstream import builtin, huffman
+from ..bitstream.codebook import Codebook
+from ..bitstream.msvq_format import CODES, MAX_CODE_LENGTH, SHAPE_NORMS, SHAPE_RANGE, UNIT
 from ..options import Option
 from ..pixels import Pixels, channel_count, to_gray
-from ..schemes import msvq_rate
-from ..schemes.msvq import Job, unit_rows
+from ..schemes.msvq import Job, rate, unit_rows
 from .artwork import draw_screen
 from .trainer import SEED, Progress, Trainer
 
@@ -128,7 +127,7 @@ class _Observations:
 
     def encode(self, pixels: Pixels, random: np.random.Generator) -> None:
         job = Job.of(pixels, self.codebook, _EFFORT)
-        encoder = job.new_encoder(msvq_rate.coarseness_for_quality(int(random.integers(*_QUALITIES))))
+        encoder = job.new_encoder(rate.coarseness_for_quality(int(random.integers(*_QUALITIES))))
         examples = np.empty((pixels.size // 16 + 64, _RESIDUAL.stop), np.int16)
         encoder.observe(self.symbol_counts, examples)
         for unit_row in unit_rows(job.pixels):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from ..codebook import Codebook
+from ..bitstream.codebook import Codebook
 from ..options import Option
 
 # Called with the part of the work that is done, from 0 to 1.

@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import clustering, huffman
+from .. import clustering
 from .._core import blocks, search
 from .._core import hybrid as hybrid_core
+from ..bitstream import huffman
+from ..bitstream.codebook import Codebook
+from ..bitstream.header import check_size
+from ..bitstream.tables.vq import HYBRID_CODES, pattern_length
 from ..clustering import Vectors
-from ..codebook import Codebook
-from ..container import check_size
 from ..pixels import Pixels, to_gray
-from ..schemes import grid, hybrid
-from ..tables.vq import HYBRID_CODES, pattern_length
+from ..schemes.papers import grid, hybrid
 from .trainer import SEED, Progress, Trainer
 
 OPTIONS = (clustering.SIZE, clustering.INIT, clustering.DISTANCE, SEED)

@@ -23,8 +23,8 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from ...codebook import Codebook
-from ...container import Header
+from ...bitstream.codebook import Codebook
+from ...bitstream.header import Header
 from .decoder import Decoder
 
 

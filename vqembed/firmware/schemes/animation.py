@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from ...animation_format import MEMORY_STEP
-from ...codebook import Codebook
-from ...header import Header
-from ...msvq_format import UNIT
+from ...bitstream.animation_format import MEMORY_STEP
+from ...bitstream.codebook import Codebook
+from ...bitstream.header import Header
+from ...bitstream.msvq_format import UNIT
 from .decoder import Decoder, Feature
 from .exact import STATE_BYTES
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ... import huffman
-from ...codebook import Codebook
-from ...container import Header
+from ...bitstream import huffman
+from ...bitstream.codebook import Codebook
+from ...bitstream.header import Header
 from ..ctext import Definition, c_array
 
 UNIT = (64, 4)

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ... import huffman
-from ...codebook import Codebook
-from ...exact_format import MAX_CODE_LENGTH, RECENT_BYTES, Settings
-from ...header import Header
+from ...bitstream import huffman
+from ...bitstream.codebook import Codebook
+from ...bitstream.exact_format import MAX_CODE_LENGTH, RECENT_BYTES, Settings
+from ...bitstream.header import Header
 from ..ctext import c_array, c_struct
 from .decoder import Decoder, Feature
 

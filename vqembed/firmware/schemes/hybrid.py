@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...codebook import Codebook
-from ...container import Header
-from ...schemes.hybrid import FORMS, transformations
+from ...bitstream.codebook import Codebook
+from ...bitstream.header import Header
+from ...schemes.papers.hybrid import FORMS, transformations
 from ..ctext import c_array, c_struct
 from . import blocks
 from .decoder import Decoder

@@ -5,10 +5,18 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ... import huffman
-from ...codebook import Codebook
-from ...container import Header
-from ...msvq_format import BLOCK_CODES, CODES, MAX_CODE_LENGTH, SHAPE_NORMS, SHAPE_RANGE, UNIT, work_bytes
+from ...bitstream import huffman
+from ...bitstream.codebook import Codebook
+from ...bitstream.header import Header
+from ...bitstream.msvq_format import (
+    BLOCK_CODES,
+    CODES,
+    MAX_CODE_LENGTH,
+    SHAPE_NORMS,
+    SHAPE_RANGE,
+    UNIT,
+    work_bytes,
+)
 from ..ctext import c_array, c_struct
 from .decoder import Decoder
 

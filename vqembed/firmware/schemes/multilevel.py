@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ...container import Header
-from ...schemes.multilevel import Settings
+from ...bitstream.header import Header
+from ...schemes.papers.multilevel import Settings
 from . import blocks
 from .decoder import Decoder
 

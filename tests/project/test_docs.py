@@ -1,0 +1,134 @@
+"""Runs the examples in README.md and docs/.
+
+A page's `sh`, `console` and `python` blocks run in order, in a folder that holds samples/, firmware_ref/ and
+benchmarks/. Python blocks share their variables. Of a `console` block, the lines after "$ " run.
+A comment on the line above a block changes that:
+
+    <!-- not run: the reason -->
+    <!-- needs: arm-none-eabi-gcc qemu-system-arm -->
+"""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import textwrap
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+
+import vqembed
+from vqembed.schemes import SCHEMES
+from vqembed.training import TRAINERS
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+BLOCK = re.compile(
+    r"^(?: *<!-- (?P<rule>not run|needs): (?P<detail>[^\n]+) -->\n+)?"
+    r" *```(?P<language>\w*)\n(?P<code>.*?)^ *```$",
+    re.MULTILINE | re.DOTALL,
+)
+
+
+@dataclass
+class Example:
+    line: int
+    is_python: bool
+    code: str
+    needs: list[str]
+
+
+def examples_in(text):
+    examples = []
+    for block in BLOCK.finditer(text):
+        language, code = block["language"], textwrap.dedent(block["code"])
+        if block["rule"] == "not run" or language not in ("sh", "bash", "console", "python"):
+            continue
+        if language == "console":
+            code = "".join(re.findall(r"^\$ ((?:.*\\\n)*.*\n)", code, re.MULTILINE))
+        needs = block["detail"].split() if block["rule"] else []
+        examples.append(
+            Example(text.count("\n", 0, block.start("code")) + 1, language == "python", code, needs)
+        )
+    return examples
+
+
+def pages_with_examples():
+    for page in PAGES:
+        if examples := examples_in(page.read_text("utf-8")):
+            # A process for each command is slow, so pages with commands run on one Python only.
+            is_quick = all(example.is_python and not example.needs for example in examples)
+            yield pytest.param(page, examples, id=page.name, marks=() if is_quick else pytest.mark.toolchain)
+
+
+@pytest.fixture
+def like_a_clone(tmp_path, monkeypatch):
+    """Enter a folder where `vqembed` and `python` are those under test."""
+    for name in ("samples", "firmware_ref", "benchmarks"):
+        if (ROOT / name).is_dir():
+            shutil.copytree(ROOT / name, tmp_path / name)
+    programs = tmp_path / ".venv/bin"
+    programs.mkdir(parents=True)
+    for name, arguments in {"vqembed": "-m vqembed", "python": "", "python3": ""}.items():
+        (programs / name).write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} {arguments} "$@"\n')
+        (programs / name).chmod(0o755)
+    monkeypatch.setenv("PATH", str(programs), prepend=os.pathsep)
+    monkeypatch.setenv("PYTHONPATH", str(Path(vqembed.__file__).parent.parent))
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize(("page", "examples"), list(pages_with_examples()))
+def test_the_examples_run(page, examples, like_a_clone, require_tools):
+    variables = {"__name__": "example"}
+    for example in examples:
+        if not all(map(shutil.which, example.needs)):
+            continue
+        if example.is_python:
+            exec(compile("\n" * (example.line - 1) + example.code, page, "exec"), variables)
+        else:
+            require_tools("bash")
+            shell = ["bash", "-euo", "pipefail", "-c", example.code]
+            done = subprocess.run(shell, stdin=subprocess.DEVNULL, capture_output=True, timeout=300)
+            assert done.returncode == 0, f"{page.name}:{example.line}: {done.stderr.decode()}"
+    require_tools(*(tool for example in examples for tool in example.needs))
+
+
+def test_blocks_are_found_by_their_language_and_comment():
+    text = (
+        "```sh\nfirst\n```\n<!-- not run: it installs -->\n```sh\nsecond\n```\n```c\nthird\n```\n"
+        "<!-- needs: gcc make -->\n```console\n$ fourth\noutput\n```\n  ```python\n  fifth\n  ```\n"
+    )
+    assert examples_in(text) == [
+        Example(2, False, "first\n", []),
+        Example(13, False, "fourth\n", ["gcc", "make"]),
+        Example(17, True, "fifth\n", []),
+    ]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files_that_exist(page):
+    prose = re.sub(r"`[^`\n]*`", "", BLOCK.sub("", page.read_text("utf-8")))
+    targets = re.findall(r"\]\((?!https?:)([^)#\s]+)", prose)
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize(
+    ("page", "headers"), [("c-reference.md", "include/*.h"), ("lvgl.md", "ports/lvgl/vqe_lvgl.h")]
+)
+def test_the_c_pages_name_all_that_the_headers_offer(page, headers):
+    code = "".join(path.read_text("utf-8") for path in (ROOT / "firmware_ref").glob(headers))
+    names = set(re.findall(r"\b(?:vqe|VQE)_\w+", re.sub(r"(?s)/\*.*?\*/", "", code)))
+    private = r"_(bits|input|block|stage|scheme|H|BY|FOLDER|APPLY)$|LAYOUT|MARK|vqe_config_"
+    documented = set(re.findall(r"\w+", (ROOT / "docs" / page).read_text("utf-8")))
+    assert {name for name in names - documented if not re.search(private, name)} == set()
+
+
+def test_the_python_page_names_every_option_and_choice():
+    text = (ROOT / "docs/python.md").read_text("utf-8")
+    options = [option for owner in (*SCHEMES.values(), *TRAINERS.values()) for option in owner.options]
+    options = [option for option in options if option.name != "pixel_format"]  # c-reference.md has those.
+    words = {word for option in options for word in (option.name, *(f'"{each}"' for each in option.choices))}
+    assert {word for word in words if f"`{word}`" not in text} == set()

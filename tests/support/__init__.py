@@ -1,0 +1,1 @@
+"""What the tests share: made-up streams, damage, and programs around the C decoder."""

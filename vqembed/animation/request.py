@@ -1,0 +1,115 @@
+"""`encode_animation`, and its checked arguments."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Any
+
+from ..bitstream import builtin, container
+from ..bitstream.animation_format import Coding, Contents, Frame, Patch, with_memory
+from ..bitstream.builtin import CodebookSource
+from ..bitstream.codebook import Codebook
+from ..bitstream.header import ANIMATION, Alpha, Color, Header
+from ..display.reduction import without_unshown_color
+from ..errors import VqeError
+from ..options import resolve
+from ..pixels import Pixels
+from ..readers.fitting import Fitting
+from ..readers.gif_apng import Notify
+from ..schemes import auto
+from ..schemes.common_options import check_one_target
+from ..schemes.request import options_of
+from .encoder import Film
+from .exact_patches import most_memory
+from .frames import AnimationSource, Durations, read_frames
+
+SCHEMES = (auto.NAME, "exact", "msvq")
+
+
+def encode_animation(
+    source: AnimationSource,
+    *,
+    durations: Durations | None = None,
+    loops: int | None = None,
+    scheme: str | None = None,
+    codebook: CodebookSource | None = None,
+    **options: Any,
+) -> bytes:
+    """Return the `.vqe` file for a GIF, APNG or WebP file, a folder of numbered frames, or a list of frames.
+
+    `durations` is the milliseconds of every frame, or a list of them. `loops` is how often the animation
+    plays, or 0 for ever. Both default to the file's own, and else to 100 and 0. The scheme is `auto` unless
+    it is given as `exact` or `msvq`. The other options are those of `encode` and of `read_image`.
+    """
+    fitting = Fitting.from_options(**{each.name: options.pop(each.name, None) for each in fields(Fitting)})
+    notices: dict[str, None] = {}
+    request = AnimationRequest(
+        source,
+        fitting,
+        notices.setdefault,
+        durations=durations,
+        loops=loops,
+        scheme=scheme,
+        codebook=codebook,
+        **options,
+    )
+    for notice in notices:
+        warnings.warn(notice, stacklevel=2)
+    return request.encode()
+
+
+def roomiest_file(width: int, height: int, codebook: Codebook | None) -> bytes:
+    """Return a file without pixels, which asks for as much memory as any animation of this size."""
+    canvas = Header(ANIMATION, width, height, 0, 0, Color.CHROMA_444, Alpha.CODED)
+    frame = Frame(0, [Patch(Coding.DIRECT_HEAD, False, 0, 0, width, height, b"")])
+    contents = Contents(0, auto.tables_for("exact", codebook).id, 0, [frame])
+    return container.pack(with_memory(canvas, most_memory(canvas)), contents.pack())
+
+
+class AnimationRequest:
+    """The `Request` of an animation."""
+
+    def __init__(
+        self,
+        source: AnimationSource,
+        fitting: Fitting,
+        notify: Notify,
+        prepare: Callable[[Pixels], Pixels] = lambda pixels: pixels,
+        *,
+        durations: Durations | None = None,
+        loops: int | None = None,
+        scheme: str | None = None,
+        codebook: CodebookSource | None = None,
+        **options: Any,
+    ) -> None:
+        self._name = auto.NAME if scheme is None else scheme
+        if self._name not in SCHEMES:
+            raise VqeError(f"an animation takes the scheme auto, exact or msvq, not {scheme!r}")
+        checked = resolve(options_of(self._name), options, f"scheme {self._name}")
+        self.options = resolve(auto.OPTIONS, checked, "an animation")
+        check_one_target(self.options)
+        if self.options["restart_rows"]:
+            raise VqeError("an animation has no restarts: leave out restart_rows")
+        given = None if codebook is None else builtin.as_codebook(codebook)
+        if self._name == auto.NAME:
+            auto.check_codebook(given)
+        else:
+            builtin.for_encoding(self._name, given)
+
+        def reduce(pixels: Pixels) -> Pixels:
+            panel = self.options["pixel_format"]
+            return prepare(pixels) if panel is None else without_unshown_color(prepare(pixels), panel)
+
+        self.frames = read_frames(source, fitting, notify, reduce, durations, loops)
+        self.pixels = next(iter(self.frames))
+        self._film = Film(self.frames, given, self.options, allows_exact=self._name == auto.NAME)
+        self.choice = auto.Choice(self._film, self.options) if self._name == auto.NAME else None
+
+    def encode(self, **rate: Any) -> bytes:
+        if self.choice:
+            return self.choice.encode(**rate)
+        return (
+            self._film.exact_file() if self._name == "exact" else self._film.lossy_file(self.options | rate)
+        )

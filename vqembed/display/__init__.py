@@ -1,0 +1,1 @@
+"""What a panel shows: pixel formats, dithering, inks and fewer colours."""

@@ -1,0 +1,97 @@
+"""Fewer colours for a picture: those that a panel shows, or a number of them. It uses integers only."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._core import exact_palette, search
+from ..clustering import lbg
+from ..pixels import Pixels, channel_count, drop_unused_color, has_alpha, with_channels
+from .panel import as_shown, find_format
+
+Words = NDArray[np.uint32]
+
+_VECTOR_LENGTH = 16  # What the search works on. Unused places are 0.
+_SAMPLE = 1 << 15  # About how many colours k-means looks at.
+
+
+def kept_for_panel(pixels: Pixels, pixel_format: str, *, dither: bool, diffuse: bool) -> Pixels:
+    """Return the colours that a panel shows, with 8 bits a channel."""
+    shown = as_shown(pixels, pixel_format, dither=dither, diffuse=diffuse)
+    if dither or diffuse or channel_count(shown) < 3 or channel_count(drop_unused_color(pixels)) >= 3:
+        return shown
+    # Green has the most bits, and the others' bits are its top ones. So gray can stay gray.
+    gray = with_channels(shown, 1 + has_alpha(pixels))
+    return with_channels(gray, channel_count(pixels)).reshape(pixels.shape)
+
+
+def without_unshown_color(pixels: Pixels, pixel_format: str) -> Pixels:
+    """Return the picture in gray, at full depth, if the panel is gray; in black if it takes alpha alone."""
+    chosen = find_format(pixel_format)
+    if not any(chosen.depths[:3]):
+        return drop_unused_color(as_shown(pixels, pixel_format))
+    return as_shown(pixels, "gray8") if channel_count(pixels) >= 3 and chosen.is_gray else pixels
+
+
+def as_words(pixels: Pixels) -> Words:
+    """Return a word for each pixel, which is the same exactly where two pixels look the same."""
+    return exact_palette.as_words(np.atleast_3d(pixels))
+
+
+def count_colors(pixels: Pixels) -> int:
+    """Return how many there are, or 257 for more than 256. Each alpha counts, and clear pixels as one."""
+    indexed = exact_palette.index_colors(as_words(pixels).ravel())
+    return len(indexed[0]) if indexed else 257
+
+
+def from_words(words: Words, channels: int) -> Pixels:
+    """Return H×W×channels."""
+    return with_channels(words.astype("<u4")[..., np.newaxis].view(np.uint8), channels)
+
+
+def with_fewer_colors(pixels: Pixels, count: int) -> Pixels:
+    """Return the picture in at most so many colours, found by LBG. Clear and opaque pixels stay so."""
+    words, counts = np.unique(as_words(pixels), return_counts=True)
+    return pixels if len(words) <= count else FewColors(words, counts, count).apply(pixels)
+
+
+class FewColors:
+    """A palette of `size` colours for these different words, which are sorted and occur so often."""
+
+    def __init__(self, words: Words, counts: NDArray[np.intp], size: int) -> None:
+        first = int(words[0] == 0)  # The clear colour is kept apart.
+        vectors = _as_vectors(words[first:])
+        codewords = _find_codewords(vectors, counts[first:], size - first)
+        self._search = search.Search(codewords)
+        weights = np.maximum(codewords[:, 3:4].astype(np.int32), 1)
+        palette = np.hstack([(codewords[:, :3].astype(np.int32) * 255 + weights // 2) // weights, weights])
+        # One opaque member makes a whole cell opaque.
+        palette[self._search.nearest(vectors)[0][vectors[:, 3] == 255], 3] = 255
+        self._palette = palette.clip(0, 255).astype(np.uint8)
+
+    def apply(self, pixels: Pixels) -> Pixels:
+        words, places = np.unique(as_words(pixels), return_inverse=True)
+        colors = self._palette[self._search.nearest(_as_vectors(words))[0]]
+        colors[words == 0] = 0
+        reduced: Pixels = with_channels(colors[np.newaxis], channel_count(pixels))[0, places.ravel()]
+        return reduced.reshape(pixels.shape)
+
+
+def _as_vectors(words: Words) -> NDArray[np.int16]:
+    colors = from_words(words[np.newaxis], 4)[0]
+    alpha = colors[:, 3:].astype(np.int32)
+    vectors = np.zeros((len(colors), _VECTOR_LENGTH), np.int16)
+    vectors[:, :3] = (colors[:, :3] * alpha + 127) // 255  # A colour matters as much as it shows.
+    vectors[:, 3:4] = alpha
+    vectors[:, 4:8] = 255 * (alpha == 255)  # So far from the rest that opaque colours get their own cells.
+    return vectors
+
+
+def _find_codewords(vectors: NDArray[np.int16], counts: NDArray[np.intp], size: int) -> NDArray[np.int16]:
+    # A rare colour counts once at least, so that a small detail can get a codeword.
+    repeats = np.maximum(counts * min(_SAMPLE, int(counts.sum())) // counts.sum(), 1)
+    picks = np.repeat(np.arange(len(vectors)), repeats)
+    sample = vectors[picks[:: max(len(picks) // _SAMPLE, 1)]]
+    start = lbg.split(sample, size, False, lambda done: None)
+    return lbg.refine(sample, start, False, lambda done: None).codewords

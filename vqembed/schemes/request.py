@@ -1,0 +1,107 @@
+"""The checked arguments of `encode`, so that a picture can be encoded at several rates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, Protocol
+
+from ..bitstream import builtin, container
+from ..bitstream.builtin import CodebookSource
+from ..bitstream.codebook import Codebook
+from ..bitstream.header import check_size
+from ..display.reduction import without_unshown_color
+from ..errors import VqeError
+from ..options import Option, resolve
+from ..pixels import Pixels, to_gray
+from ..readers.images import ImageSource, read_image
+from . import DEFAULT_SCHEME, SCHEMES, Scheme, auto, find_scheme
+from .common_options import PIXEL_FORMAT
+
+
+class Request(Protocol):
+    """A picture or an animation that is ready to encode."""
+
+    options: dict[str, Any]
+    pixels: Pixels  # The picture, or the first frame.
+    choice: auto.Choice | None  # None unless the scheme is auto.
+
+    @property
+    def frames(self) -> Iterable[Pixels]: ...
+
+    def encode(self, **rate: Any) -> bytes:
+        """`rate` may give `quality` or `max_bytes` where the options do not."""
+
+
+class StillRequest:
+    def __init__(
+        self,
+        image: ImageSource,
+        *,
+        scheme: str | None = None,
+        codebook: CodebookSource | None = None,
+        **options: Any,
+    ) -> None:
+        name = scheme_name(scheme, options.get("pixel_format"))
+        self.choice: auto.Choice | None = None
+        if name == auto.NAME:
+            self.options = resolve(auto.OPTIONS, options, "scheme auto")
+            given = None if codebook is None else builtin.as_codebook(codebook)
+            auto.check_codebook(given)
+            self.pixels = _read(image, self.options["pixel_format"])
+            self.choice = auto.Choice(auto.StillCandidates(self.pixels, given, self.options), self.options)
+        else:
+            self._scheme, self.pixels, self._tables, self.options = prepare_encoding(
+                image, name, codebook, options
+            )
+
+    @property
+    def frames(self) -> list[Pixels]:
+        return [self.pixels]
+
+    def encode(self, **rate: Any) -> bytes:
+        if self.choice:
+            return self.choice.encode(**rate)
+        return container.pack(*self._scheme.encode(self.pixels, self._tables, **self.options | rate))
+
+
+def scheme_name(scheme: str | None, pixel_format: object) -> str:
+    """Without a pixel format the default stays `msvq`, which decoders of every release read."""
+    if scheme is None:
+        return DEFAULT_SCHEME if pixel_format is None else auto.NAME
+    names = [auto.NAME, *SCHEMES]
+    if not isinstance(scheme, str) or scheme not in names:
+        raise VqeError(f"unknown scheme {scheme!r}: choose from {', '.join(names)}")
+    return scheme
+
+
+def options_of(scheme: str) -> tuple[Option, ...]:
+    return auto.OPTIONS if scheme == auto.NAME else find_scheme(scheme).options
+
+
+def is_gray_only(scheme: str) -> bool:
+    return scheme != auto.NAME and find_scheme(scheme).gray_only
+
+
+def prepare_encoding(
+    image: ImageSource, scheme: str, codebook: CodebookSource | None, options: dict[str, Any]
+) -> tuple[Scheme, Pixels, Codebook | None, dict[str, Any]]:
+    """Check an encoder's arguments, the cheap ones first."""
+    chosen = find_scheme(scheme)
+    # Every scheme takes a pixel format, though not all of them can make use of it.
+    pixel_format = (
+        None if options.get("pixel_format") is None else PIXEL_FORMAT.check(options["pixel_format"])
+    )
+    if not any(option.name == PIXEL_FORMAT.name for option in chosen.options):
+        options = {**options, "pixel_format": None}
+    checked = resolve(chosen.options, options, f"scheme {scheme}")
+    if chosen.codebook_kind is None and codebook is not None:
+        raise VqeError(f"scheme {scheme} takes no codebook: it trains one on each picture")
+    tables = builtin.for_encoding(chosen.codebook_kind, codebook) if chosen.codebook_kind else None
+    pixels = _read(image, pixel_format)
+    return chosen, to_gray(pixels) if chosen.gray_only else pixels, tables, checked
+
+
+def _read(image: ImageSource, pixel_format: str | None) -> Pixels:
+    pixels = read_image(image)
+    check_size(pixels.shape[1], pixels.shape[0])
+    return pixels if pixel_format is None else without_unshown_color(pixels, pixel_format)
