@@ -1,0 +1,17 @@
+"""LVGL's pictures and fonts, as its converters and UI tools write them. Nothing is compiled or run."""
+
+from .assets import SOURCE_SUFFIXES, Assets, holds_assets, parse_assets, read_assets
+from .fonts import LvglFont
+from .pictures import Picture
+from .source import Config
+
+__all__ = [
+    "SOURCE_SUFFIXES",
+    "Assets",
+    "Config",
+    "LvglFont",
+    "Picture",
+    "holds_assets",
+    "parse_assets",
+    "read_assets",
+]

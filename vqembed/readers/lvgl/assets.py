@@ -1,0 +1,115 @@
+"""All that one of LVGL's files holds."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from ...errors import VqeError
+from . import fonts, pictures
+from .c_definitions import Definition, elements, naming
+from .c_preprocessor import to_text, without_comments
+from .fonts import LvglFont
+from .pictures import Picture
+from .source import Config, DefinedElsewhere, Source
+
+MAX_FILE_BYTES = 1 << 28
+SOURCE_SUFFIXES = (".c", ".cc", ".cpp", ".cxx", ".h", ".hpp")
+
+_TYPE = r"lv_(?:img_dsc|image_dsc|font)_t\b"
+_DESCRIPTOR = re.compile(_TYPE + r"[\w\s\[\]]{1,200}(?:\(\([^;={}]{0,200}\)\)[\w\s]{0,200})?=\s*\{")
+_NO_CONFIG = Config()
+
+
+@dataclass
+class Assets:
+    pictures: list[Picture] = field(default_factory=list)
+    fonts: list[LvglFont] = field(default_factory=list)
+    depths: tuple[int, ...] = ()  # The colour depths for which it has pictures, unless they serve any.
+    others: list[str] = field(default_factory=list)  # The names of all else that it defines.
+    public_arrays: list[str] = field(default_factory=list)  # Parts of the assets that are not static.
+    conditions: list[str] = field(default_factory=list)  # Macros from outside that its code depends on.
+    unread: list[str] = field(default_factory=list)  # Why descriptors are among `others`.
+
+
+def holds_assets(path: str | os.PathLike[str]) -> bool:
+    """Whether a source seems to define a picture or a font, or a .bin file begins as a picture does."""
+    suffix = Path(path).suffix.lower()
+    if suffix == ".bin":
+        return pictures.bin_header(_read(path, pictures.LONGEST_HEADER)) is not None
+    return suffix in SOURCE_SUFFIXES and has_descriptor(_read(path, MAX_FILE_BYTES))
+
+
+def has_descriptor(data: bytes) -> bool:
+    text = to_text(data)
+    return re.search(_TYPE, text) is not None and _DESCRIPTOR.search(without_comments(text)) is not None
+
+
+def read_assets(path: str | os.PathLike[str], config: Config = _NO_CONFIG) -> Assets:
+    data = _read(path, MAX_FILE_BYTES + 1)
+    with naming(os.fspath(path)):
+        return parse_assets(data, config)
+
+
+def parse_assets(data: bytes, config: Config = _NO_CONFIG) -> Assets:
+    """`data` is a .bin file or C."""
+    check_length(data)
+    # A source may begin with a tab or a line feed, which are also the numbers of colour formats.
+    is_text = not re.search(rb"[\0-\x08\x0e-\x19]", data[:256]) and not pictures.is_whole_bin(data, len(data))
+    if not is_text and (found := pictures.bin_header(data)):
+        header, skipped = found
+        picture = pictures.from_bin(header, data, skipped, config)
+        return Assets([picture], depths=(picture.depth,) if picture.depth else ())
+    return _from_source(Source(data, config))
+
+
+def check_length(data: bytes) -> None:
+    if len(data) > MAX_FILE_BYTES:
+        raise VqeError(f"it is larger than the limit of {MAX_FILE_BYTES:,} bytes")
+
+
+def _read(path: str | os.PathLike[str], most: int) -> bytes:
+    try:
+        with Path(path).open("rb") as file:
+            return file.read(min(most, os.fstat(file.fileno()).st_size or most))
+    except OSError as error:
+        raise VqeError(f"cannot read {os.fspath(path)}: {error.strerror}") from error
+
+
+def _from_source(source: Source) -> Assets:
+    assets = Assets()
+    descriptors = set()
+    for definition in source.definitions:
+        if not definition.type_among((*pictures.TYPES, fonts.TYPE)):
+            continue
+        try:
+            with naming(definition.name):
+                _add(assets, definition, source)
+        except DefinedElsewhere as error:
+            assets.unread.append(str(error))
+        else:
+            descriptors |= set() if definition.lengths else {definition.name}
+    for each in source.definitions:
+        if each.name not in source.used and each.name not in descriptors:
+            assets.others.append(each.name)
+        elif each.name in source.used and not each.is_static:
+            assets.public_arrays.append(each.name)
+    assets.depths = source.depths or tuple(sorted({each.depth for each in assets.pictures if each.depth}))
+    assets.conditions = sorted(source.conditions)
+    if assets.pictures and source.has_version_branches and source.config.version is None:
+        assets.conditions.append("LVGL_VERSION_MAJOR")
+    return assets
+
+
+def _add(assets: Assets, definition: Definition, source: Source) -> None:
+    if definition.type_among([fonts.TYPE]):
+        assets.fonts.append(fonts.from_descriptor(definition, source))
+        return
+    for place, initializer in enumerate(
+        elements(definition.initializer) if definition.lengths else [definition.initializer]
+    ):
+        picture = pictures.from_descriptor(definition, initializer, source)
+        symbol = f"{definition.name}[{place}]" if definition.lengths else definition.name
+        assets.pictures.append(replace(picture, symbol=symbol))

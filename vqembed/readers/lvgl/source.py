@@ -1,0 +1,94 @@
+"""A C file as it is compiled with one configuration of LVGL."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from ...errors import VqeError
+from .c_definitions import Definition, definitions
+from .c_preprocessor import Predefined, Preprocessor
+
+MAX_PIXELS = 1 << 26  # Of all the pictures and glyphs in a file.
+USUAL_DEPTH = 16
+DEPTHS = (8, 16, 24, 32)
+
+_VERSION_MACROS = ("LVGL_VERSION_MAJOR", "LVGL_VERSION_MINOR", "LVGL_VERSION_PATCH", "LV_VERSION_CHECK")
+_LAST_MINORS = {7: 11, 8: 4, 9: 6}
+
+
+@dataclass(frozen=True)
+class Config:
+    """What a product's build says of LVGL. What is None is taken from the file."""
+
+    depth: int | None = None  # LV_COLOR_DEPTH.
+    swap: bool | None = None  # LV_COLOR_16_SWAP.
+    version: int | None = None  # 7, 8 or 9.
+
+    def macros(self) -> Predefined:
+        major = self.version or max(_LAST_MINORS)
+        version = major, _LAST_MINORS[major], 0
+
+        def version_check(*least: int) -> bool:
+            # LVGL's own is false for any other major version, which would lose a font's later members.
+            return least <= version and self.version in (None, least[0])
+
+        return {
+            "LV_COLOR_DEPTH": self.depth or USUAL_DEPTH,
+            "LV_COLOR_16_SWAP": int(bool(self.swap)),
+            **dict(zip(_VERSION_MACROS, (*version, version_check), strict=True)),
+            "__cplusplus": None,
+        }
+
+
+class DefinedElsewhere(VqeError):
+    """A descriptor needs more than this file's arrays, so it is not an asset that stands alone."""
+
+
+class Source:
+    def __init__(self, data: bytes, config: Config) -> None:
+        preprocessor = Preprocessor(data)
+        self.depths = tuple(
+            depth
+            for depth in DEPTHS
+            if any(
+                preprocessor.has_code_under("LV_COLOR_DEPTH", Config(depth, swap, config.version).macros())
+                for swap in (False, True)
+            )
+        )
+        if self.depths:
+            depth = config.depth or (USUAL_DEPTH if USUAL_DEPTH in self.depths else max(self.depths))
+            if depth not in self.depths:
+                raise VqeError(f"it has no branch for {depth} bits, only for {listed(self.depths)}")
+            config = replace(config, depth=depth)
+            if config.swap is None and not preprocessor.has_code_under("LV_COLOR_DEPTH", config.macros()):
+                config = replace(config, swap=True)
+        tokens, depends_on = preprocessor.tokens(config.macros())
+        self.has_swap_branches = "LV_COLOR_16_SWAP" in depends_on
+        self.has_version_branches = not depends_on.isdisjoint(_VERSION_MACROS)
+        self.conditions = depends_on - config.macros().keys()
+        self.config = config
+        self.definitions = definitions(tokens)
+        self.used: set[str] = set()  # The names of the definitions that are parts of assets.
+        self._pixels_left = MAX_PIXELS
+        self._initialized = {each.name: each for each in self.definitions if each.initializer}
+
+    def part(self, name: str | None, role: str) -> Definition:
+        """Return the definition that one of a descriptor's pointers names."""
+        if name is None:
+            raise DefinedElsewhere(f"it has no {role}")
+        if name not in self._initialized:
+            raise DefinedElsewhere(f"its {role} is {name}, which this file does not define")
+        self.used.add(name)
+        return self._initialized[name]
+
+    def count_pixels(self, count: int) -> None:
+        """Many descriptors may share one array, so the file's length does not limit their pixels."""
+        self._pixels_left -= count
+        if self._pixels_left < 0:
+            raise VqeError(f"the file has more pixels than the limit of {MAX_PIXELS:,}")
+
+
+def listed(depths: Sequence[int]) -> str:
+    *first, last = map(str, depths)
+    return f"{', '.join(first)} and {last}" if first else last
