@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any
 
 import vqembed
-from vqembed.firmware import export, lvgl
+from vqembed.firmware import export
+from vqembed.sets.lvgl_restarts import with_restarts
 
 from .common import SAMPLES, against, table
 
@@ -28,7 +29,7 @@ def report() -> Iterator[str]:
     lvgl_screen = import_module("support.lvgl_screen")
     if not (shutil.which("valgrind") and lvgl_screen.find_library()):
         raise vqembed.VqeError("the part on LVGL needs valgrind, and the packages of vqembed[test]")
-    options = lvgl.encoding_options("auto", {"pixel_format": "rgb565"}, *SIZE)
+    options = with_restarts("auto", {"pixel_format": "rgb565"}, *SIZE)
     files = {
         name: vqembed.encode(vqembed.read_image(SAMPLES / path, resize=SIZE, resize_mode="fill"), **options)
         for name, path in PICTURES.items()

@@ -14,7 +14,7 @@ import vqembed
 from support import animation_streams, damage
 from support.animation_streams import DURATIONS, VARIANTS, encoded, moving_ball
 from vqembed import VqeError, decode_animation, encode_animation
-from vqembed.animation import encoder
+from vqembed.animation import writer
 from vqembed.bitstream import container
 from vqembed.bitstream.animation_format import Coding, Frame, unpack
 from vqembed.metrics import psnr
@@ -89,7 +89,7 @@ def test_a_frame_stores_only_what_changed_and_shares_the_first_palette():
     assert [(patch.width, patch.height) for patch in first.patches] == [(53, 43)]
     assert sum(patch.width * patch.height for patch in moved.patches) < 53 * 43 / 3
     assert repeated.patches == []
-    assert {patch.coding for patch in patches(data)[1:]} == {Coding.SAME_HEAD}
+    assert {patch.coding for patch in patches(data)[1:]} == {Coding.SAME_PREAMBLE}
 
 
 @pytest.mark.parametrize(
@@ -222,7 +222,7 @@ def test_a_small_file_past_the_limits_is_refused(module, side, count, named):
 
 
 def test_encoding_holds_a_bounded_number_of_frames(monkeypatch):
-    monkeypatch.setattr(encoder, "_BATCH_PIXELS", 1 << 16)
+    monkeypatch.setattr(writer, "_BATCH_PIXELS", 1 << 16)
     stripes = np.tile(np.arange(128, dtype=np.uint8) // 16, (128, 1))
 
     def most_memory(count):

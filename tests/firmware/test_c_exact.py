@@ -10,7 +10,7 @@ from support import exact_streams, harness
 from support.harness import DAMAGED, DONE, Driver, Job, encoded, find_target
 from vqembed.display.panel import PIXEL_FORMATS
 from vqembed.firmware import boards, export, verifying
-from vqembed.schemes import auto
+from vqembed.firmware.flash import DECODER_BYTES
 
 pytestmark = pytest.mark.toolchain
 
@@ -99,4 +99,4 @@ def test_auto_knows_about_what_each_decoder_takes(optimize, tmp_path, require_to
         objects = boards.compile_sources(target, sorted(folder.glob("*.c")), folder, [level])
         found = boards.measure(target, objects, roots + ["vqe_next_frame"] * ("animation" in schemes), folder)
         flash[schemes[-1]] = found.code_bytes + found.constant_bytes - flash.get("exact", 0)
-    assert auto.DECODER_BYTES[optimize] == pytest.approx(flash, abs=500)
+    assert DECODER_BYTES[optimize] == pytest.approx(flash, abs=500)

@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import re
 import shutil
 import subprocess
 import sys
@@ -68,3 +69,10 @@ def test_the_reference_model_works_where_nothing_is_compiled(tmp_path):
     done = subprocess.run([sys.executable, "-c", WITHOUT_CORE], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert done.stdout.split() == [vector.sha256 for vector in conformance.vectors() if vector.is_valid]
+
+
+def test_no_test_imports_another():
+    files = list(Path(__file__).parents[1].rglob("*.py"))
+    pattern = re.compile(r"^\s*(?:from|import) (?:[\w.]*\.)?(?:test_|conftest)", re.MULTILINE)
+    assert pattern.search("from firmware.test_export import build") and len(files) > 40
+    assert [path.name for path in files if pattern.search(path.read_text("utf-8"))] == []

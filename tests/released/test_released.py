@@ -23,7 +23,8 @@ POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 # Helpers that a release had and the manual never named, whose work is now done in another way.
 DELETED = {
     *("arduino_properties", "cmake_lists", "Config", "read_with_includes", "has_picture_signature"),
-    *("steps_and_prices", "frames_of"),
+    *("steps_and_prices", "frames_of", "roomiest_file", "roomiest_settings", "with_parts", "stand_ins"),
+    "encoding_options",
 }
 
 # The scheme numbers and built-in codebooks that decoders of 0.1.0 have.

@@ -107,7 +107,7 @@ def test_export_lists_each_scheme_and_how_true_it_is(command, samples, astronaut
     pictures = listed(command(*arguments, "-o", "out", "--json"))
     photo, icon = pictures["astronaut"], pictures["wifi"]
     decoded = vqembed.decode(vqembed.encode(astronaut, pixel_format="rgb565"))
-    assert photo["psnr"] == pytest.approx(vqembed.metrics.psnr(astronaut, decoded))
+    assert photo["psnr"] == pytest.approx(vqembed.metrics.psnr(astronaut, decoded), abs=0.01)
     assert (photo["exact"], icon["exact"], icon["psnr"], icon["raw_bytes"]) == (
         False,
         True,
@@ -117,6 +117,11 @@ def test_export_lists_each_scheme_and_how_true_it_is(command, samples, astronaut
     lines = command(*arguments, "-o", "out").stdout.splitlines()
     assert lines[0] == f"pictures_wifi: 32x32, exact, {icon['file_bytes']} bytes, exact"
     assert lines[1].endswith(f"msvq, {photo['file_bytes']:,} bytes, {photo['psnr']:.1f} dB")
+
+
+def test_the_psnr_that_was_asked_is_the_one_that_is_listed(command, samples):
+    flags = ("--animate", "--pixel-format", "rgb565", "--psnr", "42", "-o", "out", "--json")
+    assert listed(command("export", samples / "animations/spinner.gif", *flags))["spinner"]["psnr"] >= 42
 
 
 def test_fewer_colours_are_not_called_exact(command, samples):

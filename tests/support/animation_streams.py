@@ -77,22 +77,22 @@ class _Inventor:
     def patch(self, x, y, width, height, has_holes):
         if self.chance.random() < 0.3:
             return self._msvq_patch(x, y, has_holes)
-        coding = Coding.SAME_HEAD
+        coding = Coding.SAME_PREAMBLE
         if self.stream is None or self.chance.random() < 0.4:
-            coding = self._new_head()
+            coding = self._new_preamble()
         place = Patch(coding, has_holes, x, y, width, height, b"")
         rows = self.stream.read_segment(width, height, self.memory.for_exact(place))
-        hole = int.from_bytes(bytes(rows[0][-1]), "little") if coding is Coding.DIRECT_HEAD else 0
+        hole = int.from_bytes(bytes(rows[0][-1]), "little") if coding is Coding.DIRECT_PREAMBLE else 0
         return Patch(coding, has_holes, x, y, width, height, self.stream.reader.take_bytes(), hole)
 
-    def _new_head(self):
+    def _new_preamble(self):
         form = self.chance.choice(exact_streams.FORMS)
         bits = exact_streams.Inventor(self.chance)
-        bits.planned = exact_streams.head_fields(self.chance, form)
+        bits.planned = exact_streams.preamble_fields(self.chance, form)
         self.stream = exact_streams.InventedStream(self.canvas, form == "direct", bits)
-        self.stream.read_head(builtin.for_encoding("exact", None))
-        self.memory.take_head(self.stream.head_bytes, form == "direct", self.stream.index_bits)
-        return Coding.DIRECT_HEAD if form == "direct" else Coding.INDEXED_HEAD
+        self.stream.read_preamble(builtin.for_encoding("exact", None))
+        self.memory.take_preamble(self.stream.preamble_bytes, form == "direct", self.stream.index_bits)
+        return Coding.DIRECT_PREAMBLE if form == "direct" else Coding.INDEXED_PREAMBLE
 
     def _msvq_patch(self, x, y, has_holes):
         canvas, random = self.canvas, np.random.default_rng(self.chance.getrandbits(32))

@@ -103,7 +103,7 @@ def own_code_fields(chance):
     return fields
 
 
-def head_fields(chance, form):
+def preamble_fields(chance, form):
     fields = [chance.randrange(8)]
     if form != "direct":
         fields.append(FORMS.index(form) - 1)
@@ -125,9 +125,9 @@ def random_file(seed, layout=None, size=None):
     codebook = builtin.for_encoding("exact", None)
     header = Header("exact", width, height, codebook.id, settings.pack(), color, alpha)
     bits = Inventor(chance)
-    bits.planned = head_fields(chance, form)
+    bits.planned = preamble_fields(chance, form)
     stream = InventedStream(header, settings.is_direct, bits)
-    stream.read_head(codebook)
+    stream.read_preamble(codebook)
     parts = []
     for rows in segment_rows(height, settings.restart_rows):
         if settings.restart_rows:
@@ -155,7 +155,7 @@ def three_shades(tokens):
 
 
 def damaged(file, chance):
-    """Return the file with a bit flipped, most often in the head, or with another length or less memory."""
+    """Return the file with a bit flipped, most often in the preamble, or with other length or memory."""
     header, payload = container.unpack(file)
     at = chance.randrange(min(len(payload), chance.choice([12, 100, 100_000])))
     flipped = payload[:at] + bytes([payload[at] ^ 1 << chance.randrange(8)]) + payload[at + 1 :]

@@ -1,6 +1,6 @@
 # What the encoder and the decoder of `exact` share. See docs/format-exact.md.
 #
-# A colour is one word: red in the low byte, then green, blue and alpha. An index is a word too.
+# A colour is one number: red in the low byte, then green, blue and alpha. An index is as wide.
 
 from libc.stdint cimport uint8_t, uint16_t, uint32_t
 from libc.stdlib cimport abs
@@ -39,7 +39,7 @@ cdef struct Scale:
     int bits, factor, bias
 
 
-# What a picture's header and head say about its values.
+# What a picture's header and preamble say about its values.
 cdef struct Form:
     bint is_direct, has_color, has_alpha
     Scale outer, green  # The first is that of red and blue.

@@ -42,7 +42,7 @@ cdef inline int refuse(const char* problem) except -1 nogil:
 
 
 cdef class Decoder:
-    """Reads a head, and then any number of segments."""
+    """Reads a preamble, and then any number of segments."""
 
     cdef Tables tables
     cdef Form form
@@ -51,7 +51,7 @@ cdef class Decoder:
     cdef const uint16_t* codes[CONTEXTS]
     cdef uint16_t own_lookups[CONTEXTS][1 << MAX_LENGTH]
     cdef uint32_t palette[256]
-    cdef readonly int head_bytes
+    cdef readonly int preamble_bytes
 
     # The state of a segment. Its rows take turns in `rows`.
     cdef uint32_t* rows
@@ -89,7 +89,7 @@ cdef class Decoder:
         """Pixels whose index or colour is `hole` are not written."""
         cdef int pixels = out.shape[1], y
         self.width = (pixels * self.form.index_bits + 7) // 8
-        memory -= self.head_bytes + ((pixels + 7) // 8 * 8 if self.form.index_bits < 8 else 0)
+        memory -= self.preamble_bytes + ((pixels + 7) // 8 * 8 if self.form.index_bits < 8 else 0)
         self.kept_rows = memory // (4 + 4 * (self.width if self.form.is_direct else (self.width + 3) // 4))
         if self.kept_rows < 2:
             refuse("the picture needs more memory than its header says")
@@ -157,7 +157,7 @@ cdef class Decoder:
             refuse("a code is not complete")
         fill_lookup(lengths, self.own_lookups[context])
         self.codes[context] = self.own_lookups[context]
-        self.head_bytes += OWN_CODE_BYTES + words
+        self.preamble_bytes += OWN_CODE_BYTES + words
         return 0
 
     cdef int read_palette(self) except -1:
@@ -170,7 +170,7 @@ cdef class Decoder:
             else:
                 self.literal_color(symbol, Neighbours(color, color, color), &color)
             self.palette[index] = color
-        self.head_bytes += 4 * self.form.colors
+        self.preamble_bytes += 4 * self.form.colors
         return 0
 
     cdef uint32_t plain_color(self) noexcept nogil:

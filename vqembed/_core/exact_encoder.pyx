@@ -64,7 +64,7 @@ cdef int symbol_price(int context, int symbol, int bits, bint has_code) noexcept
 
 
 cdef class Encoder:
-    """Codes one head, and any number of segments that share it."""
+    """Codes one preamble, and any number of segments that share it."""
 
     cdef Tables tables
     cdef Form form
@@ -183,7 +183,7 @@ cdef class Encoder:
                     self.choose(context, NO_CODE + 1 + number)
         return total
 
-    def write_head(self):
+    def write_preamble(self):
         self.sink.writer = &self.writer
         write_bits(&self.writer, self.levels_number, 3)
         if not self.form.is_direct:
@@ -199,7 +199,7 @@ cdef class Encoder:
         self.put_segment(values, tokens)
 
     def take_bytes(self):
-        """Return what was written since the last call, filled up to a whole byte."""
+        """Return what was written since the last call, padded to a whole byte."""
         return finish_writing(&self.writer)
 
     cdef blank_row(self, int width):

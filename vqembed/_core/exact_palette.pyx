@@ -1,4 +1,4 @@
-"""A picture's colours as `exact` wants them: as words, and as indices into a palette in a good order."""
+"""A picture's colours as `exact` wants them: as packed RGBA, and as indices into a well-ordered palette."""
 
 import numpy as np
 
@@ -13,10 +13,10 @@ cdef enum:
     SLOT_BITS = 11
 
 
-def as_words(const uint8_t[:, :, :] pixels):
-    """Return a word for each pixel. Every wholly clear one becomes 0."""
-    words = np.empty((pixels.shape[0], pixels.shape[1]), np.uint32)
-    cdef uint32_t[:, ::1] out = words
+def pack_rgba(const uint8_t[:, :, :] pixels):
+    """Return one number for each pixel. Every wholly clear one becomes 0."""
+    rgba = np.empty((pixels.shape[0], pixels.shape[1]), np.uint32)
+    cdef uint32_t[:, ::1] out = rgba
     cdef int channels = pixels.shape[2], step = channels >= 3, alpha = 255, x, y
     with nogil:
         for y in range(pixels.shape[0]):
@@ -26,7 +26,7 @@ def as_words(const uint8_t[:, :, :] pixels):
                 out[y, x] = color_of(pixels[y, x, 0], pixels[y, x, step], pixels[y, x, 2 * step], alpha)
                 if alpha == 0:
                     out[y, x] = 0
-    return words
+    return rgba
 
 
 def common_flags(const uint32_t[::1] colors, const uint8_t[::1] outer_flags, const uint8_t[::1] green_flags):

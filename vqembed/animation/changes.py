@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..bitstream.animation_format import GRID
-from ..display.reduction import Words, from_words
+from ..display.reduction import Rgba, unpack_rgba
 
 Mask = NDArray[np.bool_]
 Area = tuple[slice, slice]
@@ -53,13 +53,13 @@ def pixels_of(cells: Mask, shape: tuple[int, ...]) -> Mask:
     return cells.repeat(GRID, axis=0).repeat(GRID, axis=1)[: shape[0], : shape[1]]
 
 
-def noticeable_cells(new: Words, old: Words, step: int) -> Mask:
+def noticeable_cells(new: Rgba, old: Rgba, step: int) -> Mask:
     """Return the cells whose change is more than the noise of coding them with this step, in levels."""
     new_cells, old_cells = cells_of(new), cells_of(old)
     cells: Mask = (new_cells != old_cells).any(axis=2)
-    words = new_cells[cells]
-    pixels = from_words(words, 4).astype(np.int32)
-    change = pixels - from_words(old_cells[cells], 4)
+    rgba = new_cells[cells]
+    pixels = unpack_rgba(rgba, 4).astype(np.int32)
+    change = pixels - unpack_rgba(old_cells[cells], 4)
     count = GRID * GRID
     # Sums of 2×2 pixels, in which a GIF's dithering cancels.
     blurred = change.reshape(-1, GRID // 2, 2, GRID // 2, 2, 4).sum(axis=(2, 4))
@@ -70,7 +70,7 @@ def noticeable_cells(new: Words, old: Words, step: int) -> Mask:
         | (np.square(change).sum(axis=(1, 2)) > 3 * count * allowed)
         | (10 * np.abs(change.sum(axis=1)).max(axis=1, initial=0) > count * step)  # A fade.
         | change[..., 3].any(axis=1)
-        | (words == words[:, :1]).all(axis=1)  # On a flat ground, the faintest trace would show.
+        | (rgba == rgba[:, :1]).all(axis=1)  # On a flat ground, the faintest trace would show.
     )
     return cells
 

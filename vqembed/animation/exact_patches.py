@@ -1,32 +1,39 @@
-"""`exact` patches: which of them share a head, and where each has its holes."""
+"""`exact` patches: which of them share a preamble, and where each has its holes."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from .._core import exact_encoder, exact_palette
-from ..bitstream.animation_format import Coding, Patch, rows_bytes
+from .._core import exact_palette
+from ..bitstream.animation_format import Coding, Patch
 from ..bitstream.codebook import Codebook
-from ..bitstream.exact_format import LEVELS, RECENT_BYTES, Levels
+from ..bitstream.exact_format import LEVELS, RECENT_BYTES, Levels, rows_bytes
 from ..bitstream.header import Alpha, Color, Header
-from ..bitstream.msvq_format import work_bytes
-from ..display.reduction import Words
-from ..schemes.exact.forms import SEARCHES, Form, core_tables, fewest_levels
+from ..bitstream.msvq_format import most_work_bytes
+from ..display.reduction import Rgba
+from ..schemes.exact.draft import (
+    SEARCHES,
+    USUAL_WIDTH,
+    Draft,
+    Form,
+    Memory,
+    Segment,
+    Variant,
+    fewest_levels,
+)
 from .changes import Mask
 
-# What a canvas up to 320 wide may ask of a decoder's memory, in all and for the rows that copies reach. With
-# the rest of the C decoder the first comes to 6 KB. A wider canvas gets as much beyond its two rows.
+# What a canvas of the usual width may ask of a decoder's memory, in all and for the rows that copies reach.
+# With the rest of the C decoder the first comes to 6 KB.
 _MEMORY = 3700
 _MEMORY_FOR_ROWS = 1600
-_USUAL_WIDTH = 320
 
 _MOST_COLORS = 256
-_MOST_ROWS_UP = 255
 _BITS_A_SPAN = 2  # What the drawing of one more run of pixels is worth.
 
 # A run of unchanged pixels becomes a hole if it is so long, or has so many pixels that no neighbour predicts.
@@ -39,13 +46,13 @@ class Change:
 
     x: int
     y: int
-    words: Words
+    rgba: Rgba
     must_draw: Mask
     must_keep: Mask  # Pixels that are a little off, and would flicker if they were put right.
 
     @cached_property
-    def colors(self) -> Words:
-        return np.unique(self.words[self.must_draw])
+    def colors(self) -> Rgba:
+        return np.unique(self.rgba[self.must_draw])
 
     @cached_property
     def is_whole(self) -> bool:
@@ -58,14 +65,14 @@ class Change:
 class Coded(NamedTuple):
     patches: list[Patch]  # One for each change.
     memory: int
-    head_bytes: list[int]  # For each change, the memory that its head takes.
+    preamble_bytes: list[int]  # For each change, the memory that its preamble takes.
 
 
 class _Run(NamedTuple):
-    """Neighbouring changes that share a head."""
+    """Neighbouring changes that share a preamble."""
 
     changes: Sequence[Change]
-    colors: Words | None  # None for the direct form.
+    colors: Rgba | None  # None for the direct form.
 
 
 @dataclass(frozen=True)
@@ -76,7 +83,7 @@ class Coder:
     lossy_bytes: int  # The memory that own codes must leave for msvq patches.
 
     def code(self, changes: Sequence[Change]) -> Coded:
-        """Try a new palette whenever one is full, and else a single head."""
+        """Try a new palette whenever one is full, and else a single preamble."""
         plans = [list(_runs(changes))]
         if len(plans[0]) > 1:
             whole = list(_runs([change.as_whole() for change in changes]))
@@ -88,31 +95,59 @@ class Coder:
         )
 
     def _code_runs(self, runs: list[_Run]) -> Coded:
-        patches, memory, head_bytes = [], 0, []
+        patches: list[Patch] = []
+        memory, preamble_bytes = 0, []
         for run in runs:
             values = _Values(self.canvas, run)
-            draft = _Draft(self, values, is_packed=False)
+            draft = self._draft(values, is_packed=False)
             if 0 < len(values.palette) <= 16:
-                draft = min(draft, _Draft(self, values, is_packed=True), key=lambda draft: draft.bits)
-            patches += draft.write()
-            memory = max(memory, draft.head_bytes + draft.rows_bytes)
-            head_bytes += [draft.head_bytes] * len(run.changes)
-        return Coded(patches, memory, head_bytes)
+                draft = min(draft, self._draft(values, is_packed=True), key=lambda draft: draft.bits)
+            patches += _patches(draft, values)
+            shared_bytes = draft.preamble_bytes + RECENT_BYTES * values.is_direct
+            memory = max(memory, shared_bytes + draft.rows_bytes)
+            preamble_bytes += [shared_bytes] * len(run.changes)
+        return Coded(patches, memory, preamble_bytes)
+
+    def _draft(self, values: _Values, is_packed: bool) -> Draft:
+        def form_of(rows: Rgba) -> Form:
+            return Form(rows, values.palette).packed() if is_packed else Form(rows, values.palette)
+
+        def variants(change: Change) -> Iterator[Variant]:
+            for rows in values.with_holes(change):
+                is_drawn = rows != values.hole
+                spans = int(np.count_nonzero(_starts(is_drawn)))
+                yield Variant(form_of(rows).values, _BITS_A_SPAN * spans, has_holes=not is_drawn.all())
+
+        form, search = form_of(np.zeros((1, 1), np.uint32)), SEARCHES[self.effort]
+        search = search._replace(rounds=search.rounds + 1)  # One more, to choose the holes.
+        extra = _extra_for_width(self.canvas.width, values.is_direct, form.index_bits)
+        in_all = _MEMORY + extra - RECENT_BYTES * values.is_direct
+        memory = Memory(_MEMORY_FOR_ROWS + extra, in_all, self.lossy_bytes)
+        segments = [Segment(change.rgba.shape[1], partial(variants, change)) for change in values.changes]
+        return Draft(self.canvas, form, values.levels, self.codebook, search, segments, memory)
 
 
-def most_memory(canvas: Header) -> int:
+def _patches(draft: Draft, values: _Values) -> Iterator[Patch]:
+    coding = Coding.DIRECT_PREAMBLE if values.is_direct else Coding.INDEXED_PREAMBLE
+    for change, variant, data in zip(values.changes, draft.chosen, draft.write(), strict=True):
+        height, width = change.rgba.shape
+        yield Patch(coding, variant.has_holes, change.x, change.y, width, height, data, values.hole or 0)
+        coding = Coding.SAME_PREAMBLE
+
+
+def most_memory(width: int) -> int:
     """Return what an animation that is no wider can ask of a decoder, with msvq patches or without."""
-    extra = _extra_for_width(canvas.width, is_direct=True, index_bits=8)
-    return max(_MEMORY + extra, 4 * _MOST_COLORS + work_bytes(canvas))
+    extra = _extra_for_width(width, is_direct=True, index_bits=8)
+    return max(_MEMORY + extra, 4 * _MOST_COLORS + most_work_bytes(width))
 
 
 def _extra_for_width(width: int, is_direct: bool, index_bits: int) -> int:
-    rows, usual_rows = (rows_bytes(each, 2, is_direct, index_bits) for each in (width, _USUAL_WIDTH))
+    rows, usual_rows = (rows_bytes(each, 2, is_direct, index_bits) for each in (width, USUAL_WIDTH))
     return max(rows - usual_rows, 0)
 
 
 def _runs(changes: Sequence[Change]) -> Iterator[_Run]:
-    def fitting(colors: Words, members: Sequence[Change]) -> Words | None:
+    def fitting(colors: Rgba, members: Sequence[Change]) -> Rgba | None:
         """A hole takes an index too."""
         is_full = len(colors) == _MOST_COLORS and not all(change.is_whole for change in members)
         return None if is_full or len(colors) > _MOST_COLORS else colors
@@ -139,9 +174,9 @@ class _Values:
         self.changes, self.is_direct = run.changes, run.colors is None
         has_holes = not all(change.is_whole for change in run.changes)
         self.hole: int | None = None
-        self.palette: Words = np.empty(0, np.uint32)
+        self.palette: Rgba = np.empty(0, np.uint32)
         if run.colors is None:
-            self._colors = np.unique(np.concatenate([change.words.ravel() for change in run.changes]))
+            self._colors = np.unique(np.concatenate([change.rgba.ravel() for change in run.changes]))
         else:
             self._colors = run.colors
             self.palette, self._indices = exact_palette.index_colors(run.colors) or (self.palette,) * 2
@@ -152,9 +187,9 @@ class _Values:
             self.hole, self.palette = 0, np.concatenate([self.palette[:1], self.palette])
             self._indices += 1
 
-    def ways(self, change: Change) -> Iterator[Words]:
+    def with_holes(self, change: Change) -> Iterator[Rgba]:
         """Yield the change's values with holes by each rule, the most promising first."""
-        values, must_keep = change.words, change.must_keep
+        values, must_keep = change.rgba, change.must_keep
         if not self.is_direct:
             places = np.searchsorted(self._colors, values).clip(max=len(self._colors) - 1)
             values, must_keep = self._indices[places], must_keep | (self._colors[places] != values)
@@ -162,13 +197,13 @@ class _Values:
             yield values
             return
         seen: list[Mask] = []
-        for holes in _holes_by_rule(change.words, ~change.must_draw, must_keep):
+        for holes in _holes_by_rule(change.rgba, ~change.must_draw, must_keep):
             if not any(np.array_equal(holes, earlier) for earlier in seen):
                 seen.append(holes)
                 yield np.where(holes, np.uint32(self.hole), values)
 
 
-def _unused_color(canvas: Header, levels: Levels, used: Words) -> int | None:
+def _unused_color(canvas: Header, levels: Levels, used: Rgba) -> int | None:
     outer, green = (np.array([scale.value(level) for level in range(256)], np.uint32) for scale in levels)
     if canvas.color is Color.GRAY:
         colors = green * np.uint32(0x010101)
@@ -178,10 +213,10 @@ def _unused_color(canvas: Header, levels: Levels, used: Words) -> int | None:
     return int(unused[0]) if len(unused) else None
 
 
-def _holes_by_rule(words: Words, is_free: Mask, must_keep: Mask) -> Iterator[Mask]:
+def _holes_by_rule(rgba: Rgba, is_free: Mask, must_keep: Mask) -> Iterator[Mask]:
     is_novel = np.ones_like(is_free)
-    is_novel[:, 1:] = words[:, 1:] != words[:, :-1]
-    is_novel[1:] &= words[1:] != words[:-1]
+    is_novel[:, 1:] = rgba[:, 1:] != rgba[:, :-1]
+    is_novel[1:] &= rgba[1:] != rgba[:-1]
     numbers = np.cumsum(_starts(is_free)).reshape(is_free.shape)[is_free]  # Of the runs, from 1.
     lengths = np.bincount(numbers)
     novel = np.bincount(numbers[is_novel[is_free]], minlength=len(lengths))
@@ -197,88 +232,3 @@ def _starts(mask: Mask) -> Mask:
     starts = mask.copy()
     starts[:, 1:] &= ~mask[:, :-1]
     return starts
-
-
-class _Way(NamedTuple):
-    values: Words  # Packed, if the head says so.
-    has_holes: bool
-    tokens: bytearray
-
-
-class _Draft:
-    """A run, parsed and ready to write."""
-
-    def __init__(self, coder: Coder, values: _Values, is_packed: bool) -> None:
-        canvas = coder.canvas
-        self._values, self._is_packed, self._search = values, is_packed, SEARCHES[coder.effort]
-        self._head = self._form(np.zeros((1, 1), np.uint32))
-        has_color, has_alpha = canvas.color is not Color.GRAY, canvas.alpha is Alpha.CODED
-        self._encoder = encoder = exact_encoder.Encoder(
-            core_tables(coder.codebook),
-            self._head.palette,
-            self._head.index_bits,
-            LEVELS,
-            values.levels,
-            has_color,
-            has_alpha,
-        )
-        self._extra = _extra_for_width(canvas.width, values.is_direct, self._head.index_bits)
-        self._ways: list[_Way] = []
-        # The first round has only the built-in codes' prices, so the holes are chosen in the second.
-        for number in range(self._search.rounds + 1):
-            encoder.begin_round()
-            if number < 2:
-                self._ways = [self._best_way(change, tries_all=number == 1) for change in values.changes]
-            else:
-                pairs = zip(values.changes, self._ways, strict=True)
-                self._ways = [
-                    way._replace(tokens=self._parse(change, way.values)[0]) for change, way in pairs
-                ]
-            self.rows_bytes = max(
-                self._rows(change.words.shape[1], encoder.count(way.values, way.tokens))
-                for change, way in zip(values.changes, self._ways, strict=True)
-            )
-            room = _MEMORY + self._extra - self._palette_bytes - max(self.rows_bytes, coder.lossy_bytes)
-            self.bits = encoder.choose_codes(room, is_final=number == self._search.rounds)
-        self.head_bytes = self._palette_bytes + encoder.own_bytes
-
-    @property
-    def _palette_bytes(self) -> int:
-        return RECENT_BYTES if self._values.is_direct else 4 * len(self._head.palette)
-
-    def _form(self, values: Words) -> Form:
-        form = Form(values, self._values.palette)
-        return form.packed() if self._is_packed else form
-
-    def _rows(self, width: int, count: int) -> int:
-        return rows_bytes(width, count, self._values.is_direct, self._head.index_bits)
-
-    def _parse(self, change: Change, values: Words) -> tuple[bytearray, int]:
-        unpacked_row, one_row = (self._rows(change.words.shape[1], count) for count in (0, 1))
-        kept_rows = (_MEMORY_FOR_ROWS + self._extra - unpacked_row) // (one_row - unpacked_row)
-        reach = min(max(kept_rows - 1, 1), _MOST_ROWS_UP)
-        return self._encoder.parse(values, reach, self._search.depth, self._search.long_enough)
-
-    def _best_way(self, change: Change, tries_all: bool) -> _Way:
-        priced = []
-        for values in self._values.ways(change):
-            packed = self._form(values).values
-            tokens, bits = self._parse(change, packed)
-            is_drawn = values != self._values.hole
-            bits += _BITS_A_SPAN * int(np.count_nonzero(_starts(is_drawn)))
-            priced.append((bits, _Way(packed, not is_drawn.all(), tokens)))
-            if not tries_all:
-                break
-        return min(priced, key=lambda pair: pair[0])[1]
-
-    def write(self) -> list[Patch]:
-        self._encoder.write_head()
-        coding = Coding.DIRECT_HEAD if self._values.is_direct else Coding.INDEXED_HEAD
-        patches = []
-        for change, way in zip(self._values.changes, self._ways, strict=True):
-            self._encoder.write_segment(way.values, way.tokens)
-            height, width = change.words.shape
-            data, hole = self._encoder.take_bytes(), self._values.hole or 0
-            patches.append(Patch(coding, way.has_holes, change.x, change.y, width, height, data, hole))
-            coding = Coding.SAME_HEAD
-        return patches

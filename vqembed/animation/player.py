@@ -20,7 +20,7 @@ from ..bitstream.msvq_format import UNIT
 from ..errors import VqeError
 from ..pixels import Pixels, with_channels
 from ..schemes import msvq
-from ..schemes.exact import forms
+from ..schemes.exact import draft
 from .changes import Mask, pixels_of
 
 _NO_HOLE = -1
@@ -71,8 +71,8 @@ def play(header: Header, contents: Contents, codebooks: Mapping[str, Codebook]) 
                 memory.check_msvq(patch)
                 draw_msvq(canvas, header, patch, codebooks["msvq"])
                 continue
-            if patch.coding is not Coding.SAME_HEAD:
-                decoder, hole = _read_head(header, patch, codebooks["exact"], memory), patch.hole_color
+            if patch.coding is not Coding.SAME_PREAMBLE:
+                decoder, hole = _read_preamble(header, patch, codebooks["exact"], memory), patch.hole_color
             else:
                 decoder.continue_with(patch.data)
             pixels = np.ascontiguousarray(canvas[patch.area])
@@ -99,10 +99,10 @@ def _shown_pixels(quarters: NDArray[np.uint8], shape: tuple[int, ...]) -> Mask:
     return pixels_of(cells, shape)
 
 
-def _read_head(header: Header, patch: Patch, codebook: Codebook, memory: Memory) -> exact_core.Decoder:
-    is_direct = patch.coding is Coding.DIRECT_HEAD
+def _read_preamble(header: Header, patch: Patch, codebook: Codebook, memory: Memory) -> exact_core.Decoder:
+    is_direct = patch.coding is Coding.DIRECT_PREAMBLE
     has_color, has_alpha = header.color is not Color.GRAY, header.alpha is Alpha.CODED
-    tables = forms.core_tables(codebook)
+    tables = draft.core_tables(codebook)
     decoder = exact_core.Decoder(tables, patch.data, LEVELS, is_direct, has_color, has_alpha)
-    memory.take_head(decoder.head_bytes, is_direct, decoder.index_bits)
+    memory.take_preamble(decoder.preamble_bytes, is_direct, decoder.index_bits)
     return decoder

@@ -7,11 +7,8 @@ from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
-from ..bitstream import builtin, container
-from ..bitstream.animation_format import Coding, Contents, Frame, Patch, with_memory
+from ..bitstream import builtin
 from ..bitstream.builtin import CodebookSource
-from ..bitstream.codebook import Codebook
-from ..bitstream.header import ANIMATION, Alpha, Color, Header
 from ..display.reduction import without_unshown_color
 from ..errors import VqeError
 from ..options import resolve
@@ -21,8 +18,7 @@ from ..readers.gif_apng import Notify
 from ..schemes import auto
 from ..schemes.common_options import check_one_target
 from ..schemes.request import options_of
-from .encoder import Film
-from .exact_patches import most_memory
+from .encoder import AnimationEncoder
 from .frames import AnimationSource, Durations, read_frames
 
 SCHEMES = (auto.NAME, "exact", "msvq")
@@ -58,14 +54,6 @@ def encode_animation(
     for notice in notices:
         warnings.warn(notice, stacklevel=2)
     return request.encode()
-
-
-def roomiest_file(width: int, height: int, codebook: Codebook | None) -> bytes:
-    """Return a file without pixels, which asks for as much memory as any animation of this size."""
-    canvas = Header(ANIMATION, width, height, 0, 0, Color.CHROMA_444, Alpha.CODED)
-    frame = Frame(0, [Patch(Coding.DIRECT_HEAD, False, 0, 0, width, height, b"")])
-    contents = Contents(0, auto.tables_for("exact", codebook).id, 0, [frame])
-    return container.pack(with_memory(canvas, most_memory(canvas)), contents.pack())
 
 
 class AnimationRequest:
@@ -104,12 +92,16 @@ class AnimationRequest:
 
         self.frames = read_frames(source, fitting, notify, reduce, durations, loops)
         self.pixels = next(iter(self.frames))
-        self._film = Film(self.frames, given, self.options, allows_exact=self._name == auto.NAME)
-        self.choice = auto.Choice(self._film, self.options) if self._name == auto.NAME else None
+        self._encoder = AnimationEncoder(
+            self.frames, given, self.options, allows_exact=self._name == auto.NAME
+        )
+        self.choice = auto.Choice(self._encoder, self.options) if self._name == auto.NAME else None
 
     def encode(self, **rate: Any) -> bytes:
         if self.choice:
             return self.choice.encode(**rate)
         return (
-            self._film.exact_file() if self._name == "exact" else self._film.lossy_file(self.options | rate)
+            self._encoder.exact_file()
+            if self._name == "exact"
+            else self._encoder.lossy_file(self.options | rate)
         )

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
 from ..errors import VqeError
-from .exact_format import RECENT_BYTES, row_bytes
+from .exact_format import RECENT_BYTES, rows_bytes
 from .header import MAX_SIDE, Color, Header
 from .msvq_format import work_bytes
 
@@ -23,9 +23,9 @@ _OPENING = struct.Struct(">HHII")
 
 
 class Coding(IntEnum):
-    SAME_HEAD = 0
-    INDEXED_HEAD = 1
-    DIRECT_HEAD = 2
+    SAME_PREAMBLE = 0
+    INDEXED_PREAMBLE = 1
+    DIRECT_PREAMBLE = 2
     GRAY = 3
     CHROMA_420 = 4
     CHROMA_444 = 5
@@ -36,7 +36,7 @@ class Coding(IntEnum):
 
     @property
     def color(self) -> Color:
-        """Of an msvq patch."""
+        """The planes that an msvq patch of this coding has."""
         return Color(self - Coding.GRAY)
 
 
@@ -51,7 +51,7 @@ class Patch:
     width: int
     height: int
     data: bytes
-    hole_color: int = 0  # With DIRECT_HEAD: red in the lowest byte, and alpha in the highest.
+    hole_color: int = 0  # With DIRECT_PREAMBLE: red in the lowest byte, and alpha in the highest.
 
     @property
     def area(self) -> tuple[slice, slice]:
@@ -62,7 +62,7 @@ class Patch:
 
     def pack(self) -> bytes:
         numbers = (2 * self.coding + self.has_holes, self.x // GRID, self.y // GRID, self.width, self.height)
-        hole = self.hole_color.to_bytes(4, "little") if self.coding is Coding.DIRECT_HEAD else b""
+        hole = self.hole_color.to_bytes(4, "little") if self.coding is Coding.DIRECT_PREAMBLE else b""
         return b"".join([*map(_pack_number, numbers), hole, _pack_number(len(self.data)), self.data])
 
 
@@ -89,7 +89,7 @@ class Contents:
 
     @property
     def codebook_ids(self) -> dict[str, int]:
-        """Those that the patches need, by their scheme."""
+        """The ids of the codebooks that the patches need, by their scheme."""
         ids = {True: ("exact", self.exact_id), False: ("msvq", self.msvq_id)}
         return dict(ids[coding.is_exact] for coding in sorted(self.codings))
 
@@ -123,14 +123,16 @@ def unpack(header: Header, payload: bytes) -> Contents:
     _require(count > 0, "the animation has no frames")
     check_extent(count, header.width, header.height)
     frames = []
-    has_head = False
+    has_preamble = False
     for number in range(count):
         frame = Frame(reader.number())
         pixels_left = header.width * header.height
         for _ in range(reader.number()):
             patch = _read_patch(reader, header)
-            has_head |= patch.coding in (Coding.INDEXED_HEAD, Coding.DIRECT_HEAD)
-            _require(has_head or patch.coding is not Coding.SAME_HEAD, "a patch has no head to share")
+            has_preamble |= patch.coding in (Coding.INDEXED_PREAMBLE, Coding.DIRECT_PREAMBLE)
+            _require(
+                has_preamble or patch.coding is not Coding.SAME_PREAMBLE, "a patch has no preamble to share"
+            )
             pixels_left -= patch.width * patch.height
             _require(pixels_left >= 0, "a frame's patches are larger than the canvas")
             _require(number or not (pixels_left or patch.has_holes), "the first frame is not whole")
@@ -142,32 +144,26 @@ def unpack(header: Header, payload: bytes) -> Contents:
 
 
 class Memory:
-    """What a decoder has for the latest head, and for the patch at hand."""
+    """What a decoder has for the latest preamble, and for the patch at hand."""
 
     def __init__(self, header: Header) -> None:
         self._canvas = header
-        self._head_bytes = 0
+        self._preamble_bytes = 0
         self._left = MEMORY_STEP * header.settings
         self._is_direct, self._index_bits = False, 8
 
-    def take_head(self, head_bytes: int, is_direct: bool, index_bits: int) -> None:
-        self._head_bytes, self._is_direct, self._index_bits = head_bytes, is_direct, index_bits
-        self._left = MEMORY_STEP * self._canvas.settings - head_bytes - RECENT_BYTES * is_direct
+    def take_preamble(self, preamble_bytes: int, is_direct: bool, index_bits: int) -> None:
+        self._preamble_bytes, self._is_direct, self._index_bits = preamble_bytes, is_direct, index_bits
+        self._left = MEMORY_STEP * self._canvas.settings - preamble_bytes - RECENT_BYTES * is_direct
 
     def for_exact(self, patch: Patch) -> int:
         """Return what counts as the memory of an `exact` picture."""
         most = rows_bytes(patch.width, patch.height + 1, self._is_direct, self._index_bits)
-        return self._head_bytes + min(self._left, most)
+        return self._preamble_bytes + min(self._left, most)
 
     def check_msvq(self, patch: Patch) -> None:
         needed = work_bytes(patch.msvq_header(self._canvas))
         _require(needed <= self._left, "the picture needs more memory than its header says")
-
-
-def rows_bytes(width: int, rows: int, is_direct: bool, index_bits: int) -> int:
-    """Return the memory for so many kept rows of an `exact` patch, with the row that it unpacks into."""
-    unpacked_row = 8 * -(-width // 8) if index_bits < 8 else 0
-    return unpacked_row + rows * row_bytes(-(-width * index_bits // 8), is_direct)
 
 
 def _read_patch(reader: _Reader, header: Header) -> Patch:
@@ -176,7 +172,7 @@ def _read_patch(reader: _Reader, header: Header) -> Patch:
     _require(number <= last, "a patch has an unknown coding")
     x, y, width, height = GRID * reader.number(), GRID * reader.number(), reader.number(), reader.number()
     _require(0 < width <= header.width - x and 0 < height <= header.height - y, "a patch leaves the canvas")
-    hole_color = int.from_bytes(reader.take(4), "little") if number == Coding.DIRECT_HEAD else 0
+    hole_color = int.from_bytes(reader.take(4), "little") if number == Coding.DIRECT_PREAMBLE else 0
     data = reader.take(reader.number())
     return Patch(Coding(number), bool(has_holes), x, y, width, height, data, hole_color)
 

@@ -85,14 +85,20 @@ def row_bytes(values: int, is_direct: bool) -> int:
 
 
 def split_payload(header: Header, payload: bytes) -> tuple[bytes, list[tuple[slice, bytes | None]]]:
-    """Return the bytes that start with the head, and each segment's pixel rows and bytes.
+    """Return the bytes that start with the preamble, and each segment's pixel rows and bytes.
 
-    Without restarts the only segment follows the head's last bit, and has None for its bytes.
+    Without restarts the only segment follows the preamble's last bit, and has None for its bytes.
     """
     check_payload_holds(payload, header.width * header.height // _MOST_PIXELS_A_BIT)
     restart_rows = Settings.from_header(header).restart_rows
     rows = segment_rows(header.height, restart_rows)
     if not restart_rows:
         return payload, [(rows[0], None)]
-    head, *segments = split_counted(payload, 1 + len(rows))
-    return head, list(zip(rows, segments, strict=True))
+    preamble, *segments = split_counted(payload, 1 + len(rows))
+    return preamble, list(zip(rows, segments, strict=True))
+
+
+def rows_bytes(width: int, rows: int, is_direct: bool, index_bits: int) -> int:
+    """Return the memory for so many kept rows, with the row that it unpacks into."""
+    unpacked_row = 8 * -(-width // 8) if index_bits < 8 else 0
+    return unpacked_row + rows * row_bytes(-(-width * index_bits // 8), is_direct)

@@ -34,13 +34,19 @@ def unit_count(width: int, height: int) -> int:
 
 def work_bytes(header: Header) -> int:
     """Return the memory that a decoder needs: for each plane a unit, a row, and the row's activities."""
+    whole, halved = (_plane_bytes(header.width, side) for side in (UNIT, UNIT // 2))
+    chroma = {Color.GRAY: 0, Color.CHROMA_420: halved, Color.CHROMA_444: whole}[header.color]
+    return (1 + (header.alpha is Alpha.CODED)) * whole + 2 * chroma
 
-    def plane_bytes(side: int) -> int:
-        width = side * -(-header.width // UNIT)
-        return side * side + 8 + width + 4 * -(-width // UNIT)
 
-    chroma = {Color.GRAY: 0, Color.CHROMA_420: plane_bytes(UNIT // 2), Color.CHROMA_444: plane_bytes(UNIT)}
-    return (1 + (header.alpha is Alpha.CODED)) * plane_bytes(UNIT) + 2 * chroma[header.color]
+def most_work_bytes(width: int) -> int:
+    """Return what any picture that is no wider needs: four whole planes."""
+    return 4 * _plane_bytes(width, UNIT)
+
+
+def _plane_bytes(picture_width: int, side: int) -> int:
+    width = side * -(-picture_width // UNIT)
+    return side * side + 8 + width + 4 * -(-width // UNIT)
 
 
 def join_segments(segments: list[bytes], restart_rows: int) -> bytes:

@@ -9,13 +9,14 @@ from typing import Any
 
 import click
 
+from ..firmware.flash import decoder_bytes
 from ..pixels import Pixels
 from ..readers.fitting import Fitting
 from ..readers.images import is_picture, read_image
 from ..report import measure, page, tiles
 from ..report.sheet import Sheet
 from ..sets.animations import AnimatedInput, with_animations
-from ..sets.encoded_set import Encoded, encode_set
+from ..sets.encoded_set import EncodedEntry, encode_set
 from ..sets.encoding import Encoding
 from ..sets.inputs import Input
 from ..sets.picture_set import PictureSet
@@ -48,7 +49,7 @@ class _Loaded(Input):
 
 @dataclass(frozen=True)
 class _Measured:
-    file: Encoded
+    file: EncodedEntry
     tile: tiles.Tile
     details: page.Entry | None
 
@@ -144,22 +145,24 @@ def _load(item: Input, fitting: Fitting, reporter: Reporter) -> Input:
 def _measure(pictures: PictureSet, in_detail: Sequence[Encoding], runner: Runner) -> list[_Measured]:
     settings = {each.scheme: {"codebook": each.codebook, **each.options} for each in in_detail}
 
-    def work(file: Encoded) -> _Measured:
+    def work(file: EncodedEntry) -> _Measured:
         item, details = file.entry.input, None
         if settings and isinstance(item, _Loaded):
             comparisons = measure.compare(item.pixels, settings)
             details = page.Entry(printable(item.name), comparisons, item.note.capitalize())
-        tile = tiles.measure_tile(file, pictures.choices["codebook"])
+        tile = tiles.measure_tile(file, pictures.options.codebook)
         return _Measured(file, replace(tile, name=printable(tile.name)), details)
 
     return runner.each("Comparing", work, encode_set(pictures, runner))
 
 
 def _sheet_of(results: Sequence[_Measured], pictures: PictureSet) -> Sheet:
-    choices, files = pictures.choices, [result.file for result in results]
+    files = [result.file for result in results]
     panels = {file.entry.encoding.options.get("pixel_format") for file in files}
-    decoder = tiles.decoder_bytes(files, choices["codebook"], choices["optimize"], choices["lvgl"])
-    return Sheet([each.tile for each in results], sorted(filter(None, panels)), decoder, choices["optimize"])
+    decoder = decoder_bytes([file.data for file in files], pictures.options)
+    return Sheet(
+        [each.tile for each in results], sorted(filter(None, panels)), decoder, pictures.options.optimize
+    )
 
 
 def _report(results: Sequence[_Measured], sheet: Sheet, output: str, reporter: Reporter) -> None:

@@ -9,9 +9,9 @@ import click
 from .. import codec
 from ..readers.fitting import Fitting
 from ..readers.images import is_picture
+from ..sets.advice import file_of_auto, needs_dither, note_missing_dither, suggest_auto, suggest_dither
 from ..sets.animations import with_animations
 from ..sets.encoding import Encoding
-from ..sets.fidelity import file_of_auto, needs_dither, note_missing_dither, suggest_auto, suggest_dither
 from ..sets.inputs import Input
 from . import outputs
 from .arguments import expand, names_one_file

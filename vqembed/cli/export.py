@@ -4,24 +4,23 @@ from __future__ import annotations
 
 import math
 import os
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import click
-import numpy as np
 
-from .. import codec
-from ..animation.request import roomiest_file
-from ..bitstream import container
-from ..bitstream.header import SCHEME_FIELDS, Alpha
-from ..firmware.exporting import DEFAULT_NAME, LAYOUT, Export, check_names
+from ..bitstream.header import ANIMATION
+from ..firmware.exporting import Export, picture_of_screen, pictures_of_files
+from ..firmware.needs import needs_of_screen
+from ..firmware.options import DEFAULT_NAME, LAYOUT, check_names
+from ..firmware.schemes.decoder import Needs
 from ..firmware.sources import FIRMWARE_REF
 from ..readers.fitting import Fitting
-from ..schemes import auto, find_scheme
+from ..schemes import auto
 from ..sets.animations import with_animations
 from ..sets.encoded_set import encode_set
-from ..sets.encoding import Encoding
+from ..sets.encoding import Encoding, codebook_for
 from ..sets.inputs import is_picture_or_vqe, misordered_numbers
 from ..sets.manifest_export import write_export
 from ..sets.picture_set import PictureSet
@@ -122,7 +121,7 @@ def export(
     if not output or output == STANDARD_STREAM:
         raise click.UsageError("-o must name a folder")
 
-    blanks: list[tuple[str, bytes]] = []
+    screens: list[Needs] = []
     if manifest is not None:
         chosen = set_of_manifest(manifest, pictures, options | flags, reporter)
     else:
@@ -132,7 +131,7 @@ def export(
         if not pictures:
             if not flags["tables_only"] or flags["budget"] is not None:
                 raise click.UsageError("name at least one picture, or give --manifest or --tables-only")
-            blanks, flags["keep_all"] = _blank_screens(encoding, fitting), True
+            screens, flags["keep_all"] = _screens(encoding, fitting), True
         inputs = expand(pictures, is_picture_or_vqe, reporter)
         if encoding.timing is not None:
             inputs = with_animations(inputs, reporter)
@@ -143,10 +142,13 @@ def export(
             )
         chosen = set_of_inputs(inputs, fitting, encoding, flags)
 
-    files = [] if blanks else encode_set(chosen, CommandRunner(jobs, reporter))
-    named = blanks or [(file.entry.label, file.data) for file in files]
-    result = write_export(named, output, chosen.choices, reporter)
-    psnrs = [file.psnr for file in files] or [None] * len(blanks)
+    if screens:
+        files, exported = [], [picture_of_screen(needs, chosen.options) for needs in screens]
+    else:
+        files = encode_set(chosen, CommandRunner(jobs, reporter))
+        exported = pictures_of_files([(file.entry.label, file.data) for file in files], chosen.options)
+    result = write_export(exported, output, chosen.options, reporter)
+    psnrs = [file.psnr for file in files] or [None] * len(screens)
     record = {**asdict(result), "folder": output, "flash_bytes": result.picture_bytes + result.table_bytes}
     for picture, psnr in zip(record["pictures"], psnrs, strict=True):
         picture.update(exact=psnr == math.inf, psnr=None if psnr == math.inf else psnr)
@@ -159,24 +161,14 @@ def _print_inputs(chosen: PictureSet) -> None:
         click.echo(os.fsencode(path.as_posix() + ("/" if path.is_dir() else "")))
 
 
-def _blank_screens(encoding: Encoding, fitting: Fitting) -> list[tuple[str, bytes]]:
-    """Return, for each scheme, a file whose header asks for as much memory as any picture of the screen."""
-    width, height = fitting.resize or _DEFAULT_SCREEN
-    files = []
-    for scheme in auto.CANDIDATES if encoding.scheme == auto.NAME else [find_scheme(encoding.scheme)]:
-        options = {each.name: encoding.options.get(each.name) for each in scheme.options}
-        is_for_it = encoding.codebook and encoding.codebook.kind == scheme.codebook_kind
-        codebook = encoding.codebook if is_for_it or encoding.scheme != auto.NAME else None
-        blank = codec.encode(np.zeros((1, 1), np.uint8), scheme=scheme.name, codebook=codebook, **options)
-        header, payload = container.unpack(blank)
-        fields = SCHEME_FIELDS[scheme.name]
-        alpha = Alpha.CODED if Alpha.CODED in fields.alphas else header.alpha
-        header = replace(header, width=width, height=height, color=fields.colors[-1], alpha=alpha)
-        header = replace(header, settings=scheme.roomiest_settings(header))
-        files.append(("screen", container.pack(header, payload)))
+def _screens(encoding: Encoding, fitting: Fitting) -> list[Needs]:
+    """Return, for each scheme, what any picture of the screen can need."""
+    size, schemes = fitting.resize or _DEFAULT_SCREEN, {encoding.scheme: encoding.codebook}
+    if encoding.scheme == auto.NAME:
+        schemes = {each.name: codebook_for(each.name, encoding.codebook) for each in auto.CANDIDATES}
     if encoding.timing is not None:
-        files.append(("screen", roomiest_file(width, height, encoding.codebook)))
-    return files
+        schemes[ANIMATION] = None
+    return [needs_of_screen(name, size, codebook, encoding.options) for name, codebook in schemes.items()]
 
 
 def _describe(result: Export, psnrs: list[float | None]) -> str:

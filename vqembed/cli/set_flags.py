@@ -8,13 +8,13 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from ..firmware.exporting import OPTIMIZE
+from ..firmware.options import OPTIMIZE, ExportOptions
 from ..readers.fitting import Fitting
 from ..sets.budget import check_sharing
 from ..sets.encoding import Encoding
 from ..sets.inputs import Input
 from ..sets.manifest import read_manifest
-from ..sets.picture_set import EXPORT_DEFAULTS, Entry, PictureSet, label_of
+from ..sets.picture_set import Entry, PictureSet, label_of
 from .flags import byte_count
 from .reporter import Reporter
 
@@ -55,6 +55,5 @@ def set_of_inputs(
     if flags["budget"] is not None:
         check_sharing(encoding.scheme, encoding.options)
     given = {**flags, "codebook": encoding.codebook, "pixel_format": encoding.options.get("pixel_format")}
-    choices = {name: given.get(name, default) for name, default in EXPORT_DEFAULTS.items()}
     entries = [Entry(label_of(item), item, fitting, encoding) for item in inputs]
-    return PictureSet(entries, flags["budget"], choices)
+    return PictureSet(entries, flags["budget"], ExportOptions.picked_from(given))

@@ -10,16 +10,24 @@ from ..clustering import lbg
 from ..pixels import Pixels, channel_count, drop_unused_color, has_alpha, with_channels
 from .panel import as_shown, find_format
 
-Words = NDArray[np.uint32]
+Rgba = NDArray[np.uint32]  # A colour in one number: red in the low byte, then green, blue and alpha.
 
 _VECTOR_LENGTH = 16  # What the search works on. Unused places are 0.
 _SAMPLE = 1 << 15  # About how many colours k-means looks at.
 
 
-def kept_for_panel(pixels: Pixels, pixel_format: str, *, dither: bool, diffuse: bool) -> Pixels:
+def kept_for_panel(
+    pixels: Pixels,
+    pixel_format: str,
+    *,
+    dither: bool = False,
+    diffuse: bool = False,
+    may_be_gray: bool = True,
+) -> Pixels:
     """Return the colours that a panel shows, with 8 bits a channel."""
     shown = as_shown(pixels, pixel_format, dither=dither, diffuse=diffuse)
-    if dither or diffuse or channel_count(shown) < 3 or channel_count(drop_unused_color(pixels)) >= 3:
+    is_gray = may_be_gray and channel_count(drop_unused_color(pixels)) < 3
+    if dither or diffuse or channel_count(shown) < 3 or not is_gray:
         return shown
     # Green has the most bits, and the others' bits are its top ones. So gray can stay gray.
     gray = with_channels(shown, 1 + has_alpha(pixels))
@@ -34,34 +42,34 @@ def without_unshown_color(pixels: Pixels, pixel_format: str) -> Pixels:
     return as_shown(pixels, "gray8") if channel_count(pixels) >= 3 and chosen.is_gray else pixels
 
 
-def as_words(pixels: Pixels) -> Words:
-    """Return a word for each pixel, which is the same exactly where two pixels look the same."""
-    return exact_palette.as_words(np.atleast_3d(pixels))
+def pack_rgba(pixels: Pixels) -> Rgba:
+    """Return numbers that are equal exactly where two pixels look the same."""
+    return exact_palette.pack_rgba(np.atleast_3d(pixels))
 
 
 def count_colors(pixels: Pixels) -> int:
     """Return how many there are, or 257 for more than 256. Each alpha counts, and clear pixels as one."""
-    indexed = exact_palette.index_colors(as_words(pixels).ravel())
+    indexed = exact_palette.index_colors(pack_rgba(pixels).ravel())
     return len(indexed[0]) if indexed else 257
 
 
-def from_words(words: Words, channels: int) -> Pixels:
+def unpack_rgba(rgba: Rgba, channels: int) -> Pixels:
     """Return H×W×channels."""
-    return with_channels(words.astype("<u4")[..., np.newaxis].view(np.uint8), channels)
+    return with_channels(rgba.astype("<u4")[..., np.newaxis].view(np.uint8), channels)
 
 
 def with_fewer_colors(pixels: Pixels, count: int) -> Pixels:
     """Return the picture in at most so many colours, found by LBG. Clear and opaque pixels stay so."""
-    words, counts = np.unique(as_words(pixels), return_counts=True)
-    return pixels if len(words) <= count else FewColors(words, counts, count).apply(pixels)
+    rgba, counts = np.unique(pack_rgba(pixels), return_counts=True)
+    return pixels if len(rgba) <= count else FewColors(rgba, counts, count).apply(pixels)
 
 
 class FewColors:
-    """A palette of `size` colours for these different words, which are sorted and occur so often."""
+    """A palette of `size` colours for these different colours, which are sorted and occur so often."""
 
-    def __init__(self, words: Words, counts: NDArray[np.intp], size: int) -> None:
-        first = int(words[0] == 0)  # The clear colour is kept apart.
-        vectors = _as_vectors(words[first:])
+    def __init__(self, rgba: Rgba, counts: NDArray[np.intp], size: int) -> None:
+        first = int(rgba[0] == 0)  # The clear colour is kept apart.
+        vectors = _as_vectors(rgba[first:])
         codewords = _find_codewords(vectors, counts[first:], size - first)
         self._search = search.Search(codewords)
         weights = np.maximum(codewords[:, 3:4].astype(np.int32), 1)
@@ -71,15 +79,15 @@ class FewColors:
         self._palette = palette.clip(0, 255).astype(np.uint8)
 
     def apply(self, pixels: Pixels) -> Pixels:
-        words, places = np.unique(as_words(pixels), return_inverse=True)
-        colors = self._palette[self._search.nearest(_as_vectors(words))[0]]
-        colors[words == 0] = 0
+        rgba, places = np.unique(pack_rgba(pixels), return_inverse=True)
+        colors = self._palette[self._search.nearest(_as_vectors(rgba))[0]]
+        colors[rgba == 0] = 0
         reduced: Pixels = with_channels(colors[np.newaxis], channel_count(pixels))[0, places.ravel()]
         return reduced.reshape(pixels.shape)
 
 
-def _as_vectors(words: Words) -> NDArray[np.int16]:
-    colors = from_words(words[np.newaxis], 4)[0]
+def _as_vectors(rgba: Rgba) -> NDArray[np.int16]:
+    colors = unpack_rgba(rgba[np.newaxis], 4)[0]
     alpha = colors[:, 3:].astype(np.int32)
     vectors = np.zeros((len(colors), _VECTOR_LENGTH), np.int16)
     vectors[:, :3] = (colors[:, :3] * alpha + 127) // 255  # A colour matters as much as it shows.

@@ -3,6 +3,9 @@
 schemes/    what each scheme adds to an export; its docstring is the contract
 ctext       C definitions, names and comments
 sources     the files of firmware_ref/
+options     `ExportOptions`
+needs       what the decoder must hold for a file
+flash       what that takes in a program
 generate    the text of the generated files
 exporting   `export`: which files an export has
 folder      writing them without loss

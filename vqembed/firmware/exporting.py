@@ -2,36 +2,29 @@
 
 from __future__ import annotations
 
+import functools
+import operator
 import os
-import re
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from .. import codec
-from ..animation.player import open_animation
-from ..bitstream import builtin, exact_format
-from ..bitstream.animation_format import Coding
+from ..bitstream import builtin
 from ..bitstream.builtin import CodebookSource
-from ..bitstream.codebook import Codebook
-from ..bitstream.container import unpack
 from ..bitstream.header import Alpha, Color, Header
 from ..display.panel import PixelFormat, find_format
 from ..errors import VqeError
 from ..files import StrPath
-from ..options import Option
-from ..schemes import DEFAULT_SCHEME, auto
+from ..schemes import DEFAULT_SCHEME
 from . import generate, sdks, sources
 from . import lvgl as lvgl_port
 from .folder import write_folder
 from .generate import Picture
-from .schemes import describe
-from .schemes.decoder import Feature
-
-DEFAULT_NAME = "pictures"
-OPTIMIZE = Option("optimize", str, "What the decoder is built for.", "speed", ("speed", "size"))
-LAYOUT = Option("layout", str, "How the folder is arranged.", "flat", ("flat", "arduino"))
+from .needs import needs_of_file, needs_of_lvgl_files, open_picture, with_options
+from .options import DEFAULT_NAME, ExportOptions
+from .schemes.decoder import Feature, Needs
 
 SECTION_WITHOUT_PICTURES = (
     "the section is for pictures, and an export of tables only has none; "
@@ -40,9 +33,7 @@ SECTION_WITHOUT_PICTURES = (
 
 NamedFiles = Mapping[str, codec.Data] | Iterable[tuple[str, codec.Data]]
 
-# NAME.h must not hide a header that the decoder, or nearly any program, includes.
-_SYSTEM_HEADERS = "arduino|assert|ctype|errno|features|limits|math|std(arg|bool|def|int|io|lib)|strings?|time"
-_CHAIN_HEAD_SIZE = 16
+_FIRST_LINK_BYTES = 16
 
 
 @dataclass(frozen=True)
@@ -94,73 +85,51 @@ def export(
     for the raw sizes. `lvgl` adds an image decoder for LVGL and a descriptor for each picture. LVGL may be
     given files too, so it implies `keep_all`, and brings `exact`, `msvq` and the player of animations.
     """
-    check_names(name, section, lvgl=lvgl)
-    if not os.fspath(folder):
-        raise VqeError("the folder's name is empty")
-    small, layout = OPTIMIZE.check(optimize) == "size", LAYOUT.check(layout)
-    panel = None if pixel_format is None else find_format(pixel_format)
+    given = None if codebook is None else builtin.as_codebook(codebook)
+    options = ExportOptions(given, name, optimize, layout, section, tables_only, keep_all, pixel_format, lvgl)
     if tables_only and section is not None:
         warnings.warn(SECTION_WITHOUT_PICTURES, stacklevel=2)
-    named = _pairs(pictures)
-    given = None if codebook is None else builtin.as_codebook(codebook)
-    opened = [_open_named(label, data, given, check_payload=not tables_only) for label, data in named]
+    return write_pictures(pictures_of_files(pictures, options), folder, options)
 
-    symbols = generate.choose_symbols(name, [label for label, _ in named])
-    described = [
-        Picture(label, symbol, bytes(data), header, describe(header, tables, small))
-        for (label, data), symbol, (header, tables) in zip(named, symbols, opened, strict=True)
-    ]
-    described = [
-        _with_patches(picture, given, small=small, keep_all=keep_all or lvgl) for picture in described
-    ]
-    extra = lvgl_port.stand_ins(described, small=small) if lvgl else []
-    needed = [*generate.with_parts(described), *extra]
-    config = _config(needed, small=small, keep_all=keep_all or lvgl)
-    texts = _decoder_files(needed) | _own_files(name, described, config, not tables_only, section)
-    if lvgl:
-        texts |= lvgl_port.c_files(name, described, extra, with_data=not tables_only)
-    if layout == "arduino":
-        texts = sdks.arduino_layout(name, texts, lvgl=lvgl, with_data=not tables_only)
+
+def pictures_of_files(files: NamedFiles, options: ExportOptions) -> list[Picture]:
+    """Check the files. Their symbols are chosen when they are written."""
+    return [_open_named(label, data, options) for label, data in _pairs(files)]
+
+
+def picture_of_screen(needs: Needs, options: ExportOptions) -> Picture:
+    """Return what gives an export the code and the size macros for pictures that come at run time."""
+    has_color = not needs.options  # The papers' schemes store gray alone.
+    raw_bytes = _raw_size(needs.width, needs.height, has_color, has_color, options.pixel_format)
+    return Picture("screen", "", b"", with_options([needs], options), raw_bytes=raw_bytes)
+
+
+def write_pictures(pictures: Sequence[Picture], folder: StrPath, options: ExportOptions) -> Export:
+    if not os.fspath(folder):
+        raise VqeError("the folder's name is empty")
+    name, with_data = options.name, not options.tables_only
+    symbols = generate.choose_symbols(name, [picture.name for picture in pictures])
+    pictures = [replace(picture, symbol=symbol) for picture, symbol in zip(pictures, symbols, strict=True)]
+    extra = needs_of_lvgl_files(generate.all_needs(pictures), options)
+    needs = [*generate.all_needs(pictures), *extra]
+    texts = _decoder_files(needs) | _own_files(name, pictures, _config(needs), with_data, options.section)
+    if options.lvgl:
+        texts |= lvgl_port.c_files(name, pictures, extra, with_data=with_data)
+    if options.layout == "arduino":
+        texts = sdks.arduino_layout(name, texts, lvgl=options.lvgl, with_data=with_data)
     else:
-        texts = sdks.flat_layout(name, texts, lvgl=lvgl)
+        texts = sdks.flat_layout(name, texts, lvgl=options.lvgl)
     write_folder(Path(folder), texts)
 
-    tables = [*generate.table_definitions(name, described), *lvgl_port.extra_tables(name, extra)]
-    exported = tuple(_summary(picture, panel) for picture in described)
+    tables = [*generate.table_definitions(name, pictures), *lvgl_port.extra_tables(name, extra)]
     return Export(
         folder=Path(folder),
         files=tuple(sorted(texts)),
-        pictures=exported,
-        picture_bytes=0 if tables_only else sum(picture.file_bytes for picture in exported),
-        table_bytes=_CHAIN_HEAD_SIZE + sum(table.size for table in tables),
-        raw_bytes=sum(picture.raw_bytes for picture in exported),
+        pictures=tuple(map(_summary, pictures)),
+        picture_bytes=sum(len(picture.data) for picture in pictures) * with_data,
+        table_bytes=_FIRST_LINK_BYTES + sum(table.size for table in tables),
+        raw_bytes=sum(picture.raw_bytes for picture in pictures),
     )
-
-
-def check_names(name: str, section: str | None, *, lvgl: bool = False) -> None:
-    """Refuse text that cannot be written into C as it is."""
-    if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*", name):
-        raise VqeError(f"the name {name!r} must be ASCII letters, digits and single underscores between them")
-    if re.fullmatch(f"vqe(_.*)?|{_SYSTEM_HEADERS}", name.lower()):
-        raise VqeError(f"the name {name!r} would clash with a header of the decoder or the C library")
-    if lvgl and re.fullmatch("lv(gl)?(_.*)?", name.lower()):
-        raise VqeError(f"the name {name!r} would clash with LVGL's own names")
-    if section is not None and not (isinstance(section, str) and re.fullmatch(r"[A-Za-z0-9_.$,]+", section)):
-        raise VqeError(f"the section {section!r} must be a name such as .external_flash")
-
-
-def open_picture(data: codec.Data, given: Codebook | None) -> tuple[Header, Codebook | None]:
-    """Check a file, and return its header and its tables: the given ones, or else built-in ones."""
-    header, _ = unpack(data)
-    if header.is_animation:
-        open_animation(data, given)
-        return header, given  # It finds its own among these and the built-in ones.
-    if given is not None and given.id != header.tables_id:
-        try:
-            return header, codec.prepare_decoding(data, None)[2]
-        except VqeError:
-            pass  # The error below names both codebooks.
-    return header, codec.prepare_decoding(data, given)[2]
 
 
 def _pairs(pictures: NamedFiles) -> list[tuple[str, codec.Data]]:
@@ -172,65 +141,34 @@ def _pairs(pictures: NamedFiles) -> list[tuple[str, codec.Data]]:
     return pairs
 
 
-def _open_named(
-    label: str, data: codec.Data, given: Codebook | None, *, check_payload: bool
-) -> tuple[Header, Codebook | None]:
+def _open_named(label: str, data: codec.Data, options: ExportOptions) -> Picture:
     if not isinstance(label, str):
         raise VqeError(f"a picture's name must be text, not {type(label).__name__}")
     try:
-        header, tables = open_picture(data, given)
-        if check_payload:  # Better to find damage now than on the device.
+        header, tables = open_picture(data, options.codebook)
+        if not options.tables_only:  # Better to find damage now than on the device.
             for _ in codec.each_frame(data, codebook=tables):
                 pass
-        return header, tables
     except VqeError as error:
         raise VqeError(f"{label}: {error}") from error
+    needs, frames = with_options(needs_of_file(data, options.codebook), options), codec.info(data).frames
+    return Picture(label, "", bytes(data), needs, frames, raw_size(header, options.pixel_format) * frames)
 
 
-def _with_patches(picture: Picture, given: Codebook | None, *, small: bool, keep_all: bool) -> Picture:
-    """With `keep_all`, an animation brings both schemes, since another file may need the other."""
-    if not picture.header.is_animation:
-        return picture
-    canvas, contents, codebooks = open_animation(picture.data, given)
-    parts = []
-    for coding in sorted((set(Coding) if keep_all else contents.codings) - {Coding.SAME_HEAD}):
-        scheme = "exact" if coding.is_exact else "msvq"
-        tables = codebooks.get(scheme) or auto.tables_for(scheme, given)
-        settings = exact_format.Settings(0, is_direct=True, spare_bytes=0).pack() * (
-            coding is Coding.DIRECT_HEAD
-        )
-        color = canvas.color if coding.is_exact else coding.color
-        header = replace(canvas, scheme=scheme, tables_id=tables.id, settings=settings, color=color)
-        parts.append(Picture(picture.name, "", b"", header, describe(header, tables, small)))
-    return replace(picture, frames=len(contents.frames), parts=tuple(parts))
+def _config(needs: Sequence[Needs]) -> Feature:
+    return functools.reduce(operator.or_, (each.features for each in needs))
 
 
-def _config(pictures: list[Picture], *, small: bool, keep_all: bool) -> Feature:
-    """Return the switches that these pictures need, or with `keep_all` any pictures of their schemes."""
-    config = Feature.SMALL if small else Feature(0)
-    for picture in pictures:
-        header = picture.header
-        kinds = picture.decoder.all_kinds if keep_all else picture.decoder.kind
-        config |= kinds
-        if Feature.PLANAR in kinds and (keep_all or header.color is not Color.GRAY):
-            config |= Feature.COLOR
-        if keep_all or header.alpha is Alpha.CODED:
-            config |= Feature.ALPHA
-        if keep_all or header.restart_rows:
-            config |= Feature.RESTARTS
-    return config
-
-
-def _decoder_files(pictures: list[Picture]) -> dict[str, str]:
+def _decoder_files(needs: Sequence[Needs]) -> dict[str, str]:
     texts = {header: sources.public_header(header) for header in sources.PUBLIC_HEADERS}
     texts["vqe.c"] = sources.core_source()
-    for scheme in {picture.header.scheme for picture in pictures}:
+    for scheme in {each.scheme for each in needs}:
         texts[f"vqe_{scheme}.c"] = sources.scheme_source(scheme)
     return texts
 
 
 def _own_files(
-    name: str, pictures: list[Picture], config: Feature, with_data: bool, section: str | None
+    name: str, pictures: Sequence[Picture], config: Feature, with_data: bool, section: str | None
 ) -> dict[str, str]:
     return {
         "vqe_config.h": generate.config_header(pictures, config),
@@ -240,23 +178,21 @@ def _own_files(
     }
 
 
-def _summary(picture: Picture, panel: PixelFormat | None) -> ExportedPicture:
-    header = picture.header
-    raw_bytes = raw_size(header, panel) * picture.frames
-    return ExportedPicture(
-        picture.name,
-        picture.symbol,
-        header.width,
-        header.height,
-        len(picture.data),
-        raw_bytes,
-        header.scheme,
-        picture.frames,
-    )
+def _summary(picture: Picture) -> ExportedPicture:
+    own = picture.own
+    sizes = own.width, own.height, len(picture.data), picture.raw_bytes
+    return ExportedPicture(picture.name, picture.symbol, *sizes, own.scheme, picture.frames)
 
 
-def raw_size(header: Header, panel: PixelFormat | None) -> int:
-    """Return those of one frame. See `ExportedPicture.raw_bytes`."""
-    panel = panel or find_format("gray8" if header.color is Color.GRAY else "rgb565")
-    needs_alpha_bytes = header.alpha is Alpha.CODED and len(panel.depths) < 4
-    return panel.size(header.width, header.height) + needs_alpha_bytes * header.width * header.height
+def raw_size(header: Header, panel: str | PixelFormat | None) -> int:
+    """Return the bytes of one frame's uncompressed pixels. See `ExportedPicture.raw_bytes`."""
+    has_color, has_alpha = header.color is not Color.GRAY, header.alpha is Alpha.CODED
+    return _raw_size(header.width, header.height, has_color, has_alpha, panel)
+
+
+def _raw_size(
+    width: int, height: int, has_color: bool, has_alpha: bool, panel: str | PixelFormat | None
+) -> int:
+    if not isinstance(panel, PixelFormat):
+        panel = find_format(panel or ("rgb565" if has_color else "gray8"))
+    return panel.size(width, height) + (has_alpha and not panel.has_alpha) * width * height

@@ -6,9 +6,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..bitstream.header import Header
+from ..bitstream.header import ANIMATION
 from .ctext import Definition, c_struct, comment_text, identifier, initializer, latin_identifier
-from .schemes.decoder import Decoder, Feature
+from .schemes import describe
+from .schemes.decoder import Feature, Needs
 from .sources import public_header, scheme_declarations
 
 WORK_SLACK = 3  # As in vqe_open.c.
@@ -23,27 +24,34 @@ _BYTE_TEXTS = [str(value) for value in range(256)]
 class Picture:
     name: str  # The user's own text.
     symbol: str
-    data: bytes
-    header: Header
-    decoder: Decoder
+    data: bytes  # Empty if it stands for any picture of a screen.
+    needs: Sequence[Needs]  # Its own, and then those of an animation's patches.
     frames: int = 1
-    parts: tuple[Picture, ...] = ()  # For an animation: a stand-in for each way that its patches are coded.
+    raw_bytes: int = 0
+
+    @property
+    def own(self) -> Needs:
+        return self.needs[0]
+
+    @property
+    def is_animation(self) -> bool:
+        return self.own.scheme == ANIMATION
 
     @property
     def units(self) -> list[tuple[int, int]]:
         """An animation has whole rows too."""
-        width, height = self.decoder.unit
-        row = [(self.header.width, 1)] if self.header.is_animation else []
-        return [(min(width, self.header.width), min(height, self.header.height)), *row]
+        width, height = describe(self.own).unit
+        row = [(self.own.width, 1)] if self.is_animation else []
+        return [(min(width, self.own.width), min(height, self.own.height)), *row]
 
     @property
     def strip(self) -> tuple[int, int]:
-        return self.header.width, min(self.decoder.strip_height, self.header.height)
+        decoder = describe(self.own)
+        return self.own.width, min(decoder.strip_height or decoder.unit[1], self.own.height)
 
 
-def with_parts(pictures: Sequence[Picture]) -> list[Picture]:
-    """Return all that need code and tables."""
-    return [each for picture in pictures for each in (picture, *picture.parts)]
+def all_needs(pictures: Sequence[Picture]) -> list[Needs]:
+    return [needs for picture in pictures for needs in picture.needs]
 
 
 def choose_symbols(prefix: str, names: Sequence[str]) -> list[str]:
@@ -77,14 +85,14 @@ def config_header(pictures: Sequence[Picture], config: Feature) -> str:
     for macro, value in _config_macros(config).items():
         text = re.sub(rf"(#define {macro}) \d", rf"\g<1> {value:d}", text)
     schemes = "".join(
-        f" each({name})" for name in sorted({picture.decoder.scheme for picture in with_parts(pictures)})
+        f" each({name})" for name in sorted({describe(needs).scheme for needs in all_needs(pictures)})
     )
     return text.replace("#define VQE_SCHEMES(each)", f"#define VQE_SCHEMES(each){schemes}")
 
 
 def table_definitions(prefix: str, pictures: Sequence[Picture]) -> list[Definition]:
     """Return what the pictures' decoders define, each once, and the later links of the chain."""
-    found = {item.name: item for picture in with_parts(pictures) for item in picture.decoder.definitions}
+    found = {item.name: item for needs in all_needs(pictures) for item in describe(needs).definitions}
     links = list(enumerate(_chain(prefix, pictures)))[:0:-1]
     return [
         *found.values(),
@@ -92,11 +100,11 @@ def table_definitions(prefix: str, pictures: Sequence[Picture]) -> list[Definiti
     ]
 
 
-def link_fields(picture: Picture) -> tuple[str, str, str]:
-    """Return the fields of the picture's `vqe_tables`, but for the next one in the chain."""
-    decoder = picture.decoder
+def link_fields(needs: Needs) -> tuple[str, str, str]:
+    """Return the fields of a `vqe_tables`, but for the next one in the chain."""
+    decoder = describe(needs)
     data = f"&{decoder.data}" if decoder.data else "NULL"
-    return f"&{decoder.scheme}", data, f"0x{picture.header.tables_id:08x}u"
+    return f"&{decoder.scheme}", data, f"0x{needs.codebook_id:08x}u"
 
 
 def tables_header(prefix: str, pictures: Sequence[Picture], config: Feature) -> str:
@@ -105,7 +113,7 @@ def tables_header(prefix: str, pictures: Sequence[Picture], config: Feature) -> 
         f"{prefix}_tables",
         f"/* The codebooks and decoding tables, for {prefix}.c. Programs include {prefix}.h. */",
         f'#include "{prefix}.h"',
-        scheme_declarations(sorted({picture.header.scheme for picture in with_parts(pictures)})),
+        scheme_declarations(sorted({needs.scheme for needs in all_needs(pictures)})),
         f'#if {mismatch}\n#error "These tables are for another vqe_config.h: export again."\n#endif',
         *(definition.text for definition in table_definitions(prefix, pictures)),
     )
@@ -136,10 +144,10 @@ def pictures_header(prefix: str, pictures: Sequence[Picture], *, with_data: bool
 
 
 def pictures_source(prefix: str, pictures: Sequence[Picture], *, with_data: bool) -> str:
-    head = initializer(list(_chain(prefix, pictures)[0]))
+    first = initializer(list(_chain(prefix, pictures)[0]))
     parts = [
         f'#include "{prefix}_tables.h"',
-        f"VQE_TABLE_ATTRIBUTE const vqe_tables {prefix}_tables = {head};",
+        f"VQE_TABLE_ATTRIBUTE const vqe_tables {prefix}_tables = {first};",
     ]
     if with_data:
         for picture in pictures:
@@ -158,7 +166,7 @@ def _config_macros(config: Feature) -> dict[str, bool]:
 
 def _chain(prefix: str, pictures: Sequence[Picture]) -> list[tuple[str, str, str, str]]:
     """Return the fields of each `vqe_tables`."""
-    entries = dict.fromkeys(map(link_fields, with_parts(pictures)))
+    entries = dict.fromkeys(map(link_fields, all_needs(pictures)))
     return [
         (*fields, f"&vqe_link_{prefix}_{following}" if following < len(entries) else "&VQE_CONFIG_MARK")
         for following, fields in enumerate(entries, start=1)
@@ -166,13 +174,13 @@ def _chain(prefix: str, pictures: Sequence[Picture]) -> list[tuple[str, str, str
 
 
 def _declaration(picture: Picture, with_data: bool) -> str:
-    header, upper = picture.header, picture.symbol.upper()
+    upper = picture.symbol.upper()
     return "\n".join(
         [
             f"/* {comment_text(picture.name)} */",
             *([f"extern const uint8_t {picture.symbol}[{len(picture.data)}];"] if with_data else []),
-            f"#define {upper}_WIDTH {header.width}",
-            f"#define {upper}_HEIGHT {header.height}",
+            f"#define {upper}_WIDTH {picture.own.width}",
+            f"#define {upper}_HEIGHT {picture.own.height}",
             _size_macros(upper, [picture]),
         ]
     )
@@ -188,8 +196,9 @@ def _aliases(prefix: str, pictures: Sequence[Picture], with_data: bool) -> list[
 
 
 def _size_macros(upper: str, pictures: Sequence[Picture]) -> str:
+    work_size = max(describe(picture.own).work_size for picture in pictures) + WORK_SLACK
     return (
-        f"#define {upper}_WORK_SIZE {max(picture.decoder.work_size for picture in pictures) + WORK_SLACK}\n"
+        f"#define {upper}_WORK_SIZE {work_size}\n"
         f"#define {upper}_UNIT_SIZE(format) {_largest([unit for each in pictures for unit in each.units])}\n"
         f"#define {upper}_STRIP_SIZE(format) {_largest([picture.strip for picture in pictures])}"
     )

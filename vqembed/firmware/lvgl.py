@@ -2,57 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Sequence
 
-import numpy as np
-
-from .. import codec
-from ..bitstream.codebook import Codebook
-from ..bitstream.header import ANIMATION, Alpha, Header
-from ..bitstream.segments import RESTART_STEP
-from ..schemes import auto
-from ..schemes.common_options import RESTART_ROWS
-from ..schemes.request import options_of
+from ..bitstream.container import unpack
+from ..bitstream.header import Alpha
 from . import generate, sources
 from .ctext import Definition, c_struct, comment_text, initializer
 from .generate import Picture
 from .schemes import describe
-
-WHOLE_PIXELS = 4096  # As in vqe_lvgl.h.
-# A restart every 32 rows costs about 4% more bytes, and lets LVGL redraw a part without the rows above it.
-_RESTART_ROWS = 2
-
-
-def encoding_options(scheme: str, options: Mapping[str, Any], width: int, height: int) -> dict[str, Any]:
-    """Add restart rows if LVGL will take the picture in strips, unless the options set them."""
-    has_restarts = any(option.name == RESTART_ROWS.name for option in options_of(scheme))
-    if has_restarts and width * height > WHOLE_PIXELS and height > RESTART_STEP * _RESTART_ROWS:
-        return {RESTART_ROWS.name: _RESTART_ROWS, **options}
-    return dict(options)
-
-
-def stand_ins(pictures: Sequence[Picture], *, small: bool) -> list[Picture]:
-    """Return a blank picture for each scheme and set of tables that a file may need and no picture brings."""
-    present = {(picture.header.scheme, picture.header.tables_id) for picture in generate.with_parts(pictures)}
-    blanks: list[tuple[Header, Codebook | None]] = []
-    for scheme in auto.CANDIDATES:
-        data = codec.encode(np.zeros((1, 1), np.uint8), scheme=scheme.name)
-        header, _, tables = codec.prepare_decoding(data, None)
-        blanks.append((header, tables))
-    blanks.append((replace(header, scheme=ANIMATION, tables_id=0, settings=0), None))
-    return [
-        Picture(header.scheme, "", b"", header, describe(header, tables, small))
-        for header, tables in blanks
-        if (header.scheme, header.tables_id) not in present
-    ]
+from .schemes.decoder import Needs
 
 
 def c_files(
-    prefix: str, pictures: Sequence[Picture], extra: Sequence[Picture], *, with_data: bool
+    prefix: str, pictures: Sequence[Picture], extra: Sequence[Needs], *, with_data: bool
 ) -> dict[str, str]:
-    """`extra` are the stand-ins."""
+    """`extra` is what files may need beyond the pictures."""
     names = _Names(prefix, pictures if with_data else [])
     return {
         "vqe_lvgl.h": sources.port_file("lvgl", "vqe_lvgl.h"),
@@ -62,13 +26,13 @@ def c_files(
     }
 
 
-def extra_tables(prefix: str, extra: Sequence[Picture]) -> list[Definition]:
-    """Return the stand-ins' tables. The last one starts a chain that goes on to the pictures' own."""
-    definitions = [definition for picture in extra for definition in picture.decoder.definitions]
+def extra_tables(prefix: str, extra: Sequence[Needs]) -> list[Definition]:
+    """Return the tables that only files need. The last starts a chain that goes on to the pictures'."""
+    definitions = [definition for needs in extra for definition in describe(needs).definitions]
     following = f"{prefix}_tables"
-    for picture in extra:
-        name = f"vqe_link_{prefix}_lvgl_{picture.header.scheme}"
-        definitions.append(c_struct("vqe_tables", name, *generate.link_fields(picture), f"&{following}"))
+    for needs in extra:
+        name = f"vqe_link_{prefix}_lvgl_{needs.scheme}"
+        definitions.append(c_struct("vqe_tables", name, *generate.link_fields(needs), f"&{following}"))
         following = name
     return definitions
 
@@ -113,16 +77,16 @@ def _header(prefix: str, names: _Names) -> str:
 
 def _caption(picture: Picture) -> str:
     name = comment_text(picture.name)
-    return f"{name}, an animation: pass it to vqe_lvgl_play" if picture.header.is_animation else name
+    return f"{name}, an animation: pass it to vqe_lvgl_play" if picture.is_animation else name
 
 
-def _source(prefix: str, names: _Names, extra: Sequence[Picture]) -> str:
+def _source(prefix: str, names: _Names, extra: Sequence[Needs]) -> str:
     tables = extra_tables(prefix, extra)
     first = tables[-1].name if tables else f"{prefix}_tables"
     parts = [f'#include "{prefix}_lvgl.h"']
     if tables:
         parts.append("/* Tables that no picture of the export needs, but a file may. */")
-        parts.append(sources.scheme_declarations(picture.header.scheme for picture in extra))
+        parts.append(sources.scheme_declarations(needs.scheme for needs in extra))
         parts += [table.text for table in tables]
     parts.append(f"lv_result_t {names.init}(void)\n{{\n    return vqe_lvgl_init(&{first});\n}}")
     parts += [_descriptor(name, picture) for name, picture in names.images]
@@ -133,7 +97,7 @@ def _source(prefix: str, names: _Names, extra: Sequence[Picture]) -> str:
 
 
 def _descriptor(name: str, picture: Picture) -> str:
-    header = picture.header
+    header, _ = unpack(picture.data, check_crc=False)
     color_format = "LV_COLOR_FORMAT_RAW_ALPHA" if header.alpha is Alpha.CODED else "LV_COLOR_FORMAT_RAW"
     return (
         f"const lv_image_dsc_t {name} = {{\n"

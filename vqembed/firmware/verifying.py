@@ -23,7 +23,9 @@ from ..options import Option
 from ..pixels import Pixels
 from . import boards
 from .boards import Footprint, Target
-from .exporting import OPTIMIZE, export, open_picture
+from .exporting import export
+from .needs import open_picture
+from .options import OPTIMIZE
 
 PIECES = Option("pieces", str, "How the program takes the picture.", "units", ("units", "strips", "frame"))
 

@@ -19,12 +19,12 @@ def play(header: Header, contents: Contents, codebooks: Mapping[str, Codebook]) 
     memory = Memory(header)
     for frame in contents.frames:
         for patch in frame.patches:
-            if patch.coding in (Coding.INDEXED_HEAD, Coding.DIRECT_HEAD):
-                head = Head(header, patch, codebooks["exact"], memory)
-            elif patch.coding is Coding.SAME_HEAD:
-                head.stream.reader = BitReader(patch.data)
+            if patch.coding in (Coding.INDEXED_PREAMBLE, Coding.DIRECT_PREAMBLE):
+                preamble = Preamble(header, patch, codebooks["exact"], memory)
+            elif patch.coding is Coding.SAME_PREAMBLE:
+                preamble.stream.reader = BitReader(patch.data)
             if patch.coding.is_exact:
-                head.draw(canvas[patch.area], patch, memory.for_exact(patch))
+                preamble.draw(canvas[patch.area], patch, memory.for_exact(patch))
             else:
                 memory.check_msvq(patch)
                 _draw_msvq(canvas[patch.area], patch, header, codebooks["msvq"])
@@ -32,12 +32,12 @@ def play(header: Header, contents: Contents, codebooks: Mapping[str, Codebook]) 
         yield pixels[..., 0] if header.channels == 1 else pixels
 
 
-class Head:
+class Preamble:
     def __init__(self, header: Header, patch: Patch, codebook: Codebook, memory: Memory) -> None:
-        is_direct = patch.coding is Coding.DIRECT_HEAD
+        is_direct = patch.coding is Coding.DIRECT_PREAMBLE
         self.stream = stream = exact.Stream(header, is_direct, BitReader(patch.data))
-        stream.read_head(codebook)
-        memory.take_head(stream.head_bytes, is_direct, stream.index_bits)
+        stream.read_preamble(codebook)
+        memory.take_preamble(stream.preamble_bytes, is_direct, stream.index_bits)
         self._hole = tuple(patch.hole_color.to_bytes(4, "little")) if is_direct else 0
 
     def draw(self, area: Pixels, patch: Patch, memory: int) -> None:

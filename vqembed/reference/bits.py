@@ -32,6 +32,6 @@ class BitReader:
         return int(field, 2) if count else 0
 
     def finish(self) -> None:
-        """Require that nothing but the last byte's filling is left."""
+        """Require that nothing but the last byte's padding is left."""
         if len(self._bits) - self._position >= 8:
             raise VqeError("the file is damaged: the picture ends before its data does")

@@ -57,9 +57,9 @@ _NEIGHBOURS = {Kind.LEFT: (-1, 0), Kind.UP: (0, 1), Kind.UP_LEFT: (-1, 1), Kind.
 
 def decode(header: Header, payload: bytes, codebook: Codebook) -> Pixels:
     settings = Settings.from_header(header)
-    head, segments = split_payload(header, payload)
-    stream = Stream(header, settings.is_direct, BitReader(head))
-    stream.read_head(codebook)
+    preamble, segments = split_payload(header, payload)
+    stream = Stream(header, settings.is_direct, BitReader(preamble))
+    stream.read_preamble(codebook)
     rows: list[list[Rgba]] = []
     for place, data in segments:
         if data is not None:
@@ -101,7 +101,7 @@ def recent_slot(color: Rgba) -> int:
 
 
 class Stream:
-    """The bits, and what the head says about them."""
+    """The bits, and what the preamble says about them."""
 
     def __init__(self, header: Header, is_direct: bool, reader: BitReader) -> None:
         self.reader = reader
@@ -113,9 +113,9 @@ class Stream:
         self.value_count = 256
         self.palette: list[Rgba] = []
         self.codes: list[HuffmanCode | None] = []
-        self.head_bytes = 0
+        self.preamble_bytes = 0
 
-    def read_head(self, codebook: Codebook) -> None:
+    def read_preamble(self, codebook: Codebook) -> None:
         self.levels = LEVELS[self.reader.read(3)]
         colors, default_set = 0, "direct"
         if not self.is_direct:
@@ -133,7 +133,7 @@ class Stream:
         for _ in range(colors):
             color = self.read_palette_entry(color)
             self.palette.append(color)
-        self.head_bytes += 4 * colors
+        self.preamble_bytes += 4 * colors
 
     def read_palette_entry(self, before: Rgba) -> Rgba:
         kind, size = divmod(self.symbol(PALETTE), 16)
@@ -168,7 +168,7 @@ class Stream:
         used = [length for length in lengths if length]
         is_complete = sum(2 ** (MAX_CODE_LENGTH - length) for length in used) == 2**MAX_CODE_LENGTH
         require(is_complete and used.count(8) < 256, "a code is not complete")
-        self.head_bytes += OWN_CODE_BYTES + len(used)
+        self.preamble_bytes += OWN_CODE_BYTES + len(used)
         return HuffmanCode(lengths)
 
     def symbol(self, context: int) -> int:
@@ -224,7 +224,7 @@ class Stream:
         per_value = 8 // self.index_bits
         values = -(-width // per_value)
         unpacked_row = 8 * -(-width // 8) if per_value > 1 else 0
-        kept_rows = (memory - self.head_bytes - unpacked_row) // row_bytes(values, self.is_direct)
+        kept_rows = (memory - self.preamble_bytes - unpacked_row) // row_bytes(values, self.is_direct)
         require(kept_rows >= 2, "the picture needs more memory than its header says")
         segment = self.new_segment(values, kept_rows)
         rows = [segment.read_row() for _ in range(height)]

@@ -13,7 +13,7 @@ from .. import codec, metrics
 from ..bitstream import builtin
 from ..display.panel import as_shown
 from ..display.reduction import without_unshown_color
-from ..firmware.exporting import open_picture
+from ..firmware.needs import open_picture
 from ..pixels import Pixels, channel_count, to_gray
 from ..schemes import SCHEMES, auto
 from ..schemes.common_options import RATE_OPTIONS

@@ -15,19 +15,17 @@ from ..animation.player import decode_animation
 from ..animation.preview import preview as animated_file
 from ..bitstream.codebook import Codebook
 from ..bitstream.header import Header
-from ..display.panel import as_shown, find_format
-from ..firmware.exporting import open_picture, raw_size
-from ..firmware.schemes import describe
+from ..display.panel import as_shown
+from ..firmware.exporting import raw_size
+from ..firmware.needs import open_picture
 from ..pixels import Pixels
-from ..schemes import auto
-from ..sets.encoded_set import Encoded
+from ..sets.encoded_set import EncodedEntry
 from . import peers
 
 HIGHEST_JPEG_QUALITY = 90
 MOST_IMAGE_BYTES = 3 << 20  # In one page.
 
 _PREVIEW_SIZE = (160, 160)
-_PAPER_CODE_BYTES = 2500  # About what the decoder of one of the papers' schemes takes, without its tables.
 
 
 @dataclass(frozen=True)
@@ -36,7 +34,7 @@ class Tile:
     width: int
     height: int
     scheme: str
-    psnr: float | None  # As in `Encoded`.
+    psnr: float | None  # As in `EncodedEntry`.
     sizes: dict[str, int]  # The bytes in vqembed and raw, and in PNG and JPEG or for an animation in GIF.
     shown: bytes  # A PNG file of the picture as the panel shows it, or its preview.
     original: bytes | None  # Likewise before encoding, if that differs.
@@ -52,7 +50,7 @@ class Tile:
         return len(self.shown) + len(self.original or b"")
 
 
-def measure_tile(file: Encoded, codebook: Codebook | None) -> Tile:
+def measure_tile(file: EncodedEntry, codebook: Codebook | None) -> Tile:
     header, tables = open_picture(file.data, codebook)
     if header.is_animation:
         return _measure_animation(file, header, tables)
@@ -81,7 +79,7 @@ def measure_tile(file: Encoded, codebook: Codebook | None) -> Tile:
     )
 
 
-def _measure_animation(file: Encoded, header: Header, codebook: Codebook | None) -> Tile:
+def _measure_animation(file: EncodedEntry, header: Header, codebook: Codebook | None) -> Tile:
     """The sheet plays it for ever. It has no original, since two animations would not stay in step."""
     animation = decode_animation(file.data, codebook=codebook)
     seen, durations = [_on_panel(frame, file) for frame in animation.frames], animation.durations
@@ -100,7 +98,7 @@ def _measure_animation(file: Encoded, header: Header, codebook: Codebook | None)
     return Tile(file.entry.label, *size, header.scheme, file.psnr, sizes, shown, None, preview, len(seen))
 
 
-def _given_gif(file: Encoded, header: Header) -> list[bytes]:
+def _given_gif(file: EncodedEntry, header: Header) -> list[bytes]:
     """The user's own file may be packed better than Pillow's."""
     first, *later = file.entry.input.files
     data = b"" if later else first.read_bytes()
@@ -109,16 +107,15 @@ def _given_gif(file: Encoded, header: Header) -> list[bytes]:
     )
 
 
-def _on_panel(pixels: Pixels, file: Encoded) -> Pixels:
+def _on_panel(pixels: Pixels, file: EncodedEntry) -> Pixels:
     """Dithering leaves what was dithered before as it is."""
     options = file.entry.encoding.options
     panel = options.get("pixel_format")
     return as_shown(pixels, panel, dither=bool(options.get("dither"))) if panel else pixels
 
 
-def _raw_bytes(header: Header, file: Encoded) -> int:
-    panel = file.entry.encoding.options.get("pixel_format")
-    return raw_size(header, find_format(panel) if panel else None)
+def _raw_bytes(header: Header, file: EncodedEntry) -> int:
+    return raw_size(header, file.entry.encoding.options.get("pixel_format"))
 
 
 def _thumbnail(pixels: Pixels) -> Image.Image:
@@ -145,20 +142,6 @@ def _without_original(tile: Tile) -> Tile:
 
 def _as_preview(tile: Tile) -> Tile:
     return replace(tile, shown=min(tile.shown, tile.preview, key=len))
-
-
-def decoder_bytes(files: Sequence[Encoded], codebook: Codebook | None, optimize: str, lvgl: bool) -> int:
-    """Return about what the decoder and its tables take on a Cortex-M0. For LVGL it has all of auto."""
-    known = auto.DECODER_BYTES[optimize]
-    by_scheme = {scheme.name: known[scheme.name] for scheme in auto.CANDIDATES} if lvgl else {}
-    for file in files:
-        header, tables = open_picture(file.data, codebook)
-        if header.is_animation or header.scheme in known:
-            by_scheme |= {name: known.get(name, 0) for name in (header.scheme, *auto.schemes_in(file.data))}
-        elif header.scheme not in by_scheme:
-            definitions = describe(header, tables, optimize == "size").definitions
-            by_scheme[header.scheme] = _PAPER_CODE_BYTES + sum(each.size for each in definitions)
-    return sum(by_scheme.values())
 
 
 def _jpeg_bytes(source: Pixels, decoded: Pixels | None) -> int:

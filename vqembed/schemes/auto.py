@@ -1,8 +1,8 @@
-"""`auto`: the choice between `exact` and `msvq`, for one picture and for a set that shares a program."""
+"""`auto`: the choice between `exact` and `msvq` for one picture or animation."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, Protocol
 
@@ -15,19 +15,13 @@ from ..options import Option
 from ..pixels import Pixels
 from . import exact, msvq
 from .common_options import check_one_target
+from .exact.forms import encode_kept
 
 NAME = "auto"
 CANDIDATES = (exact.SCHEME, msvq.SCHEME)
 OPTIONS: tuple[Option, ...] = tuple(
     {option.name: option for scheme in reversed(CANDIDATES) for option in scheme.options}.values()
 )
-
-# About what each adds to a Cortex-M0 program that blends to RGB565, in code and tables, by what the decoder
-# is built for.
-DECODER_BYTES = {
-    "speed": {"exact": 8_000, "msvq": 22_000, "animation": 3_000},
-    "size": {"exact": 7_000, "msvq": 12_500, "animation": 2_700},
-}
 
 _ALWAYS_EXACT_COLORS = 16
 _ALWAYS_EXACT_PANEL_BITS = 4  # Below this depth, a small error becomes a speck.
@@ -62,9 +56,7 @@ class StillCandidates:
 
     def exact_file(self) -> bytes:
         tables, options = tables_for("exact", self._codebook), self._options
-        return container.pack(
-            *exact.encode_kept(self._kept, tables, options["effort"], options["restart_rows"])
-        )
+        return container.pack(*encode_kept(self._kept, tables, options["effort"], options["restart_rows"]))
 
     def lossy_file(self, options: Mapping[str, Any]) -> bytes:
         return container.pack(*msvq.encode(self._pixels, tables_for("msvq", self._codebook), **options))
@@ -130,12 +122,6 @@ class Choice:
         """Return the exact file, unless this one is allowed and clearly smaller."""
         is_better = not self.must_be_exact and self._candidates.is_worth_its_loss(lossy, self.exact_file)
         return lossy if is_better else self.exact_file
-
-
-def flash_bytes(files: Sequence[bytes], optimize: str) -> int:
-    """Return about what these files and the decoders of `exact` and `msvq` among them take in a program."""
-    schemes = {name for data in files for name in schemes_in(data)}
-    return sum(map(len, files)) + sum(DECODER_BYTES[optimize].get(name, 0) for name in schemes)
 
 
 def schemes_in(data: bytes) -> list[str]:

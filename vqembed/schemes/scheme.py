@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from operator import attrgetter
 from typing import Any
 
 from ..bitstream.header import SCHEME_FIELDS, Color, Header
@@ -28,9 +27,6 @@ class Scheme:
     decode: Callable[[Header, bytes, Any], Pixels]
     # The header's settings by name. It refuses settings that the scheme does not define.
     read_settings: Callable[[Header], dict[str, Any]]
-
-    # The settings, like this header's, with which the encoder's files ask a decoder for the most memory.
-    roomiest_settings: Callable[[Header], int] = attrgetter("settings")
 
     # Also the name of the modules that check and train such a codebook, in bitstream/tables/ and training/.
     codebook_kind: str | None = None

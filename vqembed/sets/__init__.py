@@ -7,6 +7,8 @@ picture_set  the pictures of a set, each with its name and options
 manifest     a set as a TOML file
 runner       where the work is done, and where its notices go
 encoded_set  encoding a set, with the choices that concern all of it
+budget       bytes shared among the pictures, and decoders that are not worth their flash
 fidelity     how true a file is
-exporting    `export_manifest`
+advice       options that would suit a picture better
+manifest_export  `export_manifest`
 """

@@ -10,9 +10,11 @@ from typing import Any
 
 from ..bitstream.builtin import CodebookSource
 from ..errors import VqeError
+from ..firmware.flash import flash_bytes
+from ..firmware.options import ExportOptions
 from ..options import Option
 from ..readers.images import ImageSource
-from ..schemes import DEFAULT_SCHEME, auto
+from ..schemes import DEFAULT_SCHEME
 from ..schemes.common_options import RATE_OPTIONS
 from ..schemes.request import Request, StillRequest, options_of, scheme_name
 
@@ -93,7 +95,7 @@ def share(
 
 
 def count_the_decoders(
-    requests: Sequence[Request], files: Sequence[bytes], others: Sequence[bytes], optimize: str
+    requests: Sequence[Request], files: Sequence[bytes], others: Sequence[bytes], options: ExportOptions
 ) -> list[bytes]:
     """Return the requests' files, with all of `auto`'s exact unless msvq saves more than its decoder takes.
 
@@ -103,7 +105,7 @@ def count_the_decoders(
         each.choice.exact_file if each.choice and each.options["max_bytes"] is None else data
         for each, data in zip(requests, files, strict=True)
     ]
-    return min(all_exact, list(files), key=lambda plan: auto.flash_bytes([*plan, *others], optimize))
+    return min(all_exact, list(files), key=lambda plan: flash_bytes([*plan, *others], options))
 
 
 def _best_file(request: Request) -> bytes:

@@ -5,18 +5,19 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from ..errors import VqeError
-from ..firmware.exporting import open_picture
+from ..firmware.flash import flash_bytes
+from ..firmware.needs import open_picture
 from ..readers.fitting import Fitting
-from ..schemes import auto
 from ..schemes.request import Request
 from . import budget
-from .fidelity import file_of_auto, needs_dither, note_missing_dither, psnr_of, suggest_auto, suggest_dither
+from .advice import file_of_auto, needs_dither, note_missing_dither, suggest_auto, suggest_dither
+from .fidelity import psnr_of
 from .picture_set import Entry, PictureSet
 from .runner import Runner
 
 
 @dataclass(frozen=True)
-class Encoded:
+class EncodedEntry:
     entry: Entry
     data: bytes
     request: Request | None = None  # None if the picture came as a .vqe file.
@@ -27,22 +28,22 @@ class Encoded:
         return self.entry.name
 
 
-def encode_set(pictures: PictureSet, runner: Runner) -> list[Encoded]:
+def encode_set(pictures: PictureSet, runner: Runner) -> list[EncodedEntry]:
     """Return the .vqe file of each entry."""
 
     def is_shared(entry: Entry) -> bool:
         return pictures.budget is not None and entry.encoding.leaves_size_open
 
-    def read(entry: Entry) -> Encoded:
-        item, encoding = entry.input, replace(entry.encoding, is_for_lvgl=pictures.choices["lvgl"])
+    def read(entry: Entry) -> EncodedEntry:
+        item, encoding = entry.input, replace(entry.encoding, is_for_lvgl=pictures.options.lvgl)
         if item.is_vqe():
             data = item.read_bytes()
-            open_picture(data, pictures.choices["codebook"])
+            open_picture(data, pictures.options.codebook)
             if entry.fitting != Fitting() or encoding.options.keys() - {"pixel_format"}:
                 runner.notice(f"{item.name}: already encoded, so fitting and encoding flags do not apply")
-            return Encoded(entry, data)
+            return EncodedEntry(entry, data)
         request = encoding.request(item, entry.fitting, runner)
-        return Encoded(entry, b"" if is_shared(entry) else request.encode(), request)
+        return EncodedEntry(entry, b"" if is_shared(entry) else request.encode(), request)
 
     files = runner.each("Encoding", read, pictures.entries)
     requests = {
@@ -53,7 +54,7 @@ def encode_set(pictures: PictureSet, runner: Runner) -> list[Encoded]:
     fixed = [file.data for place, file in enumerate(files) if place not in requests]
     if pictures.budget is None:
         first = [files[place].data for place in requests]
-        final = budget.count_the_decoders(list(requests.values()), first, fixed, pictures.choices["optimize"])
+        final = budget.count_the_decoders(list(requests.values()), first, fixed, pictures.options)
     else:
         final = _share(list(requests.values()), pictures.budget, sum(map(len, fixed)), runner)
     for place, data in zip(requests, final, strict=True):
@@ -72,11 +73,11 @@ def _share(requests: list[Request], most_bytes: int, reserved: int, runner: Runn
     )
 
 
-def _judged(files: list[Encoded], pictures: PictureSet, runner: Runner) -> list[Encoded]:
+def _judged(files: list[EncodedEntry], pictures: PictureSet, runner: Runner) -> list[EncodedEntry]:
     """Add each file's PSNR, and say what other options would do better."""
     may_suggest = runner.gives_advice and pictures.budget is None
 
-    def judge(file: Encoded) -> tuple[Encoded, bytes]:
+    def judge(file: EncodedEntry) -> tuple[EncodedEntry, bytes]:
         request, encoding = file.request, file.entry.encoding
         if request is None:
             return file, file.data
@@ -84,9 +85,8 @@ def _judged(files: list[Encoded], pictures: PictureSet, runner: Runner) -> list[
         return replace(file, psnr=psnr_of(request, file.data, encoding.codebook)), with_auto
 
     judged = runner.each("Checking", judge, files)
-    optimize = pictures.choices["optimize"]
-    actual = auto.flash_bytes([file.data for file in files], optimize)
-    possible = auto.flash_bytes([with_auto for _, with_auto in judged], optimize)
+    actual = flash_bytes([file.data for file in files], pictures.options)
+    possible = flash_bytes([with_auto for _, with_auto in judged], pictures.options)
     suggest_auto(actual, possible, "the pictures and their decoder would take about", runner)
     if runner.gives_advice:
         suggest_dither([file.name for file in files if file.request and needs_dither(file.request)], runner)

@@ -11,7 +11,6 @@ from ..animation.frames import DURATION, LOOPS
 from ..bitstream import builtin
 from ..bitstream.codebook import Codebook
 from ..errors import VqeError
-from ..firmware import lvgl
 from ..options import Option
 from ..pixels import Pixels, channel_count, drop_unused_color, has_alpha
 from ..readers.fitting import Fitting
@@ -21,6 +20,7 @@ from ..schemes.request import Request, StillRequest, is_gray_only, scheme_name
 from ..schemes.request import options_of as scheme_options
 from .animations import AnimatedInput
 from .inputs import Input
+from .lvgl_restarts import with_restarts
 from .runner import Listener
 
 Spelling = Callable[[str], str]  # From an option's name to what the user calls it: a flag, or a key.
@@ -86,7 +86,7 @@ class Encoding:
         note_gray_conversion(self.scheme, item, pixels, listener)
         options = self.options
         if self.is_for_lvgl:
-            options = lvgl.encoding_options(self.scheme, options, pixels.shape[1], pixels.shape[0])
+            options = with_restarts(self.scheme, options, pixels.shape[1], pixels.shape[0])
         return StillRequest(pixels, scheme=self.scheme, codebook=self.codebook, **options)
 
     def _animation_request(self, item: AnimatedInput, fitting: Fitting, listener: Listener) -> Request:

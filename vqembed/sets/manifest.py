@@ -10,12 +10,11 @@ from pathlib import Path
 from typing import Any
 
 from .. import files
-from ..bitstream import builtin
 from ..bitstream.codebook import Codebook
 from ..errors import VqeError
 from ..files import StrPath
 from ..firmware.ctext import identifier
-from ..firmware.exporting import LAYOUT, OPTIMIZE, check_names
+from ..firmware.options import EXPORT_OPTIONS, LAYOUT, OPTIMIZE, ExportOptions
 from ..options import Option, parse_byte_count
 from ..readers.fitting import FITTING_OPTIONS, Fitting, check_fitting
 from ..schemes import SCHEMES, auto
@@ -36,11 +35,11 @@ from .encoding import (
 )
 from .inputs import Input
 from .patterns import Finder
-from .picture_set import EXPORT_DEFAULTS, Entry, PictureSet, label_of
+from .picture_set import Entry, PictureSet, label_of
 from .runner import Listener
 
 _PICTURE_KEYS = (*ENCODING_OPTIONS, *FITTING_OPTIONS, *ANIMATION_OPTIONS)
-_TOP_KEYS = (*_PICTURE_KEYS, *EXPORT_DEFAULTS, "budget", "pictures")
+_TOP_KEYS = (*_PICTURE_KEYS, *EXPORT_OPTIONS, "budget", "pictures")
 _GROUP_KEYS = (*_PICTURE_KEYS, "files", "exclude", "name", "prefix")
 
 _NOT_GIVEN = "none"  # TOML has no None.
@@ -61,11 +60,13 @@ def read_manifest(path: StrPath, overrides: Mapping[str, Any], listener: Listene
             written["codebook"] = finder.path_of(written["codebook"])
         given = {name: value for name, value in overrides.items() if value is not None}
         top = _given(_overridden(_checked(written, _TOP_KEYS), _checked(given, _TOP_KEYS)))
-        choices = _export_choices(top)
-        entries = _entries(top, choices["codebook"], finder, listener)
+        options = ExportOptions.picked_from(top)
+        if "budget" in top:
+            check_sharing(auto.NAME, top)
+        entries = _entries(top, options.codebook, finder, listener)
     finder.note_unused(listener)
     codebook_file = [Path(top["codebook"])] if isinstance(top.get("codebook"), str | os.PathLike) else []
-    return PictureSet(entries, top.get("budget"), choices, [Path(path), *codebook_file, *finder.folders])
+    return PictureSet(entries, top.get("budget"), options, [Path(path), *codebook_file, *finder.folders])
 
 
 @contextmanager
@@ -117,7 +118,7 @@ def _checked_value(key: str, value: Any) -> Any:
         return check_fitting(key, value)
     if key in TIMING_OPTIONS:
         return check_timing(key, value)
-    if key == "animate" or isinstance(EXPORT_DEFAULTS.get(key), bool):
+    if key == "animate" or isinstance(EXPORT_OPTIONS.get(key), bool):
         return Option(key, bool, "").check(value)
     return _checked_by_any(
         [OPTIMIZE, LAYOUT, *(each for name in SCHEMES for each in options_of(name))], key, value
@@ -151,16 +152,6 @@ def _overridden(outer: Table, inner: Table) -> Table:
 
 def _given(table: Table) -> Table:
     return {key: value for key, value in table.items() if value is not None}
-
-
-def _export_choices(top: Table) -> Table:
-    choices = {key: top.get(key, default) for key, default in EXPORT_DEFAULTS.items()}
-    check_names(choices["name"], choices["section"], lvgl=choices["lvgl"])
-    if choices["codebook"] is not None:
-        choices["codebook"] = builtin.as_codebook(choices["codebook"])
-    if "budget" in top:
-        check_sharing(auto.NAME, top)
-    return choices
 
 
 def _entries(top: Table, codebook: Codebook | None, finder: Finder, listener: Listener) -> list[Entry]:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from ..files import StrPath
-from ..firmware.exporting import SECTION_WITHOUT_PICTURES, Export, export
+from ..firmware.exporting import SECTION_WITHOUT_PICTURES, Export, pictures_of_files, write_pictures
+from ..firmware.generate import Picture
+from ..firmware.options import ExportOptions
 from .budget import JOBS
 from .encoded_set import encode_set
 from .manifest import read_manifest
@@ -21,13 +24,13 @@ def export_manifest(manifest: StrPath, folder: StrPath, *, jobs: int = 1, **opti
     runner = Runner(JOBS.check(jobs))
     pictures = read_manifest(manifest, options, runner)
     files = [(file.entry.label, file.data) for file in encode_set(pictures, runner)]
-    return write_export(files, folder, pictures.choices, runner)
+    return write_export(pictures_of_files(files, pictures.options), folder, pictures.options, runner)
 
 
 def write_export(
-    files: Sequence[tuple[str, bytes]], folder: StrPath, choices: Mapping[str, Any], listener: Listener
+    pictures: Sequence[Picture], folder: StrPath, options: ExportOptions, listener: Listener
 ) -> Export:
-    if choices["tables_only"] and choices["section"] is not None:
+    if options.tables_only and options.section is not None:
         listener.notice(SECTION_WITHOUT_PICTURES)
-        choices = {**choices, "section": None}
-    return export(files, folder, **choices)
+        options = replace(options, section=None)
+    return write_pictures(pictures, folder, options)

@@ -2,23 +2,14 @@
 
 from __future__ import annotations
 
-import inspect
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
-from ..firmware.exporting import export
+from ..firmware.options import ExportOptions
 from ..readers.fitting import Fitting
 from .encoding import Encoding
 from .inputs import Input
-
-# The keyword arguments of `firmware.export`, with their defaults.
-EXPORT_DEFAULTS: dict[str, Any] = {
-    name: parameter.default
-    for name, parameter in inspect.signature(export).parameters.items()
-    if parameter.kind is parameter.KEYWORD_ONLY
-}
 
 
 @dataclass(frozen=True)
@@ -37,7 +28,7 @@ class Entry:
 class PictureSet:
     entries: Sequence[Entry]
     budget: int | None
-    choices: Mapping[str, Any]  # A value for each of EXPORT_DEFAULTS.
+    options: ExportOptions
     # The other files that the set depends on, and the folders in which a new file could change it.
     watched: Sequence[Path] = ()
 

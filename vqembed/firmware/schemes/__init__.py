@@ -3,13 +3,13 @@
 A scheme's C is the folder firmware_ref/src/schemes/NAME, where vqe_NAME.h declares the `struct vqe_scheme`
 as `VQE_EXTERN const` and the types of the tables. Here it has the module NAME, with one function:
 
-    def describe(header: Header, codebook: Codebook | None, small: bool) -> Decoder:
-        prefix = f"vq_{codebook.id:08x}"
-        codewords = c_array(f"{prefix}_codewords", codebook.arrays["codewords"], aligned=True)
+    def describe(needs: Needs) -> Decoder:
+        prefix = f"vq_{needs.codebook_id:08x}"
+        codewords = c_array(f"{prefix}_codewords", needs.tables.arrays["codewords"], aligned=True)
         tables = c_struct("vqe_vq_tables", f"{prefix}_tables", codewords.name, len(...))
         return Decoder("vqe_vq_fixed", (codewords, tables), tables.name, unit=(64, 4), work_size=256)
 
-`small` is VQE_SMALL. The function is called once for each picture, and the export merges the results:
+The function is called once for each picture, and the export merges the results:
 
 - Definitions of one name are written once, so pictures and schemes share them. The name must therefore
   settle the content: put the codebook's id in it. Give each definition after those it refers to.
@@ -21,13 +21,13 @@ as `VQE_EXTERN const` and the types of the tables. Here it has the module NAME, 
 
 from __future__ import annotations
 
+from functools import lru_cache
 from importlib import import_module
 
-from ...bitstream.codebook import Codebook
-from ...bitstream.header import Header
-from .decoder import Decoder
+from .decoder import Decoder, Needs
 
 
-def describe(header: Header, codebook: Codebook | None, small: bool) -> Decoder:
-    described: Decoder = import_module(f".{header.scheme}", __name__).describe(header, codebook, small)
+@lru_cache(maxsize=1024)
+def describe(needs: Needs) -> Decoder:
+    described: Decoder = import_module(f".{needs.scheme}", __name__).describe(needs)
     return described

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from ...bitstream import huffman
 from ...bitstream.codebook import Codebook
-from ...bitstream.header import Header
 from ..ctext import Definition, c_array
+from .decoder import Needs
 
 UNIT = (64, 4)
 UNIT_PIXELS = 256
@@ -20,17 +20,17 @@ def prefix(codebook: Codebook) -> str:
     return f"vqe_{codebook.kind}_{codebook.id:08x}"
 
 
-def columns(header: Header) -> int:
-    return (header.width + 3) // 4
+def columns(needs: Needs) -> int:
+    return (needs.width + 3) // 4
 
 
 def unit_and(extra_bytes: int) -> int:
     return UNIT_PIXELS + (extra_bytes + 3) // 4 * 4
 
 
-def row_size(header: Header) -> int:
+def row_size(needs: Needs) -> int:
     """As vqe_row_size."""
-    return unit_and(2 * (columns(header) + 3))
+    return unit_and(2 * (columns(needs) + 3))
 
 
 def codewords(codebook: Codebook, values: NDArray[np.uint8]) -> tuple[Definition, tuple[str, int, int]]:

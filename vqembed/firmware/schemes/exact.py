@@ -6,18 +6,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...bitstream import huffman
-from ...bitstream.codebook import Codebook
-from ...bitstream.exact_format import MAX_CODE_LENGTH, RECENT_BYTES, Settings
-from ...bitstream.header import Header
+from ...bitstream.exact_format import MAX_CODE_LENGTH
 from ..ctext import c_array, c_struct
-from .decoder import Decoder, Feature
+from .decoder import BAND_ROWS, Decoder, Needs
 
 _QUICK_BITS = 5
 STATE_BYTES = 172
 
 
-def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
-    prefix, settings = f"exact_{codebook.id:08x}", Settings.from_header(header)
+def describe(needs: Needs) -> Decoder:
+    codebook = needs.tables
+    prefix = f"exact_{codebook.id:08x}"
     codes = [
         c_array(f"{prefix}_code_{number}", _code_bytes(lengths))
         for number, lengths in enumerate(codebook.arrays["codes"])
@@ -29,10 +28,9 @@ def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
         "vqe_exact",
         (*codes, tables),
         tables.name,
-        unit=(header.width, 1),
-        work_size=STATE_BYTES + RECENT_BYTES * settings.is_direct + settings.memory(header.width),
-        kind=Feature.RGB if settings.is_direct else Feature.INDEXED,
-        all_kinds=Feature.INDEXED | Feature.RGB,
+        unit=(needs.width, 1),
+        work_size=STATE_BYTES + needs.memory,
+        strip_height=BAND_ROWS,
     )
 
 

@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...bitstream.codebook import Codebook
-from ...bitstream.header import Header
-from ...schemes.papers.mrvq import FORMS
+from ...schemes.papers.mrvq import settle_options
 from ..ctext import c_array, c_struct
 from . import blocks
-from .decoder import Decoder
+from .decoder import Decoder, Needs
 
 
-def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
-    prefix, form = blocks.prefix(codebook), blocks.c_name(FORMS[header.settings])
+def describe(needs: Needs) -> Decoder:
+    codebook = needs.tables
+    options = dict(needs.options)
+    prefix, form = (
+        blocks.prefix(codebook),
+        blocks.c_name(settle_options(options["form"], options.get("threshold"))[0]),
+    )
     residuals = codebook.arrays["codewords"]
     lowest, highest = residuals.min(axis=1), residuals.max(axis=1)
     codewords, book = blocks.codewords(codebook, (residuals - lowest[:, None]).astype(np.uint8))
@@ -26,6 +29,6 @@ def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
     tables = c_struct("vqe_mrvq_tables", f"{prefix}_{form}", book, extremes.name, *code_names, size=20)
     definitions, work_size = (
         (codewords, extremes, *codes, tables),
-        blocks.unit_and(1 + blocks.columns(header)),
+        blocks.unit_and(1 + blocks.columns(needs)),
     )
     return Decoder(f"vqe_mrvq_{form}", definitions, tables.name, blocks.UNIT, work_size)

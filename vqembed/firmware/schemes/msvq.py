@@ -6,8 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ...bitstream import huffman
-from ...bitstream.codebook import Codebook
-from ...bitstream.header import Header
 from ...bitstream.msvq_format import (
     BLOCK_CODES,
     CODES,
@@ -15,15 +13,15 @@ from ...bitstream.msvq_format import (
     SHAPE_NORMS,
     SHAPE_RANGE,
     UNIT,
-    work_bytes,
 )
 from ..ctext import c_array, c_struct
-from .decoder import Decoder
+from .decoder import Decoder, Needs
 
 _QUICK_BITS = 7
 
 
-def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
+def describe(needs: Needs) -> Decoder:
+    codebook, small = needs.tables, needs.is_small
     prefix = f"msvq_{codebook.id:08x}"
     codes = {
         name: [
@@ -61,7 +59,7 @@ def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
     tables = c_struct("vqe_msvq_tables", f"{prefix}_tables", [size_tables(depth) for depth in range(3)])
     definitions = (*shapes.values(), *(code for kind in codes.values() for code in kind), tables)
     return Decoder(
-        "vqe_msvq_small" if small else "vqe_msvq", definitions, tables.name, (UNIT, UNIT), work_bytes(header)
+        "vqe_msvq_small" if small else "vqe_msvq", definitions, tables.name, (UNIT, UNIT), needs.memory
     )
 
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from ...bitstream.header import Header
-from ...schemes.papers.multilevel import Settings
 from . import blocks
-from .decoder import Decoder
+from .decoder import Decoder, Needs
 
 
-def describe(header: Header, codebook: None, small: bool) -> Decoder:
-    settings = Settings.from_header(header)
-    scheme, work_size = f"vqe_multilevel_{settings.index_coder}", blocks.row_size(header) + 16 * settings.size
+def describe(needs: Needs) -> Decoder:
+    options = dict(needs.options)
+    scheme, work_size = (
+        f"vqe_multilevel_{options['index_coder']}",
+        blocks.row_size(needs) + 16 * options["size"],
+    )
     return Decoder(scheme, (), None, blocks.UNIT, work_size)

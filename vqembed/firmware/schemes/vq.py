@@ -5,15 +5,18 @@ from __future__ import annotations
 import numpy as np
 
 from ...bitstream.codebook import Codebook
-from ...bitstream.header import Header
 from ...schemes.papers.vq import Settings
 from ..ctext import Definition, c_array, c_struct
 from . import blocks
-from .decoder import Decoder
+from .decoder import Decoder, Needs
 
 
-def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
-    settings, prefix = Settings.from_header(header), blocks.prefix(codebook)
+def describe(needs: Needs) -> Decoder:
+    codebook = needs.tables
+    options, prefix = dict(needs.options), blocks.prefix(codebook)
+    settings = Settings.from_options(
+        options["index_coder"], options.get("counter_bits"), options.get("search_radius")
+    )
     coder = settings.index_coder
     scheme = f"vqe_vq_{blocks.c_name(coder)}"
     codewords, book = blocks.codewords(codebook, codebook.arrays["codewords"])
@@ -28,7 +31,7 @@ def describe(header: Header, codebook: Codebook, small: bool) -> Decoder:
         tables = c_struct("vqe_vq_pipca_tables", name, book, [each.name for each in arrays], lengths, size=20)
     else:
         tables = c_struct("vqe_codebook", f"{prefix}_codebook", *book, size=8)
-    definitions, work_size = (codewords, *arrays, tables), _work_size(header, settings)
+    definitions, work_size = (codewords, *arrays, tables), _work_size(needs, settings)
     return Decoder(scheme, definitions, tables.name, blocks.UNIT, work_size)
 
 
@@ -46,12 +49,12 @@ def _patterns(codebook: Codebook, settings: Settings) -> tuple[tuple[Definition,
     return tuple(arrays), lengths
 
 
-def _work_size(header: Header, settings: Settings) -> int:
+def _work_size(needs: Needs, settings: Settings) -> int:
     if settings.index_coder in ("fixed", "huffman"):
         return blocks.UNIT_PIXELS
     if not settings.search_radius:
-        return blocks.row_size(header)
+        return blocks.row_size(needs)
     # As vqe_nearby_size.
     margin = settings.search_radius + 1
     rows = margin + (settings.index_coder == "ctas-isoc")
-    return blocks.unit_and(2 * (rows * (blocks.columns(header) + margin) + margin))
+    return blocks.unit_and(2 * (rows * (blocks.columns(needs) + margin) + margin))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._core import exact as core
 from ...bitstream.codebook import Codebook
-from ...bitstream.exact_format import LEVELS, RESTART_MASK, Settings, split_payload
+from ...bitstream.exact_format import LEVELS, Settings, split_payload
 from ...bitstream.header import Alpha, Color, Header
 from ...display.reduction import kept_for_panel, with_fewer_colors
 from ...errors import VqeError
@@ -16,7 +16,8 @@ from ...options import Option
 from ...pixels import Pixels
 from ..common_options import EFFORT, PIXEL_FORMAT, RESTART_ROWS
 from ..scheme import Scheme
-from .forms import best_draft, core_tables, roomiest_settings
+from .draft import core_tables
+from .forms import encode_kept
 
 OPTIONS = (
     EFFORT,
@@ -59,15 +60,11 @@ def kept_pixels(
     )
 
 
-def encode_kept(pixels: Pixels, codebook: Codebook, effort: int, restart_rows: int) -> tuple[Header, bytes]:
-    return best_draft(pixels, codebook, effort, min(restart_rows, RESTART_MASK)).write()
-
-
 def decode(header: Header, payload: bytes, codebook: Codebook) -> Pixels:
     settings = Settings.from_header(header)
-    head, segments = split_payload(header, payload)
+    preamble, segments = split_payload(header, payload)
     has_color, has_alpha = header.color is not Color.GRAY, header.alpha is Alpha.CODED
-    decoder = core.Decoder(core_tables(codebook), head, LEVELS, settings.is_direct, has_color, has_alpha)
+    decoder = core.Decoder(core_tables(codebook), preamble, LEVELS, settings.is_direct, has_color, has_alpha)
     pixels = np.empty((header.height, header.width, header.channels), np.uint8)
     for rows, data in segments:
         if data is not None:
@@ -88,6 +85,5 @@ SCHEME = Scheme(
     encode=encode,
     decode=decode,
     read_settings=read_settings,
-    roomiest_settings=roomiest_settings,
     codebook_kind="exact",
 )

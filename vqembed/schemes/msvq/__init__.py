@@ -14,6 +14,7 @@ from ..._core import msvq_encoder
 from ...bitstream.codebook import Codebook
 from ...bitstream.header import HEADER_SIZE, Alpha, Color, Header
 from ...bitstream.msvq_format import UNIT, join_segments, segment_rows, split_segments, unit_count
+from ...display.distortion import Distortion, error_allowed, psnr_rounded_down
 from ...errors import VqeError
 from ...options import Option
 from ...pixels import Pixels, alpha_of, channel_count
@@ -138,22 +139,11 @@ class Job:
         return rate.subsampling_shows(sum(errors), 3 * sum(busy), coarseness)
 
     def samples(self) -> int:
-        """Return how many values count towards the PSNR: the visible colour, and alpha if it is coded."""
-        colours = 1 if self.header.color is Color.GRAY else 3
-        area = self.header.width * self.header.height
-        if self.header.alpha is Alpha.CODED:
-            return colours * int(np.count_nonzero(self.pixels[..., -1])) + area
-        return colours * area
+        return Distortion.between(self.pixels, self.pixels, self.header.alpha is Alpha.CODED).samples
 
     def squared_error(self, payload: bytes) -> int:
-        decoded = decode(self.header, payload, self.codebook).reshape(self.pixels.shape)
-        total = 0
-        for wanted, got in zip(unit_rows(self.pixels), unit_rows(decoded), strict=True):
-            difference = wanted.astype(np.int32) - got
-            if self.header.alpha is Alpha.CODED:
-                difference[wanted[..., -1] == 0, :-1] = 0
-            total += int(np.square(difference).sum(dtype=np.int64))
-        return total
+        decoded = decode(self.header, payload, self.codebook)
+        return Distortion.between(self.pixels, decoded, self.header.alpha is Alpha.CODED).squared_error
 
 
 def unit_rows(pixels: Pixels) -> Iterator[Pixels]:
@@ -206,7 +196,7 @@ def _encode_to_size(job: Job, max_bytes: int, may_widen: bool) -> tuple[Header, 
 
 
 def _encode_to_psnr(job: Job, psnr: float, may_widen: bool) -> tuple[Header, bytes]:
-    allowed = rate.error_allowed(psnr, job.samples())
+    allowed = error_allowed(psnr, job.samples())
     first = job.search(allowed, _FIRST_GUESS, on_error=True)
     results = [(job.header, first)]
     if may_widen and (first.measure > allowed or job.subsampling_shows(first.coarseness)):
@@ -214,7 +204,7 @@ def _encode_to_psnr(job: Job, psnr: float, may_widen: bool) -> tuple[Header, byt
         results.append((wide.header, wide.search(allowed, _FIRST_GUESS, on_error=True)))
     reached = [(header, trial.payload) for header, trial in results if trial.measure <= allowed]
     if not reached:
-        best = rate.psnr_rounded_down(min(trial.measure for _, trial in results), job.samples())
+        best = psnr_rounded_down(min(trial.measure for _, trial in results), job.samples())
         raise VqeError(f"psnr={psnr:g} is out of reach: this picture reaches at most {best} dB")
     return min(reached, key=lambda result: len(result[1]))
 

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from itertools import pairwise
 
 from ...bitstream.header import Color
@@ -76,15 +75,6 @@ def subsampling_shows(error: int, samples: int, coarseness: int) -> bool:
     """Whether the squared error of 4:2:0 alone would be as large as that of the coding."""
     step = _exp(coarseness) // 16  # In 1/1024 of a gray level.
     return 10 * error * OCTAVE * OCTAVE > step * step * samples
-
-
-def error_allowed(psnr: float, samples: int) -> int:
-    """Return the largest sum of squared errors that still gives this PSNR."""
-    return int(255 * 255 * samples / Decimal(10) ** (Decimal(psnr) / 10))
-
-
-def psnr_rounded_down(error: int, samples: int) -> Decimal:
-    return Decimal(int(1000 * (Decimal(255 * 255 * samples) / error).log10())) / 100
 
 
 def log(value: int) -> int:

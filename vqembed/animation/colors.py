@@ -1,0 +1,71 @@
+"""An animation's frames in the colours that `exact` keeps of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..bitstream.header import ANIMATION, Color, Header
+from ..display.reduction import FewColors, Rgba, kept_for_panel, pack_rgba
+from ..pixels import Pixels, channel_count
+from ..schemes import exact
+from .frames import Frames
+
+_MOST_COUNTED_COLORS = 1 << 18
+
+
+class KeptFrames:
+    def __init__(self, frames: Frames, options: Mapping[str, Any]) -> None:
+        self._frames, self._options = frames, options
+        has_color = channel_count(self._kept(next(iter(frames)))) >= 3
+        color = Color.CHROMA_444 if has_color else Color.GRAY
+        self.canvas = Header(ANIMATION, frames.width, frames.height, 0, 0, color, frames.alpha)
+
+    def __iter__(self) -> Iterator[tuple[Rgba, Rgba]]:
+        """Yield each frame as it was given, and as it is kept."""
+        last: tuple[Rgba, Rgba] | None = None
+        for frame in self._frames:
+            source, kept = pack_rgba(frame), pack_rgba(self._kept(frame))
+            if last:  # Error diffusion would spread a change over everything below it.
+                kept = np.where(source == last[0], last[1], kept)
+            last = source, kept
+            yield last
+
+    def count_colors(self) -> int:
+        """Return how many there are, or 257 for more than 256."""
+        colors = np.empty(0, np.uint32)
+        for _, kept in self:
+            colors = np.union1d(colors, kept)
+            if len(colors) > 256:
+                return 257
+        return len(colors)
+
+    @cached_property
+    def _few_colors(self) -> FewColors | None:
+        """One palette serves all frames, or still areas would change their colour."""
+        size = self._options["colors"]
+        if size is None:
+            return None
+        rgba, counts = np.empty(0, np.uint32), np.empty(0, np.intp)
+        for frame in self._frames:
+            own_rgba, own_counts = np.unique(pack_rgba(frame), return_counts=True)
+            rgba, places = np.unique(np.concatenate([rgba, own_rgba]), return_inverse=True)
+            added = np.concatenate([counts, own_counts])
+            counts = np.zeros(len(rgba), np.intp)
+            np.add.at(counts, places, added)
+            while len(rgba) > _MOST_COUNTED_COLORS:
+                rgba, counts = rgba[::2], np.add.reduceat(counts, np.arange(0, len(counts), 2))
+        return FewColors(rgba, counts, size) if len(rgba) > size else None
+
+    def _kept(self, frame: Pixels) -> Pixels:
+        panel, dither, diffuse = (self._options[name] for name in ("pixel_format", "dither", "diffuse"))
+        if self._few_colors:
+            frame = self._few_colors.apply(frame)
+        if panel and self._frames.has_color:  # Even a gray frame must then give the panel's own colours.
+            return kept_for_panel(frame, panel, dither=dither, diffuse=diffuse, may_be_gray=False)
+        return exact.kept_pixels(
+            frame[..., 0] if frame.shape[2] == 1 else frame, panel, dither, diffuse, None
+        )

@@ -1,0 +1,105 @@
+"""One pass over an animation's frames, which follows what the panel shows and draws what has changed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..bitstream.animation_format import Patch
+from ..bitstream.codebook import Codebook
+from ..bitstream.header import Alpha
+from ..bitstream.msvq_format import work_bytes
+from ..display.distortion import Distortion
+from ..display.panel import find_format
+from ..display.reduction import Rgba, pack_rgba, unpack_rgba
+from ..schemes import auto
+from . import changes, exact_patches, msvq_patches, player
+from .changes import Mask
+from .colors import KeptFrames
+from .exact_patches import Change
+from .frames import Frames
+from .writer import AnimationWriter
+
+# Is given a frame's number, its msvq patch, the pixels to draw, and those that differ from the last frame.
+PrefersExact = Callable[[int, Patch, Mask, Mask], bool]
+
+
+class Result(NamedTuple):
+    data: bytes
+    distortion: Distortion  # Measured only if the options ask for a PSNR.
+
+
+class Passes:
+    def __init__(
+        self, frames: Frames, kept: KeptFrames, codebook: Codebook | None, options: Mapping[str, Any]
+    ) -> None:
+        self._frames, self._kept, self._canvas, self._options = frames, kept, kept.canvas, options
+        self._tables = {kind: auto.tables_for(kind, codebook) for kind in ("exact", "msvq")}
+        panel = options["pixel_format"] and find_format(options["pixel_format"])
+        # A panel that packs several pixels in a byte can be sent only whole bytes.
+        self._sends_whole_cells = bool(panel and panel.bits % 8)
+
+    def exact(self, merge: Callable[[Rgba], Rgba] = lambda kept: kept) -> Result:
+        """Store each frame as `merge` leaves it."""
+        writer = self._new_writer(lossy_bytes=0)
+        nothing = np.zeros((self._canvas.height, self._canvas.width), bool)
+        shown, distortion = None, Distortion()
+        for source, kept in self._kept:
+            rgba = merge(kept)
+            writer.add_exact(self._changes(rgba, ~nothing if shown is None else rgba != shown, nothing))
+            shown = rgba
+            distortion += self._distortion(source, shown, kept)
+        return Result(writer.finish(), distortion)
+
+    def lossy(self, coarseness: int, step: int, prefers_exact: PrefersExact) -> Result:
+        """A cell is drawn only when its source has moved away from what it was last drawn from."""
+        canvas, options = self._canvas, self._options
+        shape = canvas.height, canvas.width
+        writer = self._new_writer(work_bytes(canvas))
+        shown = np.zeros((*shape, canvas.channels), np.uint8)
+        drawn_source, drawn_kept, last_kept = (np.zeros(shape, np.uint32) for _ in range(3))
+        distortion = Distortion()
+        for number, (source, kept) in enumerate(self._kept):
+            changed = np.ones(shape, bool)
+            if number:
+                changed = changes.pixels_of(changes.noticeable_cells(source, drawn_source, step), shape)
+                changed &= changes.whole_cells_of(kept != drawn_kept)
+            frame = unpack_rgba(source, self._frames.channels)
+            patch = None
+            if changed.any():
+                settings = options["effort"], options["chroma"], options["pixel_format"]
+                patch = msvq_patches.code_patch(
+                    canvas, frame, changed, self._tables["msvq"], coarseness, *settings
+                )
+            is_off = pack_rgba(shown) != kept if number else changed
+            if patch and not prefers_exact(number, patch, changed & is_off, kept != last_kept):
+                writer.add_lossy(patch)
+                player.draw_msvq(shown, canvas, patch, self._tables["msvq"])
+            else:
+                writer.add_exact(self._changes(kept, changed & is_off, ~changed & is_off))
+                shown[changed] = unpack_rgba(kept, canvas.channels)[changed]
+            drawn_source[changed], drawn_kept[changed], last_kept = source[changed], kept[changed], kept
+            distortion += self._distortion(source, pack_rgba(shown), kept)
+        return Result(writer.finish(), distortion)
+
+    def _distortion(self, source: Rgba, shown: Rgba, kept: Rgba) -> Distortion:
+        if self._options["psnr"] is None:
+            return Distortion()
+        wanted, got, right = (unpack_rgba(each, self._canvas.channels) for each in (source, shown, kept))
+        return Distortion.between(wanted, got, self._canvas.alpha is Alpha.CODED, right)
+
+    def _changes(self, kept: Rgba, must_draw: Mask, must_keep: Mask) -> list[Change]:
+        found = []
+        for area in changes.bands(must_draw, self._sends_whole_cells):
+            rgba = np.ascontiguousarray(kept[area])
+            change = Change(
+                area[1].start, area[0].start, rgba, must_draw[area].copy(), must_keep[area].copy()
+            )
+            found.append(change.as_whole() if self._sends_whole_cells else change)
+        return found
+
+    def _new_writer(self, lossy_bytes: int) -> AnimationWriter:
+        coder = exact_patches.Coder(self._canvas, self._tables["exact"], self._options["effort"], lossy_bytes)
+        return AnimationWriter(coder, self._frames, self._tables["msvq"].id)
