@@ -14,8 +14,8 @@ import vqembed
 from vqembed.display.panel import PIXEL_FORMATS
 from vqembed.firmware import boards, export
 
-TARGETS = ("cortex-m0", "cortex-m4", "rv32")
-TARGET_NAMES = ("Cortex-M0", "Cortex-M4", "RV32")
+TARGETS = ("cortex-m0", "cortex-m4", "rv32", "xtensa")
+TARGET_NAMES = ("Cortex-M0", "Cortex-M4", "RV32", "Xtensa")
 
 _PROGRAM = Path(__file__).with_name("draw_all.c")
 _BACKGROUND = b"\x5a"

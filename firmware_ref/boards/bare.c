@@ -1,9 +1,6 @@
 /* A board without an operating system, which reaches the host by semihosting. */
 #include "bare.h"
 
-enum { SYS_OPEN = 0x01, SYS_WRITE0 = 0x04, SYS_WRITE = 0x05, SYS_EXIT = 0x18 };
-enum { OPEN_TO_WRITE_BINARY = 5, EXIT_AS_SUCCESS = 0x20026, EXIT_AS_FAILURE = 0x20023 };
-
 int main(void);
 
 static void finish(int has_failed)

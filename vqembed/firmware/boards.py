@@ -26,6 +26,7 @@ BOARDS = FIRMWARE_REF / "boards"
 
 _MEGABYTE = 1 << 20
 _TOOL_SECONDS = 600
+_XTENSA_START = 0x60000000
 _BARE_QEMU = (
     *("-display", "none", "-monitor", "none", "-serial", "none"),
     *("-semihosting-config", "enable=on,target=native", "-icount", "shift=0", "-kernel"),
@@ -102,6 +103,20 @@ TARGETS = {
             "qemu-system-misc",
             "riscv.c",
             Memory(0x80000000, _ROOM, 0x80000000 + _ROOM, _ROOM),
+        ),
+        # The ESP8266's core, which stands in for the ESP32's. That adds loops and register windows.
+        Target(
+            "xtensa",
+            "xtensa-lx106-elf-",
+            "gcc-xtensa-lx106",
+            ("-mlongcalls", "-mtext-section-literals"),
+            (
+                *("qemu-system-xtensa", "-M", "sim", "-cpu", "lx106", "-m", "128M"),
+                *("-device", f"loader,addr={_XTENSA_START:#x},cpu-num=0", *_BARE_QEMU),
+            ),
+            "qemu-system-misc",
+            "xtensa.c",
+            Memory(_XTENSA_START, _ROOM, _XTENSA_START + _ROOM, _ROOM),
         ),
         # Big-endian.
         Target(
