@@ -84,6 +84,9 @@ typedef struct vqe_tables {
     const struct vqe_tables *next;
 } vqe_tables;
 
+/* Private: whether the core must serve a layer, of which animation is the only one. */
+#define VQE_LAYERS VQE_ANIMATION
+
 /* Private: a name that spells out vqe_config.h. */
 #define VQE_MARK_NAME(a, b, c, d, e, f, g, h) \
     vqe_config_##a##b##c##d##e##f##g##h##_must_be_the_same_in_all_exports
@@ -144,8 +147,21 @@ typedef struct {
     size_t stride;
 } vqe_block;
 
+struct vqe_decoder;
 struct vqe_stage;
 struct vqe_stream;
+
+/* Private: what the format and the options ask of the output code, for each kind of pixels. Optional code is
+ * reached through these pointers, so only the programs that ask for it link it. */
+typedef struct {
+    void (*dither)(const struct vqe_decoder *decoder, struct vqe_stage *stage);
+    void (*recolor)(const struct vqe_decoder *decoder, uint32_t *to, const uint32_t *from, uint32_t count);
+    void (*blend)(const struct vqe_decoder *decoder, struct vqe_stage *stage,
+                  void (*finish)(const struct vqe_decoder *decoder, struct vqe_stage *stage));
+    void (*writers[3])(const struct vqe_decoder *decoder);
+    void (*prepare[3])(struct vqe_decoder *decoder); /* Or NULL. It may replace the writer. */
+    uint32_t color, background;
+} vqe_output;
 
 /* One picture's decoding. Only `info` is for the caller to read. Small fields come first, where a
  * Cortex-M0 reaches them in one instruction. */
@@ -168,23 +184,16 @@ typedef struct vqe_decoder {
     const vqe_format *format;
     struct vqe_stream *stream;
     int32_t window_x, window_y;
-    uint32_t restart_at;   /* The row that starts the next segment. */
-    uint32_t payload_left; /* Bytes after the current segment. */
-    /* Optional code is reached through pointers, so only the programs that ask for it link it. */
+    const struct vqe_layer *layer; /* NULL unless the file is made of other pictures. */
     void (*write)(const struct vqe_decoder *decoder);
-    void (*dither)(const struct vqe_decoder *decoder, struct vqe_stage *stage);
-    void (*recolor)(const struct vqe_decoder *decoder, uint32_t *to, const uint32_t *from, uint32_t count);
-    void (*blend)(const struct vqe_decoder *decoder, struct vqe_stage *stage,
-                  void (*finish)(const struct vqe_decoder *decoder, struct vqe_stage *stage));
-    void (*write_opaque)(const struct vqe_decoder *decoder);
-    void (*prepare)(
-        struct vqe_decoder *decoder); /* Called once, when the options and the palette are known. */
-    uint32_t color, background;
+    vqe_output output;
     int32_t window_height;
+    uint32_t restart_at;           /* The row that starts the next segment. */
+    uint32_t payload_left;         /* Bytes after the current segment. */
+    uint32_t head_bits;            /* The length of the scheme's head, once it has been read. */
+    uint32_t room_start, room_end; /* The bytes of the work area that the head leaves free. */
     const uint8_t *header;
-    uint32_t head_bits;      /* The length of the scheme's head, once it has been read. */
-    const vqe_tables *chain; /* In an animation: where its patches' tables are looked for. */
-    uint32_t room;           /* In an animation's patch: see vqe_scheme.h. */
+    const vqe_tables *chain; /* All that vqe_open was given. */
 } vqe_decoder;
 
 /* The state of a picture that comes from a read callback. All of it is private. */

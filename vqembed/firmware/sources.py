@@ -27,18 +27,20 @@ def public_header(name: str) -> str:
 
 
 def core_source() -> str:
-    """Return all of the decoder but the schemes, as one C file."""
-    return _joined(path for folder in _CORE_FOLDERS for path in _c_files(folder))
+    """Return all of the decoder but the schemes and the layers, as one C file."""
+    return _joined(
+        [*(path for folder in _CORE_FOLDERS for path in _c_files(_SRC / folder)), *_kernels("core")]
+    )
 
 
 def scheme_source(scheme: str) -> str:
-    """Return a scheme's folder as one C file."""
-    return _joined(_c_files(f"schemes/{scheme}"))
+    """Return the folder of a scheme or a layer as one C file."""
+    return _joined([*_c_files(_folder_of(scheme)), *_kernels(scheme)])
 
 
 def scheme_declarations(schemes: Iterable[str]) -> str:
     """Return the headers that declare these schemes and the types of their tables."""
-    return _joined(_SRC / "schemes" / scheme / f"vqe_{scheme}.h" for scheme in schemes)
+    return _joined(_folder_of(scheme) / f"vqe_{scheme}.h" for scheme in schemes)
 
 
 def port_file(port: str, name: str) -> str:
@@ -50,8 +52,17 @@ def port_source(port: str) -> str:
     return _joined(sorted((_PORTS / port).glob("*.c")))
 
 
-def _c_files(folder: str) -> list[Path]:
-    return sorted((_SRC / folder).glob("*.c"), key=lambda path: path.name)
+def _folder_of(name: str) -> Path:
+    """A layer lies beside the folder of the schemes."""
+    return _SRC / name if (_SRC / name).is_dir() else _SRC / "schemes" / name
+
+
+def _c_files(folder: Path) -> list[Path]:
+    return sorted(folder.glob("*.c"), key=lambda path: path.name)
+
+
+def _kernels(part: str) -> list[Path]:
+    return sorted(_SRC.glob(f"arch/*/vqe_*_{part}.c"))
 
 
 def _joined(paths: Iterable[Path]) -> str:

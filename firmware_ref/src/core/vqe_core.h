@@ -2,7 +2,7 @@
 #ifndef VQE_CORE_H
 #define VQE_CORE_H
 
-#include "vqe_scheme.h"
+#include "vqe_layer.h"
 
 /* Private values of vqe_decoder.status and of the steps' results. The caller never sees them. */
 enum {
@@ -19,7 +19,8 @@ enum {
     VQE_AT_VERSION = 3,
     VQE_AT_SCHEME = 4,
     VQE_AT_PLANES = 5,
-    VQE_AT_WIDTH = 6, /* The height follows it. */
+    VQE_AT_WIDTH = 6,
+    VQE_AT_HEIGHT = 8,
     VQE_AT_TABLES = 10,
     VQE_AT_SETTINGS = 14,
     VQE_AT_LENGTH = 16,
@@ -30,34 +31,10 @@ enum {
 enum {
     VQE_HAS_COLOR = 1,
     VQE_HAS_BACKGROUND = 2,
-    VQE_IS_PREPARED = 4, /* The head has been read and the writer chosen, so the options are final. */
-    VQE_HAS_FRAMES = 8,
+    VQE_IS_PREPARED = 4,    /* The head has been read and the writer chosen, so the options are final. */
+    VQE_IS_BEGUN = 8,       /* Reading has begun since vqe_start or vqe_rewind, so the window is final. */
     VQE_FRAME_IS_BEGUN = 16 /* The only one of a still picture. */
 };
-
-/* A macro, so that even without optimization a build that has no animations refers to none of their code. */
-#define VQE_IS_ANIMATED(decoder) (VQE_ANIMATION && (decoder)->options & VQE_HAS_FRAMES)
-
-/* The options that an animation passes on to the decoder of each patch. This starts its work area. Only the
- * options' own functions fill it in, so a program links no others. */
-typedef struct {
-    vqe_status (*enable_dither)(vqe_decoder *decoder);
-    vqe_status (*enable_blend)(vqe_decoder *decoder);
-    vqe_status (*set_color)(vqe_decoder *decoder, uint32_t rgb);
-    vqe_status (*set_background)(vqe_decoder *decoder, uint32_t rgb);
-    uint32_t color, background;
-} vqe_patch_options;
-
-#define VQE_PATCH_OPTIONS(decoder) ((vqe_patch_options *)(void *)(decoder)->work)
-
-/* What the public calls of the same names do for an animation. */
-void vqe_animation_start(vqe_decoder *decoder);
-void vqe_animation_rewind(vqe_decoder *decoder);
-int vqe_animation_next_frame(vqe_decoder *decoder, vqe_frame *frame);
-vqe_status vqe_animation_next_unit(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece);
-vqe_status vqe_animation_next_strip(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece);
-vqe_status vqe_animation_next_rows(vqe_decoder *decoder, void *frame, size_t size, size_t stride,
-                                   vqe_piece *piece);
 
 /* The values of vqe_format.family. */
 enum {
@@ -119,6 +96,15 @@ int vqe_open_segment(vqe_decoder *decoder, uint32_t size);
 
 /* Whether all of the segment was read and no more, but for the padding of its last byte. */
 int vqe_is_used_up(const vqe_decoder *decoder);
+
+/* Settle the writer, once the options and the palette are known. */
+VQE_ALWAYS_INLINE void vqe_prepare(vqe_decoder *decoder)
+{
+    decoder->write = decoder->output.writers[decoder->kind];
+    if (decoder->output.prepare[decoder->kind])
+        decoder->output.prepare[decoder->kind](decoder);
+    decoder->options |= VQE_IS_PREPARED;
+}
 
 /* At `restart_at` or below the window: end a segment, begin or skip one, or end the picture. */
 int vqe_change_segment(vqe_decoder *decoder);

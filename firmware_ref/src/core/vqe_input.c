@@ -92,10 +92,9 @@ static int begin_segment(vqe_decoder *decoder)
         if (rows && !(vqe_is_used_up(decoder) && open_next_segment(decoder, rows)))
             return VQE_ERROR_DAMAGED;
     }
-    if (decoder->prepare)
-        decoder->prepare(decoder);
-    decoder->prepare = NULL;
-    decoder->options |= VQE_IS_PREPARED;
+    if (!(decoder->options & VQE_IS_PREPARED))
+        vqe_prepare(decoder);
+    decoder->options |= VQE_IS_BEGUN;
 
     decoder->restart_at = rows ? decoder->y + rows : UINT32_MAX;
     if (VQE_RESTARTS && decoder->restart_at <= decoder->top) {
@@ -124,13 +123,13 @@ vqe_status vqe_rewind(vqe_decoder *decoder)
 {
     if (decoder->status < 0 || !decoder->format || decoder->stream)
         return vqe_fail(decoder, VQE_ERROR_USAGE);
-    if (VQE_IS_ANIMATED(decoder))
-        vqe_animation_rewind(decoder);
+    if (VQE_HAS_LAYER(decoder))
+        decoder->layer->rewind(decoder);
     decoder->status = VQE_OK;
-    decoder->options &= (uint8_t)~VQE_FRAME_IS_BEGUN;
+    decoder->options &= (uint8_t)~(VQE_IS_BEGUN | VQE_FRAME_IS_BEGUN);
     decoder->x = decoder->y = decoder->block.valid_before = 0;
     decoder->restart_at = 0;
-    decoder->keeps_neighbours = decoder->blend != NULL;
+    decoder->keeps_neighbours = decoder->output.blend != NULL;
     decoder->payload_left = vqe_number_at(decoder->header + VQE_AT_LENGTH);
     decoder->input.next = decoder->input.end = decoder->header + VQE_HEADER_SIZE;
     vqe_open_segment(decoder, 0);

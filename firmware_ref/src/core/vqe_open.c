@@ -36,54 +36,61 @@ VQE_NOINLINE void vqe_fill_words(volatile vqe_word *next, volatile vqe_word *end
     while ((next += 4) < last);
 }
 
-/* Take on the picture's own tables, if their scheme can decode it in this configuration. */
-static int adopt_tables(vqe_decoder *decoder, const vqe_tables *tables)
+static uint16_t half_at(const uint8_t *bytes)
 {
-    const struct vqe_scheme *scheme = tables->scheme;
-    if (!scheme->work_size(&decoder->info))
-        return VQE_ERROR_SCHEME;
-    decoder->unit_width = scheme->unit_width;
-    decoder->unit_height = scheme->unit_height;
-    decoder->tables = tables;
-    if (VQE_ANIMATION && !scheme->decode_unit) {
-        decoder->options = VQE_HAS_FRAMES;
-        return VQE_OPENED;
-    }
-    if ((VQE_INDEXED || VQE_RGB) && scheme->kind) {
-        decoder->kind = (uint8_t)scheme->kind(&decoder->info);
-        decoder->unit_width = decoder->info.width;
-    } else if (!VQE_COLOR && decoder->info.color != VQE_GRAY) {
-        return VQE_ERROR_PLANES;
-    }
-    if (VQE_KINDS != 1u << VQE_KIND_PLANAR && !(VQE_KINDS >> decoder->kind & 1))
-        return VQE_ERROR_PLANES;
-    return VQE_OPENED;
+    return (uint16_t)(bytes[0] << 8 | bytes[1]);
 }
 
-static int find_tables(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header)
+VQE_ALWAYS_INLINE void reset(vqe_decoder *decoder, const vqe_tables *chain)
 {
+    vqe_fill_words((vqe_word *)(void *)decoder, (vqe_word *)(void *)(decoder + 1), 0);
+    decoder->chain = chain;
+}
+
+/* Take on the picture's own tables, if their scheme can decode it in this configuration. */
+VQE_ALWAYS_INLINE int adopt_tables(vqe_decoder *decoder, const vqe_tables *tables)
+{
+    const struct vqe_scheme *scheme = tables->scheme;
+    if ((decoder->room_end = scheme->work_size(&decoder->info)) == 0)
+        return VQE_ERROR_SCHEME;
+    decoder->tables = tables;
+    decoder->layer = scheme->layer;
+    decoder->unit_width = scheme->kind ? decoder->info.width : scheme->unit_width;
+    decoder->unit_height = scheme->unit_height;
+    if (VQE_HAS_LAYER(decoder))
+        return VQE_OK;
+    if (scheme->kind)
+        decoder->kind = (uint8_t)scheme->kind(&decoder->info);
+    else if (!VQE_COLOR && decoder->info.color != VQE_GRAY)
+        return VQE_ERROR_PLANES;
+    return VQE_KINDS >> decoder->kind & 1 ? VQE_OK : VQE_ERROR_PLANES;
+}
+
+/* Find the tables for the picture that `decoder->info` describes. */
+static int find_tables(vqe_decoder *decoder, uint32_t number, uint32_t id)
+{
+    const vqe_info *info = &decoder->info;
+    const vqe_tables *tables;
     int status = VQE_ERROR_SCHEME;
-    if (VQE_ANIMATION)
-        decoder->chain = tables;
-    for (; tables; tables = tables->next) {
+    for (tables = decoder->chain; tables; tables = tables->next) {
         const struct vqe_scheme *scheme = tables->scheme;
-        if (!scheme || scheme->number != header[VQE_AT_SCHEME] ||
-            (decoder->info.settings & scheme->settings_mask) != scheme->settings)
+        if (!scheme || scheme->number != number ||
+            (info->settings & scheme->settings_mask) != scheme->settings)
             continue;
-        if (!(scheme->planes >> header[VQE_AT_PLANES] & 1))
+        if (!(scheme->planes >> (info->alpha << 2 | info->color) & 1))
             return VQE_ERROR_PLANES;
-        if (!VQE_RESTARTS && (decoder->info.settings & scheme->restart_mask))
+        if (!VQE_RESTARTS && (info->settings & scheme->restart_mask))
             return VQE_ERROR_SCHEME;
-        if (tables->id == vqe_number_at(header + VQE_AT_TABLES))
+        if (tables->id == id)
             return adopt_tables(decoder, tables);
         status = VQE_ERROR_TABLES;
     }
     return status;
 }
 
-static int parse_header(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header, size_t size)
+static int parse_header(vqe_decoder *decoder, const uint8_t *header, size_t size)
 {
-    uint32_t color, alpha, width, height;
+    vqe_info *info = &decoder->info;
     if (size < VQE_HEADER_SIZE)
         return VQE_ERROR_TRUNCATED;
     if (vqe_number_at(header) >> 8 != FILE_MAGIC)
@@ -91,42 +98,30 @@ static int parse_header(vqe_decoder *decoder, const vqe_tables *tables, const ui
     if (header[VQE_AT_VERSION] != FILE_VERSION)
         return VQE_ERROR_VERSION;
 
-    color = header[VQE_AT_PLANES] & 3u;
-    alpha = header[VQE_AT_PLANES] >> 2;
-    if (color > VQE_CHROMA_444 || alpha > VQE_ALPHA_OPAQUE || (!VQE_ALPHA && alpha == VQE_ALPHA_CODED))
+    info->color = header[VQE_AT_PLANES] & 3u;
+    info->alpha = header[VQE_AT_PLANES] >> 2;
+    if (info->color > VQE_CHROMA_444 || info->alpha > VQE_ALPHA_OPAQUE ||
+        (!VQE_ALPHA && info->alpha == VQE_ALPHA_CODED))
         return VQE_ERROR_PLANES;
-    decoder->info.color = (uint8_t)color;
-    decoder->info.alpha = (uint8_t)alpha;
 
-    /* Fields of two bytes are read as halves of four, since a second reader would cost flash. */
-    width = vqe_number_at(header + VQE_AT_WIDTH);
-    height = width & 0xFFFF;
-    width >>= 16;
-    if (((width - 1) | (height - 1)) >= VQE_MAX_SIDE)
+    decoder->right = info->width = half_at(header + VQE_AT_WIDTH);
+    decoder->window_height = decoder->bottom = info->height = half_at(header + VQE_AT_HEIGHT);
+    if (info->width - 1u >= VQE_MAX_SIDE || info->height - 1u >= VQE_MAX_SIDE)
         return VQE_ERROR_DAMAGED;
-    decoder->right = decoder->info.width = (uint16_t)width;
-    decoder->window_height = decoder->bottom = decoder->info.height = (uint16_t)height;
 
-    decoder->info.settings = (uint16_t)vqe_number_at(header + VQE_AT_SETTINGS - 2);
+    info->settings = half_at(header + VQE_AT_SETTINGS);
     decoder->payload_left = vqe_number_at(header + VQE_AT_LENGTH);
     if (decoder->payload_left > size - VQE_HEADER_SIZE)
         return VQE_ERROR_TRUNCATED;
-    return find_tables(decoder, tables, header);
+    return find_tables(decoder, header[VQE_AT_SCHEME], vqe_number_at(header + VQE_AT_TABLES));
 }
 
 VQE_SELDOM vqe_status vqe_read_header(vqe_decoder *decoder, const vqe_tables *tables, const uint8_t *header,
                                       size_t size)
 {
-    volatile vqe_word *words = (volatile vqe_word *)(void *)decoder;
-    size_t left = sizeof *decoder / sizeof *words;
     int status;
-    if (VQE_INDEXED || VQE_RGB) /* Icons are so small that opening them counts. */
-        vqe_fill_words(words, words + left, 0);
-    else
-        while (left)
-            words[--left] = 0;
-    status = parse_header(decoder, tables, header, size);
-    if (status < 0)
+    reset(decoder, tables);
+    if ((status = parse_header(decoder, header, size)) != VQE_OK)
         return vqe_fail(decoder, status);
     decoder->status = VQE_OPENED;
     decoder->header = header;
@@ -150,22 +145,43 @@ VQE_SELDOM vqe_status vqe_start(vqe_decoder *decoder, const vqe_format *format, 
 {
     if (decoder->status != VQE_OPENED || !format)
         return vqe_fail(decoder, VQE_ERROR_USAGE);
-    if (!work || size < decoder->tables->scheme->work_size(&decoder->info) + WORK_SLACK)
+    if (!work || size < decoder->room_end + WORK_SLACK)
         return vqe_fail(decoder, VQE_ERROR_BUFFER);
     decoder->work = (uint32_t *)(void *)((uint8_t *)work + (-(uintptr_t)work & WORK_SLACK));
     decoder->format = format;
-    decoder->write = format->write[VQE_KINDS == 1u << VQE_KIND_PLANAR ? 0 : decoder->kind];
-    if (vqe_is_kind(decoder, VQE_KIND_INDEXED))
-        decoder->prepare = format->prepare_palette;
-    if (VQE_IS_ANIMATED(decoder))
-        vqe_animation_start(decoder);
+    decoder->output.writers[VQE_KIND_PLANAR] = format->write[VQE_KIND_PLANAR];
+    decoder->output.writers[VQE_KIND_INDEXED] = format->write[VQE_KIND_INDEXED];
+    decoder->output.writers[VQE_KIND_RGB] = format->write[VQE_KIND_RGB];
+    decoder->output.prepare[VQE_KIND_INDEXED] = format->prepare_palette;
+    if (VQE_HAS_LAYER(decoder))
+        decoder->layer->start(decoder);
     decoder->status = VQE_OK;
     return VQE_OK;
 }
 
+VQE_SELDOM int vqe_start_inner(vqe_decoder *inner, const vqe_decoder *outer, const vqe_info *info,
+                               uint32_t scheme, uint32_t tables_id, uint32_t *work, uint32_t size)
+{
+    size_t i;
+    int status;
+    reset(inner, outer->chain);
+    /* By members and by words, or the compiler calls memcpy. */
+    inner->info.width = info->width, inner->info.height = info->height, inner->info.settings = info->settings;
+    inner->info.color = info->color, inner->info.alpha = info->alpha;
+    for (i = 0; i < sizeof(vqe_output) / 4; i++)
+        ((volatile vqe_word *)(void *)&inner->output)[i] =
+            ((const vqe_word *)(const void *)&outer->output)[i];
+    inner->options = outer->options & (VQE_HAS_COLOR | VQE_HAS_BACKGROUND);
+    inner->format = outer->format;
+    inner->work = work;
+    status = find_tables(inner, scheme, tables_id);
+    inner->room_end = size;
+    return status;
+}
+
 vqe_status vqe_require_unread(vqe_decoder *decoder)
 {
-    if (decoder->status != VQE_OK || !decoder->format || decoder->x || decoder->y)
+    if (decoder->status != VQE_OK || !decoder->format || decoder->options & VQE_IS_BEGUN)
         return vqe_fail(decoder, VQE_ERROR_USAGE);
     return VQE_OK;
 }

@@ -83,8 +83,8 @@ vqe_status vqe_next_unit(vqe_decoder *decoder, void *buffer, size_t size, vqe_pi
 {
     vqe_block *block = &decoder->block;
     int status;
-    if (VQE_IS_ANIMATED(decoder))
-        return vqe_animation_next_unit(decoder, buffer, size, piece);
+    if (VQE_HAS_LAYER(decoder))
+        return decoder->layer->next_unit(decoder, buffer, size, piece);
     block->buffer = (uint8_t *)buffer;
     if (VQE_RARELY(decoder->x >= block->valid_before) && (status = enter_unit(decoder)) != VQE_OK)
         return end_call(decoder, piece, status);
@@ -212,8 +212,8 @@ static VQE_OFTEN vqe_status fill_strip(vqe_decoder *decoder, vqe_piece *piece, i
 VQE_SELDOM vqe_status vqe_next_strip(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece)
 {
     int status;
-    if (VQE_IS_ANIMATED(decoder))
-        return vqe_animation_next_strip(decoder, buffer, size, piece);
+    if (VQE_HAS_LAYER(decoder))
+        return decoder->layer->next_strip(decoder, buffer, size, piece);
     if ((status = enter_strip(decoder, buffer, piece)) != VQE_OK)
         return end_call(decoder, piece, status);
     piece->stride = vqe_line_size(decoder->format, (uint32_t)piece->width);
@@ -228,8 +228,8 @@ VQE_SELDOM vqe_status vqe_next_rows(vqe_decoder *decoder, void *frame, size_t si
                                     vqe_piece *piece)
 {
     int status;
-    if (VQE_IS_ANIMATED(decoder))
-        return vqe_animation_next_rows(decoder, frame, size, stride, piece);
+    if (VQE_HAS_LAYER(decoder))
+        return decoder->layer->next_rows(decoder, frame, size, stride, piece);
     status = enter_strip(decoder, frame, piece);
     if (status == VQE_OK && !vqe_holds_frame(decoder, size, stride))
         status = VQE_ERROR_BUFFER;
@@ -246,9 +246,9 @@ vqe_status vqe_next_frame(vqe_decoder *decoder, vqe_frame *frame)
 {
     if (decoder->status < 0 || !decoder->format || !frame)
         return vqe_fail(decoder, VQE_ERROR_USAGE);
-    if (VQE_IS_ANIMATED(decoder))
-        return (vqe_status)vqe_animation_next_frame(decoder, frame);
-    if (decoder->options & VQE_FRAME_IS_BEGUN || decoder->x || decoder->y || decoder->status == VQE_DONE)
+    if (VQE_HAS_LAYER(decoder))
+        return decoder->layer->next_frame(decoder, frame);
+    if (decoder->options & (VQE_IS_BEGUN | VQE_FRAME_IS_BEGUN) || decoder->status == VQE_DONE)
         return VQE_DONE;
     decoder->options |= VQE_FRAME_IS_BEGUN;
     frame->delay_ms = frame->number = 0;
@@ -273,7 +273,7 @@ size_t vqe_unit_size(const vqe_decoder *decoder)
     if (decoder->status < 0 || !decoder->format)
         return 0;
     size = piece_size(decoder, decoder->unit_width, decoder->unit_height);
-    if (VQE_IS_ANIMATED(decoder)) /* Its patches may have whole rows too. */
+    if (VQE_HAS_LAYER(decoder)) /* Its pictures may have whole rows too. */
         return VQE_MAX(size, piece_size(decoder, VQE_MAX_SIDE, 1));
     return size;
 }

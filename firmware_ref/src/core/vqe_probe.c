@@ -31,8 +31,8 @@ vqe_status vqe_probe(const void *header, size_t size, vqe_facts *facts)
     facts->unit_height = (uint16_t)vqe_min(decoder.unit_height, facts->height);
     facts->strip_height =
         (uint16_t)vqe_min(vqe_has_rows(&decoder) ? VQE_BAND_ROWS : decoder.unit_height, facts->height);
-    facts->is_animation = VQE_IS_ANIMATED(&decoder);
-    if (VQE_IS_ANIMATED(&decoder)) { /* Rows that have room for a unit of either scheme. */
+    facts->is_animation = VQE_HAS_LAYER(&decoder);
+    if (VQE_HAS_LAYER(&decoder)) { /* Rows that have room for any unit of its pictures. */
         facts->unit_width = facts->width;
         facts->unit_height = 1;
         while (facts->unit_height < facts->height && facts->unit_height * facts->width < VQE_UNIT_PIXELS)

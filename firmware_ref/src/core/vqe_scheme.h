@@ -2,6 +2,7 @@
 #ifndef VQE_SCHEME_H
 #define VQE_SCHEME_H
 
+#include "../arch/vqe_arch.h"
 #include "vqe_bits.h"
 
 /* A scheme decodes one unit at a time, in raster order. All of the word-aligned work area is its own, and a
@@ -37,11 +38,12 @@ enum {
 #define VQE_TAKES_WITH_ANY_ALPHA(color) (0x111u << (color))
 #define VQE_TAKES_ALL 0x777u
 
-/* An animation's patch is decoded as a picture of its own, with two differences. Patches of whole rows share a
- * head: `decoder->room` then has the work area's bytes, which `read_head` lowers by what it keeps at their
- * end, and `start` is called for each patch with its size in `decoder->info`. And a planar unit is missing
- * from the stream if `decoder->options` has this bit. */
-#define VQE_IS_HOLE 0x80u
+/* For the members that only a layer calls. */
+#if VQE_LAYERS
+#define VQE_IF_LAYERS(function) function
+#else
+#define VQE_IF_LAYERS(function) NULL
+#endif
 
 /* For `unit_width`. The height is then 1. */
 #define VQE_WHOLE_ROW 0
@@ -62,13 +64,24 @@ struct vqe_scheme {
     /* Decode the unit at (decoder->x, decoder->y). The output code does not change its pixels. */
     vqe_status (*decode_unit)(vqe_decoder *decoder);
 
-    /* The rest is for schemes of whole rows, and NULL in planar ones. */
+    /* The next two are for schemes of whole rows, and NULL in planar ones. */
 
     /* VQE_KIND_INDEXED or VQE_KIND_RGB. A kind that vqe_config.h leaves out is refused. */
     int (*kind)(const vqe_info *info);
     /* Read what the whole picture shares, before the first `start`. With restarts it is a segment of its
-     * own, and otherwise it starts the only one. No window skips it, and vqe_rewind does not read it again. */
+     * own, and otherwise it starts the only one. No window skips it, and vqe_rewind does not read it again.
+     * It takes what it keeps from either end of the decoder's room. The rest is free until `start`. */
     vqe_status (*read_head)(vqe_decoder *decoder);
+
+    /* The next two may be NULL. A layer calls them, for the pictures that its file is made of. */
+
+    /* Keep the head for a picture of the size in `decoder->info`, of which at most `rows` rows are kept. */
+    void (*resize)(vqe_decoder *decoder, uint32_t rows);
+    /* In place of `decode_unit`, for a unit that the stream leaves out. */
+    vqe_status (*skip_unit)(vqe_decoder *decoder);
+
+    /* Not NULL if the file is made of other pictures. Of the functions above, it then has only `work_size`. */
+    const struct vqe_layer *layer;
 };
 
 /* Fill at least four words, up to `end`. */

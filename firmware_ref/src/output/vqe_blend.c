@@ -31,7 +31,7 @@ void vqe_blend_span(const vqe_decoder *decoder, vqe_stage *stage, vqe_step *fini
     } while (next != end);
 }
 
-/* Without planar pictures, `decoder->blend` only says that there is blending: see vqe_blend_span. */
+/* Without planar pictures, `decoder->output.blend` only says that there is blending: see vqe_blend_span. */
 static void never_called(const vqe_decoder *decoder, vqe_stage *stage, vqe_step *finish)
 {
     (void)decoder, (void)stage, (void)finish;
@@ -41,31 +41,36 @@ static void blend_unit(const vqe_decoder *decoder)
 {
     uint32_t opacity = vqe_unit_opacity(decoder);
     if (opacity == VQE_OPAQUE_UNIT)
-        decoder->write_opaque(decoder);
+        decoder->output.writers[VQE_KIND_PLANAR](decoder);
     else if (opacity == VQE_CLEAR_UNIT)
         return;
-    else if (!VQE_SMALL && vqe_has_color(decoder) && vqe_pack_blends(decoder) && !decoder->recolor)
+    else if (!VQE_SMALL && vqe_has_color(decoder) && vqe_pack_blends(decoder) && !decoder->output.recolor)
         vqe_pack_unit(decoder);
     else
         vqe_write_spans(decoder);
 }
 
-static void prepare_blended_units(vqe_decoder *decoder)
+VQE_MAYBE_UNUSED static void prepare_blended_units(vqe_decoder *decoder)
 {
-    decoder->write_opaque = decoder->write;
     decoder->write = blend_unit;
 }
 
 vqe_status vqe_enable_blend(vqe_decoder *decoder)
 {
     vqe_status status = vqe_require_unprepared(decoder);
-    if (status == VQE_OK && VQE_IS_ANIMATED(decoder)) {
-        VQE_PATCH_OPTIONS(decoder)->enable_blend = vqe_enable_blend;
-    } else if (status == VQE_OK && vqe_has_alpha(decoder) && !(decoder->options & VQE_HAS_BACKGROUND)) {
-        decoder->blend = VQE_PLANAR ? vqe_blend_span : never_called;
+    if (status == VQE_OK && vqe_has_alpha(decoder) && !(decoder->options & VQE_HAS_BACKGROUND)) {
+        decoder->output.blend = VQE_PLANAR ? vqe_blend_span : never_called;
+        decoder->output.prepare[VQE_KIND_PLANAR] = VQE_IF_PLANAR(prepare_blended_units);
         decoder->keeps_neighbours = 1;
-        if (!vqe_has_rows(decoder))
-            decoder->prepare = prepare_blended_units;
     }
     return status;
+}
+
+vqe_status vqe_set_backdrop(vqe_decoder *decoder, vqe_backdrop_function backdrop, void *context)
+{
+    if (!VQE_HAS_LAYER(decoder))
+        return vqe_fail(decoder, VQE_ERROR_USAGE);
+    if (vqe_enable_blend(decoder) == VQE_OK && vqe_has_alpha(decoder))
+        decoder->layer->set_backdrop(decoder, backdrop, context);
+    return (vqe_status)decoder->status;
 }

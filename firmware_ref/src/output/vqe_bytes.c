@@ -69,7 +69,7 @@ VQE_ALWAYS_INLINE uint32_t word_of_a8(uint32_t pixel)
     {                                                                                                   \
         const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;               \
         uint8_t *out = span->line + span->column * size;                                                \
-        if (VQE_ALPHA && decoder->blend && !decoder->dither) {                                          \
+        if (VQE_ALPHA && decoder->output.blend && !decoder->output.dither) {                            \
             do                                                                                          \
                 blend_##name(out, *next), out += size;                                                  \
             while (++next != end);                                                                      \
@@ -92,7 +92,7 @@ VQE_ALWAYS_INLINE uint32_t word_of_a8(uint32_t pixel)
     VQE_MAYBE_UNUSED static void palette_to_##name(vqe_decoder *decoder)                                \
     {                                                                                                   \
         uint32_t *entry = decoder->palette, *end = entry + decoder->palette_size;                       \
-        if (VQE_ALPHA && decoder->blend) {                                                              \
+        if (VQE_ALPHA && decoder->output.blend) {                                                       \
             decoder->write = blend_indexed_##name;                                                      \
             return;                                                                                     \
         }                                                                                               \

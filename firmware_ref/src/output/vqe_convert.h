@@ -3,6 +3,7 @@
 #define VQE_CONVERT_H
 
 #include "vqe_color.h"
+#include "vqe_planar.h"
 
 /* How a pixel is stored. In the last three, the red lane goes to the first byte. */
 enum { VQE_AS_565, VQE_AS_565_BE, VQE_AS_DITHERED_565, VQE_AS_888, VQE_AS_666, VQE_AS_8888 };
@@ -142,13 +143,24 @@ VQE_ALWAYS_INLINE void vqe_convert(const vqe_conversion *conversion, int layout)
         vqe_convert(conversion, layout);                                              \
     }
 
+#ifdef vqe_convert_rgb565
+VQE_EXTERN vqe_converter vqe_convert_rgb565, vqe_convert_rgb565_be, vqe_convert_bgr565, vqe_convert_bgr565_be;
+#else
 VQE_CONVERTER(rgb565, VQE_AS_565)
 VQE_CONVERTER(rgb565_be, VQE_AS_565_BE)
 VQE_CONVERTER(bgr565, VQE_AS_565)
 VQE_CONVERTER(bgr565_be, VQE_AS_565_BE)
+#endif
+
+#ifdef vqe_convert_888
+VQE_EXTERN vqe_converter vqe_convert_dithered_565, vqe_convert_888, vqe_convert_666, vqe_convert_8888;
+VQE_EXTERN const uint32_t vqe_convert_thresholds[];
+#else
 VQE_CONVERTER(dithered_565, VQE_AS_DITHERED_565)
 VQE_CONVERTER(888, VQE_AS_888)
 VQE_CONVERTER(666, VQE_AS_666)
 VQE_CONVERTER(8888, VQE_AS_8888)
+static const uint32_t vqe_convert_thresholds[] = {VQE_BAYER_ROWS(VQE_LANE_THRESHOLDS)};
+#endif
 
 #endif

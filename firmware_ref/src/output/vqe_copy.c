@@ -1,9 +1,7 @@
 /* Copying a rectangle of bytes. */
 #include "vqe_planar.h"
 
-#if VQE_ARM
-#include "../arch/arm/vqe_arm_copy.h"
-#else
+#ifndef vqe_copy_rows
 VQE_ALWAYS_INLINE void copy_16(uint8_t *to, const uint8_t *from)
 {
     const vqe_word *words = (const vqe_word *)(const void *)from;
@@ -53,6 +51,6 @@ void vqe_copy_alpha(const vqe_decoder *decoder, uint8_t *line, size_t stride)
     const uint8_t *alpha = vqe_has_alpha(decoder)
                                ? vqe_luma_row(decoder, block->y) + VQE_UNIT_PIXELS + block->x
                                : (const uint8_t *)opaque;
-    VQE_KERNEL(copy_rows)(line + block->column, alpha, block->width, block->height, stride,
-                          vqe_has_alpha(decoder) ? decoder->unit_width : 0);
+    vqe_copy_rows(line + block->column, alpha, block->width, block->height, stride,
+                  vqe_has_alpha(decoder) ? decoder->unit_width : 0);
 }

@@ -82,19 +82,19 @@ VQE_MAYBE_UNUSED static void planar_to_any_dithered_565(const vqe_decoder *decod
 vqe_status vqe_enable_dither(vqe_decoder *decoder)
 {
     static vqe_step *const by_bits_of_red[] = {dither_332, dither_444, dither_565, dither_666};
+    vqe_output *output = &decoder->output;
     vqe_status status = vqe_require_unprepared(decoder);
-    if (status == VQE_OK && VQE_IS_ANIMATED(decoder)) {
-        VQE_PATCH_OPTIONS(decoder)->enable_dither = vqe_enable_dither;
-    } else if (status == VQE_OK && decoder->format->depths[0] < 8) {
-        if (vqe_is_kind(decoder, VQE_KIND_INDEXED))
-            decoder->prepare = vqe_prepare_palette_effects;
-        decoder->dither = decoder->format->family == VQE_IS_GRAY
-                              ? dither_gray
-                              : by_bits_of_red[decoder->format->depths[0] - 3];
-        if (decoder->format->family != VQE_IS_GRAY) /* The writers of gray formats dither by themselves. */
-            decoder->write = vqe_write_spans;
-        if (decoder->dither == dither_565 && !vqe_has_rows(decoder) && !(decoder->options & VQE_HAS_COLOR))
-            decoder->write = VQE_IF_PLANAR(planar_to_any_dithered_565);
+    if (status != VQE_OK || decoder->format->depths[0] == 8)
+        return status;
+    output->prepare[VQE_KIND_INDEXED] = VQE_IF_INDEXED(vqe_prepare_palette_effects);
+    if (decoder->format->family == VQE_IS_GRAY) { /* Its writers dither by themselves. */
+        output->dither = dither_gray;
+        return VQE_OK;
     }
-    return status;
+    output->dither = by_bits_of_red[decoder->format->depths[0] - 3];
+    output->writers[VQE_KIND_PLANAR] = output->writers[VQE_KIND_INDEXED] = output->writers[VQE_KIND_RGB] =
+        vqe_write_spans;
+    if (output->dither == dither_565 && !(decoder->options & VQE_HAS_COLOR))
+        output->writers[VQE_KIND_PLANAR] = VQE_IF_PLANAR(planar_to_any_dithered_565);
+    return VQE_OK;
 }

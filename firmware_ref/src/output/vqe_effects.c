@@ -7,7 +7,7 @@ static int needs_no_dither(const vqe_decoder *decoder)
     const uint32_t *entry = decoder->palette, *end = entry + decoder->palette_size;
     for (; entry != end; entry++) {
         uint32_t channel, alpha = *entry >> 24;
-        if (decoder->blend && alpha != 0 && alpha != 255)
+        if (decoder->output.blend && alpha != 0 && alpha != 255)
             return 0;
         for (channel = 0; channel < 3; channel++) {
             uint32_t value = *entry >> 8 * channel & 255, bits = decoder->format->depths[channel];
@@ -23,13 +23,13 @@ void vqe_prepare_palette_effects(vqe_decoder *decoder)
     const vqe_format *format = decoder->format;
     if (format->family == VQE_IS_GRAY)
         format->prepare_palette(decoder);
-    if (decoder->recolor)
-        decoder->recolor(decoder, decoder->palette, decoder->palette, decoder->palette_size);
-    if (decoder->dither && needs_no_dither(decoder)) {
-        decoder->dither = NULL;
+    if (decoder->output.recolor)
+        decoder->output.recolor(decoder, decoder->palette, decoder->palette, decoder->palette_size);
+    if (decoder->output.dither && needs_no_dither(decoder)) {
+        decoder->output.dither = NULL;
         decoder->write = format->write[VQE_KIND_INDEXED];
     }
-    if (format->family != VQE_IS_GRAY && !decoder->dither && format->prepare_palette)
+    if (format->family != VQE_IS_GRAY && !decoder->output.dither && format->prepare_palette)
         format->prepare_palette(decoder);
 }
 

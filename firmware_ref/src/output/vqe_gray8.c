@@ -26,8 +26,8 @@ VQE_MAYBE_UNUSED static void planar_to_gray8(const vqe_decoder *decoder)
     if (vqe_has_color(decoder))
         vqe_write_gray(decoder);
     else
-        VQE_KERNEL(copy_rows)(out, vqe_luma_row(decoder, block->y) + block->x, block->width, block->height,
-                              block->stride, decoder->unit_width);
+        vqe_copy_rows(out, vqe_luma_row(decoder, block->y) + block->x, block->width, block->height,
+                      block->stride, decoder->unit_width);
 }
 
 VQE_ALWAYS_INLINE uint32_t gray8_of(uint32_t gray_word)
@@ -39,7 +39,7 @@ BLENDING_OF_BYTES(gray8, 1, gray8_of, vqe_gray_word)
 
 VQE_MAYBE_UNUSED static void indexed_to_gray8(const vqe_decoder *decoder)
 {
-    if (VQE_ALPHA && decoder->blend)
+    if (VQE_ALPHA && decoder->output.blend)
         blend_indexed_gray8(decoder);
     else
         indexed_to_bytes(decoder, 1);

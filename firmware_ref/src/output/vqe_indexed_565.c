@@ -1,11 +1,7 @@
 /* Indexed rows to RGB565 of any order, from a palette that has been converted: see VQE_CLEAR_ENTRY. */
 #include "vqe_output.h"
 
-#if VQE_INDEXED
-
-#if VQE_ARM && !VQE_SMALL
-#include "../arch/arm/vqe_arm_indexed.h"
-#else
+#if VQE_INDEXED && !defined(vqe_indexed_to_565)
 
 VQE_ALWAYS_INLINE int is_stored(uint32_t entry)
 {
@@ -92,5 +88,4 @@ void vqe_indexed_to_565(const vqe_decoder *decoder)
     put_entries(out, next, end, palette, mix);
 }
 
-#endif
 #endif

@@ -2,7 +2,6 @@
 #ifndef VQE_OUTPUT_H
 #define VQE_OUTPUT_H
 
-#include "../arch/arm/vqe_arm.h"
 #include "../core/vqe_core.h"
 
 #define VQE_OPAQUE 0xFF000000u /* An RGB word of at least this is opaque. */
@@ -45,7 +44,7 @@ void vqe_each_span(const vqe_decoder *decoder, vqe_step *step);
 vqe_step vqe_finish_span;
 
 /* Hand each run of pixels that show to `finish`, blended. With planar pictures every format needs the general way,
- * so this is reached through `decoder->blend`, and only a program that blends links it. Without them RGB565 does
+ * so this is reached through `decoder->output.blend`, and only a program that blends links it. Without them RGB565 does
  * not, so the general way calls it by name, and a program that blends to RGB565 does not link it. */
 void vqe_blend_span(const vqe_decoder *decoder, vqe_stage *stage, vqe_step *finish);
 
@@ -68,12 +67,7 @@ const uint8_t *vqe_run_end(const uint8_t *next, const uint8_t *end);
 /* An entry of a palette for RGB565 is below 0x10000 if it is a halfword to store, and this if it draws nothing.
  * Any other is an RGB word to blend. */
 #define VQE_CLEAR_ENTRY 0xFFFFFFFFu
-#if VQE_ARM && !VQE_SMALL
-#define VQE_INDEXED_TO_565 vqe_arm_indexed_to_565
-#else
-#define VQE_INDEXED_TO_565 vqe_indexed_to_565
-#endif
-VQE_EXTERN vqe_writer VQE_INDEXED_TO_565;
+VQE_EXTERN vqe_writer vqe_indexed_to_565;
 
 /* Load an indexed span as the low bytes of its entries. */
 uint8_t *vqe_look_up_bytes(const vqe_decoder *decoder, vqe_stage *stage);
@@ -181,7 +175,7 @@ VQE_ALWAYS_INLINE int vqe_has_color(const vqe_decoder *decoder)
 /* Whether `pack` does any blending that was asked for. */
 VQE_ALWAYS_INLINE int vqe_pack_blends(const vqe_decoder *decoder)
 {
-    return decoder->format->family >= VQE_IS_BYTES && !decoder->dither;
+    return decoder->format->family >= VQE_IS_BYTES && !decoder->output.dither;
 }
 
 VQE_ALWAYS_INLINE int vqe_has_alpha(const vqe_decoder *decoder)

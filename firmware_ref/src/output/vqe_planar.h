@@ -3,12 +3,11 @@
 #define VQE_PLANAR_H
 
 #include "vqe_output.h"
-#include "../arch/arm/vqe_arm.h"
 
 /* Copy at least one row of at least one byte. `from_stride` is a multiple of 4, and may be 0. */
 typedef void vqe_copier(uint8_t *to, const uint8_t *from, size_t size, size_t rows, size_t to_stride,
                         size_t from_stride);
-VQE_EXTERN vqe_copier VQE_KERNEL(copy_rows);
+VQE_EXTERN vqe_copier vqe_copy_rows;
 
 /* Write the block's alpha, a byte a pixel, from this row of a plane on. */
 void vqe_copy_alpha(const vqe_decoder *decoder, uint8_t *line, size_t stride);

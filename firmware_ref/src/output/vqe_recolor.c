@@ -8,9 +8,9 @@ static void recolor_words(const vqe_decoder *decoder, uint32_t *to, const uint32
     do {
         uint32_t word = *from, changed = word;
         if (decoder->options & VQE_HAS_COLOR)
-            changed = (word & VQE_OPAQUE) | decoder->color;
+            changed = (word & VQE_OPAQUE) | decoder->output.color;
         if ((decoder->options & VQE_HAS_BACKGROUND) && word < VQE_OPAQUE)
-            changed = word >> 24 ? vqe_mix(changed, decoder->background) : decoder->background;
+            changed = word >> 24 ? vqe_mix(changed, decoder->output.background) : decoder->output.background;
         do
             *to++ = changed;
         while (++from != end && *from == word);
@@ -29,21 +29,17 @@ static uint32_t word_for_format(const vqe_decoder *decoder, uint32_t rgb)
 static void add_recoloring(vqe_decoder *decoder, uint32_t option)
 {
     decoder->options |= (uint8_t)option;
-    decoder->recolor = recolor_words;
-    if (vqe_is_kind(decoder, VQE_KIND_INDEXED))
-        decoder->prepare = vqe_prepare_palette_effects;
-    else if (vqe_has_rows(decoder) || option == VQE_HAS_COLOR)
-        decoder->write = vqe_write_spans;
+    decoder->output.recolor = recolor_words;
+    decoder->output.prepare[VQE_KIND_INDEXED] = VQE_IF_INDEXED(vqe_prepare_palette_effects);
+    decoder->output.writers[VQE_KIND_RGB] = VQE_IF_RGB(vqe_write_spans);
 }
 
 vqe_status vqe_set_color(vqe_decoder *decoder, uint32_t rgb)
 {
     vqe_status status = vqe_require_unprepared(decoder);
-    if (status == VQE_OK && VQE_IS_ANIMATED(decoder)) {
-        VQE_PATCH_OPTIONS(decoder)->set_color = vqe_set_color;
-        VQE_PATCH_OPTIONS(decoder)->color = rgb;
-    } else if (status == VQE_OK) {
-        decoder->color = word_for_format(decoder, rgb);
+    if (status == VQE_OK) {
+        decoder->output.color = word_for_format(decoder, rgb);
+        decoder->output.writers[VQE_KIND_PLANAR] = VQE_IF_PLANAR(vqe_write_spans);
         add_recoloring(decoder, VQE_HAS_COLOR);
     }
     return status;
@@ -51,7 +47,7 @@ vqe_status vqe_set_color(vqe_decoder *decoder, uint32_t rgb)
 
 static void fill_span(const vqe_decoder *decoder, vqe_stage *stage)
 {
-    uint32_t *words = vqe_own_words(stage), background = decoder->background;
+    uint32_t *words = vqe_own_words(stage), background = decoder->output.background;
     size_t left = stage->span.count;
     while (left--)
         words[left] = background;
@@ -63,16 +59,15 @@ static void write_unit_over_background(const vqe_decoder *decoder)
 {
     uint32_t opacity = vqe_unit_opacity(decoder);
     if (opacity == VQE_OPAQUE_UNIT)
-        decoder->write_opaque(decoder);
+        decoder->output.writers[VQE_KIND_PLANAR](decoder);
     else if (opacity == VQE_CLEAR_UNIT)
         vqe_each_span(decoder, fill_span);
     else
         vqe_write_spans(decoder);
 }
 
-static void prepare_units_over_background(vqe_decoder *decoder)
+VQE_MAYBE_UNUSED static void prepare_units_over_background(vqe_decoder *decoder)
 {
-    decoder->write_opaque = decoder->write;
     decoder->write = write_unit_over_background;
 }
 
@@ -95,16 +90,12 @@ static uint32_t shown_word(vqe_decoder *decoder, uint32_t word)
 vqe_status vqe_set_background(vqe_decoder *decoder, uint32_t rgb)
 {
     vqe_status status = vqe_require_unprepared(decoder);
-    if (status == VQE_OK && VQE_IS_ANIMATED(decoder)) {
-        VQE_PATCH_OPTIONS(decoder)->set_background = vqe_set_background;
-        VQE_PATCH_OPTIONS(decoder)->background = rgb;
-    } else if (status == VQE_OK && vqe_has_alpha(decoder)) {
-        decoder->blend = NULL;
+    if (status == VQE_OK && vqe_has_alpha(decoder)) {
+        decoder->output.blend = NULL;
         decoder->keeps_neighbours = 0;
-        decoder->background = shown_word(decoder, word_for_format(decoder, rgb) | VQE_OPAQUE);
+        decoder->output.background = shown_word(decoder, word_for_format(decoder, rgb) | VQE_OPAQUE);
         add_recoloring(decoder, VQE_HAS_BACKGROUND);
-        if (!vqe_has_rows(decoder))
-            decoder->prepare = prepare_units_over_background;
+        decoder->output.prepare[VQE_KIND_PLANAR] = VQE_IF_PLANAR(prepare_units_over_background);
     }
     return status;
 }

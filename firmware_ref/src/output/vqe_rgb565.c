@@ -100,7 +100,7 @@ VQE_ALWAYS_INLINE void pack_565(const vqe_decoder *decoder, const vqe_span *span
 {
     const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;
     uint8_t *out = span->line + 2 * span->column;
-    if (!VQE_ALPHA || !decoder->blend) {
+    if (!VQE_ALPHA || !decoder->output.blend) {
         store_words_565(out, next, end, is_reversed, is_bgr);
     } else if (!VQE_SMALL && !((uintptr_t)out & 1)) {
         blend_words_565((vqe_half *)(void *)out, next, end, mix, is_reversed, is_bgr);
@@ -114,7 +114,7 @@ VQE_ALWAYS_INLINE void pack_565(const vqe_decoder *decoder, const vqe_span *span
 VQE_ALWAYS_INLINE void palette_to_565(vqe_decoder *decoder, int is_reversed, int is_bgr)
 {
     uint32_t *entry = decoder->palette, *end = entry + decoder->palette_size;
-    uint32_t least = VQE_ALPHA && decoder->blend ? VQE_OPAQUE : 0;
+    uint32_t least = VQE_ALPHA && decoder->output.blend ? VQE_OPAQUE : 0;
     do {
         if (*entry >= least)
             *entry = (uint16_t)in_byte_order(rgb565_of(*entry, is_bgr), is_reversed);
@@ -149,7 +149,7 @@ VQE_ALWAYS_INLINE uint32_t unpack_565(const vqe_span *span, uint32_t column, int
         palette_to_565(decoder, is_reversed, is_bgr);                                                   \
     }                                                                                                   \
     const vqe_format vqe_##name = {VQE_FUNCTIONS_AND_MIX(vqe_planar_to_##name, palette_to_##name,       \
-                                                         VQE_INDEXED_TO_565, vqe_pack_row, pack_##name, \
+                                                         vqe_indexed_to_565, vqe_pack_row, pack_##name, \
                                                          unpack_##name, mix_##name),                    \
                                    VQE_LAYOUT_vqe_##name,                                               \
                                    {5, 6, 5},                                                           \
@@ -201,7 +201,7 @@ VQE_MAYBE_UNUSED static void indexed_to_rgb565a8(const vqe_decoder *decoder)
 VQE_MAYBE_UNUSED static void palette_to_rgb565a8(vqe_decoder *decoder)
 {
     uint32_t *entry = decoder->palette, *end = entry + decoder->palette_size;
-    if (decoder->blend)
+    if (decoder->output.blend)
         return;
     for (; entry != end; entry++)
         *entry = (*entry & VQE_OPAQUE) | (rgb565_of(*entry, 0) & 0xFFFF);

@@ -87,15 +87,15 @@ VQE_ALWAYS_INLINE void load_span(const vqe_decoder *decoder, vqe_stage *stage)
         vqe_load_planes(decoder, span, words);
     if (decoder->format->family == VQE_IS_GRAY && decoder->info.color != VQE_GRAY)
         vqe_words_to_gray(words, loaded, span->count), loaded = words;
-    if (decoder->recolor)
-        decoder->recolor(decoder, words, loaded, span->count), loaded = words;
+    if (decoder->output.recolor)
+        decoder->output.recolor(decoder, words, loaded, span->count), loaded = words;
     span->pixels = loaded;
 }
 
 VQE_ALWAYS_INLINE void dither_and_pack(const vqe_decoder *decoder, vqe_stage *stage)
 {
-    if (decoder->dither)
-        decoder->dither(decoder, stage);
+    if (decoder->output.dither)
+        decoder->output.dither(decoder, stage);
     decoder->format->pack(decoder, &stage->span);
 }
 
@@ -140,12 +140,12 @@ static void write_span(const vqe_decoder *decoder, vqe_stage *stage)
 {
     vqe_span *span = &stage->span;
     const uint32_t x = span->x, column = span->column, count = span->count;
-    int blends = VQE_ALPHA && decoder->blend;
+    int blends = VQE_ALPHA && decoder->output.blend;
     if (blends && !drop_clear_ends(decoder, span))
         return;
     load_span(decoder, stage);
     if (blends && !vqe_pack_blends(decoder))
-        (VQE_PLANAR ? decoder->blend : vqe_blend_span)(decoder, stage, vqe_finish_span);
+        (VQE_PLANAR ? decoder->output.blend : vqe_blend_span)(decoder, stage, vqe_finish_span);
     else
         vqe_finish_span(decoder, stage);
     if (VQE_ALPHA)
@@ -190,7 +190,7 @@ VQE_ALWAYS_INLINE void write_gray_span(const vqe_decoder *decoder, vqe_stage *st
 
 void vqe_write_gray(const vqe_decoder *decoder)
 {
-    if (VQE_ALPHA && vqe_has_rows(decoder) && decoder->blend)
+    if (VQE_ALPHA && vqe_has_rows(decoder) && decoder->output.blend)
         vqe_write_spans(decoder);
     else
         each_span(decoder, write_gray_span);
@@ -210,7 +210,7 @@ void vqe_pack_row(const vqe_decoder *decoder)
 
 void vqe_write_words(const vqe_decoder *decoder)
 {
-    (VQE_ALPHA && decoder->blend ? vqe_write_spans : vqe_pack_row)(decoder);
+    (VQE_ALPHA && decoder->output.blend ? vqe_write_spans : vqe_pack_row)(decoder);
 }
 
 /* Two rows at a time, which share their chroma. */
@@ -225,7 +225,7 @@ void vqe_pack_unit(const vqe_decoder *decoder)
     span.row = block->row;
     do {
         const vqe_word *alpha = decoder->work + VQE_UNIT_PIXELS / 4 + y / 2 * 8;
-        int shows = !VQE_ALPHA || !decoder->blend || alpha[0] || alpha[3] || alpha[4] || alpha[7] ||
+        int shows = !VQE_ALPHA || !decoder->output.blend || alpha[0] || alpha[3] || alpha[4] || alpha[7] ||
                     (alpha[1] | alpha[2] | alpha[5] | alpha[6]);
         if (shows)
             vqe_load_two_rows(decoder, y & ~1u, words);

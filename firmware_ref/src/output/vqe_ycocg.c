@@ -4,19 +4,7 @@
 
 #if VQE_PLANAR && VQE_COLOR
 
-#if VQE_ARM
-#include "../arch/arm/vqe_arm_convert.h"
-#else
 #include "vqe_convert.h"
-#endif
-
-/* RGB565 is worth its kernel even in a build for size. */
-#if VQE_ARM_IS_POSSIBLE && VQE_SMALL
-#include "../arch/arm/vqe_arm_convert_small.h"
-#define VQE_565_CONVERTER(format, order) vqe_arm_convert_small_##order
-#else
-#define VQE_565_CONVERTER(format, order) VQE_KERNEL(convert_##format)
-#endif
 
 #define VQE_STAGED_ROWS 4
 #define VQE_STAGED_STRIDE 64
@@ -85,9 +73,9 @@ static VQE_NOINLINE void write_staged(const vqe_decoder *decoder, vqe_converter 
         end = repeats ? bottom : (uint32_t)vqe_min((int32_t)(top + VQE_STAGED_ROWS), (int32_t)bottom);
         choose_rows(decoder, conversion, top, repeats ? 2 : (end - top + 1) & ~1u, 0);
         convert(conversion);
-        VQE_KERNEL(copy_rows)(out + (y - block->y) * block->stride,
-                              (uint8_t *)staged + (y - top) * VQE_STAGED_STRIDE + block->x * size,
-                              block->width * size, end - y, block->stride, repeats ? 0 : VQE_STAGED_STRIDE);
+        vqe_copy_rows(out + (y - block->y) * block->stride,
+                      (uint8_t *)staged + (y - top) * VQE_STAGED_STRIDE + block->x * size,
+                      block->width * size, end - y, block->stride, repeats ? 0 : VQE_STAGED_STRIDE);
     } while ((y = end) != bottom);
 }
 
@@ -121,27 +109,21 @@ VQE_INLINE void write_converted(const vqe_decoder *decoder, vqe_converter *conve
             gray_writer(decoder);                                              \
     }
 
-VQE_YCOCG_WRITER(rgb565, VQE_565_CONVERTER(rgb565, 565), vqe_gray_to_565, 2, 0)
-VQE_YCOCG_WRITER(rgb565_be, VQE_565_CONVERTER(rgb565_be, 565_be), vqe_gray_to_565_be, 2, 0)
-VQE_YCOCG_WRITER(bgr565, VQE_565_CONVERTER(bgr565, 565), vqe_gray_to_565, 2, 1)
-VQE_YCOCG_WRITER(bgr565_be, VQE_565_CONVERTER(bgr565_be, 565_be), vqe_gray_to_565_be, 2, 1)
-VQE_YCOCG_WRITER(rgb888, VQE_KERNEL(convert_888), vqe_gray_to_888, 3, 0)
-VQE_YCOCG_WRITER(bgr888, VQE_KERNEL(convert_888), vqe_gray_to_888, 3, 1)
-VQE_YCOCG_WRITER(rgb666, VQE_KERNEL(convert_666), vqe_gray_to_666, 3, 0)
+VQE_YCOCG_WRITER(rgb565, vqe_convert_rgb565, vqe_gray_to_565, 2, 0)
+VQE_YCOCG_WRITER(rgb565_be, vqe_convert_rgb565_be, vqe_gray_to_565_be, 2, 0)
+VQE_YCOCG_WRITER(bgr565, vqe_convert_bgr565, vqe_gray_to_565, 2, 1)
+VQE_YCOCG_WRITER(bgr565_be, vqe_convert_bgr565_be, vqe_gray_to_565_be, 2, 1)
+VQE_YCOCG_WRITER(rgb888, vqe_convert_888, vqe_gray_to_888, 3, 0)
+VQE_YCOCG_WRITER(bgr888, vqe_convert_888, vqe_gray_to_888, 3, 1)
+VQE_YCOCG_WRITER(rgb666, vqe_convert_666, vqe_gray_to_666, 3, 0)
 
 void vqe_planar_to_dithered_565(const vqe_decoder *decoder)
 {
-#if VQE_ARM
-    static const uint32_t thresholds[] = {VQE_BAYER_ROWS(VQE_ARM_THRESHOLDS)};
-#else
-    static const uint32_t thresholds[] = {VQE_BAYER_ROWS(VQE_LANE_THRESHOLDS)};
-#endif
     vqe_conversion conversion;
-    conversion.thresholds = thresholds;
+    conversion.thresholds = vqe_convert_thresholds;
     conversion.is_reversed = decoder->format->is_reversed;
     if (vqe_has_color(decoder))
-        write_converted(decoder, VQE_KERNEL(convert_dithered_565), &conversion, 2, decoder->format->is_bgr,
-                        1);
+        write_converted(decoder, vqe_convert_dithered_565, &conversion, 2, decoder->format->is_bgr, 1);
     else
         vqe_gray_to_dithered_565(decoder);
 }
@@ -151,7 +133,7 @@ void vqe_planar_to_argb8888(const vqe_decoder *decoder)
     vqe_conversion conversion;
     if (vqe_has_color(decoder)) {
         conversion.alpha = alpha_plane(decoder, &conversion.alpha_stride);
-        write_converted(decoder, VQE_KERNEL(convert_8888), &conversion, 4, 1,
+        write_converted(decoder, vqe_convert_8888, &conversion, 4, 1,
                         conversion.alpha_stride && !rows_repeat(conversion.alpha, VQE_UNIT_PIXELS));
     } else {
         vqe_gray_to_8888(decoder);
@@ -167,7 +149,7 @@ VQE_INLINE void load_rows(const vqe_decoder *decoder, uint32_t y, uint32_t rows,
     conversion.stride = 16 * sizeof *words;
     conversion.factors = &color_factors[0];
     conversion.alpha = alpha_plane(decoder, &conversion.alpha_stride);
-    VQE_KERNEL(convert_8888)(&conversion);
+    vqe_convert_8888(&conversion);
     for (x = 0; !vqe_is_little_endian() && x < 16 * rows; x++) {
         const uint8_t *bytes = (const uint8_t *)(words + x);
         words[x] = VQE_RGB_WORD(bytes[0], bytes[1], bytes[2], bytes[3]);

@@ -1,4 +1,4 @@
-/* What all the Arm assembly shares. docs/compilers.md says when it is used.
+/* What all the Arm assembly shares.
  *
  * A kernel is a function `vqe_arm_NAME` that does what its portable twin `NAME` does. Kernels are written in
  * unified syntax for Armv6-M, with shorter forms under `.if .L_HAS_DSP`. These rules make them safe under any
@@ -18,26 +18,6 @@
 #define VQE_ARM_H
 
 #include "../../core/vqe_port.h"
-
-/* The kernels have no landing pads for branch target checks, and do not sign their return addresses. */
-#if !defined(VQE_PORTABLE) && defined(__GNUC__) && defined(__ELF__) && defined(__ARMEL__) && \
-    defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M' && !defined(__CC_ARM) &&        \
-    !defined(__ICCARM__) && !defined(__ARM_FEATURE_BTI_DEFAULT) && !defined(__ARM_FEATURE_PAC_DEFAULT)
-#define VQE_ARM_IS_POSSIBLE 1
-#else
-#define VQE_ARM_IS_POSSIBLE 0
-#endif
-
-/* A build for size takes only a few kernels, which ask VQE_ARM_IS_POSSIBLE. */
-#if VQE_ARM_IS_POSSIBLE && !VQE_SMALL
-#define VQE_ARM 1
-#define VQE_KERNEL(name) vqe_arm_##name
-#else
-#define VQE_ARM 0
-#define VQE_KERNEL(name) vqe_##name
-#endif
-
-#if VQE_ARM_IS_POSSIBLE
 
 #if defined(__ARM_FEATURE_DSP)
 #define VQE_ARM_HAS_DSP 1
@@ -125,5 +105,4 @@ __asm__(
 
     ".endif\n");
 
-#endif
 #endif

@@ -16,6 +16,16 @@
 #include "../../schemes/exact/vqe_exact_state.h"
 #include "vqe_arm.h"
 
+/* Short addresses leave room for more within EXACT_STATE_SIZE. */
+typedef struct {
+    exact_state shared;
+    uint32_t (*fetch_pair)(vqe_input *input);
+    vqe_status (*unpack)(vqe_decoder *decoder); /* Or NULL. */
+    uint32_t hash_factor;
+    /* The state's address, moved on by the contexts that follow a copy. NULL in the direct form. */
+    uint32_t *indices_after_copy;
+} vqe_arm_exact_state;
+
 VQE_ARM_OFFSET(EXACT_AHEAD, 0, vqe_decoder, input.bits.ahead);
 VQE_ARM_OFFSET(EXACT_COUNT, 4, vqe_decoder, input.bits.count);
 VQE_ARM_OFFSET(EXACT_NEXT, 8, vqe_decoder, input.next);
@@ -44,10 +54,10 @@ VQE_ARM_OFFSET(EXACT_VALUE_CODE, 88, exact_state, codes[EXACT_VALUE]);
 VQE_ARM_OFFSET(EXACT_GREEN_CODE, 92, exact_state, codes[EXACT_GREEN]);
 VQE_ARM_OFFSET(EXACT_RED_AND_BLUE_CODES, 96, exact_state, codes[EXACT_RED_AND_BLUE]);
 VQE_ARM_OFFSET(EXACT_PALETTE_CODE, 108, exact_state, codes[EXACT_PALETTE]);
-VQE_ARM_OFFSET(EXACT_FETCH_PAIR, 112, exact_state, fetch_pair);
-VQE_ARM_OFFSET(EXACT_UNPACK, 116, exact_state, unpack);
-VQE_ARM_OFFSET(EXACT_HASH, 120, exact_state, hash_factor);
-VQE_ARM_OFFSET(EXACT_INDICES_AFTER_COPY, 124, exact_state, indices_after_copy);
+VQE_ARM_OFFSET(EXACT_FETCH_PAIR, 112, vqe_arm_exact_state, fetch_pair);
+VQE_ARM_OFFSET(EXACT_UNPACK, 116, vqe_arm_exact_state, unpack);
+VQE_ARM_OFFSET(EXACT_HASH, 120, vqe_arm_exact_state, hash_factor);
+VQE_ARM_OFFSET(EXACT_INDICES_AFTER_COPY, 124, vqe_arm_exact_state, indices_after_copy);
 VQE_ARM_OFFSET(EXACT_DROPPED, 0, exact_scale, dropped);
 VQE_ARM_OFFSET(EXACT_BIAS, 1, exact_scale, bias);
 VQE_ARM_OFFSET(EXACT_FACTOR, 2, exact_scale, factor);

@@ -10,9 +10,22 @@
 enum { VQE_VQ = 1, VQE_HYBRID = 2, VQE_MRVQ = 3, VQE_MULTILEVEL = 4 };
 
 /* The initializer of a `struct vqe_scheme`. */
-#define VQE_BLOCK_SCHEME(number, settings_mask, settings, work_size, start, decode_unit)            \
-    {(number),    64,   4,   VQE_TAKES_GRAY_ONLY, (settings_mask), (settings), 0, work_size, start, \
-     decode_unit, NULL, NULL}
+#define VQE_BLOCK_SCHEME(number, settings_mask, settings, work_size, start, decode_unit) \
+    {(number),                                                                           \
+     64,                                                                                 \
+     4,                                                                                  \
+     VQE_TAKES_GRAY_ONLY,                                                                \
+     (settings_mask),                                                                    \
+     (settings),                                                                         \
+     0,                                                                                  \
+     work_size,                                                                          \
+     start,                                                                              \
+     decode_unit,                                                                        \
+     NULL,                                                                               \
+     NULL,                                                                               \
+     NULL,                                                                               \
+     NULL,                                                                               \
+     NULL}
 
 /* The index coders of `vq` and `multilevel`, in the low bits of their settings. */
 enum { VQE_FIXED, VQE_HUFFMAN, VQE_SOC4, VQE_SOC, VQE_CTAS_ISOC, VQE_PIPCA_M1, VQE_PIPCA_M2 };

@@ -4,8 +4,8 @@
  */
 #include "vqe_exact_head.h"
 
-/* Give each packed index a byte. The first pixel of a byte is in its high bits. */
-static VQE_NOINLINE vqe_status exact_unpack(vqe_decoder *decoder)
+/* The first pixel of a byte is in its high bits. */
+VQE_NOINLINE vqe_status vqe_exact_unpack(vqe_decoder *decoder)
 {
     const exact_state *state = exact_state_of(decoder);
     const uint8_t *from = (const uint8_t *)decoder->pixels, *end = from + state->row_size;
@@ -33,30 +33,11 @@ static VQE_NOINLINE vqe_status exact_unpack(vqe_decoder *decoder)
     return VQE_OK;
 }
 
-#if VQE_ARM_IS_POSSIBLE
-#include "../../arch/arm/vqe_arm_exact.h"
-#define EXACT_DECODE_ROW vqe_arm_exact_decode_row
-
-VQE_ALWAYS_INLINE int exact_finish_head(vqe_decoder *decoder, exact_state *state)
-{
-    int status = VQE_OK;
-    state->fetch_pair = vqe_fetch_pair;
-    state->unpack = NULL;
-    if (exact_is_direct(state)) {
-        state->hash_factor = EXACT_HASH_FACTOR;
-        state->indices_after_copy = NULL;
-    } else {
-        state->indices_after_copy = decoder->work + EXACT_AFTER_COPY;
-        exact_colors(state)[-1] = exact_blank_color(state);
-        status = vqe_arm_exact_read_palette(decoder, decoder->palette_size);
-        if (state->index_bits != 8)
-            state->unpack = exact_unpack;
-    }
-    return status;
-}
+#ifdef exact_decode_row
+VQE_EXTERN vqe_status exact_decode_row(vqe_decoder *decoder);
+VQE_EXTERN int exact_finish_head(vqe_decoder *decoder, exact_state *state);
 #else
 #include "vqe_exact_row.h"
-#define EXACT_DECODE_ROW exact_decode_row
 
 VQE_ALWAYS_INLINE int exact_finish_head(vqe_decoder *decoder, exact_state *state)
 {
@@ -69,7 +50,7 @@ static vqe_status exact_decode_row(vqe_decoder *decoder)
     int status = exact_read_row(decoder, state);
     decoder->pixels = (uint8_t *)state + state->row + 4;
     if (VQE_INDEXED && VQE_RARELY(state->index_bits != 8))
-        exact_unpack(decoder);
+        vqe_exact_unpack(decoder);
     return (vqe_status)status;
 }
 #endif
@@ -92,7 +73,7 @@ VQE_ALWAYS_INLINE void exact_clear_rows(exact_state *state)
 static vqe_status exact_start(vqe_decoder *decoder)
 {
     exact_state *state = exact_state_of(decoder);
-    if (VQE_ANIMATION && decoder->room && !exact_fit_patch(decoder, state))
+    if (!exact_keep_rows(state))
         return VQE_ERROR_DAMAGED;
     exact_clear_rows(state);
     state->row = state->rows_start;
@@ -103,15 +84,33 @@ static vqe_status exact_start(vqe_decoder *decoder)
     return VQE_OK;
 }
 
+VQE_MAYBE_UNUSED static void exact_resize(vqe_decoder *decoder, uint32_t rows)
+{
+    exact_state *state = exact_state_of(decoder);
+    uint32_t most;
+    exact_place_rows(decoder, state);
+    most = state->rows_start + rows * state->stride;
+    state->rows_end = most < decoder->room_end ? most : decoder->room_end;
+}
+
 static int exact_kind(const vqe_info *info)
 {
     return info->settings & EXACT_DIRECT_SETTING ? VQE_KIND_RGB : VQE_KIND_INDEXED;
 }
 
-const struct vqe_scheme vqe_exact = {
-    5,           VQE_WHOLE_ROW,
-    1,           VQE_TAKES_WITH_ANY_ALPHA(VQE_GRAY) | VQE_TAKES_WITH_ANY_ALPHA(VQE_CHROMA_444),
-    0,           0,
-    0x3FF,       exact_work_size,
-    exact_start, EXACT_DECODE_ROW,
-    exact_kind,  exact_read_head};
+const struct vqe_scheme vqe_exact = {5,
+                                     VQE_WHOLE_ROW,
+                                     1,
+                                     VQE_TAKES_WITH_ANY_ALPHA(VQE_GRAY) |
+                                         VQE_TAKES_WITH_ANY_ALPHA(VQE_CHROMA_444),
+                                     0,
+                                     0,
+                                     0x3FF,
+                                     exact_work_size,
+                                     exact_start,
+                                     exact_decode_row,
+                                     exact_kind,
+                                     exact_read_head,
+                                     VQE_IF_LAYERS(exact_resize),
+                                     NULL,
+                                     NULL};

@@ -163,7 +163,7 @@ VQE_ALWAYS_INLINE void exact_place_rows(const vqe_decoder *decoder, exact_state 
     uint32_t width = decoder->info.width, unpacked_row = state->index_bits == 8 ? 0 : (width + 7) & ~7u;
     state->row_size = exact_is_direct(state) ? 4 * width : (width * state->index_bits + 7) / 8;
     state->stride = exact_stride(state->row_size);
-    state->rows_start = EXACT_STATE_SIZE + 4 * decoder->palette_size + unpacked_row;
+    state->rows_start = decoder->room_start + unpacked_row;
 }
 
 /* Keep as many whole rows as fit below `state->rows_end`. Return 0 if they are fewer than two. */
@@ -178,21 +178,10 @@ VQE_ALWAYS_INLINE int exact_keep_rows(exact_state *state)
     return 1;
 }
 
-/* An animation's patch keeps at most one row more than it has. */
-VQE_ALWAYS_INLINE int exact_fit_patch(const vqe_decoder *decoder, exact_state *state)
-{
-    uint32_t most;
-    exact_place_rows(decoder, state);
-    most = state->rows_start + (decoder->info.height + 1u) * state->stride;
-    state->rows_end = most < decoder->room ? most : decoder->room;
-    return exact_keep_rows(state);
-}
-
 /* Read all of the head but the palette, and lay out the work area. Return 0 if it is damaged. */
 VQE_ALWAYS_INLINE int exact_read_layout(vqe_decoder *decoder, exact_state *state)
 {
     uint32_t colors = 1u << EXACT_RECENT_BITS, index_bits = 8, default_set = 3;
-    int is_patch = VQE_ANIMATION && decoder->room;
     state->shift = decoder->kind == VQE_KIND_RGB ? 2 : 0;
     state->has_color = decoder->info.color != VQE_GRAY;
     state->has_alpha = decoder->info.alpha == VQE_ALPHA_CODED;
@@ -215,14 +204,14 @@ VQE_ALWAYS_INLINE int exact_read_layout(vqe_decoder *decoder, exact_state *state
     }
     decoder->palette = exact_colors(state);
     decoder->palette_size = colors;
+    decoder->room_start = EXACT_STATE_SIZE + 4 * colors;
     state->index_bits = (uint8_t)index_bits;
     exact_place_rows(decoder, state);
-    state->rows_end = is_patch ? decoder->room : exact_work_size(&decoder->info);
+    state->rows_end = decoder->room_end;
     if (state->rows_end < state->rows_start || !exact_read_choices(decoder, state, default_set))
         return 0;
-    if (is_patch)
-        decoder->room = state->rows_end;
-    return is_patch ? exact_fit_patch(decoder, state) : exact_keep_rows(state);
+    decoder->room_end = state->rows_end;
+    return 1;
 }
 
 #endif

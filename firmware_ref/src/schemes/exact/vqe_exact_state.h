@@ -2,7 +2,6 @@
 #ifndef VQE_EXACT_STATE_H
 #define VQE_EXACT_STATE_H
 
-#include "../../arch/arm/vqe_arm.h"
 #include "vqe_exact.h"
 
 /* The high half of a token's symbol. */
@@ -72,18 +71,14 @@ typedef struct {
     uint32_t far_back;
     uint32_t is_damaged;
     exact_code codes[VQE_EXACT_CONTEXTS];
-#if VQE_ARM_IS_POSSIBLE /* For the kernel. Short addresses leave room for it. */
-    uint32_t (*fetch_pair)(vqe_input *input);
-    vqe_status (*unpack)(vqe_decoder *decoder); /* Or NULL. */
-    uint32_t hash_factor;
-    /* The state's address, moved on by the contexts that follow a copy. NULL in the direct form. */
-    uint32_t *indices_after_copy;
-#endif
 } exact_state;
 
 /* The same on every processor, so that an export can state the work area's size. */
 #define EXACT_STATE_SIZE 172
 typedef char exact_state_fits[sizeof(exact_state) <= EXACT_STATE_SIZE ? 1 : -1];
+
+/* Give each packed index of the current row a byte. */
+vqe_status vqe_exact_unpack(vqe_decoder *decoder);
 
 VQE_ALWAYS_INLINE exact_state *exact_state_of(const vqe_decoder *decoder)
 {

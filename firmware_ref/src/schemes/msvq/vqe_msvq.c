@@ -2,15 +2,12 @@
  *
  * The vqe_msvq_*.h files are parts of this one. They are headers so that their functions can be inlined.
  */
-#include "../../arch/arm/vqe_arm.h"
+#include "vqe_msvq_unit.h"
 
-#if VQE_ARM
-#include "../../arch/arm/vqe_arm_msvq.h"
-#define MSVQ_DECODE_PLANES(unit, out, chroma) \
-    vqe_arm_msvq_decode_planes(unit, out, chroma, &vqe_arm_msvq_values)
+#ifdef msvq_decode_planes
+VQE_EXTERN void msvq_decode_planes(msvq_unit *unit, uint8_t *out, uint8_t *chroma);
 #else
 #include "vqe_msvq_planes.h"
-#define MSVQ_DECODE_PLANES msvq_decode_planes
 #endif
 
 VQE_ALWAYS_INLINE uint32_t msvq_has_alpha(const vqe_info *info)
@@ -85,8 +82,8 @@ static int msvq_is_transparent(uint8_t *alpha)
     return next == end;
 }
 
-/* A unit that an animation's patch leaves out counts as a flat block of 128 in each plane. */
-VQE_INLINE void msvq_fill_hole(vqe_decoder *decoder)
+/* A unit that the stream leaves out counts as a flat block of 128 in each plane. */
+VQE_MAYBE_UNUSED static vqe_status msvq_skip_unit(vqe_decoder *decoder)
 {
     const vqe_info *info = &decoder->info;
     uint8_t *out = (uint8_t *)decoder->work, *next = out + msvq_planes_size(info);
@@ -105,6 +102,7 @@ VQE_INLINE void msvq_fill_hole(vqe_decoder *decoder)
         out += halved ? size : (uint32_t)VQE_UNIT_PIXELS;
         next += msvq_state_size(width);
     } while (--planes);
+    return VQE_OK;
 }
 
 static vqe_status msvq_decode_unit(vqe_decoder *decoder)
@@ -112,10 +110,6 @@ static vqe_status msvq_decode_unit(vqe_decoder *decoder)
     const vqe_info *info = &decoder->info;
     uint8_t *luma = (uint8_t *)decoder->work, *after = luma + VQE_UNIT_PIXELS;
     msvq_unit unit;
-    if (VQE_ANIMATION && decoder->options & VQE_IS_HOLE) {
-        msvq_fill_hole(decoder);
-        return VQE_OK;
-    }
     unit.input = &decoder->input;
     unit.by_depth = ((const vqe_msvq_tables *)decoder->tables->data)->by_depth;
     unit.status = VQE_OK;
@@ -128,14 +122,20 @@ static vqe_status msvq_decode_unit(vqe_decoder *decoder)
 
     /* Alpha comes first in the stream, but after luma in the unit. */
     if (msvq_has_alpha(info)) {
-        MSVQ_DECODE_PLANES(&unit, after, NULL);
+        msvq_decode_planes(&unit, after, NULL);
         unit.is_hidden = (uint32_t)msvq_is_transparent(after);
         after += VQE_UNIT_PIXELS;
     }
-    MSVQ_DECODE_PLANES(&unit, luma, msvq_chroma_planes(info) ? after : NULL);
+    msvq_decode_planes(&unit, luma, msvq_chroma_planes(info) ? after : NULL);
     msvq_return_bits(&unit);
     return (vqe_status)unit.status;
 }
 
-const struct vqe_scheme vqe_msvq = {0,      MSVQ_UNIT,      MSVQ_UNIT,  VQE_TAKES_ALL,    0,    0,
-                                    0xFFFF, msvq_work_size, msvq_start, msvq_decode_unit, NULL, NULL};
+const struct vqe_scheme vqe_msvq = {0,          MSVQ_UNIT,
+                                    MSVQ_UNIT,  VQE_TAKES_ALL,
+                                    0,          0,
+                                    0xFFFF,     msvq_work_size,
+                                    msvq_start, msvq_decode_unit,
+                                    NULL,       NULL,
+                                    NULL,       VQE_IF_LAYERS(msvq_skip_unit),
+                                    NULL};

@@ -17,20 +17,7 @@ static uint32_t animation_work_size(const vqe_info *info)
     return ANIMATION_PLAYER_SIZE + ANIMATION_EXACT_STATE_SIZE + ANIMATION_MEMORY_STEP * info->settings;
 }
 
-const struct vqe_scheme vqe_animation = {
-    6,    16,   16,   VQE_TAKES_WITH_ANY_ALPHA(VQE_GRAY) | VQE_TAKES_WITH_ANY_ALPHA(VQE_CHROMA_444),
-    0,    0,    0,    animation_work_size,
-    NULL, NULL, NULL, NULL};
-
-void vqe_animation_start(vqe_decoder *decoder)
-{
-    volatile vqe_word *next; /* Or the compiler calls memset. */
-    decoder->work += (uintptr_t)decoder->work / 4 % 2;
-    for (next = decoder->work; next != decoder->work + offsetof(animation_player, exact) / 4; next++)
-        *next = 0;
-}
-
-void vqe_animation_rewind(vqe_decoder *decoder)
+static void animation_rewind(vqe_decoder *decoder)
 {
     animation_player *player = animation_player_of(decoder);
     player->patch = NULL;
@@ -38,6 +25,39 @@ void vqe_animation_rewind(vqe_decoder *decoder)
     player->frames_begun = 0;
     player->patches_left = 0;
 }
+
+static void animation_set_backdrop(vqe_decoder *decoder, vqe_backdrop_function backdrop, void *context)
+{
+    animation_player_of(decoder)->backdrop = backdrop;
+    animation_player_of(decoder)->backdrop_context = context;
+}
+
+static void animation_start(vqe_decoder *decoder)
+{
+    decoder->work += (uintptr_t)decoder->work / 4 % 2;
+    vqe_fill_words(decoder->work, decoder->work + offsetof(animation_player, exact) / 4, 0);
+}
+
+static const struct vqe_layer animation_layer = {
+    vqe_animation_next_unit, vqe_animation_next_strip, vqe_animation_next_rows, vqe_animation_next_frame,
+    animation_start,         animation_rewind,         animation_set_backdrop};
+
+const struct vqe_scheme vqe_animation = {6,
+                                         16,
+                                         16,
+                                         VQE_TAKES_WITH_ANY_ALPHA(VQE_GRAY) |
+                                             VQE_TAKES_WITH_ANY_ALPHA(VQE_CHROMA_444),
+                                         0,
+                                         0,
+                                         0,
+                                         animation_work_size,
+                                         NULL,
+                                         NULL,
+                                         NULL,
+                                         NULL,
+                                         NULL,
+                                         NULL,
+                                         &animation_layer};
 
 /* These two give 0 after an error, which stays in the decoder. */
 static VQE_NOINLINE uint32_t animation_read_bytes(vqe_decoder *decoder, uint32_t count)
@@ -72,8 +92,7 @@ static int animation_read_opening(vqe_decoder *decoder, animation_player *player
     player->loops = (uint16_t)animation_read_bytes(decoder, 2);
     player->exact_id = animation_read_bytes(decoder, 4);
     player->msvq_id = animation_read_bytes(decoder, 4);
-    decoder->x = 1; /* The options are final. */
-    decoder->options |= VQE_IS_PREPARED;
+    decoder->options |= VQE_IS_PREPARED | VQE_IS_BEGUN;
     /* The product could overflow, so its high half is tried first. */
     return frames - 1 < ANIMATION_MAX_FRAMES && frames * (area >> 14) <= ANIMATION_MAX_PIXELS >> 14 &&
            frames * area <= ANIMATION_MAX_PIXELS;
@@ -86,7 +105,7 @@ VQE_ALWAYS_INLINE int animation_check_end(vqe_decoder *decoder, const animation_
     return decoder->status;
 }
 
-VQE_SELDOM int vqe_animation_next_frame(vqe_decoder *decoder, vqe_frame *frame)
+VQE_SELDOM vqe_status vqe_animation_next_frame(vqe_decoder *decoder, vqe_frame *frame)
 {
     animation_player *player = animation_player_of(decoder);
     if (player->patch || player->patches_left)
@@ -103,42 +122,7 @@ VQE_SELDOM int vqe_animation_next_frame(vqe_decoder *decoder, vqe_frame *frame)
     frame->number = player->frames_begun++;
     frame->count = player->frames;
     frame->loops = player->loops;
-    return animation_check_end(decoder, player);
-}
-
-static VQE_NOINLINE void animation_put(uint8_t *bytes, uint32_t number, uint32_t count)
-{
-    for (; count--; number >>= 8)
-        bytes[count] = (uint8_t)number;
-}
-
-/* Open a patch's decoder as for a picture of its size, with the options that the caller chose. */
-static int animation_open(vqe_decoder *decoder, vqe_decoder *patch, const vqe_info *info, uint32_t *work)
-{
-    animation_player *player = animation_player_of(decoder);
-    const vqe_patch_options *options = &player->options;
-    int is_exact = patch == &player->exact, status;
-    uint8_t header[VQE_HEADER_SIZE];
-    animation_put(header, vqe_number_at(decoder->header), 4);
-    header[VQE_AT_SCHEME] = is_exact ? ANIMATION_EXACT_NUMBER : ANIMATION_MSVQ_NUMBER;
-    header[VQE_AT_PLANES] = (uint8_t)(info->alpha << 2 | info->color);
-    animation_put(header + VQE_AT_WIDTH, (uint32_t)info->width << 16 | info->height, 4);
-    animation_put(header + VQE_AT_TABLES, is_exact ? player->exact_id : player->msvq_id, 4);
-    animation_put(header + VQE_AT_SETTINGS, info->settings, 2);
-    animation_put(header + VQE_AT_LENGTH, 0, 4);
-    if ((status = vqe_read_header(patch, decoder->chain, header, sizeof header)) != VQE_OK)
-        return status;
-    patch->header = NULL;
-    vqe_start(patch, decoder->format, work, SIZE_MAX);
-    if (options->enable_dither)
-        options->enable_dither(patch);
-    if (options->enable_blend)
-        options->enable_blend(patch);
-    if (options->set_color)
-        options->set_color(patch, options->color);
-    if (options->set_background)
-        options->set_background(patch, options->background);
-    return VQE_OK;
+    return (vqe_status)animation_check_end(decoder, player);
 }
 
 /* Make the next `size` bytes of the payload the patch's input. */
@@ -158,7 +142,6 @@ static int animation_lend_input(vqe_decoder *decoder, vqe_decoder *patch, uint32
 static int animation_open_coding(vqe_decoder *decoder, uint32_t coding, vqe_info *info)
 {
     animation_player *player = animation_player_of(decoder);
-    vqe_decoder *exact = &player->exact;
     uint32_t *area = decoder->work + (ANIMATION_PLAYER_SIZE - 4) / 4;
     uint32_t room = ANIMATION_MEMORY_STEP * decoder->info.settings;
     int status;
@@ -166,20 +149,18 @@ static int animation_open_coding(vqe_decoder *decoder, uint32_t coding, vqe_info
     if (coding < ANIMATION_MSVQ) {
         info->color = decoder->info.color;
         info->settings = coding == ANIMATION_DIRECT_HEAD ? ANIMATION_DIRECT_SETTING : 0;
-        status = animation_open(decoder, exact, info, area);
-        exact->room = ANIMATION_EXACT_STATE_SIZE + room;
         player->has_head = 1;
-        return status;
+        return vqe_start_inner(&player->exact, decoder, info, ANIMATION_EXACT_NUMBER, player->exact_id, area,
+                               ANIMATION_EXACT_STATE_SIZE + room);
     }
-    /* msvq works where exact has its rows, between the palette and the own codes. */
-    if (player->has_head) {
-        uint32_t *rows = exact->palette + exact->palette_size;
-        room = exact->room - 4 * (uint32_t)(rows - area);
-        area = rows;
+    if (player->has_head) { /* It must last, so msvq works in the room that it leaves. */
+        area += player->exact.room_start / 4;
+        room = player->exact.room_end - player->exact.room_start;
     }
     info->color = (uint8_t)(coding - ANIMATION_MSVQ);
     info->settings = 0;
-    status = animation_open(decoder, &player->msvq, info, area);
+    status =
+        vqe_start_inner(&player->msvq, decoder, info, ANIMATION_MSVQ_NUMBER, player->msvq_id, area, room);
     return status == VQE_OK && player->msvq.tables->scheme->work_size(info) > room ? (int)VQE_ERROR_DAMAGED
                                                                                    : status;
 }
@@ -209,6 +190,7 @@ VQE_SELDOM int vqe_animation_begin_patch(vqe_decoder *decoder)
 {
     animation_player *player = animation_player_of(decoder);
     uint32_t coding = animation_read_number(decoder), size, byte;
+    const struct vqe_scheme *scheme;
     vqe_decoder *patch;
     vqe_info info;
     int status;
@@ -229,12 +211,14 @@ VQE_SELDOM int vqe_animation_begin_patch(vqe_decoder *decoder)
         return status;
     player->patch = patch;
     patch->info.width = info.width, patch->info.height = info.height;
-    if (coding != ANIMATION_SAME_HEAD && coding < ANIMATION_MSVQ &&
-        (status = patch->tables->scheme->read_head(patch)) != VQE_OK)
-        return status;
-    if (patch->prepare)
-        patch->prepare(patch);
-    patch->prepare = NULL;
+    scheme = patch->tables->scheme;
+    if (coding != ANIMATION_SAME_HEAD) {
+        if (scheme->read_head && (status = scheme->read_head(patch)) != VQE_OK)
+            return status;
+        vqe_prepare(patch);
+    }
+    if (scheme->resize)
+        scheme->resize(patch, info.height + 1u);
 
     patch->left = animation_edge(decoder->left, player->x, info.width);
     patch->right = animation_edge(decoder->right, player->x, info.width);
@@ -245,7 +229,7 @@ VQE_SELDOM int vqe_animation_begin_patch(vqe_decoder *decoder)
     patch->y = (uint16_t)-patch->unit_height;
     player->column = patch->right;
     player->quarters = 0;
-    return patch->tables->scheme->start(patch);
+    return scheme->start(patch);
 }
 
 VQE_SELDOM int vqe_animation_end_patch(vqe_decoder *decoder)
@@ -256,18 +240,6 @@ VQE_SELDOM int vqe_animation_end_patch(vqe_decoder *decoder)
     player->patch = NULL;
     player->patches_left--;
     return animation_check_end(decoder, player);
-}
-
-vqe_status vqe_set_backdrop(vqe_decoder *decoder, vqe_backdrop_function backdrop, void *context)
-{
-    animation_player *player = animation_player_of(decoder);
-    if (!VQE_IS_ANIMATED(decoder))
-        return vqe_fail(decoder, VQE_ERROR_USAGE);
-    if (vqe_enable_blend(decoder) == VQE_OK && decoder->info.alpha == VQE_ALPHA_CODED) {
-        player->backdrop = backdrop;
-        player->backdrop_context = context;
-    }
-    return (vqe_status)decoder->status;
 }
 
 #endif

@@ -3,13 +3,12 @@
 #define VQE_ANIMATION_PLAYER_H
 
 #include "vqe_animation.h"
-#include "../../core/vqe_core.h"
+#include "../core/vqe_core.h"
 
 #define ANIMATION_GRID 8 /* A patch's corner lies on it, and a quarter of a unit is as wide. */
 #define ANIMATION_MEMORY_STEP 8u
 
 typedef struct {
-    vqe_patch_options options;
     vqe_decoder *patch; /* One of the two below, or NULL between patches. */
     uint8_t has_holes;  /* The patch has. */
     uint8_t has_head;   /* `exact` has read one. */
@@ -35,6 +34,13 @@ VQE_ALWAYS_INLINE animation_player *animation_player_of(const vqe_decoder *decod
 {
     return (animation_player *)(void *)decoder->work;
 }
+
+/* For the `struct vqe_layer`. */
+vqe_status vqe_animation_next_frame(vqe_decoder *decoder, vqe_frame *frame);
+vqe_status vqe_animation_next_unit(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece);
+vqe_status vqe_animation_next_strip(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece);
+vqe_status vqe_animation_next_rows(vqe_decoder *decoder, void *frame, size_t size, size_t stride,
+                                   vqe_piece *piece);
 
 /* Read a patch's fields, and get its decoder ready for the first unit. */
 int vqe_animation_begin_patch(vqe_decoder *decoder);

@@ -108,13 +108,11 @@ static VQE_OFTEN int animation_next_part(animation_player *player, vqe_decoder *
         } else {
             patch->x = (uint16_t)(patch->x + patch->unit_width);
         }
-        if (!vqe_has_rows(patch)) {
+        if (!vqe_has_rows(patch))
             player->quarters = (uint8_t)(player->has_holes ? animation_read_quarters(&patch->input)
                                                            : ANIMATION_ALL_QUARTERS);
-            patch->options =
-                (uint8_t)(player->quarters ? patch->options & ~VQE_IS_HOLE : patch->options | VQE_IS_HOLE);
-        }
-        status = patch->tables->scheme->decode_unit(patch);
+        status = vqe_has_rows(patch) || player->quarters ? patch->tables->scheme->decode_unit(patch)
+                                                         : patch->tables->scheme->skip_unit(patch);
         if (VQE_RARELY(status | patch->status || patch->input.filler > patch->input.bits.count))
             return VQE_ERROR_DAMAGED;
     }
@@ -182,7 +180,7 @@ VQE_ALWAYS_INLINE int animation_use_buffer(const animation_player *player, void 
     block->stride = piece->stride = vqe_line_size(patch->format, (uint32_t)piece->width);
     block->lines = (uint16_t)vqe_line_count(patch->format, (uint32_t)piece->height);
     piece->size = vqe_planes_size(patch->format, block->stride * block->lines);
-    patch->keeps_neighbours = patch->blend != NULL;
+    patch->keeps_neighbours = patch->output.blend != NULL;
     if (VQE_RARELY(size < piece->size || !buffer))
         return 0;
     if (VQE_ALPHA && player->backdrop)

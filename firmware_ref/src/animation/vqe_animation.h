@@ -2,7 +2,7 @@
 #ifndef VQE_ANIMATION_H
 #define VQE_ANIMATION_H
 
-#include "../../core/vqe_scheme.h"
+#include "../core/vqe_scheme.h"
 
 /* It has no tables of its own. Those of its patches are elsewhere in the same chain. */
 VQE_EXTERN const struct vqe_scheme vqe_animation;
