@@ -88,12 +88,12 @@ typedef struct vqe_tables {
 #define VQE_LAYERS VQE_ANIMATION
 
 /* Private: a name that spells out vqe_config.h. */
-#define VQE_MARK_NAME(a, b, c, d, e, f, g, h) \
-    vqe_config_##a##b##c##d##e##f##g##h##_must_be_the_same_in_all_exports
-#define VQE_MARK_OF(a, b, c, d, e, f, g, h) VQE_MARK_NAME(a, b, c, d, e, f, g, h)
+#define VQE_MARK_NAME(a, b, c, d, e, f, g, h, i) \
+    vqe_config_##a##b##c##d##e##f##g##h##i##_must_be_the_same_in_all_exports
+#define VQE_MARK_OF(a, b, c, d, e, f, g, h, i) VQE_MARK_NAME(a, b, c, d, e, f, g, h, i)
 #define VQE_CONFIG_MARK                                                                          \
     VQE_MARK_OF(VQE_SMALL, VQE_PLANAR, VQE_INDEXED, VQE_RGB, VQE_COLOR, VQE_ALPHA, VQE_RESTARTS, \
-                VQE_ANIMATION)
+                VQE_ANIMATION, VQE_EFFECTS)
 extern const vqe_tables VQE_CONFIG_MARK;
 
 /* An entry of the list of pictures that `vqembed export` writes. */
@@ -190,8 +190,8 @@ typedef struct vqe_decoder {
     int32_t window_height;
     uint32_t restart_at;           /* The row that starts the next segment. */
     uint32_t payload_left;         /* Bytes after the current segment. */
-    uint32_t head_bits;            /* The length of the scheme's head, once it has been read. */
-    uint32_t room_start, room_end; /* The bytes of the work area that the head leaves free. */
+    uint32_t preamble_bits;        /* The length of the scheme's preamble, once it has been read. */
+    uint32_t room_start, room_end; /* The bytes of the work area that the preamble leaves free. */
     const uint8_t *header;
     const vqe_tables *chain; /* All that vqe_open was given. */
 } vqe_decoder;

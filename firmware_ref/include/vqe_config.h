@@ -39,6 +39,11 @@
 #define VQE_ANIMATION 1
 #endif
 
+/* 0 leaves out the code for dithering, blending and recolouring, whose calls then give VQE_ERROR_USAGE. */
+#ifndef VQE_EFFECTS
+#define VQE_EFFECTS 1
+#endif
+
 /* The schemes that vqe_probe knows, as in `each(vqe_msvq) each(vqe_vq_fixed)`. */
 #ifndef VQE_SCHEMES
 #define VQE_SCHEMES(each)

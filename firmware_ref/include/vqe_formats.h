@@ -34,6 +34,9 @@ extern const vqe_format vqe_rgb444;
 /* The 16 bits 0xARGB, the low byte first. */
 extern const vqe_format vqe_argb4444;
 
+/* The two bytes of vqe_rgb565 or vqe_rgb565_be, then alpha: LV_IMG_CF_TRUE_COLOR_ALPHA of LVGL 8. */
+extern const vqe_format vqe_argb8565, vqe_argb8565_be;
+
 /* Alpha alone, a byte a pixel. */
 extern const vqe_format vqe_a8;
 
@@ -83,6 +86,8 @@ extern const vqe_format vqe_ssd1306;
 #define VQE_LAYOUT_vqe_rgb332 8, 0, 0
 #define VQE_LAYOUT_vqe_rgb444 12, 0, 0
 #define VQE_LAYOUT_vqe_argb4444 16, 0, 0
+#define VQE_LAYOUT_vqe_argb8565 24, 0, 0
+#define VQE_LAYOUT_vqe_argb8565_be 24, 0, 0
 #define VQE_LAYOUT_vqe_a8 8, 0, 0
 #define VQE_LAYOUT_vqe_rgb565a8 16, 0, 1
 #define VQE_LAYOUT_vqe_epaper_bwr 1, 0, 2

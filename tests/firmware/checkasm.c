@@ -1,6 +1,8 @@
 /* Runs each assembly kernel beside its portable twin, on random input. A kernel must give the same bytes,
  * touch no others, and keep the registers and the stack that are its caller's. The rest of the decoder,
  * which is linked for its tables, is built with VQE_PORTABLE. */
+#define VQE_PORTABLE /* So that the twins keep their names. */
+
 #include "board.h"
 #include "pictures.h"
 
@@ -18,8 +20,8 @@
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
 #define ADDRESS(thing) ((uintptr_t)(thing))
 
-vqe_copier vqe_copy_rows;
-vqe_writer vqe_indexed_to_565;
+vqe_copier vqe_arm_copy_rows;
+vqe_writer vqe_arm_indexed_to_565;
 
 /* From checkasm_call.S. It returns a bit for each of r4 to r11 that changed, and bit 0 if the stack did. */
 uint32_t checked_call(uintptr_t kernel, const uintptr_t arguments[6]);
@@ -109,7 +111,6 @@ static void check_converter(const char *name, vqe_converter *kernel, vqe_convert
                             int is_bgr)
 {
     static const vqe_color_factors factors[] = {VQE_RGB_FACTORS, VQE_BGR_FACTORS};
-    static const uint32_t lane_thresholds[] = {VQE_BAYER_ROWS(VQE_LANE_THRESHOLDS)};
     static const uint32_t kernel_thresholds[] = {VQE_BAYER_ROWS(VQE_ARM_THRESHOLDS)};
     static uint32_t same_rows[128];
     uint32_t round, i;
@@ -141,7 +142,7 @@ static void check_converter(const char *name, vqe_converter *kernel, vqe_convert
         conversion.thresholds = kernel_thresholds;
         call(ADDRESS(kernel), arguments, round);
         conversion.out = (uint8_t *)twin_memory + at;
-        conversion.thresholds = lane_thresholds;
+        conversion.thresholds = vqe_convert_thresholds;
         twin(&conversion);
         different += !both_are_equal();
     }
@@ -268,7 +269,8 @@ static void make_exact_states(uint32_t is_direct)
     const vqe_exact_tables *tables = (const vqe_exact_tables *)pictures_tables.next->data;
     const uint32_t width = 1 + random_below(random_below(2) ? 40 : 4), rows = 2 + random_below(3);
     const uint32_t default_set = is_direct ? 3 : random_below(3);
-    exact_state *state = (exact_state *)(void *)kernel_memory;
+    vqe_arm_exact_state *own = (vqe_arm_exact_state *)(void *)kernel_memory;
+    exact_state *state = &own->shared;
     uint32_t i;
     state->shift = is_direct ? 2 : 0;
     state->kind = (uint8_t)(EXACT_VALUES + random_below(8));
@@ -288,10 +290,10 @@ static void make_exact_states(uint32_t is_direct)
     state->is_damaged = 0;
     for (i = 0; i < VQE_EXACT_CONTEXTS; i++)
         state->codes[i] = tables->codes[tables->defaults[default_set][i]];
-    state->fetch_pair = fetch_pair_and_spoil;
-    state->unpack = NULL;
-    state->indices_after_copy = is_direct ? NULL : kernel_memory + EXACT_AFTER_COPY;
-    state->hash_factor = EXACT_HASH_FACTOR;
+    own->fetch_pair = fetch_pair_and_spoil;
+    own->unpack = NULL;
+    own->indices_after_copy = is_direct ? NULL : kernel_memory + EXACT_AFTER_COPY;
+    own->hash_factor = EXACT_HASH_FACTOR;
     exact_colors(state)[-1] = 0;
     for (i = 0; i < COUNT_OF(kernel_memory); i++)
         twin_memory[i] = kernel_memory[i];

@@ -31,7 +31,7 @@ static vqe_status raw_unit(vqe_decoder *decoder)
     return VQE_OK;
 }
 
-/* The same for whole rows. The head has 5 bits, then for an indexed picture the palette's size less one and its
+/* The same for whole rows. The preamble has 5 bits, then for an indexed picture the palette's size less one and its
  * words. The rows take turns at two places, and must be found as they were left. */
 #define ROWS_RESTARTS 0x03FFu
 #define ROWS_INDEXED 0x0400u
@@ -50,13 +50,13 @@ static uint32_t rows_size(const vqe_info *info)
                                          : 4 + 4 + 4u * info->width;
 }
 
-static uint32_t rows_word(vqe_input *input)
+static uint32_t rows_rgba(vqe_input *input)
 {
     uint32_t high = vqe_read(input, 16);
     return high << 16 | vqe_read(input, 16);
 }
 
-static vqe_status rows_head(vqe_decoder *decoder)
+static vqe_status rows_preamble(vqe_decoder *decoder)
 {
     uint32_t i;
     if (vqe_read(&decoder->input, 5) != 0x15)
@@ -65,7 +65,7 @@ static vqe_status rows_head(vqe_decoder *decoder)
         decoder->palette = decoder->work + 1;
         decoder->palette_size = vqe_read(&decoder->input, 8) + 1;
         for (i = 0; i < decoder->palette_size; i++)
-            decoder->palette[i] = rows_word(&decoder->input);
+            decoder->palette[i] = rows_rgba(&decoder->input);
     }
     return VQE_OK;
 }
@@ -89,17 +89,17 @@ static vqe_status rows_unit(vqe_decoder *decoder)
         if (decoder->info.settings & ROWS_INDEXED)
             indices[i] = (uint8_t)vqe_read(&decoder->input, 8);
         else
-            words[i] = rows_word(&decoder->input);
+            words[i] = rows_rgba(&decoder->input);
     }
     decoder->work[0] = rows_hash(decoder);
     return VQE_OK;
 }
 
-static const struct vqe_scheme raw_scheme = {0,      16,       16,        VQE_TAKES_ALL, 0,    0,
-                                             0xFFFF, raw_size, raw_start, raw_unit,      NULL, NULL};
+static const struct vqe_scheme raw_scheme = {
+    0, 16, 16, VQE_TAKES_ALL, 0, 0, 0xFFFF, raw_size, raw_start, raw_unit, NULL, NULL, NULL, NULL, NULL};
 static const struct vqe_scheme rows_scheme = {0,         VQE_WHOLE_ROW, 1,         VQE_TAKES_ALL, 0,
                                               0,         ROWS_RESTARTS, rows_size, raw_start,     rows_unit,
-                                              rows_kind, rows_head};
+                                              rows_kind, rows_preamble, NULL,      NULL,          NULL};
 static const vqe_tables rows_tables = {&rows_scheme, NULL, RAW_ID + 1, &pictures_tables};
 static const vqe_tables tables = {&raw_scheme, NULL, RAW_ID, &rows_tables};
 

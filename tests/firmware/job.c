@@ -59,7 +59,6 @@ static void fill_with_pattern(uint8_t *bytes, size_t start, size_t size)
         bytes[start] = pattern_at(start);
 }
 
-#if VQE_ANIMATION
 static void put_pattern_back(void *context, const vqe_piece *piece)
 {
     const output *to = (const output *)context;
@@ -71,7 +70,6 @@ static void put_pattern_back(void *context, const vqe_piece *piece)
         fill_with_pattern(to->bytes, (size_t)y * piece->stride + line_size(to->job->format, piece->x),
                           line_size(to->job->format, piece->width));
 }
-#endif
 
 static void set_options(const job *job, vqe_decoder *decoder)
 {
@@ -218,10 +216,8 @@ static void decode(const job *job, const vqe_tables *tables, source *from, job_r
     fill_with_pattern(work, 0, (size_t)job->work_offset + size);
     vqe_start(&decoder, formats[job->format], work + job->work_offset, size);
     set_options(job, &decoder);
-#if VQE_ANIMATION
     if (job->backdrop)
         vqe_set_backdrop(&decoder, put_pattern_back, &to);
-#endif
     if (job->rewind_after && !job->stream_buffer)
         begin_and_rewind(job, &decoder);
     if (job->has_window)

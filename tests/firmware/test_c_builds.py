@@ -72,10 +72,10 @@ def test_all_c_files_of_an_export_compile_as_one_unit(compiler, everything, tmp_
 def test_the_core_compiles_cleanly_whatever_the_configuration_leaves_out(everything, tmp_path, require_tools):
     require_tools("clang")
     for small, color, alpha, *kinds in itertools.product((0, 1), repeat=6):
-        names = ("SMALL", "COLOR", "ALPHA", "RESTARTS", "PLANAR", "INDEXED", "RGB")
+        names = ("SMALL", "COLOR", "ALPHA", "RESTARTS", "EFFECTS", "PLANAR", "INDEXED", "RGB")
         flags = [
             f"-DVQE_{name}={value}"
-            for name, value in zip(names, (small, color, alpha, alpha, *kinds), strict=True)
+            for name, value in zip(names, (small, color, alpha, alpha, small, *kinds), strict=True)
         ]
         if any(kinds) and color <= kinds[0]:
             assert (

@@ -8,8 +8,7 @@ import pytest
 import vqembed
 from support import exact_streams, harness
 from support.harness import DAMAGED, DONE, Driver, Job, encoded, find_target
-from vqembed.display.panel import PIXEL_FORMATS
-from vqembed.firmware import boards, export, verifying
+from vqembed.firmware import boards, export
 from vqembed.firmware.flash import DECODER_BYTES
 
 pytestmark = pytest.mark.toolchain
@@ -67,18 +66,6 @@ def test_a_picture_320_wide_stays_within_the_stated_memory(picture, form, most_r
     assert vqembed.info(data).settings["form"] == form
     assert found.identical
     assert found.ram_bytes <= most_ram
-
-
-@pytest.mark.parametrize(("pixel_format", "dither"), [("rgb565", False), ("rgb565", True), ("gray4", False)])
-def test_an_export_of_exact_alone_links_the_general_blending_only_where_it_is_used(
-    pixel_format, dither, tmp_path, require_tools
-):
-    target = find_target("cortex-m0", require_tools)
-    data = vqembed.encode(harness.photo(40, 40, channels=4), scheme="exact")
-    choices = verifying.Choices(PIXEL_FORMATS[pixel_format], dither=dither, blend=True)
-    symbols = verifying.build(data, target, tmp_path, None, choices).footprint.symbols
-    assert ("vqe_blend_span" in symbols) == (dither or pixel_format != "rgb565")
-    assert verifying.verify(data, "cortex-m0", pixel_format=pixel_format, dither=dither, blend=True).identical
 
 
 @pytest.mark.parametrize("optimize", ["speed", "size"])

@@ -81,7 +81,7 @@ def test_only_what_the_pictures_need_is_exported(tmp_path):
     def config(**arguments):
         result = export(folder=tmp_path, **arguments)
         text = (tmp_path / "vqe_config.h").read_text()
-        return set(re.findall(r"#define VQE_(\w+) 1", text)), "vqe_msvq.c" in result.files
+        return set(re.findall(r"#define VQE_(\w+) 1", text)) - {"EFFECTS"}, "vqe_msvq.c" in result.files
 
     assert config(pictures={"a": small()}) == ({"PLANAR"}, False)
     assert config(pictures={"a": small("msvq-420")}, optimize="size") == ({"PLANAR", "COLOR", "SMALL"}, True)

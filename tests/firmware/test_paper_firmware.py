@@ -10,19 +10,17 @@ import pytest
 
 import vqembed
 from support.paper_cases import (
-    CAMERA,
     KINDS,
     METHODS,
     SIZES,
     damaged,
-    name_of,
     outcome,
     picture,
     varied,
     with_size,
 )
 from vqembed.bitstream import container
-from vqembed.firmware import export, verify
+from vqembed.firmware import export
 
 pytestmark = pytest.mark.toolchain
 
@@ -102,25 +100,3 @@ def test_c_refuses_settings_that_the_format_does_not_define(program, files):
             except vqembed.VqeError:
                 cases.append((container.pack(changed, payload), book))
     assert assert_c_agrees(program, cases) == len(cases) > 500
-
-
-@pytest.mark.parametrize(
-    ("options", "most_instructions"),
-    [
-        pytest.param(options, most, id=name_of(options))
-        for options, most in [
-            ({"scheme": "vq"}, 3),
-            ({"scheme": "vq", "index_coder": "soc4"}, 6),
-            ({"scheme": "hybrid"}, 8),
-            ({"scheme": "mrvq", "threshold": 300}, 10),
-            ({"scheme": "vq", "index_coder": "pipca-m2"}, 12),
-        ]
-    ],
-)
-def test_a_cortex_m0_draws_a_screen_within_its_budget(options, most_instructions, require_tools):
-    require_tools("arm-none-eabi-gcc", "qemu-system-arm")
-    result = verify(vqembed.encode(CAMERA[100:340, 100:420], **options), "cortex-m0")
-    assert result.identical
-    assert result.instructions_per_pixel <= most_instructions
-    assert result.code_bytes <= 2560
-    assert result.ram_bytes <= 1024

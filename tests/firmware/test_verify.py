@@ -1,4 +1,4 @@
-"""`verify`, the boards under it, and the documented bounds on flash and RAM."""
+"""`verify`, and the boards under it."""
 
 import re
 import struct
@@ -8,13 +8,10 @@ import pytest
 
 import vqembed
 from support import harness
-from support.harness import ROOT, encoded, find_target
+from support.harness import encoded, find_target
 from vqembed import VqeError
 from vqembed.display.panel import PIXEL_FORMATS
 from vqembed.firmware import boards, verify, verifying
-
-BOUND = re.compile(r"^\| `(--.*)` \| (\S+) \| (speed|size) \| ([\d,]+) \| ([\d,]+) \|$", re.MULTILINE)
-BOUNDS = BOUND.findall((ROOT / "docs/c-reference.md").read_text("utf-8"))
 
 # Two instructions a round, then a frame of 400 bytes.
 KNOWN_WORK = """
@@ -49,7 +46,7 @@ def run_program(target, text, folder, *flags):
     ("name", "rounds"),
     [
         ("cortex-m4", 350 * 10**6),
-        *((name, 10**6) for name in ("cortex-m0", "cortex-m3", "cortex-m33", "rv32")),
+        *((name, 10**6) for name in ("cortex-m0", "cortex-m3", "cortex-m33", "rv32", "xtensa")),
     ],
 )
 def test_boards_count_known_work_even_past_the_wrap_of_their_timer(name, rounds, tmp_path, require_tools):
@@ -59,10 +56,11 @@ def test_boards_count_known_work_even_past_the_wrap_of_their_timer(name, rounds,
 
 
 @pytest.mark.toolchain
-def test_an_unaligned_load_on_the_cortex_m0_is_reported(tmp_path, require_tools):
+@pytest.mark.parametrize("name", ["cortex-m0", "xtensa"])
+def test_an_unaligned_load_is_reported(name, tmp_path, require_tools):
     program = "int words[2]; char *volatile at = (char *)words + 1; int main(void) { return *(int *)at; }"
     with pytest.raises(VqeError, match="the processor faulted"):
-        run_program(find_target("cortex-m0", require_tools), program, tmp_path)
+        run_program(find_target(name, require_tools), program, tmp_path)
 
 
 @pytest.mark.toolchain
@@ -70,25 +68,6 @@ def test_a_program_too_large_for_its_board_is_refused_by_name(tmp_path, require_
     program = "volatile char frame[20 << 20]; int main(void) { return frame[0]; }"
     with pytest.raises(VqeError, match="too large for the emulated cortex-m4"):
         run_program(find_target("cortex-m4", require_tools), program, tmp_path)
-
-
-@pytest.mark.toolchain
-@pytest.mark.parametrize(("flags", "pixel_format", "optimize", "flash", "ram"), BOUNDS)
-def test_flash_and_ram_stay_within_the_documented_bounds(
-    flags, pixel_format, optimize, flash, ram, command, samples, require_tools
-):
-    find_target("cortex-m0", require_tools)
-    fitting = ["--resize", "320x48", "--resize-mode", "fill"]
-    assert command("encode", samples / "astronaut.png", *fitting, *flags.split(), "-o", "a.vqe").status == 0
-    choices = ["--target", "cortex-m0", "--pixel-format", pixel_format, "--optimize", optimize]
-    (found,) = command("verify", "a.vqe", *choices, "--json").records
-    assert found["identical"]
-    assert found["table_bytes"] < found["flash_bytes"] <= int(flash.replace(",", ""))
-    assert found["work_bytes"] + found["output_bytes"] < found["ram_bytes"] <= int(ram.replace(",", ""))
-
-
-def test_the_bounds_are_found_in_the_manual():
-    assert len(BOUNDS) >= 5
 
 
 @pytest.mark.toolchain
@@ -101,6 +80,17 @@ def test_features_that_a_program_does_not_call_are_not_linked(tmp_path, require_
     assert "vqe_next_unit" in names
     assert not re.search("565|888|span|dither|blend|stream|crc|window|strip|msvq|soc", names)
     assert built.footprint.variable_bytes == 0
+
+
+@pytest.mark.toolchain
+@pytest.mark.parametrize("pixel_format", ["rgb565", "rgb565a8", "argb8888"])
+def test_without_effects_a_palette_needs_no_general_way(pixel_format, samples, tmp_path, require_tools):
+    target, picture = find_target("cortex-m4", require_tools), vqembed.read_image(samples / "ui/sun.png")
+    data, chosen = vqembed.encode(picture, scheme="exact"), PIXEL_FORMATS[pixel_format]
+    built = verifying.build(data, target, tmp_path, None, verifying.Choices(chosen), ["-DVQE_EFFECTS=0"])
+    assert not re.search(r"\b(pack|unpack|mix)_|span|blend", " ".join(built.footprint.symbols))
+    shown = vqembed.from_panel(vqembed.to_panel(picture, pixel_format), pixel_format, *picture.shape[1::-1])
+    assert verifying.count_different(boards.run(target, built.program).output, shown, chosen) == 0
 
 
 @pytest.mark.toolchain

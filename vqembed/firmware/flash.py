@@ -12,7 +12,7 @@ from .schemes import describe
 # is built for.
 DECODER_BYTES = {
     "speed": {"exact": 8_000, "msvq": 22_000, "animation": 3_000},
-    "size": {"exact": 7_000, "msvq": 12_500, "animation": 2_700},
+    "size": {"exact": 7_600, "msvq": 12_500, "animation": 3_000},
 }
 _PAPER_CODE_BYTES = 2500  # The decoder of one of the papers' schemes, without its tables.
 

@@ -7,7 +7,7 @@
 #define ANIMATION_MAX_PIXELS (1ul << 28)
 
 /* A patch's coding. Those of msvq follow, in the order of vqe_info.color. */
-enum { ANIMATION_SAME_HEAD, ANIMATION_INDEXED_HEAD, ANIMATION_DIRECT_HEAD, ANIMATION_MSVQ };
+enum { ANIMATION_SAME_PREAMBLE, ANIMATION_INDEXED_PREAMBLE, ANIMATION_DIRECT_PREAMBLE, ANIMATION_MSVQ };
 
 /* What the headers of the two schemes say. */
 enum { ANIMATION_MSVQ_NUMBER = 0, ANIMATION_EXACT_NUMBER = 5, ANIMATION_DIRECT_SETTING = 0x400 };
@@ -21,7 +21,7 @@ static void animation_rewind(vqe_decoder *decoder)
 {
     animation_player *player = animation_player_of(decoder);
     player->patch = NULL;
-    player->has_head = 0;
+    player->has_preamble = 0;
     player->frames_begun = 0;
     player->patches_left = 0;
 }
@@ -138,7 +138,7 @@ static int animation_lend_input(vqe_decoder *decoder, vqe_decoder *patch, uint32
     return VQE_OK;
 }
 
-/* Open the decoder for a coding other than ANIMATION_SAME_HEAD. */
+/* Open the decoder for a coding other than ANIMATION_SAME_PREAMBLE. */
 static int animation_open_coding(vqe_decoder *decoder, uint32_t coding, vqe_info *info)
 {
     animation_player *player = animation_player_of(decoder);
@@ -148,12 +148,12 @@ static int animation_open_coding(vqe_decoder *decoder, uint32_t coding, vqe_info
     info->alpha = decoder->info.alpha;
     if (coding < ANIMATION_MSVQ) {
         info->color = decoder->info.color;
-        info->settings = coding == ANIMATION_DIRECT_HEAD ? ANIMATION_DIRECT_SETTING : 0;
-        player->has_head = 1;
+        info->settings = coding == ANIMATION_DIRECT_PREAMBLE ? ANIMATION_DIRECT_SETTING : 0;
+        player->has_preamble = 1;
         return vqe_start_inner(&player->exact, decoder, info, ANIMATION_EXACT_NUMBER, player->exact_id, area,
                                ANIMATION_EXACT_STATE_SIZE + room);
     }
-    if (player->has_head) { /* It must last, so msvq works in the room that it leaves. */
+    if (player->has_preamble) { /* It must last, so msvq works in the room that it leaves. */
         area += player->exact.room_start / 4;
         room = player->exact.room_end - player->exact.room_start;
     }
@@ -197,23 +197,24 @@ VQE_SELDOM int vqe_animation_begin_patch(vqe_decoder *decoder)
     player->has_holes = coding & 1;
     coding >>= 1;
     if (coding > (uint32_t)ANIMATION_MSVQ + decoder->info.color ||
-        !animation_read_place(decoder, player, &info) || (coding == ANIMATION_SAME_HEAD && !player->has_head))
+        !animation_read_place(decoder, player, &info) ||
+        (coding == ANIMATION_SAME_PREAMBLE && !player->has_preamble))
         return VQE_ERROR_DAMAGED;
-    for (byte = 0; coding == ANIMATION_DIRECT_HEAD && byte < 4; byte++)
+    for (byte = 0; coding == ANIMATION_DIRECT_PREAMBLE && byte < 4; byte++)
         player->hole_color = player->hole_color >> 8 | animation_read_bytes(decoder, 1) << 24;
     size = animation_read_number(decoder);
 
     patch = coding < ANIMATION_MSVQ ? &player->exact : &player->msvq;
     if ((status = decoder->status) != VQE_OK ||
-        (coding != ANIMATION_SAME_HEAD &&
+        (coding != ANIMATION_SAME_PREAMBLE &&
          (status = animation_open_coding(decoder, coding, &info)) != VQE_OK) ||
         (status = animation_lend_input(decoder, patch, size)) != VQE_OK)
         return status;
     player->patch = patch;
     patch->info.width = info.width, patch->info.height = info.height;
     scheme = patch->tables->scheme;
-    if (coding != ANIMATION_SAME_HEAD) {
-        if (scheme->read_head && (status = scheme->read_head(patch)) != VQE_OK)
+    if (coding != ANIMATION_SAME_PREAMBLE) {
+        if (scheme->read_preamble && (status = scheme->read_preamble(patch)) != VQE_OK)
             return status;
         vqe_prepare(patch);
     }

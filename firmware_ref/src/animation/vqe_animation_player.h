@@ -9,12 +9,12 @@
 #define ANIMATION_MEMORY_STEP 8u
 
 typedef struct {
-    vqe_decoder *patch; /* One of the two below, or NULL between patches. */
-    uint8_t has_holes;  /* The patch has. */
-    uint8_t has_head;   /* `exact` has read one. */
-    uint8_t quarters;   /* Those of the current unit that are yet to come, the top left one highest. */
-    uint16_t x, y;      /* The patch's corner on the canvas. */
-    uint16_t column;    /* Where in the current row the search for pixels goes on. */
+    vqe_decoder *patch;   /* One of the two below, or NULL between patches. */
+    uint8_t has_holes;    /* The patch has. */
+    uint8_t has_preamble; /* `exact` has read one. */
+    uint8_t quarters;     /* Those of the current unit that are yet to come, the top left one highest. */
+    uint16_t x, y;        /* The patch's corner on the canvas. */
+    uint16_t column;      /* Where in the current row the search for pixels goes on. */
     uint16_t frames, frames_begun, loops;
     uint32_t hole_color;
     uint32_t patches_left, pixels_left; /* In this frame. */

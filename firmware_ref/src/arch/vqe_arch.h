@@ -16,7 +16,7 @@
     !defined(__ICCARM__) && !defined(__ARM_FEATURE_BTI_DEFAULT) && !defined(__ARM_FEATURE_PAC_DEFAULT)
 #define VQE_ARM
 #define exact_decode_row vqe_arm_exact_decode_row
-#define exact_finish_head vqe_arm_exact_finish_head
+#define exact_finish_preamble vqe_arm_exact_finish_preamble
 #if VQE_SMALL
 #define vqe_convert_rgb565 vqe_arm_convert_small_565
 #define vqe_convert_rgb565_be vqe_arm_convert_small_565_be

@@ -31,7 +31,7 @@ enum {
 enum {
     VQE_HAS_COLOR = 1,
     VQE_HAS_BACKGROUND = 2,
-    VQE_IS_PREPARED = 4,    /* The head has been read and the writer chosen, so the options are final. */
+    VQE_IS_PREPARED = 4,    /* The preamble has been read and the writer chosen, so the options are final. */
     VQE_IS_BEGUN = 8,       /* Reading has begun since vqe_start or vqe_rewind, so the window is final. */
     VQE_FRAME_IS_BEGUN = 16 /* The only one of a still picture. */
 };
@@ -39,7 +39,7 @@ enum {
 /* The values of vqe_format.family. */
 enum {
     VQE_IS_GRAY,  /* `pack` takes a byte a pixel. */
-    VQE_IS_COLOR, /* `pack` takes RGB words. */
+    VQE_IS_COLOR, /* `pack` takes RGBA values. */
     VQE_IS_BYTES, /* The same, and unless they were dithered it blends them by itself. */
     VQE_IS_565    /* The same, with a `mix` and dithering of its own. */
 };
@@ -49,8 +49,8 @@ struct vqe_span;
 /* Convert `decoder->block` of the current unit to the buffer. */
 typedef void vqe_writer(const vqe_decoder *decoder);
 
-/* Blend an RGB word over a pixel of 16 bits. That and the result are as the processor reads them. */
-typedef uint32_t vqe_mixer(uint32_t word, uint32_t half);
+/* Blend an RGBA value over a pixel of 16 bits. That and the result are as the processor reads them. */
+typedef uint32_t vqe_mixer(uint32_t rgba, uint32_t half);
 
 /* All that the decoder knows of a pixel format. VQE_FUNCTIONS of vqe_output.h fills in the functions. */
 struct vqe_format {
@@ -60,7 +60,7 @@ struct vqe_format {
     void (*prepare_palette)(vqe_decoder *decoder);
     /* Store a span's pixels. */
     void (*pack)(const vqe_decoder *decoder, const struct vqe_span *span);
-    /* The RGB word that the buffer shows at a column of the span's row. */
+    /* The RGBA value that the buffer shows at a column of the span's row. */
     uint32_t (*unpack)(const vqe_decoder *decoder, const struct vqe_span *span, uint32_t column);
     vqe_mixer *mix; /* For VQE_IS_565. */
 
@@ -112,7 +112,7 @@ int vqe_change_segment(vqe_decoder *decoder);
 /* VQE_OK between vqe_start or vqe_rewind and the first piece. At any other time it is an error. */
 vqe_status vqe_require_unread(vqe_decoder *decoder);
 
-/* The same, but not after a picture was begun and rewound. */
+/* The same for an effect, which may not be set after a picture was begun and rewound. */
 vqe_status vqe_require_unprepared(vqe_decoder *decoder);
 
 /* These two are constants in a configuration with one kind of pixels. */

@@ -60,20 +60,20 @@ int vqe_is_used_up(const vqe_decoder *decoder)
            !(decoder->stream && decoder->stream->unread);
 }
 
-/* Read the scheme's head, or after vqe_rewind step over it. */
-static int pass_head(vqe_decoder *decoder)
+/* Read the scheme's preamble, or after vqe_rewind step over it. */
+static int pass_preamble(vqe_decoder *decoder)
 {
     vqe_input *input = &decoder->input;
     uintptr_t first = (uintptr_t)input->next;
     int status;
     if (decoder->options & VQE_IS_PREPARED) {
-        input->next += decoder->head_bits / 8;
-        if (decoder->head_bits % 8)
-            vqe_read(input, decoder->head_bits % 8);
+        input->next += decoder->preamble_bits / 8;
+        if (decoder->preamble_bits % 8)
+            vqe_read(input, decoder->preamble_bits % 8);
         return VQE_OK;
     }
-    status = decoder->tables->scheme->read_head(decoder);
-    decoder->head_bits =
+    status = decoder->tables->scheme->read_preamble(decoder);
+    decoder->preamble_bits =
         8 * (uint32_t)((uintptr_t)input->next - first) + (uint32_t)(input->filler - input->bits.count);
     return input->filler > input->bits.count ? (int)VQE_ERROR_DAMAGED : status;
 }
@@ -86,7 +86,7 @@ static int begin_segment(vqe_decoder *decoder)
     if (!open_next_segment(decoder, rows))
         return VQE_ERROR_DAMAGED;
     if (decoder->y == 0 && vqe_has_rows(decoder)) {
-        int status = pass_head(decoder);
+        int status = pass_preamble(decoder);
         if (status != VQE_OK)
             return status;
         if (rows && !(vqe_is_used_up(decoder) && open_next_segment(decoder, rows)))

@@ -188,6 +188,6 @@ vqe_status vqe_require_unread(vqe_decoder *decoder)
 
 vqe_status vqe_require_unprepared(vqe_decoder *decoder)
 {
-    return decoder->options & VQE_IS_PREPARED ? vqe_fail(decoder, VQE_ERROR_USAGE)
-                                              : vqe_require_unread(decoder);
+    return !VQE_EFFECTS || decoder->options & VQE_IS_PREPARED ? vqe_fail(decoder, VQE_ERROR_USAGE)
+                                                              : vqe_require_unread(decoder);
 }

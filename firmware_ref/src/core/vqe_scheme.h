@@ -17,17 +17,17 @@ enum {
      * Pixels of a unit that lie outside the picture may be left unwritten. */
     VQE_KIND_PLANAR,
     /* A unit is a whole row at `decoder->pixels`, in whole, aligned words: a byte a pixel, which is below
-     * `decoder->palette_size`. `read_head` sets that and `decoder->palette`, which points to RGB words in the
+     * `decoder->palette_size`. `read_preamble` sets that and `decoder->palette`, which points to RGBA values in the
      * work area. From then on the output code owns those words, and converts them in place. */
     VQE_KIND_INDEXED,
-    /* A unit is a whole row at `decoder->pixels`, word-aligned: an RGB word a pixel. */
+    /* A unit is a whole row at `decoder->pixels`, word-aligned: an RGBA value a pixel. */
     VQE_KIND_RGB
 };
 
 #define VQE_UNIT_PIXELS 256
 
 /* Alpha is not premultiplied. It must be 255 unless the header says that alpha is coded. */
-#define VQE_RGB_WORD(red, green, blue, alpha) \
+#define VQE_RGBA(red, green, blue, alpha) \
     ((uint32_t)(red) | (uint32_t)(green) << 8 | (uint32_t)(blue) << 16 | (uint32_t)(alpha) << 24)
 
 /* Restart intervals count in this many rows of pixels. A strip of whole rows is as high. */
@@ -37,6 +37,9 @@ enum {
 #define VQE_TAKES_GRAY_ONLY 1u
 #define VQE_TAKES_WITH_ANY_ALPHA(color) (0x111u << (color))
 #define VQE_TAKES_ALL 0x777u
+
+/* Whether any pixel can be blended. */
+#define VQE_BLENDING (VQE_ALPHA * VQE_EFFECTS)
 
 /* For the members that only a layer calls. */
 #if VQE_LAYERS
@@ -71,11 +74,11 @@ struct vqe_scheme {
     /* Read what the whole picture shares, before the first `start`. With restarts it is a segment of its
      * own, and otherwise it starts the only one. No window skips it, and vqe_rewind does not read it again.
      * It takes what it keeps from either end of the decoder's room. The rest is free until `start`. */
-    vqe_status (*read_head)(vqe_decoder *decoder);
+    vqe_status (*read_preamble)(vqe_decoder *decoder);
 
     /* The next two may be NULL. A layer calls them, for the pictures that its file is made of. */
 
-    /* Keep the head for a picture of the size in `decoder->info`, of which at most `rows` rows are kept. */
+    /* Keep the preamble for a picture of the size in `decoder->info`, of which at most `rows` rows are kept. */
     void (*resize)(vqe_decoder *decoder, uint32_t rows);
     /* In place of `decode_unit`, for a unit that the stream leaves out. */
     vqe_status (*skip_unit)(vqe_decoder *decoder);

@@ -1,7 +1,8 @@
 /* Blending over what the buffer holds. Clear pixels are not touched. */
 #include "vqe_planar.h"
 
-void vqe_blend_span(const vqe_decoder *decoder, vqe_stage *stage, vqe_step *finish)
+/* Hand each run of pixels that show to `finish`, blended. */
+static void blend_span(const vqe_decoder *decoder, vqe_stage *stage, vqe_step *finish)
 {
     vqe_span *span = &stage->span;
     const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;
@@ -11,17 +12,17 @@ void vqe_blend_span(const vqe_decoder *decoder, vqe_stage *stage, vqe_step *fini
             while (++next != end && *next >> 24 == 0)
                 continue;
         } else {
-            uint32_t *mixed = vqe_own_words(stage);
+            uint32_t *mixed = vqe_own_rgba(stage);
             span->pixels = mixed;
             do {
-                uint32_t word = *next;
-                if (word < VQE_OPAQUE) {
-                    if (word >> 24 == 0)
+                uint32_t rgba = *next;
+                if (rgba < VQE_OPAQUE) {
+                    if (rgba >> 24 == 0)
                         break;
-                    word = vqe_mix(word, decoder->format->unpack(decoder, span,
+                    rgba = vqe_mix(rgba, decoder->format->unpack(decoder, span,
                                                                  span->column + (uint32_t)(next - first)));
                 }
-                *mixed++ = word;
+                *mixed++ = rgba;
             } while (++next != end);
             span->count = (uint32_t)(next - first);
             finish(decoder, stage);
@@ -29,12 +30,6 @@ void vqe_blend_span(const vqe_decoder *decoder, vqe_stage *stage, vqe_step *fini
         span->x += (uint32_t)(next - first);
         span->column += (uint32_t)(next - first);
     } while (next != end);
-}
-
-/* Without planar pictures, `decoder->output.blend` only says that there is blending: see vqe_blend_span. */
-static void never_called(const vqe_decoder *decoder, vqe_stage *stage, vqe_step *finish)
-{
-    (void)decoder, (void)stage, (void)finish;
 }
 
 static void blend_unit(const vqe_decoder *decoder)
@@ -59,7 +54,7 @@ vqe_status vqe_enable_blend(vqe_decoder *decoder)
 {
     vqe_status status = vqe_require_unprepared(decoder);
     if (status == VQE_OK && vqe_has_alpha(decoder) && !(decoder->options & VQE_HAS_BACKGROUND)) {
-        decoder->output.blend = VQE_PLANAR ? vqe_blend_span : never_called;
+        decoder->output.blend = blend_span;
         decoder->output.prepare[VQE_KIND_PLANAR] = VQE_IF_PLANAR(prepare_blended_units);
         decoder->keeps_neighbours = 1;
     }

@@ -47,19 +47,19 @@ VQE_ALWAYS_INLINE void indexed_to_bytes(const vqe_decoder *decoder, size_t size)
     }
 }
 
-/* Define blend_NAME, which blends one RGB word and returns whether it shows, and blend_indexed_NAME, the writer
- * for a palette of RGB words. */
-#define BLENDING_OF_BYTES(name, size, pixel_of, word_of)                                               \
-    VQE_MAYBE_UNUSED static VQE_NOINLINE void mix_##name(uint8_t *out, uint32_t word)                  \
+/* Define blend_NAME, which blends one RGBA value and returns whether it shows, and blend_indexed_NAME, the writer
+ * for a palette of RGBA values. */
+#define BLENDING_OF_BYTES(name, size, pixel_of, rgba_of)                                               \
+    VQE_MAYBE_UNUSED static VQE_NOINLINE void mix_##name(uint8_t *out, uint32_t rgba)                  \
     {                                                                                                  \
-        store_bytes(out, pixel_of(vqe_mix(word, word_of(load_bytes(out, size)))), size);               \
+        store_bytes(out, pixel_of(vqe_mix(rgba, rgba_of(load_bytes(out, size)))), size);               \
     }                                                                                                  \
-    VQE_ALWAYS_INLINE int blend_##name(uint8_t *out, uint32_t word)                                    \
+    VQE_ALWAYS_INLINE int blend_##name(uint8_t *out, uint32_t rgba)                                    \
     {                                                                                                  \
-        if (word >= VQE_OPAQUE)                                                                        \
-            store_bytes(out, pixel_of(word), size);                                                    \
-        else if (word >> 24)                                                                           \
-            mix_##name(out, word);                                                                     \
+        if (rgba >= VQE_OPAQUE)                                                                        \
+            store_bytes(out, pixel_of(rgba), size);                                                    \
+        else if (rgba >> 24)                                                                           \
+            mix_##name(out, rgba);                                                                     \
         else                                                                                           \
             return 0;                                                                                  \
         return 1;                                                                                      \

@@ -45,7 +45,7 @@ static void dither_gray(const vqe_decoder *decoder, vqe_stage *stage)
 VQE_ALWAYS_INLINE uint32_t top_bits(uint32_t bytes, uint32_t red_bits, uint32_t green_bits,
                                     uint32_t blue_bits)
 {
-    const uint32_t like_red = VQE_RGB_WORD(1, green_bits == red_bits, blue_bits == red_bits, 0);
+    const uint32_t like_red = VQE_RGBA(1, green_bits == red_bits, blue_bits == red_bits, 0);
     const uint32_t other_bits = green_bits == red_bits ? blue_bits : green_bits;
     return (bytes >> red_bits & (255u >> red_bits) * like_red) |
            (bytes >> other_bits & (255u >> other_bits) * (like_red ^ 0x010101u));
@@ -58,11 +58,11 @@ VQE_ALWAYS_INLINE uint32_t top_bits(uint32_t bytes, uint32_t red_bits, uint32_t 
         vqe_span *span = &stage->span;                                                                 \
         const uint8_t *thresholds = (const uint8_t *)bayer_row(decoder->y + span->y);                  \
         const vqe_word *in = (const vqe_word *)span->pixels;                                           \
-        uint32_t *out = vqe_own_words(stage), *end = out + span->count, x = span->x;                   \
+        uint32_t *out = vqe_own_rgba(stage), *end = out + span->count, x = span->x;                    \
         span->pixels = out;                                                                            \
         do {                                                                                           \
-            uint32_t word = *in++, threshold = thresholds[x++ % 8] * vqe_factor(0x010101u);            \
-            *out++ = word - top_bits(word, red_bits, green_bits, blue_bits) +                          \
+            uint32_t rgba = *in++, threshold = thresholds[x++ % 8] * vqe_factor(0x010101u);            \
+            *out++ = rgba - top_bits(rgba, red_bits, green_bits, blue_bits) +                          \
                      top_bits(threshold, red_bits, green_bits, blue_bits);                             \
         } while (out != end);                                                                          \
     }
@@ -94,7 +94,7 @@ vqe_status vqe_enable_dither(vqe_decoder *decoder)
     output->dither = by_bits_of_red[decoder->format->depths[0] - 3];
     output->writers[VQE_KIND_PLANAR] = output->writers[VQE_KIND_INDEXED] = output->writers[VQE_KIND_RGB] =
         vqe_write_spans;
-    if (output->dither == dither_565 && !(decoder->options & VQE_HAS_COLOR))
+    if (output->dither == dither_565 && decoder->format->bits == 16 && !(decoder->options & VQE_HAS_COLOR))
         output->writers[VQE_KIND_PLANAR] = VQE_IF_PLANAR(planar_to_any_dithered_565);
     return VQE_OK;
 }

@@ -16,7 +16,7 @@ VQE_MAYBE_UNUSED static uint32_t unpack_gray8(const vqe_decoder *decoder, const 
                                               uint32_t column)
 {
     (void)decoder;
-    return vqe_gray_word(span->line[column]);
+    return vqe_gray_rgba(span->line[column]);
 }
 
 VQE_MAYBE_UNUSED static void planar_to_gray8(const vqe_decoder *decoder)
@@ -30,16 +30,16 @@ VQE_MAYBE_UNUSED static void planar_to_gray8(const vqe_decoder *decoder)
                       block->stride, decoder->unit_width);
 }
 
-VQE_ALWAYS_INLINE uint32_t gray8_of(uint32_t gray_word)
+VQE_ALWAYS_INLINE uint32_t gray8_of(uint32_t gray_rgba)
 {
-    return gray_word;
+    return gray_rgba;
 }
 
-BLENDING_OF_BYTES(gray8, 1, gray8_of, vqe_gray_word)
+BLENDING_OF_BYTES(gray8, 1, gray8_of, vqe_gray_rgba)
 
 VQE_MAYBE_UNUSED static void indexed_to_gray8(const vqe_decoder *decoder)
 {
-    if (VQE_ALPHA && decoder->output.blend)
+    if (vqe_blends(decoder))
         blend_indexed_gray8(decoder);
     else
         indexed_to_bytes(decoder, 1);

@@ -145,12 +145,12 @@ void vqe_gray_to_8888(const vqe_decoder *decoder)
     write_gray_bytes(decoder, 4, 0xFF);
 }
 
-void vqe_load_gray(const vqe_decoder *decoder, const vqe_span *span, uint32_t *words)
+void vqe_load_gray(const vqe_decoder *decoder, const vqe_span *span, uint32_t *colors)
 {
     const uint8_t *luma = vqe_luma_row(decoder, span->y) + span->x;
     uint32_t x = span->count;
     while (x--)
-        words[x] = vqe_gray_word(luma[x]);
+        colors[x] = vqe_gray_rgba(luma[x]);
     for (x = span->count; vqe_has_alpha(decoder) && x--;)
-        ((uint8_t *)(words + x))[vqe_is_little_endian() ? 3 : 0] = luma[VQE_UNIT_PIXELS + x];
+        ((uint8_t *)(colors + x))[vqe_is_little_endian() ? 3 : 0] = luma[VQE_UNIT_PIXELS + x];
 }

@@ -5,7 +5,7 @@
 
 VQE_ALWAYS_INLINE int is_stored(uint32_t entry)
 {
-    return !VQE_ALPHA || entry >> 24 == 0;
+    return !VQE_BLENDING || entry >> 24 == 0;
 }
 
 /* One pixel at a time, to any address. */

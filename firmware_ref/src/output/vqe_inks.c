@@ -5,18 +5,17 @@
  * differences) squared: hue counts for more than brightness, or a middle gray would be nearest to orange.
  * Leaving out what is the same for all inks, that is `base` less each channel times its weight. */
 typedef struct {
-    uint32_t word; /* With the code in place of alpha: at the top of the byte, as gray would be. */
+    uint32_t rgba; /* With the code in place of alpha: at the top of the byte, as gray would be. */
     int32_t base;
     int16_t weights[3];
 } epaper_ink;
 
-#define INK_WITH_SUM(red, green, blue, sum, code)                         \
-    {                                                                     \
-        VQE_RGB_WORD(red, green, blue, (code) << 4),                      \
-            7 * (red * red + green * green + blue * blue) - sum *sum,     \
-        {                                                                 \
-            14 * red - 2 * sum, 14 * green - 2 * sum, 14 * blue - 2 * sum \
-        }                                                                 \
+#define INK_WITH_SUM(red, green, blue, sum, code)                                                          \
+    {                                                                                                      \
+        VQE_RGBA(red, green, blue, (code) << 4), 7 * (red * red + green * green + blue * blue) - sum *sum, \
+        {                                                                                                  \
+            14 * red - 2 * sum, 14 * green - 2 * sum, 14 * blue - 2 * sum                                  \
+        }                                                                                                  \
     }
 #define INK(red, green, blue, code) INK_WITH_SUM(red, green, blue, (red + green + blue), code)
 
@@ -29,9 +28,9 @@ static const epaper_ink inks_7[] = {INK(255, 255, 255, 1), INK(0, 255, 0, 2),   
                                     INK(255, 0, 0, 4),     INK(255, 255, 0, 5), INK(255, 128, 0, 6),
                                     INK(0, 0, 0, 0)};
 
-static uint32_t nearest_code(const epaper_ink *next, uint32_t word)
+static uint32_t nearest_code(const epaper_ink *next, uint32_t rgba)
 {
-    const int32_t red = word & 255, green = word >> 8 & 255, blue = word >> 16 & 255;
+    const int32_t red = rgba & 255, green = rgba >> 8 & 255, blue = rgba >> 16 & 255;
     const epaper_ink *nearest = next;
     int32_t least = INT32_MAX;
     for (; next->base; next++) {
@@ -40,7 +39,7 @@ static uint32_t nearest_code(const epaper_ink *next, uint32_t word)
         if (distance < least)
             least = distance, nearest = next;
     }
-    return (least > 0 ? next : nearest)->word >> 24;
+    return (least > 0 ? next : nearest)->rgba >> 24;
 }
 
 /* Store a span of codes, which it overwrites in whole words. */
@@ -68,12 +67,12 @@ VQE_ALWAYS_INLINE void store_codes(const vqe_decoder *decoder, const vqe_span *s
 VQE_ALWAYS_INLINE void pack_inks(const vqe_decoder *decoder, const vqe_span *span, const epaper_ink *inks,
                                  uint32_t bits)
 {
-    const vqe_word *words = (const vqe_word *)span->pixels;
+    const vqe_word *colors = (const vqe_word *)span->pixels;
     uint32_t storage[VQE_SPAN_PIXELS / 4];
     uint8_t *codes = (uint8_t *)storage;
     size_t i = 0;
     do
-        codes[i] = i && words[i] == words[i - 1] ? codes[i - 1] : (uint8_t)nearest_code(inks, words[i]);
+        codes[i] = i && colors[i] == colors[i - 1] ? codes[i - 1] : (uint8_t)nearest_code(inks, colors[i]);
     while (++i != span->count);
     store_codes(decoder, span, codes, bits);
 }
@@ -87,8 +86,8 @@ VQE_ALWAYS_INLINE uint32_t unpack_inks(const vqe_decoder *decoder, const vqe_spa
     if (bits == 1)
         code |= (uint32_t)vqe_second_line(decoder, span->row)[column >> 3] << (column & 7) >> 1 & 0x40;
     do {
-        if (next->word >> 24 == code)
-            return next->word | VQE_OPAQUE;
+        if (next->rgba >> 24 == code)
+            return next->rgba | VQE_OPAQUE;
     } while (next++->base);
     return 0xFFFFFFFFu;
 }

@@ -72,7 +72,7 @@ VQE_MAYBE_UNUSED static uint32_t unpack_low_gray(const vqe_decoder *decoder, con
     uint32_t gray = (uint32_t)span->line[at >> 3] >> ((at & 7) ^ flip) & ((1u << bits) - 1);
     for (; bits < 8; bits *= 2)
         gray |= gray << bits;
-    return vqe_gray_word(gray);
+    return vqe_gray_rgba(gray);
 }
 
 #define FORMAT_LOW_GRAY(name, bits, is_reversed)                                         \

@@ -4,12 +4,12 @@
 
 #include "../core/vqe_core.h"
 
-#define VQE_OPAQUE 0xFF000000u /* An RGB word of at least this is opaque. */
+#define VQE_OPAQUE 0xFF000000u /* An RGBA value of at least this is opaque. */
 #define VQE_SPAN_PIXELS 32
 
 /* Neighbouring pixels of one row, on their way to the buffer. */
 typedef struct vqe_span {
-    const void *pixels;   /* RGB words; or, once narrowed for a gray format, bytes. */
+    const void *pixels;   /* RGBA values; or, once narrowed for a gray format, bytes. */
     uint32_t count;       /* At least 1. */
     uint8_t *line;        /* The buffer's row or page. */
     uint32_t column, row; /* Of the first pixel, in the buffer. */
@@ -22,14 +22,14 @@ typedef struct vqe_span {
 typedef struct vqe_stage {
     vqe_span span;
     uint32_t gray[VQE_SPAN_PIXELS / 4];
-    uint32_t words[VQE_SPAN_PIXELS];
+    uint32_t colors[VQE_SPAN_PIXELS];
 } vqe_stage;
 
 typedef void vqe_step(const vqe_decoder *decoder, vqe_stage *stage);
 
-VQE_ALWAYS_INLINE uint32_t *vqe_own_words(vqe_stage *stage)
+VQE_ALWAYS_INLINE uint32_t *vqe_own_rgba(vqe_stage *stage)
 {
-    return stage->words + stage->span.x % VQE_SPAN_PIXELS;
+    return stage->colors + stage->span.x % VQE_SPAN_PIXELS;
 }
 
 VQE_ALWAYS_INLINE uint8_t *vqe_own_gray(vqe_stage *stage)
@@ -40,22 +40,17 @@ VQE_ALWAYS_INLINE uint8_t *vqe_own_gray(vqe_stage *stage)
 /* Hand each span of the block, not yet loaded, to `step`. That may change `pixels` alone. */
 void vqe_each_span(const vqe_decoder *decoder, vqe_step *step);
 
-/* Narrow a span of words if the format is gray, dither it and pack it. */
+/* Narrow a span of RGBA values if the format is gray, dither it and pack it. */
 vqe_step vqe_finish_span;
-
-/* Hand each run of pixels that show to `finish`, blended. With planar pictures every format needs the general way,
- * so this is reached through `decoder->output.blend`, and only a program that blends links it. Without them RGB565 does
- * not, so the general way calls it by name, and a program that blends to RGB565 does not link it. */
-void vqe_blend_span(const vqe_decoder *decoder, vqe_stage *stage, vqe_step *finish);
 
 /* The whole general way. A format with no faster writer names this one. */
 vqe_writer vqe_write_spans;
 /* The same for a gray format, with short cuts unless it blends. */
 vqe_writer vqe_write_gray;
-/* A row of RGB words, straight to `pack`. */
+/* A row of RGBA values, straight to `pack`. */
 vqe_writer vqe_pack_row;
 /* The same for a format that does not blend by itself. */
-vqe_writer vqe_write_words;
+vqe_writer vqe_write_rgba;
 /* A planar unit to a colour format that has no converter. */
 vqe_writer vqe_write_planes;
 /* A unit in YCoCg, straight to `pack`. */
@@ -65,7 +60,7 @@ vqe_writer vqe_pack_unit;
 const uint8_t *vqe_run_end(const uint8_t *next, const uint8_t *end);
 
 /* An entry of a palette for RGB565 is below 0x10000 if it is a halfword to store, and this if it draws nothing.
- * Any other is an RGB word to blend. */
+ * Any other is an RGBA value to blend. */
 #define VQE_CLEAR_ENTRY 0xFFFFFFFFu
 VQE_EXTERN vqe_writer vqe_indexed_to_565;
 
@@ -77,7 +72,7 @@ void vqe_pack_gray1(const vqe_decoder *decoder, const vqe_span *span);
 void vqe_pack_gray4(const vqe_decoder *decoder, const vqe_span *span);
 
 /* Put the luma of BT.601 in all three channels. `to` may be `from`. */
-void vqe_words_to_gray(uint32_t *to, const vqe_word *from, uint32_t count);
+void vqe_rgba_to_gray(uint32_t *to, const vqe_word *from, uint32_t count);
 /* The `prepare_palette` of gray formats. */
 void vqe_palette_to_gray(vqe_decoder *decoder);
 
@@ -106,16 +101,22 @@ uint32_t vqe_unit_opacity(const vqe_decoder *decoder);
 #else
 #define VQE_IF_RGB(function) NULL
 #endif
-#if VQE_ALPHA
-#define VQE_IF_ALPHA(function) function
+#if VQE_BLENDING
+#define VQE_IF_BLENDING(function) function
 #else
-#define VQE_IF_ALPHA(function) NULL
+#define VQE_IF_BLENDING(function) NULL
+#endif
+/* With only indexed pixels and no effects, a format that converts its palette packs nothing. */
+#if VQE_PLANAR || VQE_RGB || VQE_EFFECTS
+#define VQE_IF_PACKING(function) function
+#else
+#define VQE_IF_PACKING(function) NULL
 #endif
 
 /* The functions of a format's record. */
 #define VQE_FUNCTIONS_AND_MIX(write_planar, prepare_palette, write_indexed, write_rgb, pack, unpack, mix) \
     {VQE_IF_PLANAR(write_planar), VQE_IF_INDEXED(write_indexed), VQE_IF_RGB(write_rgb)},                  \
-        VQE_IF_INDEXED(prepare_palette), pack, VQE_IF_ALPHA(unpack), VQE_IF_ALPHA(mix)
+        VQE_IF_INDEXED(prepare_palette), pack, VQE_IF_BLENDING(unpack), VQE_IF_BLENDING(mix)
 #define VQE_FUNCTIONS(write_planar, prepare_palette, write_indexed, write_rgb, pack, unpack) \
     VQE_FUNCTIONS_AND_MIX(write_planar, prepare_palette, write_indexed, write_rgb, pack, unpack, NULL)
 
@@ -131,7 +132,7 @@ VQE_ALWAYS_INLINE uint32_t vqe_mix_pair(uint32_t over, uint32_t under, uint32_t 
     return (sum + (sum >> 8 & 0x00FF00FFu)) >> 8;
 }
 
-/* One RGB word over another. */
+/* One RGBA value over another. */
 uint32_t vqe_mix(uint32_t over, uint32_t under);
 
 /* A halfword at any address. */
@@ -147,7 +148,7 @@ VQE_ALWAYS_INLINE void vqe_store_half(uint8_t *bytes, uint32_t half)
 }
 
 /* An opaque gray pixel. */
-VQE_ALWAYS_INLINE uint32_t vqe_gray_word(uint32_t gray)
+VQE_ALWAYS_INLINE uint32_t vqe_gray_rgba(uint32_t gray)
 {
     return gray * vqe_factor(0x010101u) | VQE_OPAQUE;
 }
@@ -170,6 +171,11 @@ VQE_ALWAYS_INLINE const uint8_t *vqe_luma_row(const vqe_decoder *decoder, uint32
 VQE_ALWAYS_INLINE int vqe_has_color(const vqe_decoder *decoder)
 {
     return VQE_COLOR && decoder->info.color != VQE_GRAY;
+}
+
+VQE_ALWAYS_INLINE int vqe_blends(const vqe_decoder *decoder)
+{
+    return VQE_BLENDING && decoder->output.blend;
 }
 
 /* Whether `pack` does any blending that was asked for. */

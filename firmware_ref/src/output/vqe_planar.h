@@ -15,7 +15,7 @@ void vqe_copy_alpha(const vqe_decoder *decoder, uint8_t *line, size_t stride);
 /* For gray units. */
 vqe_writer vqe_gray_to_565, vqe_gray_to_565_be, vqe_gray_to_dithered_565;
 vqe_writer vqe_gray_to_888, vqe_gray_to_666, vqe_gray_to_8888;
-void vqe_load_gray(const vqe_decoder *decoder, const vqe_span *span, uint32_t *words);
+void vqe_load_gray(const vqe_decoder *decoder, const vqe_span *span, uint32_t *colors);
 
 #if VQE_PLANAR && VQE_COLOR
 
@@ -24,10 +24,10 @@ vqe_writer vqe_planar_to_rgb565, vqe_planar_to_rgb565_be, vqe_planar_to_bgr565, 
 vqe_writer vqe_planar_to_dithered_565; /* It serves all four. */
 vqe_writer vqe_planar_to_rgb888, vqe_planar_to_bgr888, vqe_planar_to_rgb666, vqe_planar_to_argb8888;
 
-/* Convert a span to RGB words. It may write all 16 of a row in colour. */
-void vqe_load_planes(const vqe_decoder *decoder, const vqe_span *span, uint32_t *words);
+/* Convert a span to RGBA values. It may write all 16 of a row in colour. */
+void vqe_load_planes(const vqe_decoder *decoder, const vqe_span *span, uint32_t *colors);
 /* The same for all of rows `y` and `y + 1` of a unit in colour, where `y` is even. */
-void vqe_load_two_rows(const vqe_decoder *decoder, uint32_t y, uint32_t *words);
+void vqe_load_two_rows(const vqe_decoder *decoder, uint32_t y, uint32_t *colors);
 
 #else
 
@@ -41,7 +41,7 @@ void vqe_load_two_rows(const vqe_decoder *decoder, uint32_t y, uint32_t *words);
 #define vqe_planar_to_rgb666 vqe_gray_to_666
 #define vqe_planar_to_argb8888 vqe_gray_to_8888
 #define vqe_load_planes vqe_load_gray
-#define vqe_load_two_rows(decoder, y, words) ((void)0)
+#define vqe_load_two_rows(decoder, y, colors) ((void)0)
 
 #endif
 

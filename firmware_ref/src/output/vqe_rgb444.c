@@ -1,9 +1,9 @@
 /* Twelve bits a pixel: two pixels in three bytes. */
 #include "vqe_output.h"
 
-VQE_ALWAYS_INLINE uint32_t rgb444_of(uint32_t word)
+VQE_ALWAYS_INLINE uint32_t rgb444_of(uint32_t rgba)
 {
-    return (word & 0xF0) << 4 | (word >> 8 & 0xF0) | (word >> 20 & 15);
+    return (rgba & 0xF0) << 4 | (rgba >> 8 & 0xF0) | (rgba >> 20 & 15);
 }
 
 static void pack_rgb444(const vqe_decoder *decoder, const vqe_span *span)
@@ -35,11 +35,11 @@ VQE_MAYBE_UNUSED static uint32_t unpack_rgb444(const vqe_decoder *decoder, const
     const uint8_t *bytes = span->line + (3 * column >> 1);
     uint32_t pixel = ((uint32_t)bytes[0] << 8 | bytes[1]) >> (column & 1 ? 0 : 4);
     (void)decoder;
-    return VQE_RGB_WORD(pixel >> 8 & 15, pixel >> 4 & 15, pixel & 15, 15) * 17;
+    return VQE_RGBA(pixel >> 8 & 15, pixel >> 4 & 15, pixel & 15, 15) * 17;
 }
 
 const vqe_format vqe_rgb444 = {
-    VQE_FUNCTIONS(vqe_write_planes, NULL, vqe_write_spans, vqe_write_words, pack_rgb444, unpack_rgb444),
+    VQE_FUNCTIONS(vqe_write_planes, NULL, vqe_write_spans, vqe_write_rgba, pack_rgb444, unpack_rgb444),
     VQE_LAYOUT_vqe_rgb444,
     {4, 4, 4},
     VQE_IS_COLOR,

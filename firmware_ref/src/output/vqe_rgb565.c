@@ -3,10 +3,10 @@
 #include "vqe_planar.h"
 
 /* The result's high half is undefined. */
-VQE_ALWAYS_INLINE uint32_t rgb565_of(uint32_t word, int is_bgr)
+VQE_ALWAYS_INLINE uint32_t rgb565_of(uint32_t rgba, int is_bgr)
 {
-    uint32_t ends = word & 0xF800F8u;
-    return (is_bgr ? ends >> 8 | ends >> 3 : ends << 8 | ends >> 19) | word << 16 >> 26 << 5;
+    uint32_t ends = rgba & 0xF800F8u;
+    return (is_bgr ? ends >> 8 | ends >> 3 : ends << 8 | ends >> 19) | rgba << 16 >> 26 << 5;
 }
 
 VQE_ALWAYS_INLINE void store_565(uint8_t *out, uint32_t pixel, int is_reversed)
@@ -44,53 +44,53 @@ VQE_ALWAYS_INLINE uint32_t in_byte_order(uint32_t pixel, int is_reversed)
 #endif
 }
 
-VQE_ALWAYS_INLINE uint32_t mix_565(uint32_t word, uint32_t half, int is_reversed, int is_bgr)
+VQE_ALWAYS_INLINE uint32_t mix_565(uint32_t rgba, uint32_t half, int is_reversed, int is_bgr)
 {
-    uint32_t under = in_byte_order(half, is_reversed), alpha = word >> 24;
-    uint32_t green = (word << 16 >> 24) * alpha + green_of_565(under) * (255 - alpha) + 128;
-    uint32_t ends = vqe_mix_pair(word, ends_of_565(under, is_bgr), alpha);
+    uint32_t under = in_byte_order(half, is_reversed), alpha = rgba >> 24;
+    uint32_t green = (rgba << 16 >> 24) * alpha + green_of_565(under) * (255 - alpha) + 128;
+    uint32_t ends = vqe_mix_pair(rgba, ends_of_565(under, is_bgr), alpha);
     uint32_t top = is_bgr ? ends >> 19 : ends >> 3, bottom = is_bgr ? ends << 24 >> 27 : ends >> 19;
     return in_byte_order(top << 11 | (green + (green >> 8)) >> 10 << 5 | bottom, is_reversed);
 }
 
 /* Artwork repeats its pixels, so each run is converted once. */
-VQE_ALWAYS_INLINE void store_words_565(uint8_t *out, const vqe_word *next, const vqe_word *end,
-                                       int is_reversed, int is_bgr)
+VQE_ALWAYS_INLINE void store_rgba_565(uint8_t *out, const vqe_word *next, const vqe_word *end,
+                                      int is_reversed, int is_bgr)
 {
     do {
-        uint32_t word = *next, pixel = rgb565_of(word, is_bgr);
+        uint32_t rgba = *next, pixel = rgb565_of(rgba, is_bgr);
         do
             store_565(out, pixel, is_reversed), out += 2;
-        while (++next != end && *next == word);
+        while (++next != end && *next == rgba);
     } while (next != end);
 }
 
-VQE_ALWAYS_INLINE void blend_words_565(vqe_half *out, const vqe_word *next, const vqe_word *end,
-                                       vqe_mixer *mix, int is_reversed, int is_bgr)
+VQE_ALWAYS_INLINE void blend_rgba_565(vqe_half *out, const vqe_word *next, const vqe_word *end,
+                                      vqe_mixer *mix, int is_reversed, int is_bgr)
 {
-    uint32_t word = *next;
+    uint32_t rgba = *next;
     for (;;) {
-        uint32_t first = word, alpha = word >> 24;
+        uint32_t first = rgba, alpha = rgba >> 24;
         if (alpha == 0) {
             do {
                 out++;
                 if (++next == end)
                     return;
-            } while ((word = *next) == first);
+            } while ((rgba = *next) == first);
         } else if (alpha == 255) {
-            uint32_t half = in_byte_order(rgb565_of(word, is_bgr), is_reversed);
+            uint32_t half = in_byte_order(rgb565_of(rgba, is_bgr), is_reversed);
             do {
                 *out++ = (uint16_t)half;
                 if (++next == end)
                     return;
-            } while ((word = *next) == first);
+            } while ((rgba = *next) == first);
         } else {
-            uint32_t under = *out, half = mix(word, under);
+            uint32_t under = *out, half = mix(rgba, under);
             do {
                 *out++ = (uint16_t)half;
                 if (++next == end)
                     return;
-            } while ((word = *next) == first && *out == under);
+            } while ((rgba = *next) == first && *out == under);
         }
     }
 }
@@ -100,10 +100,10 @@ VQE_ALWAYS_INLINE void pack_565(const vqe_decoder *decoder, const vqe_span *span
 {
     const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;
     uint8_t *out = span->line + 2 * span->column;
-    if (!VQE_ALPHA || !decoder->output.blend) {
-        store_words_565(out, next, end, is_reversed, is_bgr);
+    if (!vqe_blends(decoder)) {
+        store_rgba_565(out, next, end, is_reversed, is_bgr);
     } else if (!VQE_SMALL && !((uintptr_t)out & 1)) {
-        blend_words_565((vqe_half *)(void *)out, next, end, mix, is_reversed, is_bgr);
+        blend_rgba_565((vqe_half *)(void *)out, next, end, mix, is_reversed, is_bgr);
     } else {
         for (; next != end; next++, out += 2)
             if (*next >> 24)
@@ -114,7 +114,7 @@ VQE_ALWAYS_INLINE void pack_565(const vqe_decoder *decoder, const vqe_span *span
 VQE_ALWAYS_INLINE void palette_to_565(vqe_decoder *decoder, int is_reversed, int is_bgr)
 {
     uint32_t *entry = decoder->palette, *end = entry + decoder->palette_size;
-    uint32_t least = VQE_ALPHA && decoder->output.blend ? VQE_OPAQUE : 0;
+    uint32_t least = vqe_blends(decoder) ? VQE_OPAQUE : 0;
     do {
         if (*entry >= least)
             *entry = (uint16_t)in_byte_order(rgb565_of(*entry, is_bgr), is_reversed);
@@ -129,33 +129,33 @@ VQE_ALWAYS_INLINE uint32_t unpack_565(const vqe_span *span, uint32_t column, int
     return (ends_of_565(pixel, is_bgr) & 0xFF00FFu) | green_of_565(pixel) << 8 | VQE_OPAQUE;
 }
 
-#define FORMAT_565(name, is_reversed, is_bgr)                                                           \
-    VQE_MAYBE_UNUSED static VQE_NOINLINE uint32_t mix_##name(uint32_t word, uint32_t half)              \
-    {                                                                                                   \
-        return mix_565(word, half, is_reversed, is_bgr);                                                \
-    }                                                                                                   \
-    static void pack_##name(const vqe_decoder *decoder, const vqe_span *span)                           \
-    {                                                                                                   \
-        pack_565(decoder, span, mix_##name, is_reversed, is_bgr);                                       \
-    }                                                                                                   \
-    VQE_MAYBE_UNUSED static uint32_t unpack_##name(const vqe_decoder *decoder, const vqe_span *span,    \
-                                                   uint32_t column)                                     \
-    {                                                                                                   \
-        (void)decoder;                                                                                  \
-        return unpack_565(span, column, is_reversed, is_bgr);                                           \
-    }                                                                                                   \
-    VQE_MAYBE_UNUSED static void palette_to_##name(vqe_decoder *decoder)                                \
-    {                                                                                                   \
-        palette_to_565(decoder, is_reversed, is_bgr);                                                   \
-    }                                                                                                   \
-    const vqe_format vqe_##name = {VQE_FUNCTIONS_AND_MIX(vqe_planar_to_##name, palette_to_##name,       \
-                                                         vqe_indexed_to_565, vqe_pack_row, pack_##name, \
-                                                         unpack_##name, mix_##name),                    \
-                                   VQE_LAYOUT_vqe_##name,                                               \
-                                   {5, 6, 5},                                                           \
-                                   VQE_IS_565,                                                          \
-                                   is_reversed,                                                         \
-                                   is_bgr}
+#define FORMAT_565(name, is_reversed, is_bgr)                                                            \
+    VQE_MAYBE_UNUSED static VQE_NOINLINE uint32_t mix_##name(uint32_t rgba, uint32_t half)               \
+    {                                                                                                    \
+        return mix_565(rgba, half, is_reversed, is_bgr);                                                 \
+    }                                                                                                    \
+    VQE_MAYBE_UNUSED static void pack_##name(const vqe_decoder *decoder, const vqe_span *span)           \
+    {                                                                                                    \
+        pack_565(decoder, span, mix_##name, is_reversed, is_bgr);                                        \
+    }                                                                                                    \
+    VQE_MAYBE_UNUSED static uint32_t unpack_##name(const vqe_decoder *decoder, const vqe_span *span,     \
+                                                   uint32_t column)                                      \
+    {                                                                                                    \
+        (void)decoder;                                                                                   \
+        return unpack_565(span, column, is_reversed, is_bgr);                                            \
+    }                                                                                                    \
+    VQE_MAYBE_UNUSED static void palette_to_##name(vqe_decoder *decoder)                                 \
+    {                                                                                                    \
+        palette_to_565(decoder, is_reversed, is_bgr);                                                    \
+    }                                                                                                    \
+    const vqe_format vqe_##name = {                                                                      \
+        VQE_FUNCTIONS_AND_MIX(vqe_planar_to_##name, palette_to_##name, vqe_indexed_to_565, vqe_pack_row, \
+                              VQE_IF_PACKING(pack_##name), unpack_##name, mix_##name),                   \
+        VQE_LAYOUT_vqe_##name,                                                                           \
+        {5, 6, 5},                                                                                       \
+        VQE_IS_565,                                                                                      \
+        is_reversed,                                                                                     \
+        is_bgr}
 
 FORMAT_565(rgb565, 0, 0);
 FORMAT_565(rgb565_be, 1, 0);
@@ -164,15 +164,15 @@ FORMAT_565(bgr565_be, 1, 1);
 
 /* RGB565 with a plane of alpha. */
 
-static void pack_rgb565a8(const vqe_decoder *decoder, const vqe_span *span)
+VQE_MAYBE_UNUSED static void pack_rgb565a8(const vqe_decoder *decoder, const vqe_span *span)
 {
     const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;
     uint8_t *out = span->line + 2 * span->column, *alpha = vqe_second_line(decoder, span->row) + span->column;
     do {
-        uint32_t word = *next, pixel = rgb565_of(word, 0);
+        uint32_t rgba = *next, pixel = rgb565_of(rgba, 0);
         do
-            store_565(out, pixel, 0), out += 2, *alpha++ = (uint8_t)(word >> 24);
-        while (++next != end && *next == word);
+            store_565(out, pixel, 0), out += 2, *alpha++ = (uint8_t)(rgba >> 24);
+        while (++next != end && *next == rgba);
     } while (next != end);
 }
 
@@ -201,7 +201,7 @@ VQE_MAYBE_UNUSED static void indexed_to_rgb565a8(const vqe_decoder *decoder)
 VQE_MAYBE_UNUSED static void palette_to_rgb565a8(vqe_decoder *decoder)
 {
     uint32_t *entry = decoder->palette, *end = entry + decoder->palette_size;
-    if (decoder->output.blend)
+    if (vqe_blends(decoder))
         return;
     for (; entry != end; entry++)
         *entry = (*entry & VQE_OPAQUE) | (rgb565_of(*entry, 0) & 0xFFFF);
@@ -214,8 +214,9 @@ VQE_MAYBE_UNUSED static void planar_to_rgb565a8(const vqe_decoder *decoder)
     vqe_copy_alpha(decoder, vqe_second_line(decoder, decoder->block.row), decoder->block.stride / 2);
 }
 
-const vqe_format vqe_rgb565a8 = {VQE_FUNCTIONS(planar_to_rgb565a8, palette_to_rgb565a8, vqe_write_spans,
-                                               vqe_write_words, pack_rgb565a8, unpack_rgb565a8),
+const vqe_format vqe_rgb565a8 = {VQE_FUNCTIONS(planar_to_rgb565a8, palette_to_rgb565a8,
+                                               VQE_IF_BLENDING(vqe_write_spans), vqe_write_rgba,
+                                               VQE_IF_PACKING(pack_rgb565a8), unpack_rgb565a8),
                                  VQE_LAYOUT_vqe_rgb565a8,
                                  {5, 6, 5},
                                  VQE_IS_COLOR,

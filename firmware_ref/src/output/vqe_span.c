@@ -29,10 +29,10 @@ void vqe_each_span(const vqe_decoder *decoder, vqe_step *step)
 }
 
 /* The luma of BT.601, worked out in 16 fraction bits. Bytes are quicker to load than to cut from a word. */
-VQE_ALWAYS_INLINE uint32_t gray_of(const vqe_word *word, uint32_t for_red, uint32_t for_green,
+VQE_ALWAYS_INLINE uint32_t gray_of(const vqe_word *rgba, uint32_t for_red, uint32_t for_green,
                                    uint32_t for_blue)
 {
-    const uint8_t *bytes = (const uint8_t *)word;
+    const uint8_t *bytes = (const uint8_t *)rgba;
     const int flip = vqe_is_little_endian() ? 0 : 3;
     return (((bytes[flip] * for_red + bytes[1 ^ flip] * for_green + bytes[2 ^ flip] * for_blue) >> 15) + 1) >>
            1;
@@ -41,17 +41,17 @@ VQE_ALWAYS_INLINE uint32_t gray_of(const vqe_word *word, uint32_t for_red, uint3
 #define LUMA_WEIGHTS \
     const uint32_t for_red = vqe_factor(19595), for_green = vqe_factor(38470), for_blue = vqe_factor(7471)
 
-void vqe_words_to_gray(uint32_t *to, const vqe_word *from, uint32_t count)
+void vqe_rgba_to_gray(uint32_t *to, const vqe_word *from, uint32_t count)
 {
     LUMA_WEIGHTS;
     const vqe_word *end = from + count;
     do {
         uint32_t gray = gray_of(from, for_red, for_green, for_blue);
-        *to++ = VQE_RGB_WORD(gray, gray, gray, *from >> 24);
+        *to++ = VQE_RGBA(gray, gray, gray, *from >> 24);
     } while (++from != end);
 }
 
-static VQE_NOINLINE void words_to_gray_bytes(uint8_t *to, const vqe_word *from, uint32_t count)
+static VQE_NOINLINE void rgba_to_gray_bytes(uint8_t *to, const vqe_word *from, uint32_t count)
 {
     LUMA_WEIGHTS;
     const vqe_word *end = from + count;
@@ -62,39 +62,39 @@ static VQE_NOINLINE void words_to_gray_bytes(uint8_t *to, const vqe_word *from, 
 
 void vqe_palette_to_gray(vqe_decoder *decoder)
 {
-    vqe_words_to_gray(decoder->palette, decoder->palette, decoder->palette_size);
+    vqe_rgba_to_gray(decoder->palette, decoder->palette, decoder->palette_size);
 }
 
-/* Load a span as RGB words, gray ones for a gray format, and recolour it. */
+/* Load a span as RGBA values, gray ones for a gray format, and recolour it. */
 VQE_ALWAYS_INLINE void load_span(const vqe_decoder *decoder, vqe_stage *stage)
 {
     vqe_span *span = &stage->span;
-    uint32_t *words = vqe_own_words(stage);
-    const vqe_word *loaded = words;
+    uint32_t *colors = vqe_own_rgba(stage);
+    const vqe_word *loaded = colors;
     if (vqe_is_kind(decoder, VQE_KIND_INDEXED)) {
         const uint8_t *indices = (const uint8_t *)decoder->pixels + span->x;
         const vqe_word *palette = decoder->palette;
         const uint8_t *end = indices + span->count;
-        span->pixels = words; /* The palette has been through the other steps. */
+        span->pixels = colors; /* The palette has been through the other steps. */
         do
-            *words++ = palette[*indices++];
+            *colors++ = palette[*indices++];
         while (indices != end);
         return;
     }
     if (vqe_has_rows(decoder))
         loaded = (const vqe_word *)decoder->pixels + span->x;
     else
-        vqe_load_planes(decoder, span, words);
+        vqe_load_planes(decoder, span, colors);
     if (decoder->format->family == VQE_IS_GRAY && decoder->info.color != VQE_GRAY)
-        vqe_words_to_gray(words, loaded, span->count), loaded = words;
-    if (decoder->output.recolor)
-        decoder->output.recolor(decoder, words, loaded, span->count), loaded = words;
+        vqe_rgba_to_gray(colors, loaded, span->count), loaded = colors;
+    if (VQE_EFFECTS && decoder->output.recolor)
+        decoder->output.recolor(decoder, colors, loaded, span->count), loaded = colors;
     span->pixels = loaded;
 }
 
 VQE_ALWAYS_INLINE void dither_and_pack(const vqe_decoder *decoder, vqe_stage *stage)
 {
-    if (decoder->output.dither)
+    if (VQE_EFFECTS && decoder->output.dither)
         decoder->output.dither(decoder, stage);
     decoder->format->pack(decoder, &stage->span);
 }
@@ -102,13 +102,13 @@ VQE_ALWAYS_INLINE void dither_and_pack(const vqe_decoder *decoder, vqe_stage *st
 void vqe_finish_span(const vqe_decoder *decoder, vqe_stage *stage)
 {
     if (decoder->format->family == VQE_IS_GRAY) {
-        const vqe_word *words = (const vqe_word *)stage->span.pixels;
+        const vqe_word *colors = (const vqe_word *)stage->span.pixels;
         uint8_t *gray = vqe_own_gray(stage);
-        const vqe_word *end = words + stage->span.count;
+        const vqe_word *end = colors + stage->span.count;
         stage->span.pixels = gray;
         do
-            *gray++ = (uint8_t)*words++;
-        while (words != end);
+            *gray++ = (uint8_t)*colors++;
+        while (colors != end);
     }
     dither_and_pack(decoder, stage);
 }
@@ -140,15 +140,15 @@ static void write_span(const vqe_decoder *decoder, vqe_stage *stage)
 {
     vqe_span *span = &stage->span;
     const uint32_t x = span->x, column = span->column, count = span->count;
-    int blends = VQE_ALPHA && decoder->output.blend;
+    int blends = vqe_blends(decoder);
     if (blends && !drop_clear_ends(decoder, span))
         return;
     load_span(decoder, stage);
     if (blends && !vqe_pack_blends(decoder))
-        (VQE_PLANAR ? decoder->output.blend : vqe_blend_span)(decoder, stage, vqe_finish_span);
+        decoder->output.blend(decoder, stage, vqe_finish_span);
     else
         vqe_finish_span(decoder, stage);
-    if (VQE_ALPHA)
+    if (VQE_BLENDING)
         span->x = x, span->column = column, span->count = count;
 }
 
@@ -177,11 +177,11 @@ VQE_ALWAYS_INLINE void write_gray_span(const vqe_decoder *decoder, vqe_stage *st
         span->pixels = vqe_look_up_bytes(decoder, stage);
     } else if (vqe_has_rows(decoder)) {
         span->pixels = vqe_own_gray(stage);
-        words_to_gray_bytes(vqe_own_gray(stage), (const vqe_word *)decoder->pixels + span->x, span->count);
+        rgba_to_gray_bytes(vqe_own_gray(stage), (const vqe_word *)decoder->pixels + span->x, span->count);
     } else if (vqe_has_color(decoder)) {
-        vqe_load_planes(decoder, span, vqe_own_words(stage));
+        vqe_load_planes(decoder, span, vqe_own_rgba(stage));
         span->pixels = vqe_own_gray(stage);
-        words_to_gray_bytes(vqe_own_gray(stage), vqe_own_words(stage), span->count);
+        rgba_to_gray_bytes(vqe_own_gray(stage), vqe_own_rgba(stage), span->count);
     } else {
         span->pixels = vqe_luma_row(decoder, span->y) + span->x;
     }
@@ -190,7 +190,7 @@ VQE_ALWAYS_INLINE void write_gray_span(const vqe_decoder *decoder, vqe_stage *st
 
 void vqe_write_gray(const vqe_decoder *decoder)
 {
-    if (VQE_ALPHA && vqe_has_rows(decoder) && decoder->output.blend)
+    if (vqe_has_rows(decoder) && vqe_blends(decoder))
         vqe_write_spans(decoder);
     else
         each_span(decoder, write_gray_span);
@@ -208,16 +208,16 @@ void vqe_pack_row(const vqe_decoder *decoder)
     decoder->format->pack(decoder, &span);
 }
 
-void vqe_write_words(const vqe_decoder *decoder)
+void vqe_write_rgba(const vqe_decoder *decoder)
 {
-    (VQE_ALPHA && decoder->output.blend ? vqe_write_spans : vqe_pack_row)(decoder);
+    (vqe_blends(decoder) ? vqe_write_spans : vqe_pack_row)(decoder);
 }
 
 /* Two rows at a time, which share their chroma. */
 void vqe_pack_unit(const vqe_decoder *decoder)
 {
     const vqe_block *block = &decoder->block;
-    uint32_t words[32], y = block->y, bottom = y + block->height;
+    uint32_t colors[32], y = block->y, bottom = y + block->height;
     vqe_span span;
     span.count = block->width;
     span.line = block->buffer + block->row * block->stride;
@@ -225,12 +225,12 @@ void vqe_pack_unit(const vqe_decoder *decoder)
     span.row = block->row;
     do {
         const vqe_word *alpha = decoder->work + VQE_UNIT_PIXELS / 4 + y / 2 * 8;
-        int shows = !VQE_ALPHA || !decoder->output.blend || alpha[0] || alpha[3] || alpha[4] || alpha[7] ||
+        int shows = !vqe_blends(decoder) || alpha[0] || alpha[3] || alpha[4] || alpha[7] ||
                     (alpha[1] | alpha[2] | alpha[5] | alpha[6]);
         if (shows)
-            vqe_load_two_rows(decoder, y & ~1u, words);
+            vqe_load_two_rows(decoder, y & ~1u, colors);
         do {
-            span.pixels = words + y % 2 * 16 + block->x;
+            span.pixels = colors + y % 2 * 16 + block->x;
             if (shows)
                 decoder->format->pack(decoder, &span);
             span.line += block->stride;

@@ -140,33 +140,33 @@ void vqe_planar_to_argb8888(const vqe_decoder *decoder)
     }
 }
 
-VQE_INLINE void load_rows(const vqe_decoder *decoder, uint32_t y, uint32_t rows, uint32_t *words)
+VQE_INLINE void load_rows(const vqe_decoder *decoder, uint32_t y, uint32_t rows, uint32_t *colors)
 {
     vqe_conversion conversion;
     uint32_t x;
     choose_rows(decoder, &conversion, y, rows, rows == 1);
-    conversion.out = (uint8_t *)words;
-    conversion.stride = 16 * sizeof *words;
+    conversion.out = (uint8_t *)colors;
+    conversion.stride = 16 * sizeof *colors;
     conversion.factors = &color_factors[0];
     conversion.alpha = alpha_plane(decoder, &conversion.alpha_stride);
     vqe_convert_8888(&conversion);
     for (x = 0; !vqe_is_little_endian() && x < 16 * rows; x++) {
-        const uint8_t *bytes = (const uint8_t *)(words + x);
-        words[x] = VQE_RGB_WORD(bytes[0], bytes[1], bytes[2], bytes[3]);
+        const uint8_t *bytes = (const uint8_t *)(colors + x);
+        colors[x] = VQE_RGBA(bytes[0], bytes[1], bytes[2], bytes[3]);
     }
 }
 
-void vqe_load_planes(const vqe_decoder *decoder, const vqe_span *span, uint32_t *words)
+void vqe_load_planes(const vqe_decoder *decoder, const vqe_span *span, uint32_t *colors)
 {
     if (vqe_has_color(decoder))
-        load_rows(decoder, span->y, 1, words - span->x);
+        load_rows(decoder, span->y, 1, colors - span->x);
     else
-        vqe_load_gray(decoder, span, words);
+        vqe_load_gray(decoder, span, colors);
 }
 
-void vqe_load_two_rows(const vqe_decoder *decoder, uint32_t y, uint32_t *words)
+void vqe_load_two_rows(const vqe_decoder *decoder, uint32_t y, uint32_t *colors)
 {
-    load_rows(decoder, y, 2, words);
+    load_rows(decoder, y, 2, colors);
 }
 
 #endif

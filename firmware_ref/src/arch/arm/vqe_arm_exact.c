@@ -4,9 +4,9 @@
 #ifdef VQE_ARM
 #include "vqe_arm_exact.h"
 
-VQE_EXTERN int vqe_arm_exact_finish_head(vqe_decoder *decoder, exact_state *state);
+VQE_EXTERN int vqe_arm_exact_finish_preamble(vqe_decoder *decoder, exact_state *state);
 
-int vqe_arm_exact_finish_head(vqe_decoder *decoder, exact_state *state)
+int vqe_arm_exact_finish_preamble(vqe_decoder *decoder, exact_state *state)
 {
     vqe_arm_exact_state *own = (vqe_arm_exact_state *)(void *)state;
     int status = VQE_OK;

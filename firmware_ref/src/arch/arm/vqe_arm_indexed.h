@@ -8,7 +8,7 @@
 
 #include "vqe_arm.h"
 
-VQE_ARM_CONSTANT(HAS_ALPHA, VQE_ALPHA, VQE_ALPHA);
+VQE_ARM_CONSTANT(BLENDING, VQE_BLENDING, VQE_BLENDING);
 VQE_ARM_OFFSET(BLOCK_X, 48, vqe_decoder, block.x);
 VQE_ARM_OFFSET(BLOCK_WIDTH, 52, vqe_decoder, block.width);
 VQE_ARM_OFFSET(BLOCK_COLUMN, 56, vqe_decoder, block.column);
@@ -33,7 +33,7 @@ __asm__("    vqe_first_slot .L_INDICES_END\n"
 
         /* if (!is_stored(r0)) goto label */
         ".macro vqe_unless_stored label\n"
-        ".if .L_HAS_ALPHA\n"
+        ".if .L_BLENDING\n"
         "    lsrs    r1, r0, #24\n"
         "    bne     \\label\n"
         ".endif\n"
@@ -184,7 +184,7 @@ __asm__("    vqe_first_slot .L_INDICES_END\n"
         "    adds    r4, #2\n"
         "    b       .Lindexed_next_four\n"
 
-        ".if .L_HAS_ALPHA\n"
+        ".if .L_BLENDING\n"
         ".irp at, 0, 1, 2, 3\n"
         "    vqe_blend_aside \\at, \\at\n"
         ".endr\n"

@@ -2,7 +2,7 @@
  *
  * The vqe_exact_*.h files are parts of this one. They are headers so that their functions can be inlined.
  */
-#include "vqe_exact_head.h"
+#include "vqe_exact_preamble.h"
 
 /* The first pixel of a byte is in its high bits. */
 VQE_NOINLINE vqe_status vqe_exact_unpack(vqe_decoder *decoder)
@@ -35,11 +35,11 @@ VQE_NOINLINE vqe_status vqe_exact_unpack(vqe_decoder *decoder)
 
 #ifdef exact_decode_row
 VQE_EXTERN vqe_status exact_decode_row(vqe_decoder *decoder);
-VQE_EXTERN int exact_finish_head(vqe_decoder *decoder, exact_state *state);
+VQE_EXTERN int exact_finish_preamble(vqe_decoder *decoder, exact_state *state);
 #else
 #include "vqe_exact_row.h"
 
-VQE_ALWAYS_INLINE int exact_finish_head(vqe_decoder *decoder, exact_state *state)
+VQE_ALWAYS_INLINE int exact_finish_preamble(vqe_decoder *decoder, exact_state *state)
 {
     return exact_is_direct(state) ? (int)VQE_OK : exact_read_palette(decoder, state, decoder->palette_size);
 }
@@ -55,10 +55,10 @@ static vqe_status exact_decode_row(vqe_decoder *decoder)
 }
 #endif
 
-static VQE_SELDOM vqe_status exact_read_head(vqe_decoder *decoder)
+static VQE_SELDOM vqe_status exact_read_preamble(vqe_decoder *decoder)
 {
     exact_state *state = exact_state_of(decoder);
-    return exact_read_layout(decoder, state) ? (vqe_status)exact_finish_head(decoder, state)
+    return exact_read_layout(decoder, state) ? (vqe_status)exact_finish_preamble(decoder, state)
                                              : VQE_ERROR_DAMAGED;
 }
 
@@ -110,7 +110,7 @@ const struct vqe_scheme vqe_exact = {5,
                                      exact_start,
                                      exact_decode_row,
                                      exact_kind,
-                                     exact_read_head,
+                                     exact_read_preamble,
                                      VQE_IF_LAYERS(exact_resize),
                                      NULL,
                                      NULL};

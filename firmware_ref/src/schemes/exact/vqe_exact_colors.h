@@ -34,7 +34,7 @@ static VQE_NOINLINE uint32_t exact_plain_color(vqe_decoder *decoder)
         red = exact_plain_channel(&decoder->input, &state->outer);
         blue = exact_plain_channel(&decoder->input, &state->outer);
     }
-    return VQE_RGB_WORD(red, green, blue, VQE_ALPHA && state->has_alpha ? vqe_read(&decoder->input, 8) : 255);
+    return VQE_RGBA(red, green, blue, VQE_ALPHA && state->has_alpha ? vqe_read(&decoder->input, 8) : 255);
 }
 
 /* Green's median decides for all three channels. */

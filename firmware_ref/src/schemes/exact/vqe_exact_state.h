@@ -103,7 +103,7 @@ VQE_ALWAYS_INLINE int exact_is_direct(const exact_state *state)
 
 VQE_ALWAYS_INLINE uint32_t exact_blank_color(const exact_state *state)
 {
-    return state->has_alpha ? 0 : VQE_RGB_WORD(0, 0, 0, 255);
+    return state->has_alpha ? 0 : VQE_RGBA(0, 0, 0, 255);
 }
 
 #endif

@@ -1,6 +1,6 @@
-/* exact: the head up to the palette, with each context's code. */
-#ifndef VQE_EXACT_HEAD_H
-#define VQE_EXACT_HEAD_H
+/* exact: the preamble up to the palette, with each context's code. */
+#ifndef VQE_EXACT_PREAMBLE_H
+#define VQE_EXACT_PREAMBLE_H
 
 #include "vqe_exact_state.h"
 
@@ -22,7 +22,7 @@ static VQE_SELDOM uint32_t exact_work_size(const vqe_info *info)
     return size + 2 * exact_stride(info->width);
 }
 
-/* The head has many single bits, and most of them are loaded already. */
+/* The preamble has many single bits, and most of them are loaded already. */
 static VQE_NOINLINE uint32_t exact_read_bit(vqe_input *input)
 {
     return input->bits.count ? vqe_take(&input->bits, 1) : vqe_read(input, 1);
@@ -178,7 +178,7 @@ VQE_ALWAYS_INLINE int exact_keep_rows(exact_state *state)
     return 1;
 }
 
-/* Read all of the head but the palette, and lay out the work area. Return 0 if it is damaged. */
+/* Read all of the preamble but the palette, and lay out the work area. Return 0 if it is damaged. */
 VQE_ALWAYS_INLINE int exact_read_layout(vqe_decoder *decoder, exact_state *state)
 {
     uint32_t colors = 1u << EXACT_RECENT_BITS, index_bits = 8, default_set = 3;
