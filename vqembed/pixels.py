@@ -55,13 +55,23 @@ def to_gray(pixels: Pixels) -> Pixels:
     return gray
 
 
+def fringe_of(pixels: Pixels) -> NDArray[np.bool_]:
+    """Return where a clear pixel touches a visible one, diagonally too."""
+    if not has_alpha(pixels):
+        return np.zeros(pixels.shape[:2], bool)
+    is_visible = np.pad(pixels[..., -1] > 0, 1)
+    across = is_visible[:, :-2] | is_visible[:, 1:-1] | is_visible[:, 2:]
+    fringe: NDArray[np.bool_] = (across[:-2] | across[1:-1] | across[2:]) & ~is_visible[1:-1, 1:-1]
+    return fringe
+
+
 def drop_unused_color(pixels: Pixels) -> Pixels:
-    """Return gray, with the alpha if there is one, when every visible pixel has equal R, G and B."""
+    """Return gray, with the alpha if there is one, when R, G and B are equal wherever they can show."""
     if channel_count(pixels) < 3:
         return pixels
     colored = (pixels[..., 0] != pixels[..., 1]) | (pixels[..., 1] != pixels[..., 2])
     if has_alpha(pixels):
-        colored &= pixels[..., 3] > 0
+        colored &= (pixels[..., 3] > 0) | fringe_of(pixels)
     if colored.any():
         return pixels
     return np.ascontiguousarray(pixels[..., [0, 3]] if has_alpha(pixels) else pixels[..., 0])

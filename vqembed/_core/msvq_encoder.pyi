@@ -9,6 +9,7 @@ PINNED_ALPHA: int
 PINNED_COLOR: int
 SMOOTH_ALPHA: int
 SMOOTH_COLOR: int
+FRINGE: int
 EDGE_CELL: int
 
 class Encoder:

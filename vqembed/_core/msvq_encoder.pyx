@@ -78,6 +78,7 @@ cpdef enum:
     PINNED_COLOR = 2
     SMOOTH_ALPHA = 4
     SMOOTH_COLOR = 8
+    FRINGE = 16  # The pixel is clear, but its colour counts.
 
 EDGE_CELL = EDGE
 
@@ -192,11 +193,13 @@ cdef class Encoder:
                     if not quarters[unit]:
                         fill_hole(self.state, unit)
                         continue
-                read_unit(&source, pixels, unit, self.state.first == ALPHA, self.avx2)
+                read_unit(&source, pixels, unit, self.avx2)
                 if has_holes:
                     keep_quarters(&source, quarters[unit])
                 if has_marks:
                     present = read_marks(unit_marks, &marks[0, unit * UNIT], marks.strides[0], &source)
+                if self.state.first == ALPHA:
+                    hide_transparent(&source, unit_marks, present & FRINGE)
                 self.encode_unit(&source, unit, unit_marks, present)
 
     def finish(self):
@@ -383,16 +386,11 @@ cdef void search_unit(Search* search, int unit, bint again) noexcept nogil:
     choose_block(search, unit * size, 0, 0, plane.root_depth)
 
 
-cdef void read_unit(
-    SourceUnit* source, const uint8_t[:, :, ::1] rows, int unit, bint has_alpha, bint avx2
-) noexcept nogil:
-    cdef int channels = rows.shape[2]
+cdef void read_unit(SourceUnit* source, const uint8_t[:, :, ::1] rows, int unit, bint avx2) noexcept nogil:
     load_unit(
-        source, &rows[0, unit * UNIT, 0], rows.strides[0], channels,
+        source, &rows[0, unit * UNIT, 0], rows.strides[0], rows.shape[2],
         min(UNIT, rows.shape[1] - unit * UNIT), rows.shape[0], avx2,
     )
-    if has_alpha:
-        hide_transparent(source, CG + 1 if channels >= 3 else CO)
 
 
 def survey(const uint8_t[:, :, ::1] pixels, int first, int stop):
@@ -430,7 +428,9 @@ def subsampling_error(const uint8_t[:, :, ::1] rows):
     cdef bint avx2 = use_avx2()
     with nogil:
         for unit in range((rows.shape[1] + UNIT - 1) // UNIT):
-            read_unit(&source, rows, unit, rows.shape[2] == 4, avx2)
+            read_unit(&source, rows, unit, avx2)
+            if rows.shape[2] == 4:
+                hide_transparent(&source, NULL, 0)
             busy += count_busy(&source, rows.shape[0])
             for number in range(CO, CG + 1):
                 subsample(source.planes[number], halved)

@@ -48,8 +48,8 @@ cdef inline void keep_quarters(SourceUnit* unit, int quarters) noexcept nogil:
     unit.visible &= cells
 
 
-cdef inline void hide_transparent(SourceUnit* unit, int stop) noexcept nogil:
-    """Forget the colour under transparent pixels, in the planes below `stop`.
+cdef inline void hide_transparent(SourceUnit* unit, const uint8_t* marks, int spared) noexcept nogil:
+    """Forget the colour under transparent pixels, but for those whose marks have the bit `spared`.
 
     Each takes the mean of the visible pixels in the smallest square around it that has any. That is cheap
     to code, and it is what shows if the decoded alpha is not quite zero.
@@ -57,9 +57,9 @@ cdef inline void hide_transparent(SourceUnit* unit, int stop) noexcept nogil:
     cdef uint8_t known[256]
     cdef unsigned int shown = 0
     cdef bint any_hidden = False
-    cdef int i, size, x, y
+    cdef int stop = CG + 1 if unit.channels >= 3 else CO, i, size, x, y
     for i in range(256):
-        known[i] = unit.planes[ALPHA][i] != 0
+        known[i] = unit.planes[ALPHA][i] != 0 or spared != 0 and marks[i] & spared != 0
         shown |= <unsigned int>known[i] << ((i >> 6) * 4 + (i >> 2 & 3))
         any_hidden |= not known[i]
     unit.visible &= shown

@@ -8,9 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from ..bitstream.header import ANIMATION, Color, Header
-from ..display.reduction import FewColors, Rgba, kept_for_panel, pack_rgba
-from ..pixels import Pixels, channel_count
+from ..bitstream.header import ANIMATION, Alpha, Color, Header
+from ..display.reduction import (
+    FewColors,
+    Rgba,
+    ground_of,
+    kept_for_panel,
+    pack_rgba,
+    pack_with_fringe,
+    unpack_rgba,
+)
+from ..pixels import Pixels, channel_count, with_channels
 from ..schemes import exact
 from .frames import Frames
 
@@ -20,28 +28,34 @@ _MOST_COUNTED_COLORS = 1 << 18
 class KeptFrames:
     def __init__(self, frames: Frames, options: Mapping[str, Any]) -> None:
         self._frames, self._options = frames, options
+        # One colour serves the clear ground of all frames, so that it is drawn only once.
+        self._ground = next(filter(None, map(ground_of, frames)), 0) if frames.alpha is Alpha.CODED else 0
         has_color = channel_count(self._kept(next(iter(frames)))) >= 3
         color = Color.CHROMA_444 if has_color else Color.GRAY
         self.canvas = Header(ANIMATION, frames.width, frames.height, 0, 0, color, frames.alpha)
 
     def __iter__(self) -> Iterator[tuple[Rgba, Rgba]]:
         """Yield each frame as it was given, and as it is kept."""
+        ground = unpack_rgba(np.full((1, 1), self._ground, np.uint32), self._frames.channels)
+        kept_ground = int(pack_rgba(with_channels(self._shown(ground), 3))[0, 0]) & 0xFFFFFF
         last: tuple[Rgba, Rgba] | None = None
         for frame in self._frames:
-            source, kept = pack_rgba(frame), pack_rgba(self._kept(frame))
+            source = pack_with_fringe(frame, self._ground)
+            kept = pack_with_fringe(self._kept(frame), kept_ground)
             if last:  # Error diffusion would spread a change over everything below it.
                 kept = np.where(source == last[0], last[1], kept)
             last = source, kept
             yield last
 
     def count_colors(self) -> int:
-        """Return how many there are, or 257 for more than 256."""
-        colors = np.empty(0, np.uint32)
+        """Return how many there are, or 257 for more than 256. Clear pixels count as one."""
+        colors, has_clear = np.empty(0, np.uint32), False
         for _, kept in self:
-            colors = np.union1d(colors, kept)
+            colors = np.union1d(colors, kept[kept >> 24 > 0])
+            has_clear |= bool((kept >> 24 == 0).any())
             if len(colors) > 256:
                 return 257
-        return len(colors)
+        return len(colors) + has_clear
 
     @cached_property
     def _few_colors(self) -> FewColors | None:
@@ -58,12 +72,13 @@ class KeptFrames:
             np.add.at(counts, places, added)
             while len(rgba) > _MOST_COUNTED_COLORS:
                 rgba, counts = rgba[::2], np.add.reduceat(counts, np.arange(0, len(counts), 2))
-        return FewColors(rgba, counts, size) if len(rgba) > size else None
+        return FewColors(rgba, counts, size)
 
     def _kept(self, frame: Pixels) -> Pixels:
+        return self._shown(self._few_colors.apply(frame, self._ground) if self._few_colors else frame)
+
+    def _shown(self, frame: Pixels) -> Pixels:
         panel, dither, diffuse = (self._options[name] for name in ("pixel_format", "dither", "diffuse"))
-        if self._few_colors:
-            frame = self._few_colors.apply(frame)
         if panel and self._frames.has_color:  # Even a gray frame must then give the panel's own colours.
             return kept_for_panel(frame, panel, dither=dither, diffuse=diffuse, may_be_gray=False)
         return exact.kept_pixels(

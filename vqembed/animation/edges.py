@@ -22,7 +22,9 @@ class Shades:
         rgba = sorted(counts)
         self._rgba = np.array(rgba, np.uint32)
         self._most_common_first = np.argsort([-counts[color] for color in rgba], kind="stable")
-        self._must_stay = np.array([color == 0 or 4 * smooth_counts[color] > counts[color] for color in rgba])
+        self._must_stay = np.array(
+            [color >> 24 == 0 or 4 * smooth_counts[color] > counts[color] for color in rgba]
+        )
         self._looks = _looks(self._rgba)
 
     @classmethod

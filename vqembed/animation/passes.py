@@ -14,6 +14,7 @@ from ..bitstream.msvq_format import work_bytes
 from ..display.distortion import Distortion
 from ..display.panel import find_format
 from ..display.reduction import Rgba, pack_rgba, unpack_rgba
+from ..pixels import Pixels, fringe_of
 from ..schemes import auto
 from . import changes, exact_patches, msvq_patches, player
 from .changes import Mask
@@ -73,7 +74,7 @@ class Passes:
                 patch = msvq_patches.code_patch(
                     canvas, frame, changed, self._tables["msvq"], coarseness, *settings
                 )
-            is_off = pack_rgba(shown) != kept if number else changed
+            is_off = _differs(shown, kept) if number else changed
             if patch and not prefers_exact(number, patch, changed & is_off, kept != last_kept):
                 writer.add_lossy(patch)
                 player.draw_msvq(shown, canvas, patch, self._tables["msvq"])
@@ -103,3 +104,12 @@ class Passes:
     def _new_writer(self, lossy_bytes: int) -> AnimationWriter:
         coder = exact_patches.Coder(self._canvas, self._tables["exact"], self._options["effort"], lossy_bytes)
         return AnimationWriter(coder, self._frames, self._tables["msvq"].id)
+
+
+def _differs(shown: Pixels, kept: Rgba) -> Mask:
+    """A clear pixel's colour counts only where it touches a visible one."""
+    wanted = unpack_rgba(kept, shown.shape[2])
+    differs: Mask = pack_rgba(shown) != pack_rgba(wanted)
+    fringe = fringe_of(wanted)
+    differs[fringe] = (shown[fringe] != wanted[fringe]).any(axis=1)
+    return differs

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .._core import exact_palette, search
 from ..clustering import lbg
-from ..pixels import Pixels, channel_count, drop_unused_color, has_alpha, with_channels
+from ..pixels import Pixels, channel_count, drop_unused_color, fringe_of, has_alpha, with_channels
 from .panel import as_shown, find_format
 
 Rgba = NDArray[np.uint32]  # A colour in one number: red in the low byte, then green, blue and alpha.
@@ -47,6 +47,35 @@ def pack_rgba(pixels: Pixels) -> Rgba:
     return exact_palette.pack_rgba(np.atleast_3d(pixels))
 
 
+def pack_with_fringe(pixels: Pixels, ground: int | None = None) -> Rgba:
+    """As `pack_rgba`, but a clear pixel that touches a visible one keeps its colour, for turning and zooming.
+
+    The other clear pixels become `ground`, which by default is the commonest of those colours.
+    """
+    rgba = pack_rgba(pixels)
+    if has_alpha(pixels):
+        fringe, colors = _fringe_colors(pixels)
+        if ground or colors.any():
+            rgba[rgba == 0] = _commonest(colors) if ground is None else ground
+            rgba[fringe] = colors
+    return rgba
+
+
+def ground_of(pixels: Pixels) -> int:
+    """Return the commonest colour of the clear pixels that touch visible ones."""
+    return _commonest(_fringe_colors(pixels)[1]) if has_alpha(pixels) else 0
+
+
+def _fringe_colors(pixels: Pixels) -> tuple[NDArray[np.bool_], Rgba]:
+    fringe = fringe_of(pixels)
+    return fringe, pack_rgba(pixels[fringe][np.newaxis, :, :-1])[0] & np.uint32(0xFFFFFF)
+
+
+def _commonest(rgba: Rgba) -> int:
+    colors, counts = np.unique(rgba, return_counts=True)
+    return int(colors[counts.argmax()]) if len(colors) else 0
+
+
 def count_colors(pixels: Pixels) -> int:
     """Return how many there are, or 257 for more than 256. Each alpha counts, and clear pixels as one."""
     indexed = exact_palette.index_colors(pack_rgba(pixels).ravel())
@@ -61,7 +90,9 @@ def unpack_rgba(rgba: Rgba, channels: int) -> Pixels:
 def with_fewer_colors(pixels: Pixels, count: int) -> Pixels:
     """Return the picture in at most so many colours, found by LBG. Clear and opaque pixels stay so."""
     rgba, counts = np.unique(pack_rgba(pixels), return_counts=True)
-    return pixels if len(rgba) <= count else FewColors(rgba, counts, count).apply(pixels)
+    if len(np.unique(pack_with_fringe(pixels))) <= count:
+        return pixels
+    return FewColors(rgba, counts, count).apply(pixels, ground_of(pixels))
 
 
 class FewColors:
@@ -69,6 +100,9 @@ class FewColors:
 
     def __init__(self, rgba: Rgba, counts: NDArray[np.intp], size: int) -> None:
         first = int(rgba[0] == 0)  # The clear colour is kept apart.
+        self._has_room = len(rgba) <= size
+        if self._has_room:
+            return
         vectors = _as_vectors(rgba[first:])
         codewords = _find_codewords(vectors, counts[first:], size - first)
         self._search = search.Search(codewords)
@@ -78,10 +112,14 @@ class FewColors:
         palette[self._search.nearest(vectors)[0][vectors[:, 3] == 255], 3] = 255
         self._palette = palette.clip(0, 255).astype(np.uint8)
 
-    def apply(self, pixels: Pixels) -> Pixels:
+    def apply(self, pixels: Pixels, ground: int = 0) -> Pixels:
+        """`ground` is the one colour of the clear pixels."""
         rgba, places = np.unique(pack_rgba(pixels), return_inverse=True)
-        colors = self._palette[self._search.nearest(_as_vectors(rgba))[0]]
-        colors[rgba == 0] = 0
+        if self._has_room:
+            colors = unpack_rgba(rgba[np.newaxis], 4)[0]
+        else:
+            colors = self._palette[self._search.nearest(_as_vectors(rgba))[0]]
+        colors[rgba == 0] = list(ground.to_bytes(4, "little"))
         reduced: Pixels = with_channels(colors[np.newaxis], channel_count(pixels))[0, places.ravel()]
         return reduced.reshape(pixels.shape)
 

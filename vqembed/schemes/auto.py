@@ -9,10 +9,10 @@ from typing import Any, Protocol
 from ..bitstream import animation_format, builtin, container
 from ..bitstream.codebook import Codebook
 from ..display.panel import find_format
-from ..display.reduction import count_colors
+from ..display.reduction import count_colors, pack_rgba, pack_with_fringe, unpack_rgba
 from ..errors import VqeError
 from ..options import Option
-from ..pixels import Pixels
+from ..pixels import Pixels, channel_count, fringe_of
 from . import exact, msvq
 from .common_options import check_one_target
 from .exact.forms import encode_kept
@@ -55,14 +55,23 @@ class StillCandidates:
         self._pixels, self._codebook, self._options = pixels, codebook, options
 
     def exact_file(self) -> bytes:
+        return self._exact_file_of(self._kept)
+
+    def _exact_file_of(self, kept: Pixels) -> bytes:
         tables, options = tables_for("exact", self._codebook), self._options
-        return container.pack(*encode_kept(self._kept, tables, options["effort"], options["restart_rows"]))
+        return container.pack(*encode_kept(kept, tables, options["effort"], options["restart_rows"]))
 
     def lossy_file(self, options: Mapping[str, Any]) -> bytes:
         return container.pack(*msvq.encode(self._pixels, tables_for("msvq", self._codebook), **options))
 
     def is_worth_its_loss(self, lossy: bytes, exact_file: bytes) -> bool:
-        return is_clearly_smaller(len(lossy), len(exact_file))
+        """What the colours of clear pixels take is no reason to lose those of visible ones."""
+        if not is_clearly_smaller(len(lossy), len(exact_file)):
+            return False
+        visible = unpack_rgba(pack_rgba(self._kept), channel_count(self._kept))
+        return not pack_with_fringe(self._kept)[fringe_of(self._kept)].any() or is_clearly_smaller(
+            len(lossy), len(self._exact_file_of(visible))
+        )
 
     def count_colors(self) -> int:
         return count_colors(self._kept)

@@ -48,7 +48,7 @@ def encode(
 def kept_pixels(
     pixels: Pixels, pixel_format: str | None, dither: bool, diffuse: bool, colors: int | None
 ) -> Pixels:
-    """Return what the file will decode to, but for the colour of clear pixels."""
+    """Return what the file will decode to, but for clear pixels that touch no visible one."""
     if (dither or diffuse) and pixel_format is None:
         raise VqeError(f"{'dither' if dither else 'diffuse'} needs a pixel format to dither to")
     if colors is not None:

@@ -17,7 +17,7 @@ from ...bitstream.exact_format import (
 )
 from ...bitstream.header import Alpha, Color, Header
 from ...bitstream.segments import join_counted, segment_rows
-from ...display.reduction import Rgba
+from ...display.reduction import Rgba, pack_with_fringe
 from ...pixels import Pixels, alpha_of, channel_count
 from .draft import SEARCHES, USUAL_WIDTH, Draft, Form, Memory, Search, Segment, Variant, fewest_levels
 
@@ -65,7 +65,7 @@ def best_draft(pixels: Pixels, codebook: Codebook, effort: int, restart_rows: in
     height, width = pixels.shape[:2]
     header = _header(pixels, codebook, restart_rows)
     color = header.color
-    direct = Form(exact_palette.pack_rgba(pixels.reshape(height, width, -1)), _NO_PALETTE)
+    direct = Form(pack_with_fringe(pixels), _NO_PALETTE)
     indexed = exact_palette.index_colors(direct.values.ravel())
     usual = Form(indexed[1].reshape(height, width), indexed[0]) if indexed else direct
     levels = fewest_levels(direct.values.ravel() if usual.is_direct else usual.palette, color)

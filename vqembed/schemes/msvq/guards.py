@@ -17,6 +17,7 @@ from ..._core import msvq_encoder as core
 from ...bitstream.msvq_format import UNIT
 from ...display import panel
 from ...pixels import Pixels
+from ...readers.fringe import TOLERANCE, Fringe
 from .rate import WHOLE_STEP
 
 Cells = NDArray[np.bool_]
@@ -75,12 +76,16 @@ class Guards:
     pins_alpha: bool
     flat: Cells | None = None
     pins_black_and_white: bool = False
+    fringe: Cells | None = None  # By pixel: the clear ones that take the colour of the edge that they touch.
 
     @classmethod
     def of(cls, pixels: Pixels, alpha_coded: bool, pixel_format: str | None) -> Guards:
         colors = _color_channels(pixels)
         alpha = Gradients.find(pixels, colors, colors + 1) if alpha_coded else None
         guards = cls(pixels, Gradients.find(pixels, 0, colors), alpha, pins_alpha=alpha_coded)
+        if alpha_coded:
+            pixels, fringe = _with_colored_fringe(pixels)
+            guards = replace(guards, pixels=pixels, fringe=fringe)
         if pixel_format is None:
             return guards
         flat = _flat_cells(pixels, alpha_coded)
@@ -116,6 +121,8 @@ class Guards:
         if not (cells.any() or self.pins_alpha or self.pins_black_and_white):
             return pixels, None
         marks = np.ascontiguousarray(_by_pixel(cells, pixels))
+        if self.pins_alpha and self.fringe is not None:
+            marks[self.fringe[top : top + UNIT]] |= core.FRINGE
         if self.pins_alpha:
             marks[(pixels[..., -1] == 0) | (pixels[..., -1] == 255)] |= core.PINNED_ALPHA
         if self.pins_black_and_white:
@@ -137,6 +144,16 @@ class Guards:
             tints = 4 * changes - changes.sum(axis=1, keepdims=True) - changes[:, 1:2]
             steep += int(np.count_nonzero((np.abs(tints) > 2 * jump).any(axis=1)))
         return 100 * steep > smooth.size
+
+
+def _with_colored_fringe(pixels: Pixels) -> tuple[Pixels, Cells]:
+    """Spread the edge's colour where a GUI that turns the picture would show another as an outline."""
+    mask, neighbours = Fringe.of(pixels)
+    shows = neighbours[:, -1] > TOLERANCE
+    mask[mask] = shows
+    aimed = pixels.copy()
+    aimed[mask, :-1] = neighbours[shows, :-1]
+    return aimed, mask
 
 
 def _flat_cells(pixels: Pixels, alpha_coded: bool) -> Cells:
