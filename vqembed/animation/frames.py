@@ -114,7 +114,7 @@ def read_frames(
     if isinstance(source, Image.Image):
         add_clip(gif_apng.clip_of(source))
     elif isinstance(source, str | os.PathLike) or hasattr(source, "read"):
-        with images.open_file(source) as file:  # type: ignore[arg-type]
+        with images.open_picture(source, fitting, notify) as file:  # type: ignore[arg-type]
             add_clip(gif_apng.read_clip(file, notify))
     else:
         for image in _checked_list(source):

@@ -18,7 +18,7 @@ from ..report.sheet import Sheet
 from ..sets.animations import AnimatedInput, with_animations
 from ..sets.encoded_set import EncodedEntry, encode_set
 from ..sets.encoding import Encoding
-from ..sets.inputs import Input
+from ..sets.inputs import Input, extracted
 from ..sets.picture_set import PictureSet
 from ..sets.runner import Listener, Runner
 from . import outputs
@@ -107,7 +107,7 @@ def compare(
     elif images:
         with as_usage_error():
             fitting, encodings = take_fitting(options), encodings_of(**options)
-        inputs = expand(images, is_picture, reporter)
+        inputs = extracted(expand(images, is_picture, reporter), fitting, options["pixel_format"], reporter)
         _check_output(output, inputs, reporter)
         if encodings[0].timing is not None:
             inputs = with_animations(inputs, reporter)

@@ -12,7 +12,7 @@ from ..readers.images import is_picture
 from ..sets.advice import file_of_auto, needs_dither, note_missing_dither, suggest_auto, suggest_dither
 from ..sets.animations import with_animations
 from ..sets.encoding import Encoding
-from ..sets.inputs import Input
+from ..sets.inputs import Input, extracted
 from . import outputs
 from .arguments import expand, names_one_file
 from .batch import run_batch
@@ -55,7 +55,9 @@ def encode(
     IMAGE is a file, a folder, a pattern, or '-' for standard input. With --animate and one .vqe file as
     OUT, several images are the frames of one animation.
     """
-    inputs = expand(images, is_picture, reporter)
+    inputs = extracted(
+        expand(images, is_picture, reporter), fitting, encoding.options.get("pixel_format"), reporter
+    )
     if encoding.timing is not None:
         as_one = outputs.names_file(output, ".vqe")
         if as_one:

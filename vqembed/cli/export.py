@@ -21,7 +21,7 @@ from ..schemes import auto
 from ..sets.animations import with_animations
 from ..sets.encoded_set import encode_set
 from ..sets.encoding import Encoding, codebook_for
-from ..sets.inputs import is_picture_or_vqe, misordered_numbers
+from ..sets.inputs import extracted, is_picture_or_vqe, misordered_numbers
 from ..sets.manifest_export import write_export
 from ..sets.picture_set import PictureSet
 from .arguments import STANDARD_STREAM, expand
@@ -133,6 +133,7 @@ def export(
                 raise click.UsageError("name at least one picture, or give --manifest or --tables-only")
             screens, flags["keep_all"] = _screens(encoding, fitting), True
         inputs = expand(pictures, is_picture_or_vqe, reporter)
+        inputs = extracted(inputs, fitting, encoding.options.get("pixel_format"), reporter)
         if encoding.timing is not None:
             inputs = with_animations(inputs, reporter)
         if not flags["tables_only"] and (pair := misordered_numbers(inputs)):

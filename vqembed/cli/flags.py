@@ -288,6 +288,15 @@ _fitting_flags = {
         help="Make the pixels of this colour, such as magenta, transparent.",
     ),
     "background": background_flag,
+    "symbol": click.option("--symbol", metavar="NAME", help="Take only this picture of a C source."),
+    "input_size": click.option(
+        "--input-size", metavar="WxH", help="The size of a plain C array or a raw file."
+    ),
+    "input_format": click.option(
+        "--input-format",
+        metavar="NAME",
+        help="The pixel format of a plain C array or a raw file, or of LVGL's true colour.",
+    ),
 }
 
 # Passes `fitting: Fitting`.

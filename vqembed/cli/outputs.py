@@ -85,7 +85,7 @@ def write(target: str, data: bytes) -> None:
 def _beside(item: Input, suffix: str) -> str:
     if item.path is None:
         return STANDARD_STREAM
-    if item.piped is not None:
+    if any(file.piped is not None for file in item.files):
         raise click.UsageError(f"{item.name} is a pipe, so name the output with -o")
     return str(item.path.with_suffix(suffix))
 

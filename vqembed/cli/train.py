@@ -8,7 +8,7 @@ from ..pixels import Pixels
 from ..readers.fitting import Fitting
 from ..readers.images import is_picture
 from ..sets.encoding import note_gray_conversion
-from ..sets.inputs import Input
+from ..sets.inputs import Input, extracted
 from ..training import train as train_codebook
 from . import outputs
 from .arguments import expand
@@ -38,7 +38,7 @@ def train(
 
     IMAGE is a file, a folder, a pattern, or '-' for standard input.
     """
-    inputs = expand(images, is_picture, reporter)
+    inputs = extracted(expand(images, is_picture, reporter), fitting, None, reporter)
     outputs.check([output], inputs, reporter)
     outputs.refuse_picture_name(output, "a codebook")
 

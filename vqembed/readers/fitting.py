@@ -11,6 +11,7 @@ import numpy as np
 from PIL import Image, ImageColor
 
 from ..bitstream.header import MAX_SIDE
+from ..display.pixel_formats import PIXEL_FORMATS
 from ..errors import VqeError
 from ..options import Option
 
@@ -42,6 +43,10 @@ class Fitting:
     gray: bool = False
     color_key: Rgb | None = None
     background: Rgb | None = None
+    # These say how to read a C source or a file without a signature, and mean nothing to other files.
+    symbol: str | None = None
+    input_size: Size | None = None
+    input_format: str | None = None
 
     @classmethod
     def from_options(cls, **options: Any) -> Fitting:
@@ -50,6 +55,8 @@ class Fitting:
         for name in ("resize_mode", "resize_filter"):
             if name in given and "resize" not in given:
                 raise VqeError(f"a {name.replace('_', ' ')} needs a size to resize to")
+        if "input_size" in given and "input_format" not in given:
+            raise VqeError("an input size needs an input format, such as rgb565")
         return cls(**given)
 
     @property
@@ -116,15 +123,20 @@ FITTING_OPTIONS = tuple(field.name for field in fields(Fitting))
 
 def check_fitting(name: str, value: Any) -> Any:
     """Return the value of one of FITTING_OPTIONS as `Fitting` holds it, or refuse it."""
-    if name == "resize":
-        return _parse_size(value)
+    if name in ("resize", "input_size"):
+        return _parse_size(value, name)
+    if name == "symbol":
+        if not isinstance(value, str) or not value:
+            raise VqeError(f"symbol must be the name of a picture in C, not {value!r}")
+        return value
     if name in ("color_key", "background"):
         return parse_color(value, name)
     if name == "rotate":
         if not _is_integer(value) or value % 90:
             raise VqeError(f"rotate must be 90, 180 or 270 degrees, not {value!r}")
         return int(value % 360)
-    choices = {"resize_mode": RESIZE_MODES, "resize_filter": tuple(RESIZE_FILTERS)}.get(name, ())
+    named = {"resize_mode": RESIZE_MODES, "resize_filter": RESIZE_FILTERS, "input_format": PIXEL_FORMATS}
+    choices = tuple(named.get(name, ()))
     return Option(name, str if choices else bool, "", choices=choices).check(value)
 
 
@@ -153,14 +165,15 @@ def flatten(picture: Image.Image, color: Rgb) -> Image.Image:
     return result
 
 
-def _parse_size(given: object) -> Size:
+def _parse_size(given: object, name: str) -> Size:
     sides: Any = given
     if isinstance(given, str) and (match := re.fullmatch(r"(\d{1,9})[xX×](\d{1,9})", given)):
         sides = int(match[1]), int(match[2])
     if not _are_integers(sides, 2):
-        raise VqeError(f"resize must be a width and a height, such as 320x240, not {given!r}")
+        raise VqeError(f"{name} must be a width and a height, such as 320x240, not {given!r}")
     if not all(1 <= side <= MAX_SIDE for side in sides):
-        raise VqeError(f"cannot resize to {sides[0]}x{sides[1]}: each side must be 1 to {MAX_SIDE} pixels")
+        action = "resize to" if name == "resize" else "read"
+        raise VqeError(f"cannot {action} {sides[0]}x{sides[1]}: each side must be 1 to {MAX_SIDE} pixels")
     return int(sides[0]), int(sides[1])
 
 

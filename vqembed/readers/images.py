@@ -18,13 +18,14 @@ from numpy.typing import NDArray
 from PIL import Image, UnidentifiedImageError
 
 from ..bitstream.header import MAX_SIDE, check_size
-from ..errors import VqeError
+from ..errors import VqeError, naming
 from ..files import StrPath
 from ..pixels import Pixels
-from . import appearance, signatures, svg
+from . import appearance, arrays, signatures, svg
 from .fitting import OVERSAMPLING, Fitting, Rgb, Size
 
 ImageSource = NDArray[Any] | Image.Image | StrPath | IO[bytes]
+Notify = Callable[[str], None]
 
 MAX_PIXELS = MAX_SIDE**2
 SUFFIXES = (
@@ -50,6 +51,9 @@ def read_image(
     gray: bool = False,
     color_key: Rgb | str | None = None,
     background: Rgb | str | None = None,
+    symbol: str | None = None,
+    input_size: Size | str | None = None,
+    input_format: str | None = None,
 ) -> Pixels:
     """Return a picture as a viewer shows it: a C-contiguous uint8 array, H×W or H×W×2, 3 or 4.
 
@@ -57,6 +61,9 @@ def read_image(
     and `background` replaces the transparency. `resize` scales the picture: `resize_mode` is "fit", "fill"
     or "stretch", and `resize_filter` is "lanczos" or "nearest". `rotate` turns it clockwise, `mirror` then
     swaps left and right, `flip` swaps top and bottom, and `gray` drops its colour.
+
+    `symbol` names one of several pictures in a C source. A plain C array or a raw file needs `input_size`
+    and `input_format`, which is a pixel format. For LVGL's files that gives the colour depth and byte order.
     """
     fitting = Fitting.from_options(
         resize=resize,
@@ -69,27 +76,52 @@ def read_image(
         gray=gray,
         color_key=color_key,
         background=background,
+        symbol=symbol,
+        input_size=input_size,
+        input_format=input_format,
     )
+    return load_and_warn(image, fitting)
+
+
+def load_and_warn(
+    image: ImageSource, fitting: Fitting = _UNFITTED, pixel_format: str | None = None
+) -> Pixels:
     notices: list[str] = []
-    pixels = load(image, fitting, notices.append)
+    pixels = load(image, fitting, notices.append, pixel_format)
     for notice in notices:
-        warnings.warn(_name_of(image) + notice, stacklevel=2)
+        warnings.warn(_name_of(image) + notice, stacklevel=3)
     return pixels
 
 
-def load(image: ImageSource, fitting: Fitting, notify: Callable[[str], None]) -> Pixels:
-    """`read_image` for callers that show notices in their own way."""
+def load(image: ImageSource, fitting: Fitting, notify: Notify, pixel_format: str | None = None) -> Pixels:
+    """`read_image` for callers that show notices in their own way. `pixel_format` is the panel's."""
     if isinstance(image, np.ndarray):
         return _from_array(image, fitting)
     if isinstance(image, Image.Image):
         with _pillow_limit, _clear_errors(image, image.format):
             _check_size(image.size, fitting)
             return _to_array(fitting.apply(appearance.as_shown(image, notify)))
-    with open_file(image) as file:
+    with open_picture(image, fitting, notify, pixel_format) as file:
         if svg.has_signature(file):
             return _to_array(replace(fitting, resize=None).apply(svg.draw(file, fitting, notify)))
         with Image.open(file) as opened:
             return _from_file(opened, fitting, notify)
+
+
+@contextmanager
+def open_picture(
+    image: StrPath | IO[bytes], fitting: Fitting, notify: Notify, pixel_format: str | None = None
+) -> Iterator[IO[bytes]]:
+    """As `open_file`, but a picture that is kept in C or as raw pixels comes as an ordinary file."""
+    with open_file(image) as file:
+        extracted = arrays.extract_one(file, fitting, pixel_format)
+        if extracted is None:
+            yield file
+            return
+        for notice in extracted.notices:
+            notify(notice)
+        with naming(extracted.symbol), open_file(io.BytesIO(extracted.file)) as inner:
+            yield inner
 
 
 @contextmanager
@@ -140,7 +172,7 @@ def _from_array(array: NDArray[Any], fitting: Fitting) -> Pixels:
     return pixels if fitting == _UNFITTED else _to_array(fitting.apply(Image.fromarray(pixels)))
 
 
-def _from_file(opened: Image.Image, fitting: Fitting, notify: Callable[[str], None]) -> Pixels:
+def _from_file(opened: Image.Image, fitting: Fitting, notify: Notify) -> Pixels:
     if opened.format == "EPS":  # Pillow would run the file as a program.
         raise VqeError("PostScript is not read: convert it to PNG first")
     _check_size(opened.size, fitting)

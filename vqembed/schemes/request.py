@@ -13,7 +13,7 @@ from ..display.reduction import without_unshown_color
 from ..errors import VqeError
 from ..options import Option, resolve
 from ..pixels import Pixels, to_gray
-from ..readers.images import ImageSource, read_image
+from ..readers.images import ImageSource, load_and_warn
 from . import DEFAULT_SCHEME, SCHEMES, Scheme, auto, find_scheme
 from .common_options import PIXEL_FORMAT
 
@@ -102,6 +102,6 @@ def prepare_encoding(
 
 
 def _read(image: ImageSource, pixel_format: str | None) -> Pixels:
-    pixels = read_image(image)
+    pixels = load_and_warn(image, pixel_format=pixel_format)
     check_size(pixels.shape[1], pixels.shape[0])
     return pixels if pixel_format is None else without_unshown_color(pixels, pixel_format)

@@ -28,7 +28,7 @@ class AnimatedInput(Input):
 
     @property
     def files(self) -> Sequence[Input]:
-        return self.frames or [self]
+        return [file for frame in self.frames for file in frame.files] or super().files
 
     def is_vqe(self) -> bool:
         return False
@@ -56,7 +56,7 @@ def with_animations(
         return [_joined(frames if len(frames) == len(inputs) else inputs, pattern, listener)]
 
     replaced: dict[Input, Input] = {
-        item: AnimatedInput(item.name, item.relative, item.path, item.piped)
+        item: AnimatedInput(item.name, item.relative, item.path, item.piped, item.origin)
         for item in looks
         if item not in still_sizes or (is_expected and len(inputs) == 1)
     }

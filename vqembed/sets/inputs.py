@@ -5,14 +5,15 @@ from __future__ import annotations
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO
 
 from .. import files
 from ..bitstream import container
+from ..errors import VqeError
 from ..pixels import Pixels, drop_unused_color
-from ..readers import images, signatures, svg
+from ..readers import arrays, images, signatures, svg
 from ..readers.fitting import Fitting
 from .runner import Listener
 
@@ -31,11 +32,12 @@ class Input:
     relative: Path  # The file's name, or its path below the folder that was asked for.
     path: Path | None = None  # None for standard input.
     piped: bytes | None = field(default=None, repr=False)  # A pipe can be read only once, so this keeps it.
+    origin: Input | None = None  # The C source or .bin file from which `piped` was extracted.
 
     @property
     def files(self) -> Sequence[Input]:
         """Those that it is read from."""
-        return [self]
+        return [self.origin or self]
 
     def read_bytes(self) -> bytes:
         return files.read_bytes(self.name) if self.piped is None else self.piped
@@ -50,6 +52,34 @@ class Input:
         """Return the fitted pixels. A gray picture that was saved as RGB comes back as gray."""
         pixels = images.load(self.source(), fitting, lambda text: listener.notice(f"{self.name}: {text}"))
         return drop_unused_color(pixels)
+
+
+def extracted(
+    inputs: Iterable[Input], fitting: Fitting, pixel_format: str | None, listener: Listener
+) -> list[Input]:
+    """Replace each C source or raw file with its pictures. Where it has several, symbols name them."""
+    return [each for item in inputs for each in _extracted(item, fitting, pixel_format, listener) or [item]]
+
+
+def _extracted(item: Input, fitting: Fitting, pixel_format: str | None, listener: Listener) -> list[Input]:
+    try:
+        with images.open_file(item.source()) as file:
+            pictures = [] if item.is_vqe() else arrays.extract(file, fitting, pixel_format)
+    except VqeError:  # It is reported when the file is read.
+        return []
+    inputs = []
+    for picture in pictures:
+        own = replace(item, piped=picture.file, origin=item)
+        if len(pictures) > 1 or (fitting.symbol and picture.symbol):
+            name = picture.symbol + (item.relative.suffix or ".c")
+            path = item.path and item.path.with_name(name)
+            own = replace(
+                own, name=f"{item.name}:{picture.symbol}", relative=item.relative.with_name(name), path=path
+            )
+        for notice in picture.notices:
+            listener.notice(f"{own.name}: {notice}")
+        inputs.append(own)
+    return inputs
 
 
 def is_vqe(path: Path) -> bool:

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import difflib
 import os
-from collections.abc import Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
 from .. import files
 from ..bitstream.codebook import Codebook
-from ..errors import VqeError
+from ..errors import VqeError, naming
 from ..files import StrPath
 from ..firmware.ctext import identifier
 from ..firmware.options import EXPORT_OPTIONS, LAYOUT, OPTIMIZE, ExportOptions
@@ -33,7 +32,7 @@ from .encoding import (
     options_of,
     scheme_of,
 )
-from .inputs import Input
+from .inputs import Input, extracted
 from .patterns import Finder
 from .picture_set import Entry, PictureSet, label_of
 from .runner import Listener
@@ -54,7 +53,7 @@ def read_manifest(path: StrPath, overrides: Mapping[str, Any], listener: Listene
         raise VqeError(f"a manifest must be given by its path, not as {type(path).__name__}")
     data = files.read_bytes(path, _MAX_BYTES)
     finder = Finder(Path(path).parent)
-    with _blaming(os.fspath(path)):
+    with naming(os.fspath(path)):
         written = toml_file.parse(data)
         if _is_path(written.get("codebook")) and written["codebook"] != _NOT_GIVEN:
             written["codebook"] = finder.path_of(written["codebook"])
@@ -67,14 +66,6 @@ def read_manifest(path: StrPath, overrides: Mapping[str, Any], listener: Listene
     finder.note_unused(listener)
     codebook_file = [Path(top["codebook"])] if isinstance(top.get("codebook"), str | os.PathLike) else []
     return PictureSet(entries, top.get("budget"), options, [Path(path), *codebook_file, *finder.folders])
-
-
-@contextmanager
-def _blaming(place: str) -> Iterator[None]:
-    try:
-        yield
-    except VqeError as error:
-        raise VqeError(f"{place}: {error}") from error
 
 
 def _checked(table: Mapping[str, Any], keys: Collection[str]) -> Table:
@@ -162,12 +153,12 @@ def _entries(top: Table, codebook: Codebook | None, finder: Finder, listener: Li
     unused = set(shared) | ({"codebook"} if codebook else set())
     by_symbol: dict[str, Entry] = {}
     for number, written in enumerate(groups, start=1):
-        with _blaming(_describe(number, written)):
+        with naming(_describe(number, written)):
             group = _checked(written, _GROUP_KEYS)
             own = {key: value for key, value in group.items() if key in _PICTURE_KEYS}
             usable = _usable(shared, own)
             fitting, encoding = _options(_given(_overridden(usable, own)), codebook)
-            for label, item in _labelled(group, encoding, finder, listener):
+            for label, item in _labelled(group, fitting, encoding, finder, listener):
                 _add(Entry(label, item, fitting, encoding), by_symbol)
                 unused -= {*usable, *(["codebook"] if encoding.codebook or item.is_vqe() else [])}
     if unused:
@@ -198,11 +189,12 @@ def _options(values: Table, codebook: Codebook | None) -> tuple[Fitting, Encodin
 
 
 def _labelled(
-    group: Table, encoding: Encoding, finder: Finder, listener: Listener
+    group: Table, fitting: Fitting, encoding: Encoding, finder: Finder, listener: Listener
 ) -> list[tuple[str, Input]]:
     if not group.get("files"):
         raise VqeError('it names no files: add a line such as files = ["icons/*.png"]')
     inputs = finder.find(group["files"], group.get("exclude", []))
+    inputs = extracted(inputs, fitting, encoding.options.get("pixel_format"), listener)
     if encoding.timing is not None:
         inputs = with_animations(inputs, listener, as_one="name" in group, is_expected="animate" in group)
     if "name" in group and len(inputs) > 1:

@@ -9,6 +9,7 @@ from typing import NoReturn
 
 from ..errors import VqeError
 from ..files import natural_key
+from ..readers import lvgl
 from .inputs import Input, fixed_part, has_wildcard, is_picture_or_vqe, note_unused, walk, without_svg_sources
 from .runner import Listener
 
@@ -69,12 +70,22 @@ class Finder:
         except OSError as error:
             _refuse(str(path), error)
         if is_used:
-            paths = [each for each in paths if is_picture_or_vqe(each)]
+            paths = _pictures_among(paths, "" if path.is_dir() else path.suffix.lower())
             paths = without_svg_sources(paths) if path.is_dir() else paths
             self._searched[folder] = is_deep or self._searched.get(folder, False)
         if not paths:
             raise VqeError(f"no picture matches {path}")
         return [Input(str(each), each.relative_to(folder), each) for each in sorted(paths, key=natural_key)]
+
+
+def _pictures_among(paths: Sequence[Path], suffix: str) -> list[Path]:
+    """C sources and raw files count only for a pattern that asks for their `suffix`."""
+    pictures = list(filter(is_picture_or_vqe, paths))
+    if suffix in (".bin", ".raw") and not pictures:
+        return list(paths)
+    if suffix in (*lvgl.SOURCE_SUFFIXES, ".bin"):
+        return list({*pictures, *filter(lvgl.holds_assets, paths)} or paths)
+    return pictures
 
 
 def _with_slashes(text: str) -> str:

@@ -3,9 +3,10 @@
 from .assets import SOURCE_SUFFIXES, Assets, holds_assets, parse_assets, read_assets
 from .fonts import LvglFont
 from .pictures import Picture
-from .source import Config
+from .source import DEPTH_OF_FORMAT, Config
 
 __all__ = [
+    "DEPTH_OF_FORMAT",
     "SOURCE_SUFFIXES",
     "Assets",
     "Config",

@@ -2,24 +2,30 @@
 
 from __future__ import annotations
 
+import codecs
 import os
 import re
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from ...errors import VqeError
+from ...errors import VqeError, naming
 from . import fonts, pictures
-from .c_definitions import Definition, elements, naming
+from .c_definitions import Definition, elements
+from .c_expressions import DefinedElsewhere
 from .c_preprocessor import to_text, without_comments
 from .fonts import LvglFont
 from .pictures import Picture
-from .source import Config, DefinedElsewhere, Source
+from .source import Config, Source
 
 MAX_FILE_BYTES = 1 << 28
 SOURCE_SUFFIXES = (".c", ".cc", ".cpp", ".cxx", ".h", ".hpp")
 
 _TYPE = r"lv_(?:img_dsc|image_dsc|font)_t\b"
 _DESCRIPTOR = re.compile(_TYPE + r"[\w\s\[\]]{1,200}(?:\(\([^;={}]{0,200}\)\)[\w\s]{0,200})?=\s*\{")
+# How the converters begin an array. A file that is cut short there has lost its descriptor.
+_CONVERTED_ARRAY = re.compile(
+    r"LV_ATTRIBUTE_(?:MEM_ALIGN|LARGE_CONST|IMG_|IMAGE_)[\w \t]{1,300}\[\]\s*=\s*\{"
+)
 _NO_CONFIG = Config()
 
 
@@ -31,6 +37,7 @@ class Assets:
     others: list[str] = field(default_factory=list)  # The names of all else that it defines.
     public_arrays: list[str] = field(default_factory=list)  # Parts of the assets that are not static.
     conditions: list[str] = field(default_factory=list)  # Macros from outside that its code depends on.
+    choices: list[str] = field(default_factory=list)  # Those of them for which it has other code too.
     unread: list[str] = field(default_factory=list)  # Why descriptors are among `others`.
 
 
@@ -44,7 +51,24 @@ def holds_assets(path: str | os.PathLike[str]) -> bool:
 
 def has_descriptor(data: bytes) -> bool:
     text = to_text(data)
-    return re.search(_TYPE, text) is not None and _DESCRIPTOR.search(without_comments(text)) is not None
+    if not re.search(_TYPE + "|LV_ATTRIBUTE_", text):
+        return False
+    code = without_comments(text)
+    return bool(_DESCRIPTOR.search(code) or _CONVERTED_ARRAY.search(code))
+
+
+def is_text(start: bytes) -> bool:
+    is_utf16 = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return is_utf16 or not re.search(rb"[\0-\x08\x0e-\x19]", start[:256])
+
+
+def is_bin(start: bytes, length: int, *, has_suffix: bool) -> bool:
+    """Whether a file is a picture of LVGL's. Its name must vouch for one of LVGL 8 with a wrong length."""
+    if pictures.is_whole_bin(start, length):
+        return True
+    # A source may begin with a tab or a line feed, which are also the numbers of colour formats.
+    found = None if is_text(start) else pictures.bin_header(start)
+    return found is not None and (has_suffix or found[0].version == 9)
 
 
 def read_assets(path: str | os.PathLike[str], config: Config = _NO_CONFIG) -> Assets:
@@ -56,9 +80,7 @@ def read_assets(path: str | os.PathLike[str], config: Config = _NO_CONFIG) -> As
 def parse_assets(data: bytes, config: Config = _NO_CONFIG) -> Assets:
     """`data` is a .bin file or C."""
     check_length(data)
-    # A source may begin with a tab or a line feed, which are also the numbers of colour formats.
-    is_text = not re.search(rb"[\0-\x08\x0e-\x19]", data[:256]) and not pictures.is_whole_bin(data, len(data))
-    if not is_text and (found := pictures.bin_header(data)):
+    if is_bin(data, len(data), has_suffix=True) and (found := pictures.bin_header(data)):
         header, skipped = found
         picture = pictures.from_bin(header, data, skipped, config)
         return Assets([picture], depths=(picture.depth,) if picture.depth else ())
@@ -97,7 +119,7 @@ def _from_source(source: Source) -> Assets:
         elif each.name in source.used and not each.is_static:
             assets.public_arrays.append(each.name)
     assets.depths = source.depths or tuple(sorted({each.depth for each in assets.pictures if each.depth}))
-    assets.conditions = sorted(source.conditions)
+    assets.conditions, assets.choices = sorted(source.conditions), sorted(source.choices)
     if assets.pictures and source.has_version_branches and source.config.version is None:
         assets.conditions.append("LVGL_VERSION_MAJOR")
     return assets

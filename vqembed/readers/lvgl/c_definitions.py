@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -11,8 +10,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ...errors import VqeError
-from .c_expressions import MAX_NESTING, TYPE_BYTES, UnknownName, evaluate, integer
+from ...errors import VqeError, naming
+from .c_expressions import MAX_NESTING, TYPE_BYTES, DefinedElsewhere, UnknownName, evaluate, integer
 from .c_preprocessor import INCLUDE, is_run
 
 Tokens = list[str]
@@ -21,17 +20,6 @@ _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _BRACKETS = frozenset("()[]{}")
 _DECLARING_MACROS = ("LV_IMG_DECLARE", "LV_IMAGE_DECLARE", "LV_FONT_DECLARE")
 _HEADER_ENDINGS = ('.h"', ".h>", '.hpp"', ".hpp>")
-
-
-@contextmanager
-def naming(name: str) -> Iterator[None]:
-    """Put a file's or symbol's name in front of an error."""
-    try:
-        yield
-    except VqeError as error:
-        if name:
-            error.args = (f"{name}: {error}",)
-        raise
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,7 +130,9 @@ def elements(initializer: Tokens) -> Iterator[Tokens]:
         if not item:
             raise VqeError("a value is missing between two commas")
         if item[0].startswith(INCLUDE):
-            raise VqeError(f"its values are in {item[0].removeprefix(INCLUDE)}, and no #include is followed")
+            raise DefinedElsewhere(
+                f"its values are in {item[0].removeprefix(INCLUDE)}, and no #include is followed"
+            )
         yield item
 
 

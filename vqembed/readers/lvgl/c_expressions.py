@@ -49,7 +49,11 @@ _LEVELS: tuple[dict[str, Callable[[int, int], int]], ...] = (
 _BINARY = {sign: (level, apply) for level, signs in enumerate(_LEVELS) for sign, apply in signs.items()}
 
 
-class UnknownName(VqeError):
+class DefinedElsewhere(VqeError):
+    """A definition needs more than this file holds, so it is no asset that stands alone."""
+
+
+class UnknownName(DefinedElsewhere):
     """An expression uses something that the file does not define."""
 
     def __init__(self, name: str) -> None:

@@ -53,6 +53,7 @@ class _Group:
 
     is_active: bool
     is_decided: bool  # A branch has been taken, or the whole group is skipped.
+    has_else: bool = False
     depends_on: set[str] = field(default_factory=set)  # Macros from outside the file.
     has_code: bool = False
 
@@ -64,7 +65,10 @@ class _Macro:
 
 
 class Preprocessor:
-    """A condition on a macro that is neither predefined nor defined in the file counts as true."""
+    """A macro that is neither predefined nor defined in the file is unknown.
+
+    As for a compiler it is 0, except in an `#if` without an `#else`, which counts as a switch that is on.
+    """
 
     def __init__(self, data: bytes) -> None:
         text = without_comments("\n" + to_text(data).replace("\\\n", ""))
@@ -72,13 +76,13 @@ class Preprocessor:
         if len(self._pieces) // 3 > MAX_DIRECTIVES:
             raise VqeError(f"it has more directives than the limit of {MAX_DIRECTIVES:,}")
 
-    def tokens(self, predefined: Predefined) -> tuple[list[str], set[str]]:
-        """Return the tokens, and the macros from outside the file that decided which they are."""
+    def tokens(self, predefined: Predefined) -> tuple[list[str], set[str], set[str]]:
+        """Return the tokens, the macros from outside that decided on them, and those that left code out."""
         run = _Pass(predefined)
         tokens: list[str] = []
         for code in run.active_code(self._pieces):
             tokens += [code] if code.startswith(INCLUDE) else run.expand(run.tokenize(code))
-        return tokens, run.depends_on
+        return tokens, run.depends_on, run.left_code_out
 
     def has_code_under(self, macro: str, predefined: Predefined) -> bool:
         """Whether any code is compiled that stands under a condition on `macro`."""
@@ -86,27 +90,43 @@ class Preprocessor:
         return any(macro in run.conditions() for _ in run.active_code(self._pieces))
 
 
+def _ifs_with_else(pieces: list[str]) -> set[int]:
+    open_ifs, found = [], set()
+    for place in range(1, len(pieces), 3):
+        if pieces[place].startswith("if"):
+            open_ifs.append(place)
+        elif open_ifs and pieces[place] == "else":
+            found.add(open_ifs[-1])
+        elif open_ifs and pieces[place] == "endif":
+            open_ifs.pop()
+    return found
+
+
 class _Pass:
     """One way through a file's conditions."""
 
     def __init__(self, predefined: Predefined) -> None:
         self.depends_on: set[str] = set()
+        self.left_code_out: set[str] = set()
         self._predefined = predefined
         self._macros: dict[str, _Macro] = {}
         self._groups = [_Group(is_active=True, is_decided=True)]
         self._tokens_left = MAX_TOKENS
 
     def active_code(self, pieces: list[str]) -> Iterator[str]:
+        with_else = _ifs_with_else(pieces)
         for place in range(0, len(pieces), 3):
             if place:
                 directive, argument = pieces[place - 2 : place]
-                self._obey(directive, argument)
+                self._obey(directive, argument, has_else=place - 2 in with_else)
                 if directive in ("include", "embed") and self._groups[-1].is_active:
                     yield INCLUDE + argument.strip()
             if pieces[place].strip():
                 self._groups[-1].has_code = True
                 if self._groups[-1].is_active:
                     yield pieces[place]
+                else:
+                    self.left_code_out |= next(each for each in self._groups if not each.is_active).depends_on
         # A file that ends inside a definition is better reported by the parser, which knows its name.
         if len(self._groups) > 1:
             yield "#if"
@@ -143,12 +163,12 @@ class _Pass:
         if self._tokens_left < 0:
             raise VqeError(f"it has more tokens than the limit of {MAX_TOKENS:,}")
 
-    def _obey(self, directive: str, argument: str) -> None:
+    def _obey(self, directive: str, argument: str, *, has_else: bool) -> None:
         group = self._groups[-1]
         if directive in ("if", "ifdef", "ifndef"):
             if len(self._groups) > MAX_NESTING:
                 raise VqeError(f"its #if lines are nested deeper than the limit of {MAX_NESTING}")
-            self._groups.append(_Group(is_active=False, is_decided=not group.is_active))
+            self._groups.append(_Group(is_active=False, is_decided=not group.is_active, has_else=has_else))
             self._branch(directive, argument)
         elif directive in ("elif", "elifdef", "elifndef", "else", "endif") and len(self._groups) == 1:
             raise VqeError(f"it has an #{directive} without an #if")
@@ -181,7 +201,9 @@ class _Pass:
             name = match[1] or match[2]
             if name not in self._macros:
                 outside.add(name)
-            return "1" if name in self._macros or self._predefined.get(name) is not None else "0"
+            if name in self._macros or name in self._predefined:
+                return "1" if name in self._macros or self._predefined[name] is not None else "0"
+            return name if name.isidentifier() else "0"
 
         def call(match: re.Match[str]) -> str:
             function = self._predefined.get(match[1])
@@ -195,7 +217,14 @@ class _Pass:
         tokens = self.expand(self.tokenize(condition))
         outside.update(filter(str.isidentifier, tokens))
         group.depends_on |= outside
-        if not outside <= self._predefined.keys():
+        known = {name: value or 0 for name, value in self._predefined.items() if not callable(value)}
+        unknown = outside - self._predefined.keys()
+        if not unknown:
+            return evaluate(tokens, known) != 0
+        if not group.has_else and unknown == outside:
             return True
-        values = {name: value or 0 for name, value in self._predefined.items() if not callable(value)}
-        return evaluate(tokens, values) != 0
+        guesses = (0,) if group.has_else else (0, 1)
+        try:
+            return any(evaluate(tokens, known | dict.fromkeys(unknown, guess)) for guess in guesses)
+        except VqeError:  # A call, such as __has_include("lvgl.h").
+            return True

@@ -7,11 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ...display.pixel_formats import shades
+
 Bytes = NDArray[np.uint8]
 Field = tuple[int, int]  # A channel's lowest bit in a little-endian pixel, and how many bits it has.
 
 _ABSENT = (0, 0)
-_CHROMA_KEY = (0, 255, 0)  # The default of LV_COLOR_CHROMA_KEY.
+CHROMA_KEY = (0, 255, 0)  # The default of LV_COLOR_CHROMA_KEY.
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,7 @@ class Layout:
         if self.has_alpha_plane:
             pixels[..., 3] = rest[: stride // 2 * height].reshape(height, -1)[:, :width]
         if self.is_chroma_keyed:
-            pixels[(pixels[..., :3] == _CHROMA_KEY).all(axis=2), 3] = 0
+            pixels[(pixels[..., :3] == CHROMA_KEY).all(axis=2), 3] = 0
         if self.is_premultiplied:
             alpha = pixels[..., 3:].astype(np.uint16)
             pixels[..., :3] = np.minimum(
@@ -83,13 +85,6 @@ def unpack_bits(rows: Bytes, bits: int) -> Bytes:
     shifts = np.arange(8 - bits, -1, -bits, dtype=np.uint8)
     values: Bytes = np.bitwise_and(rows[..., np.newaxis] >> shifts, (1 << bits) - 1)
     return values.reshape(*rows.shape[:-1], rows.shape[-1] * len(shifts))
-
-
-def shades(depth: int) -> Bytes:
-    widened = np.arange(1 << depth) << 8 - depth
-    for _ in range(8):
-        widened |= widened >> depth
-    return widened.astype(np.uint8)
 
 
 _GRAY = ((0, 8), (0, 8), (0, 8))

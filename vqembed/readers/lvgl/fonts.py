@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from ...errors import VqeError
 from ..font import SUBPIXEL_LAYOUTS, Font, Glyph, Kerning
 from .c_definitions import Definition, Structure, Tokens, elements
+from .c_expressions import DefinedElsewhere
 from .color_formats import Bytes, unpack_bits
-from .source import DefinedElsewhere, Source
+from .source import Source
 
 TYPE = "lv_font_t"
 MAX_KERNING_VALUES = 1 << 24

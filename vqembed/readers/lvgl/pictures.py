@@ -12,7 +12,7 @@ from ...errors import VqeError
 from .. import signatures
 from .c_definitions import Definition, Structure, Tokens
 from .c_expressions import UnknownName, evaluate
-from .color_formats import LAYOUTS, NAMES, RAW_FORMATS, Bytes, Layout
+from .color_formats import CHROMA_KEY, LAYOUTS, NAMES, RAW_FORMATS, Bytes, Layout
 from .compression import decompress
 from .source import MAX_PIXELS, USUAL_DEPTH, Config, Source
 
@@ -201,9 +201,13 @@ def _decode(header: Header, data: bytes, flash_bytes: int, config: Config, *, kn
         layout = replace(layout, is_swapped=bool(looks_swapped if config.swap is None else config.swap))
         if looks_swapped and config.swap is None:
             notices.append("its colours look byte-swapped (LV_COLOR_16_SWAP), so it is read as that")
+    pixels = layout.to_rgba(data, width, height, stride)
+    may_be_of_7 = header.version == 8 and config.version is None
+    if layout.is_indexed and may_be_of_7 and (pixels == (*CHROMA_KEY, 255)).all(axis=2).any():
+        notices.append("its pure green is opaque, as in LVGL 8; for LVGL 7, make 00ff00 the colour key")
     return replace(
         picture,
-        pixels=layout.to_rgba(data, width, height, stride),
+        pixels=pixels,
         has_alpha=layout.has_alpha,
         is_mask=layout.is_mask,
         is_premultiplied=layout.is_premultiplied,

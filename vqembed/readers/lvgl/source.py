@@ -7,11 +7,14 @@ from dataclasses import dataclass, replace
 
 from ...errors import VqeError
 from .c_definitions import Definition, definitions
+from .c_expressions import DefinedElsewhere
 from .c_preprocessor import Predefined, Preprocessor
 
 MAX_PIXELS = 1 << 26  # Of all the pictures and glyphs in a file.
 USUAL_DEPTH = 16
 DEPTHS = (8, 16, 24, 32)
+# The LV_COLOR_DEPTH that suits a pixel format. For the other formats it is the usual one.
+DEPTH_OF_FORMAT = {"rgb332": 8, "gray8": 8, "rgb666": 24, "rgb888": 24, "bgr888": 24, "argb8888": 32}
 
 _VERSION_MACROS = ("LVGL_VERSION_MAJOR", "LVGL_VERSION_MINOR", "LVGL_VERSION_PATCH", "LV_VERSION_CHECK")
 _LAST_MINORS = {7: 11, 8: 4, 9: 6}
@@ -24,6 +27,14 @@ class Config:
     depth: int | None = None  # LV_COLOR_DEPTH.
     swap: bool | None = None  # LV_COLOR_16_SWAP.
     version: int | None = None  # 7, 8 or 9.
+    preferred_depth: int = USUAL_DEPTH  # Without `depth`, the branch of this or else the deepest is read.
+
+    @classmethod
+    def of_format(cls, pixel_format: str) -> Config:
+        """Return the configuration in which LVGL's true colour is this pixel format."""
+        if pixel_format not in (*DEPTH_OF_FORMAT, "rgb565", "rgb565-be", "rgb565a8"):
+            raise VqeError(f"LVGL has no colour depth for the input format {pixel_format}")
+        return cls(DEPTH_OF_FORMAT.get(pixel_format, USUAL_DEPTH), pixel_format == "rgb565-be")
 
     def macros(self) -> Predefined:
         major = self.version or max(_LAST_MINORS)
@@ -41,10 +52,6 @@ class Config:
         }
 
 
-class DefinedElsewhere(VqeError):
-    """A descriptor needs more than this file's arrays, so it is not an asset that stands alone."""
-
-
 class Source:
     def __init__(self, data: bytes, config: Config) -> None:
         preprocessor = Preprocessor(data)
@@ -57,16 +64,18 @@ class Source:
             )
         )
         if self.depths:
-            depth = config.depth or (USUAL_DEPTH if USUAL_DEPTH in self.depths else max(self.depths))
+            preferred = config.preferred_depth
+            depth = config.depth or (preferred if preferred in self.depths else max(self.depths))
             if depth not in self.depths:
                 raise VqeError(f"it has no branch for {depth} bits, only for {listed(self.depths)}")
             config = replace(config, depth=depth)
             if config.swap is None and not preprocessor.has_code_under("LV_COLOR_DEPTH", config.macros()):
                 config = replace(config, swap=True)
-        tokens, depends_on = preprocessor.tokens(config.macros())
+        tokens, depends_on, left_code_out = preprocessor.tokens(config.macros())
         self.has_swap_branches = "LV_COLOR_16_SWAP" in depends_on
         self.has_version_branches = not depends_on.isdisjoint(_VERSION_MACROS)
         self.conditions = depends_on - config.macros().keys()
+        self.choices = left_code_out - config.macros().keys()
         self.config = config
         self.definitions = definitions(tokens)
         self.used: set[str] = set()  # The names of the definitions that are parts of assets.
