@@ -109,7 +109,9 @@ assert not hasattr(vqembed, "nothing")
 
 
 def test_what_counts_as_deleted_is_nowhere():
-    assert not DELETED & {name for names in interface.members().values() for name in names}
+    """Only the reader of LVGL's files has a name that once meant something else."""
+    members = [names for path, names in interface.members().items() if ".readers.lvgl" not in path]
+    assert not DELETED & {name for names in members for name in names}
 
 
 def test_python_calls_still_fit(released):

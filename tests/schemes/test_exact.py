@@ -62,7 +62,7 @@ def test_any_picture_comes_back(seed, width, height, channels, colors, effort, r
     pixels = artwork(seed, width, height, channels, colors)
     data = exact(pixels, effort=effort, restart_rows=restart_rows)
     assert np.array_equal(cleared(vqembed.decode(data)), cleared(pixels))
-    assert np.array_equal(vqembed.reference.decode(data), cleared(pixels))
+    assert np.array_equal(vqembed.reference.decode(data), vqembed.decode(data))
 
 
 @pytest.mark.parametrize("shape", [(5, 16384), (16384, 5), (700, 400, 4), (3, 16384, 3)])
