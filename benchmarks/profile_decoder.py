@@ -22,7 +22,7 @@ import click
 import vqembed
 from vqembed.display.panel import PIXEL_FORMATS
 from vqembed.firmware import boards, verifying
-from vqembed.firmware.exporting import OPTIMIZE
+from vqembed.firmware.options import OPTIMIZE
 
 BARE_TARGETS = [name for name, target in boards.TARGETS.items() if target.memory]
 
