@@ -174,7 +174,8 @@ def test_tables_refuse_to_compile_with_another_configuration(everything, tmp_pat
 def test_a_short_seeded_fuzzing_run_finds_nothing(tmp_path, require_tools):
     require_tools("clang")
     printed = boards.call(
-        [sys.executable, HERE / "fuzz.py", tmp_path, "--optimize", "size", "-seed=1", "-runs=2000"], tmp_path
+        [sys.executable, HERE.parent / "fuzz_c.py", tmp_path, "--optimize", "size", "-seed=1", "-runs=2000"],
+        tmp_path,
     )
     assert "Done 2000 runs" in printed
 

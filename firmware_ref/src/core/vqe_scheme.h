@@ -39,7 +39,7 @@ enum {
 #define VQE_TAKES_ALL 0x777u
 
 /* Whether any pixel can be blended. */
-#define VQE_BLENDING (VQE_ALPHA * VQE_EFFECTS)
+#define VQE_BLENDING (VQE_ALPHA & VQE_EFFECTS)
 
 /* For the members that only a layer calls. */
 #if VQE_LAYERS
