@@ -112,6 +112,8 @@ def test_rle_and_lz4(method, packed):
 def test_only_lvgl_7_keys_the_green_of_a_palette():
     source = picture("LV_IMG_CF_INDEXED_1BIT", (1, 1), bytes.fromhex("00ff00ff 00000000 00"))
     assert (pixels(source, version=8), pixels(source, version=7)) == ([GREEN], [[0, 255, 0, 0]])
+    nearly = source.replace("0x00, 0xff, 0x00,", "0x03, 0xfd, 0x02,")
+    assert [pixels(nearly, version=7, depth=depth)[0][3] for depth in (16, 32)] == [0, 255]
     assert "for LVGL 7" in parse(source).pictures[0].notices[0]
 
 

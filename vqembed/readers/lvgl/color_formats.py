@@ -14,6 +14,7 @@ Field = tuple[int, int]  # A channel's lowest bit in a little-endian pixel, and 
 
 _ABSENT = (0, 0)
 CHROMA_KEY = (0, 255, 0)  # The default of LV_COLOR_CHROMA_KEY.
+KEY_MASKS = {8: (0xE0, 0xE0, 0xC0), 16: (0xF8, 0xFC, 0xF8)}  # LVGL compares colours at its own depth.
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Layout:
     has_alpha_plane: bool = False  # It follows the colours, with half their stride.
     is_swapped: bool = False  # A pixel's first two bytes have changed places.
     is_chroma_keyed: bool = False
+    key_mask: tuple[int, int, int] = (255, 255, 255)  # The bits in which a colour must match the key.
     is_premultiplied: bool = False
 
     @property
@@ -61,7 +63,7 @@ class Layout:
         if self.has_alpha_plane:
             pixels[..., 3] = rest[: stride // 2 * height].reshape(height, -1)[:, :width]
         if self.is_chroma_keyed:
-            pixels[(pixels[..., :3] == CHROMA_KEY).all(axis=2), 3] = 0
+            pixels[((pixels[..., :3] ^ CHROMA_KEY) & self.key_mask == 0).all(axis=2), 3] = 0
         if self.is_premultiplied:
             alpha = pixels[..., 3:].astype(np.uint16)
             pixels[..., :3] = np.minimum(

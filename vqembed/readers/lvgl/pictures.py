@@ -12,7 +12,7 @@ from ...errors import VqeError
 from .. import signatures
 from .c_definitions import Definition, Structure, Tokens
 from .c_expressions import UnknownName, evaluate
-from .color_formats import CHROMA_KEY, LAYOUTS, NAMES, RAW_FORMATS, Bytes, Layout
+from .color_formats import CHROMA_KEY, KEY_MASKS, LAYOUTS, NAMES, RAW_FORMATS, Bytes, Layout
 from .compression import decompress
 from .source import MAX_PIXELS, USUAL_DEPTH, Config, Source
 
@@ -190,7 +190,8 @@ def _decode(header: Header, data: bytes, flash_bytes: int, config: Config, *, kn
     if header.flags & _PREMULTIPLIED and not layout.is_mask:
         layout = replace(layout, is_premultiplied=True)
     if layout.is_indexed and config.version == 7:
-        layout = replace(layout, is_chroma_keyed=True)
+        key_mask = KEY_MASKS.get(config.depth or USUAL_DEPTH, layout.key_mask)
+        layout = replace(layout, is_chroma_keyed=True, key_mask=key_mask)
 
     notices = []
     if config.depth is None and depth not in (None, USUAL_DEPTH):

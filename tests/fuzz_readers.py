@@ -1,0 +1,64 @@
+"""Fuzz a reader of other people's files with Atheris: picture, font, bin, array, gif or css.
+
+    python tests/fuzz_readers.py picture build/fuzz-picture -max_total_time=600
+
+The folder keeps the corpus between runs, and any input that fails. Later flags go to libFuzzer.
+"""
+
+import contextlib
+import io
+import sys
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["vqembed.readers"]):
+    from vqembed import VqeError
+    from vqembed.readers import arrays, lvgl
+    from vqembed.readers.fitting import Fitting
+
+from support.lvgl_sources import BRANCHES, FONT, array, bin_8, bin_9, compressed, picture
+
+PICTURES = [
+    BRANCHES,
+    picture("LV_COLOR_FORMAT_RGB565A8", (1, 2), bytes(12), members=".header.stride = 4"),
+    "#define W (1 << 1)\nconst lv_img_dsc_t all[] = {{{7, 0, 0, W, 1}, 9, &map[0]}};"
+    + array("map", bytes(9)),
+]
+BINS = [
+    bin_8(5, (2, 1), bytes(6)),
+    bin_9(0x08, (3, 2), bytes(20), stride=2, flags=1),
+    bin_9(0x12, (2, 2), compressed(1, b"\3ab\x81cd", 8), flags=8),
+    bin_9(0x0E, (2, 2), compressed(2, b"\x40abcd", 4), flags=8),
+]
+
+
+def read_array(data):
+    arrays.extract(io.BytesIO(data), Fitting(input_size=(2, 2), input_format="rgb565"))
+
+
+TARGETS = {
+    "picture": (lvgl.parse_assets, PICTURES),
+    "font": (lvgl.parse_assets, [FONT, FONT.replace("bitmap_format = 0", "bitmap_format = 1")]),
+    "bin": (lvgl.parse_assets, BINS),
+    "array": (read_array, [array("a", range(4), "uint16_t"), "char b[2][4] = {{1, 2, 3, 4}, {5, 6, 7, 8}};"]),
+}
+
+
+def main(kind, folder, *flags):
+    read, seeds = TARGETS[kind]
+
+    def fuzz(data):
+        with contextlib.suppress(VqeError):
+            read(data)
+
+    corpus = Path(folder)
+    corpus.mkdir(parents=True, exist_ok=True)
+    for number, seed in enumerate(seeds):
+        (corpus / f"seed-{number}").write_bytes(seed if isinstance(seed, bytes) else seed.encode())
+    atheris.Setup([sys.argv[0], folder, f"-artifact_prefix={corpus}/", "-timeout=20", *flags], fuzz)
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
