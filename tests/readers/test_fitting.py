@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from PIL import Image
 
+import vqembed
 from vqembed import VqeError, read_image
 from vqembed.pixels import drop_unused_color
 
@@ -140,3 +142,28 @@ def test_the_colour_key_is_that_of_the_file_and_leaves_no_fringe():
     fitted = read_image(picture, color_key="magenta", invert=True, resize="5x5")
     assert fitted[0, 0, 3] > 250 and fitted[0, 4, 3] < 5
     assert fitted[fitted[..., 3] > 0][:, :2].max() == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "flags"),
+    [
+        ("a.gif", []),
+        ("a.gif", ["--animate"]),
+        ("a.png", ["--resize", "8x8"]),
+        ("a.bmp", ["--color-key", "black"]),
+    ],
+)
+def test_clear_pixels_without_a_colour_of_their_own_are_encoded_in_that_of_the_edge(name, flags, command):
+    picture = Image.new("RGBA", (16, 16))
+    picture.paste("yellow", (0, 0, 8, 16))
+    picture.convert("RGB" if name == "a.bmp" else "RGBA").save(name)
+    pixels = vqembed.decode(command("encode", name, *flags, "--scheme", "exact", "-o", "-").data)
+    assert pixels[0, np.argmin(pixels[0, :, 3])].tolist() == [255, 255, 0, 0]
+
+
+@pytest.mark.parametrize(("name", "corner"), [("b.png", [255, 0, 0, 0]), ("b.bmp", [0, 0, 0])])
+def test_a_preview_for_a_panel_does_not_show_what_lies_under_clear_pixels(name, corner, command):
+    pixels = np.array([[[255, 0, 0, 0], [0, 0, 255, 255]]], np.uint8)
+    data = vqembed.encode(pixels, scheme="exact")
+    assert "transparency" in command("decode", "-", "--pixel-format", "rgb565", "-o", name, stdin=data).stderr
+    assert read_image(name)[0, 0].tolist() == corner

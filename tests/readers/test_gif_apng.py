@@ -8,7 +8,9 @@ import re
 import struct
 import subprocess
 import threading
+import tracemalloc
 import zlib
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -81,7 +83,8 @@ def played(file):
 
 def letters(animation):
     names = {color: letter for letter, color in COLORS.items()}
-    frames = (with_channels(frame, 4).tolist() for frame in animation.frames)
+    with_alpha = (with_channels(frame, 4) for frame in animation.frames)
+    frames = ((frame * (frame[..., 3:] > 0)).tolist() for frame in with_alpha)
     return [" ".join("".join(names[tuple(pixel)] for pixel in row) for row in frame) for frame in frames]
 
 
@@ -116,6 +119,90 @@ def test_times_and_loops_are_those_of_a_browser():
     assert (letters(animation), animation.durations, animation.loops) == ([*"rgbr"], [100, 20, 30, 40], 3)
 
 
+def with_local_palette(file, palette):
+    """Give the last frame four colours of its own."""
+    at = file.rindex(b",") + 9
+    return file[:at] + b"\x81" + palette + file[at + 1 :]
+
+
+GRAY_FRAME = with_local_palette(gif((2, 1), [Layer("rr"), Layer("rb")]), bytes(sorted([0, 1, 2, 3] * 3)))
+OFFSET = gif((3, 1), [Layer("g", 1)]).replace(b"!\xf9\4\5", b"!\xf9\4\4")  # With no clear index.
+FOUR = gif((1, 1), list(map(Layer, "rgbr")))
+THIRD = [match.start() for match in re.finditer(b"!\xf9", FOUR)][2]
+
+
+def test_a_frames_own_gray_palette_counts():
+    assert played(GRAY_FRAME).frames[1].tolist() == [[[1, 1, 1], [3, 3, 3]]]
+
+
+def test_a_still_is_the_first_frame():
+    assert vqembed.read_image(io.BytesIO(OFFSET))[0, :, 3].tolist() == [0, 255, 0]
+    file = apng((1, 1), [Layer("g"), Layer("b")])
+    for start in (FOUR[: THIRD + 12], file[:-20]):  # Later frames do not matter.
+        with pytest.warns(UserWarning, match="only the first frame"):
+            assert vqembed.read_image(io.BytesIO(start)).tolist() in ([[[*COLORS[each]]]] for each in "rg")
+
+
+@pytest.mark.parametrize(
+    ("file", "frames", "notice"),
+    [
+        (FOUR[:THIRD] + b"\0\0" + FOUR[THIRD:], "rgbr", r"stray bytes between its blocks \(2\)"),
+        (FOUR[:THIRD], "rg", "cut short after frame 2"),
+        (FOUR[: THIRD + 3], "rg", "cut short after frame 2"),
+    ],
+    ids=["stray", "cut", "cut in an extension"],
+)
+def test_a_gif_is_read_as_far_as_it_goes_and_that_is_said(file, frames, notice):
+    with pytest.warns(UserWarning, match=notice):
+        assert letters(played(file)) == [*frames]
+
+
+@pytest.mark.parametrize("kind", ["acTL", "fcTL", "IDAT", "fdAT"])
+def test_an_apngs_crcs_are_checked(kind):
+    file = bytearray(apng((1, 1), [Layer("r"), Layer("g")]))
+    at = file.rindex(kind.encode())
+    file[at + 4 + file[at - 1]] ^= 1
+    with pytest.raises(VqeError, match=f"its {kind} chunk at byte {at - 4} has a wrong CRC"):
+        played(file)
+
+
+def test_a_canvas_that_is_too_wide_is_refused_before_it_is_made(monkeypatch):
+    monkeypatch.delattr(Image, "new")
+    for read in (played, lambda file: vqembed.read_image(io.BytesIO(file))):
+        with pytest.raises(VqeError, match="65535x4000"):
+            read(gif((65535, 4000), [Layer("r")]))
+
+
+def test_a_preview_keeps_long_times_or_says_so():
+    frames, notices = [Layer(each).pixels[..., :3] for each in ("rg", "rb", "rb")], []
+    durations = [70_000, 60_000_000, 20]
+    assert played(preview(frames, durations, 0, "PNG", notices.append)).durations == durations
+    animation = played(preview(frames, durations, 0, "GIF", notices.append))
+    assert (letters(animation), animation.durations) == (["rg", "rb", "rb"], [70_000, 655_350, 20])
+    assert notices == ["the file cannot hold a frame's time of 60,000,000 ms, so it gets 655,350 ms"]
+
+
+@pytest.mark.parametrize(
+    "arguments", [("decode", "a.vqe", "-o", "a.apng"), ("decode", "a.vqe", "-o", "b.gif")]
+)
+def test_decode_holds_only_a_few_frames_at_once(arguments, command):
+    frames = np.zeros((60, 128, 128, 3), np.uint8)
+    frames[np.arange(60), 0, np.arange(60), 0] = 255
+    Path("a.vqe").write_bytes(vqembed.encode_animation(frames, scheme="exact"))
+    Image.init()
+    tracemalloc.start()
+    try:
+        assert command(*arguments).status == 0
+        assert tracemalloc.get_traced_memory()[1] < frames.nbytes / 3
+    finally:
+        tracemalloc.stop()
+
+
+def test_compare_takes_very_long_frames(command):
+    Path("a.gif").write_bytes(FOUR)
+    assert command("compare", "a.gif", "--animate", "--durations", "60000000", "-o", "a.html").status == 0
+
+
 @pytest.mark.parametrize("loops", [0, 1, 4])
 @pytest.mark.parametrize("file_format", ["PNG", "GIF"])
 def test_a_preview_plays_as_its_animation_does(file_format, loops):
@@ -124,6 +211,7 @@ def test_a_preview_plays_as_its_animation_does(file_format, loops):
     assert (letters(animation), animation.durations, animation.loops) == (rows, [20, 300, 40], loops)
 
 
+@pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("write", [gif, apng, lambda size, layers: webp([each.pixels for each in layers])])
 def test_a_damaged_file_plays_or_gets_an_error_of_ours(write):
     file, chance = (
@@ -200,6 +288,7 @@ def test_chromium_shows_the_same_frames_for_as_long(tmp_path, require_tools):
     require_tools("chromium")
     chance = random.Random(5)
     files = [("webp", webp(moving_ball(24, 20)[:2] * 2, duration=[15, 20, 30, 40], loop=2))]
+    files += [("gif", GRAY_FRAME), ("gif", gif((2, 2), [Layer("rgb"), Layer("bb gg", 2, 1)]))]
     for repeats in (None, 0, 1, 5) * 4:
         files.append(("gif", gif((5, 4), list(random_layers(chance, ".rgb")), repeats)))
         files.append(("png", apng((5, 4), list(random_layers(chance, ".rgbh")), repeats or 0)))

@@ -19,7 +19,7 @@ from ..errors import VqeError
 from ..files import StrPath, natural_key
 from ..options import Option
 from ..pixels import Pixels, alpha_of, channel_count, drop_unused_color, with_channels
-from ..readers import gif_apng, images
+from ..readers import gif_apng, images, svg
 from ..readers.fitting import Fitting
 from ..readers.gif_apng import USUAL_DURATION, Notify
 from ..readers.images import ImageSource
@@ -103,9 +103,11 @@ def read_frames(
     duration = None if times is not None or durations is None else DURATION.check(durations)
 
     def add_clip(clip: gif_apng.Clip) -> None:
+        images.check_input_size(clip.size, fitting)
         frames.loops = min(clip.loops, MAX_LOOPS)
         for picture, own_duration in clip.frames:
-            frames.add(reduce(images.load(picture, fitting, notify)), own_duration)
+            pixels = images.load(picture, fitting, notify, has_clear_colors=clip.has_clear_colors)
+            frames.add(reduce(pixels), own_duration)
 
     if isinstance(source, str | os.PathLike) and os.path.isdir(source):  # noqa: PTH112 ("" is no folder)
         source = _numbered_frames(Path(source))
@@ -115,7 +117,10 @@ def read_frames(
         add_clip(gif_apng.clip_of(source))
     elif isinstance(source, str | os.PathLike) or hasattr(source, "read"):
         with images.open_picture(source, fitting, notify) as file:  # type: ignore[arg-type]
-            add_clip(gif_apng.read_clip(file, notify))
+            if svg.has_signature(file):
+                frames.add(reduce(images.load(file, fitting, notify)), USUAL_DURATION)
+            else:
+                add_clip(gif_apng.read_clip(file, notify))
     else:
         for image in _checked_list(source):
             frames.add(reduce(images.load(image, fitting, notify)), USUAL_DURATION)

@@ -7,17 +7,18 @@ from pathlib import Path
 from typing import Any
 
 import click
+import numpy as np
 from PIL import Image
 
 from .. import codec
-from ..animation.player import Animation, decode_animation
+from ..animation.player import open_animation
 from ..animation.preview import preview
 from ..bitstream.codebook import Codebook
 from ..display import panel
 from ..errors import VqeError
 from ..pixels import Pixels, has_alpha
 from ..readers.fitting import Rgb
-from ..readers.images import read_image
+from ..readers.images import Notify, read_image
 from ..sets.inputs import Input, is_vqe
 from . import outputs
 from .arguments import expand, names_one_file
@@ -38,7 +39,7 @@ _PICTURE_FORMATS: dict[str, dict[str, Any]] = {
 }
 _PREVIEW_FORMATS = {"apng": "PNG", "gif": "GIF"}  # These get every frame of an animation.
 _FORMATS = (*_PICTURE_FORMATS, *_PREVIEW_FORMATS, _RAW)
-_FORMATS_WITH_ALPHA = ("png", "tiff", "webp")
+_FORMATS_WITH_ALPHA = ("png", "tiff", "webp", *_PREVIEW_FORMATS)
 _OTHER_SUFFIXES = {"tif": "tiff", "ppm": "pnm", "pgm": "pnm", "jpeg": "jpg", "bin": _RAW}
 
 
@@ -97,24 +98,40 @@ def decode(
     inputs = expand(files, is_vqe, reporter)
     targets = outputs.plan(inputs, output, f".{chosen}", reporter, one_file=one_file)
 
+    def shown(frame: Pixels, notify: Notify) -> Pixels:
+        """Return a frame as the file is to hold it. For a raw file in a pixel format, that is its bytes."""
+        frame = read_image(frame, background=background)
+        if pixel_format is None:
+            return frame
+        lacks_alpha = not panel.find_format(pixel_format).has_alpha and _is_see_through(frame)
+        if lacks_alpha and chosen in _FORMATS_WITH_ALPHA:
+            notify(f"{pixel_format} has no transparency, which the picture keeps; --background blends it")
+            return panel.as_shown(frame, pixel_format, dither=dither, diffuse=diffuse)
+        if lacks_alpha:
+            notify(f"{pixel_format} drops the transparency; --background blends it")
+            # What lies under clear pixels would look like damage.
+            frame = frame if chosen == _RAW else read_image(frame, background="black")
+        packed = panel.to_panel(frame, pixel_format, dither=dither, diffuse=diffuse)
+        if chosen == _RAW:
+            return np.frombuffer(packed, np.uint8)
+        return panel.from_panel(packed, pixel_format, frame.shape[1], frame.shape[0])
+
     def work(item: Input) -> tuple[bytes, int, int]:
-        animation = _read(item, codebook, reporter, every_frame=chosen in _PREVIEW_FORMATS)
-        frames = [read_image(frame, background=background) for frame in animation.frames]
-        height, width = frames[0].shape[:2]
-        if pixel_format:
-            if not panel.find_format(pixel_format).has_alpha and any(map(_is_see_through, frames)):
-                reporter.notice(f"{item.name}: {pixel_format} drops the transparency; --background blends it")
-            packed = [panel.to_panel(frame, pixel_format, dither=dither, diffuse=diffuse) for frame in frames]
-            if chosen == _RAW:
-                return packed[0], width, height
-            frames = [panel.from_panel(each, pixel_format, width, height) for each in packed]
+        data = item.read_bytes()
+        facts = codec.info(data)
+        notices: dict[str, None] = {}  # Every frame may give the same one.
+        frames = (shown(frame, notices.setdefault) for frame in codec.each_frame(data, codebook=codebook))
         if chosen in _PREVIEW_FORMATS:
-            return (
-                preview(frames, animation.durations, animation.loops, _PREVIEW_FORMATS[chosen]),
-                width,
-                height,
-            )
-        return _file_for(frames[0], chosen), width, height
+            file = preview(frames, *_timing(data, codebook), _PREVIEW_FORMATS[chosen], notices.setdefault)
+        else:
+            file = _file_for(next(frames), chosen)
+            if facts.frames > 1:
+                notices[
+                    f"this is the first of {facts.frames} frames; an .apng or .gif file gets them all"
+                ] = None
+        for text in notices:
+            reporter.notice(f"{item.name}: {text}")
+        return file, facts.width, facts.height
 
     def finish(item: Input, result: tuple[bytes, int, int]) -> None:
         data, width, height = result
@@ -138,16 +155,12 @@ def _format_of(output: str, one_file: bool) -> str | None:
     return None
 
 
-def _read(item: Input, codebook: Codebook | None, reporter: Reporter, *, every_frame: bool) -> Animation:
-    data = item.read_bytes()
-    if every_frame and codec.is_animation(data):
-        return decode_animation(data, codebook=codebook)
-    first = codec.decode(data, codebook=codebook)
-    if (count := codec.info(data).frames) > 1:
-        reporter.notice(
-            f"{item.name}: this is the first of {count} frames; an .apng or .gif file gets them all"
-        )
-    return Animation([first], [0], 1)
+def _timing(data: bytes, codebook: Codebook | None) -> tuple[list[int], int]:
+    """Return the frames' durations, and the loops."""
+    if not codec.is_animation(data):
+        return [0], 1
+    _, contents, _ = open_animation(data, codebook)
+    return contents.durations, contents.loops
 
 
 def _file_for(pixels: Pixels, file_format: str) -> bytes:

@@ -20,8 +20,8 @@ from PIL import Image, UnidentifiedImageError
 from ..bitstream.header import MAX_SIDE, check_size
 from ..errors import VqeError, naming
 from ..files import StrPath
-from ..pixels import Pixels
-from . import appearance, arrays, signatures, svg
+from ..pixels import Pixels, has_alpha
+from . import appearance, arrays, fringe, gif_apng, signatures, svg
 from .fitting import OVERSAMPLING, Fitting, Rgb, Size
 
 ImageSource = NDArray[Any] | Image.Image | StrPath | IO[bytes]
@@ -80,32 +80,56 @@ def read_image(
         input_size=input_size,
         input_format=input_format,
     )
-    return load_and_warn(image, fitting)
+    with _warnings_about(image) as notify:
+        return _read(image, fitting, notify, None)[0]
 
 
-def load_and_warn(
-    image: ImageSource, fitting: Fitting = _UNFITTED, pixel_format: str | None = None
+def load_and_warn(image: ImageSource, pixel_format: str | None) -> Pixels:
+    with _warnings_about(image) as notify:
+        return load(image, _UNFITTED, notify, pixel_format)
+
+
+def load(
+    image: ImageSource,
+    fitting: Fitting,
+    notify: Notify,
+    pixel_format: str | None = None,
+    *,
+    has_clear_colors: bool = True,
 ) -> Pixels:
-    notices: list[str] = []
-    pixels = load(image, fitting, notices.append, pixel_format)
-    for notice in notices:
-        warnings.warn(_name_of(image) + notice, stacklevel=3)
-    return pixels
+    """Return the pixels to encode for a panel of `pixel_format`.
+
+    Where the source has no colour under its clear pixels, or fitting loses it, `read_image` gives black.
+    That would outline a picture that a GUI turns, so here they get the colours of the edge.
+    """
+    pixels, keeps_clear_colors = _read(image, fitting, notify, pixel_format)
+    is_kept = has_clear_colors and keeps_clear_colors and fitting.resize is None and fitting.color_key is None
+    return pixels if is_kept or not has_alpha(pixels) else fringe.with_edge_colors(pixels)
 
 
-def load(image: ImageSource, fitting: Fitting, notify: Notify, pixel_format: str | None = None) -> Pixels:
-    """`read_image` for callers that show notices in their own way. `pixel_format` is the panel's."""
+def _read(
+    image: ImageSource, fitting: Fitting, notify: Notify, pixel_format: str | None
+) -> tuple[Pixels, bool]:
+    """Return the fitted pixels, and whether the source has colours under its clear ones."""
     if isinstance(image, np.ndarray):
-        return _from_array(image, fitting)
+        return _from_array(image, fitting), True
     if isinstance(image, Image.Image):
         with _pillow_limit, _clear_errors(image, image.format):
-            _check_size(image.size, fitting)
-            return _to_array(fitting.apply(appearance.as_shown(image, notify)))
+            check_input_size(image.size, fitting)
+            return _to_array(fitting.apply(appearance.as_shown(image, notify))), True
     with open_picture(image, fitting, notify, pixel_format) as file:
         if svg.has_signature(file):
-            return _to_array(replace(fitting, resize=None).apply(svg.draw(file, fitting, notify)))
+            return _to_array(replace(fitting, resize=None).apply(svg.draw(file, fitting, notify))), False
         with Image.open(file) as opened:
-            return _from_file(opened, fitting, notify)
+            return _from_file(file, opened, fitting, notify), opened.format != "GIF"
+
+
+@contextmanager
+def _warnings_about(image: ImageSource) -> Iterator[Notify]:
+    notices: list[str] = []
+    yield notices.append
+    for notice in notices:
+        warnings.warn(_name_of(image) + notice, stacklevel=4)
 
 
 @contextmanager
@@ -167,17 +191,19 @@ def _from_array(array: NDArray[Any], fitting: Fitting) -> Pixels:
     if array.ndim < 2 or array.shape[2:] not in ((), (2,), (3,), (4,)):
         raise VqeError(f"an array of shape {array.shape} is no picture: give HxW, or HxWx2, 3 or 4")
     size = array.shape[1], array.shape[0]
-    _check_size(size, fitting)
+    check_input_size(size, fitting)
     pixels = np.ascontiguousarray(array)
     return pixels if fitting == _UNFITTED else _to_array(fitting.apply(Image.fromarray(pixels)))
 
 
-def _from_file(opened: Image.Image, fitting: Fitting, notify: Notify) -> Pixels:
+def _from_file(file: IO[bytes], opened: Image.Image, fitting: Fitting, notify: Notify) -> Pixels:
     if opened.format == "EPS":  # Pillow would run the file as a program.
         raise VqeError("PostScript is not read: convert it to PNG first")
-    _check_size(opened.size, fitting)
+    check_input_size(opened.size, fitting)
+    if opened.format == "GIF" or getattr(opened, "custom_mimetype", None) == "image/apng":
+        return _to_array(fitting.apply(_first_frame(file, opened, fitting, notify)))
     if has_frames(opened):
-        notify("it has several frames, and only the first frame is used")
+        notify(gif_apng.FIRST_FRAME_ONLY)
 
     if opened.format not in ("JPEG", "MPO") or fitting.needs_every_pixel:
         return _to_array(fitting.apply(appearance.as_shown(opened, notify)))
@@ -188,6 +214,15 @@ def _from_file(opened: Image.Image, fitting: Fitting, notify: Notify) -> Pixels:
     draft = opened.draft(None, (math.ceil(opened.width * scale), math.ceil(opened.height * scale)))
     box = appearance.upright_box(opened, draft[1]) if draft else None
     return _to_array(fitting.apply(appearance.as_shown(opened, notify), full_size, box))
+
+
+def _first_frame(file: IO[bytes], opened: Image.Image, fitting: Fitting, notify: Notify) -> Image.Image:
+    """It has the channels that the file declares, and alpha if it leaves some of its canvas clear."""
+    clip = gif_apng.read_clip(file, notify, first_only=True)
+    check_input_size(clip.size, fitting)
+    frame = appearance.as_shown(next(iter(clip.frames))[0], notify)
+    color = "L" if Image.getmodebase(opened.mode) == "L" else "RGB"
+    return frame.convert(color + "A" * (opened.has_transparency_data or frame.mode == "RGBA"))
 
 
 def _to_array(picture: Image.Image) -> Pixels:
@@ -201,7 +236,8 @@ def _to_array(picture: Image.Image) -> Pixels:
     return pixels
 
 
-def _check_size(size: Size, fitting: Fitting) -> None:
+def check_input_size(size: Size, fitting: Fitting) -> None:
+    """Refuse a picture that is too large to read, or too large to store unless it is resized."""
     width, height = size
     if width * height > MAX_PIXELS:
         raise VqeError(f"the picture is {width}x{height}, above the limit of {MAX_PIXELS:,} pixels")

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import bisect
+import itertools
 import math
 import struct
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from PIL import Image
 
 from .. import codec, metrics
-from ..animation.player import decode_animation
+from ..animation.player import open_animation, play
 from ..animation.preview import preview as animated_file
 from ..bitstream.codebook import Codebook
 from ..bitstream.header import Header
@@ -26,6 +27,8 @@ HIGHEST_JPEG_QUALITY = 90
 MOST_IMAGE_BYTES = 3 << 20  # In one page.
 
 _PREVIEW_SIZE = (160, 160)
+_MOST_PREVIEW_FRAMES = 100
+_LONGEST_PREVIEW_FRAME = 60_000  # In milliseconds. WebP has a limit for each frame and for their sum.
 
 
 @dataclass(frozen=True)
@@ -81,21 +84,34 @@ def measure_tile(file: EncodedEntry, codebook: Codebook | None) -> Tile:
 
 def _measure_animation(file: EncodedEntry, header: Header, codebook: Codebook | None) -> Tile:
     """The sheet plays it for ever. It has no original, since two animations would not stay in step."""
-    animation = decode_animation(file.data, codebook=codebook)
-    seen, durations = [_on_panel(frame, file) for frame in animation.frames], animation.durations
-    sources = [_on_panel(frame, file) for frame in file.request.frames] if file.request else seen
+    _, contents, codebooks = open_animation(file.data, codebook)
+    durations = contents.durations
+
+    def seen() -> Iterator[Pixels]:
+        return (_on_panel(frame, file) for frame in play(header, contents, codebooks))
+
+    sources = (_on_panel(frame, file) for frame in file.request.frames) if file.request else seen()
     gifs = [animated_file(sources, durations, 0, "GIF"), *_given_gif(file, header)]
     sizes = {
         "vqembed": len(file.data),
-        "raw": _raw_bytes(header, file) * len(seen),
+        "raw": _raw_bytes(header, file) * len(durations),
         "GIF": min(map(len, gifs)),
     }
-    first, *later = map(_thumbnail, seen)
-    timing = {"save_all": True, "append_images": later, "duration": durations}
-    preview = peers.saved(first, "WEBP", quality=80, method=0, **timing)
-    shown = animated_file(seen, durations, 0, "PNG")
+    shown, preview = animated_file(seen(), durations, 0, "PNG"), _moving_thumbnail(seen(), durations)
     size = header.width, header.height
-    return Tile(file.entry.label, *size, header.scheme, file.psnr, sizes, shown, None, preview, len(seen))
+    return Tile(
+        file.entry.label, *size, header.scheme, file.psnr, sizes, shown, None, preview, len(durations)
+    )
+
+
+def _moving_thumbnail(frames: Iterator[Pixels], durations: Sequence[int]) -> bytes:
+    step = -(-len(durations) // _MOST_PREVIEW_FRAMES)
+    first, *later = (_thumbnail(frame.copy()) for frame in itertools.islice(frames, 0, None, step))
+    times = [
+        min(sum(durations[at : at + step]), _LONGEST_PREVIEW_FRAME) for at in range(0, len(durations), step)
+    ]
+    timing = {"save_all": True, "append_images": later, "duration": times}
+    return peers.saved(first, "WEBP", quality=80, method=0, **timing)
 
 
 def _given_gif(file: EncodedEntry, header: Header) -> list[bytes]:

@@ -102,6 +102,6 @@ def prepare_encoding(
 
 
 def _read(image: ImageSource, pixel_format: str | None) -> Pixels:
-    pixels = load_and_warn(image, pixel_format=pixel_format)
+    pixels = load_and_warn(image, pixel_format)
     check_size(pixels.shape[1], pixels.shape[0])
     return pixels if pixel_format is None else without_unshown_color(pixels, pixel_format)

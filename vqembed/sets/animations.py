@@ -13,8 +13,8 @@ from PIL import Image
 from ..animation.frames import AnimationSource
 from ..errors import VqeError
 from ..files import natural_key
-from ..readers import images
-from ..readers.fitting import Size
+from ..readers import images, svg
+from ..readers.fitting import Fitting, Size
 from .inputs import Input
 from .runner import Listener
 
@@ -74,8 +74,11 @@ def with_animations(
 def _look_at(item: Input) -> tuple[bool, Size | None]:
     """Return whether it has several frames, and its size. A fault is reported when it is read."""
     try:
-        with images.open_file(item.source()) as file, Image.open(file) as opened:
-            return images.has_frames(opened), opened.size
+        with images.open_file(item.source()) as file:
+            if svg.has_signature(file):
+                return False, Fitting().sizes_for(svg.Document(file).size)[0]
+            with Image.open(file) as opened:
+                return images.has_frames(opened), opened.size
     except VqeError:
         return False, None
 

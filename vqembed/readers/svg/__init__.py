@@ -23,7 +23,7 @@ from ...errors import VqeError
 from ..fitting import Fitting
 from .document import Document, has_signature
 
-__all__ = ["SUFFIXES", "draw", "has_signature"]
+__all__ = ["SUFFIXES", "Document", "draw", "has_signature"]
 
 SUFFIXES = (".svg", ".svgz")
 MAX_SIDE = 8192
