@@ -1,4 +1,4 @@
-"""What a picture costs in LVGL, in instructions on this machine. It runs the screen of the LVGL tests."""
+"""What redraws cost in LVGL, in instructions on this machine. It runs the screen of the LVGL tests."""
 
 from __future__ import annotations
 
@@ -6,22 +6,65 @@ import re
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from PIL import Image, ImageDraw
+
 import vqembed
 from vqembed.firmware import export
+from vqembed.pixels import Pixels
 from vqembed.sets.lvgl_restarts import with_restarts
 
 from .common import SAMPLES, against, table
 
-SIZE = (320, 240)
-PICTURES = {"background": "ui/background.png", "astronaut": "astronaut.png"}
-EVERYTHING = "invalidate 0 0 320 240"
-# In the middle, and at a bad place: across a restart, and at the bottom, where the background has its detail.
-SMALL_AREAS = ("invalidate 140 110 40 20", "invalidate 140 214 40 20")
+SIDE = 240
+FRAMES = 20
+ICONS = ("sun", "rain", "warning", "settings", "battery", "wifi")
+ROOMY_CACHE, CACHE_TARGET = 1_000_000, 1.1
+
+
+@dataclass(frozen=True)
+class Scene:
+    name: str
+    target: float | None
+    widgets: str  # Commands for screen.c, with each source as <NAME>.
+    change: Callable[[int], str]  # Those for a frame.
+
+
+def _label(name: str, target: float | None, picture: str) -> Scene:
+    return Scene(name, target, f"image <{picture}>; label 0; at 80 150", lambda n: f"text 12:34:{n:02} PM")
+
+
+def _slide(name: str, target: float | None, first: str, second: str) -> Scene:
+    widgets = f"image <{first}>; image <{second}>; at {SIDE} 0"
+    return Scene(name, target, widgets, lambda n: f"select 0; at {-11 * n} 0; select 1; at {SIDE - 11 * n} 0")
+
+
+_ROWS = [f"image <{ICONS[n % 6]}>; at 8 {56 * n + 4}; label Item {n}; at 72 {56 * n + 20}" for n in range(12)]
+SCENES = (
+    _label("a label changes over a background", 1.5, "background"),
+    Scene(
+        "a hand turns over a dial",
+        2,
+        "image <dial>; image <hand>; at 112 20; pivot 8 100; rotate 30",
+        lambda n: f"rotate {30 + 60 * n}",
+    ),
+    Scene("a list of icons scrolls", 1.2, ";".join(_ROWS), lambda n: f"scroll {9 * n}"),
+    _slide("one background slides out and another in", 5, "background", "dial"),
+    Scene(
+        "a tiled background is redrawn",
+        None,
+        "image <tile>; size 240 240; tile",
+        lambda _: "invalidate 0 0 240 240",
+    ),
+    _label("a label changes over a photo", None, "photo"),
+    _slide("a photo slides out and a background in", None, "photo", "background"),
+)
 
 
 def report() -> Iterator[str]:
@@ -29,46 +72,70 @@ def report() -> Iterator[str]:
     lvgl_screen = import_module("support.lvgl_screen")
     if not (shutil.which("valgrind") and lvgl_screen.find_library()):
         raise vqembed.VqeError("the part on LVGL needs valgrind, and the packages of vqembed[test]")
-    options = with_restarts("auto", {"pixel_format": "rgb565"}, *SIZE)
-    files = {
-        name: vqembed.encode(vqembed.read_image(SAMPLES / path, resize=SIZE, resize_mode="fill"), **options)
-        for name, path in PICTURES.items()
-    }
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        export(files, folder / "export", lvgl=True)
-        screen = lvgl_screen.Screen(folder / "export", folder, ["-O2"])
-        rows = [row for number, file in enumerate(files.items()) for row in _rows(screen, number, *file)]
-    headings = ["picture", "source", "one decoding", "ten bands", "40×20, middle", "40×20, bottom", "heap"]
-    yield table("Instructions that LVGL takes beyond those for raw pixels, in decodings:", headings, rows)
+        files = encoded_pictures()
+        export(files, Path(name) / "export", lvgl=True, lean=True)
+        screen = lvgl_screen.Screen(Path(name) / "export", Path(name), ["-O2"])
+        rows = list(measure(screen, files))
+    headings = ["scene", "raw, instructions", "no cache", "heap", "a cache with room"]
+    yield table("A frame in LVGL, as a multiple of the same frame from raw pixels:", headings, rows)
 
 
-def _rows(screen: Any, number: int, name: str, data: bytes) -> Iterator[list[str]]:
-    screen.add(name, data)
-    alone = _count(screen, f"decode-alone {number}")
-    raw_counts, raw_heap = _redraw(screen, f"raw:{name}.bin")
-    for kind, source in (("descriptor", f"export:{number}"), ("file", f"S:{name}.vqe")):
-        counts, heap = _redraw(screen, source)
-        bands, *areas = ((count - raw) / alone for count, raw in zip(counts, raw_counts, strict=True))
+def encoded_pictures() -> dict[str, bytes]:
+    def read(path: str, side: int) -> Pixels:
+        return vqembed.read_image(SAMPLES / path, resize=(side, side), resize_mode="fill")
+
+    pictures = {name: vqembed.read_image(SAMPLES / f"ui/{name}.png") for name in ICONS}
+    pictures |= {"background": read("ui/background.png", SIDE), "tile": read("ui/background.png", 80)}
+    pictures |= {"dial": _dial(), "hand": _hand(), "photo": read("astronaut.png", SIDE)}
+    files = {}
+    for name, pixels in pictures.items():
+        scheme = "msvq" if name == "photo" else "exact"
+        options = with_restarts(scheme, {"pixel_format": "rgb565"}, pixels.shape[1], pixels.shape[0])
+        files[name] = vqembed.encode(pixels, scheme=scheme, **options)
+    return files
+
+
+def measure(screen: Any, files: dict[str, bytes]) -> Iterator[list[str]]:
+    for name, data in files.items():
+        screen.add(name, data)
+    for scene in SCENES:
+        ours = re.sub(r"<(\w+)>", lambda found: f"export:{list(files).index(found[1])}", scene.widgets)
+        raw, raw_heap = _play(screen, re.sub(r"<(\w+)>", r"raw:\1.bin", scene.widgets), scene)
+        uncached, heap = _play(screen, ours, scene)
+        cached, _ = _play(screen, f"cache {ROOMY_CACHE}; {ours}", scene)
+        ratio = against(uncached / raw, scene.target, ".2f") if scene.target else f"{uncached / raw:.2f}"
         yield [
-            f"`{name}`, {vqembed.info(data).scheme}",
-            kind,
-            f"{alone:,}",
-            against(bands, 1.5, ".2f"),
-            *(f"{area:.2f}" for area in areas),
+            scene.name,
+            f"{raw:,}",
+            ratio,
             f"{heap - raw_heap:,}",
+            against(cached / raw, CACHE_TARGET, ".2f"),
         ]
 
 
-def _redraw(screen: Any, source: str) -> tuple[list[int], int]:
-    """Return the instructions for redrawing all of the screen and each small area, and the most heap."""
-    shown = f"image {source}; refresh"
-    before = _count(screen, shown)
-    counts = [_count(screen, f"{shown}; {part}; refresh") - before for part in (EVERYTHING, *SMALL_AREAS)]
-    return counts, screen.run(shown)[0].peak_heap
-
-
-def _count(screen: Any, script: str) -> int:
+def _play(screen: Any, widgets: str, scene: Scene) -> tuple[int, int]:
+    """Return the mean instructions of the frames after the first drawing, and the most heap."""
     callgrind = ["valgrind", "--tool=callgrind", "--toggle-collect=counted_*", "--callgrind-out-file=counts"]
-    screen.run(script, under=callgrind)
-    return int(re.findall(r"^totals: (\d+)", (screen.folder / "counts").read_text(), re.MULTILINE)[0])
+    frames = "".join(f"{scene.change(number + 1)}; wait 33;" for number in range(FRAMES))
+    refreshes = screen.run(f"{widgets}; refresh; {frames}", (SIDE, SIDE), under=callgrind)
+    total = re.findall(r"^totals: (\d+)", (screen.folder / "counts").read_text(), re.MULTILINE)[0]
+    return int(total) // FRAMES, max(refresh.peak_heap for refresh in refreshes)
+
+
+def _dial() -> Pixels:
+    """Drawn four times as large, for smooth edges."""
+    picture = Image.new("RGB", (4 * SIDE, 4 * SIDE), "#10141c")
+    draw, middle = ImageDraw.Draw(picture), 2 * SIDE * (1 + 1j)
+    draw.ellipse((16, 16, 4 * SIDE - 16, 4 * SIDE - 16), "#202838", "#8090b0", 12)
+    for minute in range(60):
+        direction, is_hour = np.exp(2j * np.pi * minute / 60), minute % 5 == 0
+        ends = (middle + direction * radius for radius in (370 if is_hour else 410, 440))
+        draw.line([(end.real, end.imag) for end in ends], "white", 16 if is_hour else 6)
+    return np.asarray(picture.reduce(4))
+
+
+def _hand() -> Pixels:
+    picture = Image.new("RGBA", (64, 440), (255, 96, 32, 0))
+    ImageDraw.Draw(picture).polygon([(26, 4), (38, 4), (56, 436), (8, 436)], (255, 96, 32, 255))
+    return np.asarray(picture.reduce(4))

@@ -37,6 +37,8 @@ def random_frame(name, width, height):
         (ORANGE, "rgb444", "f810"),
         (INKS[:, 2:5], "rgb444", "f00ff00f00"),
         (ORANGE, "argb4444", "814f"),
+        (ORANGE, "argb8565", "22fc40"),
+        (ORANGE, "argb8565-be", "fc2240"),
         (ORANGE, "a8", "40"),
         (np.vstack([ORANGE, ORANGE]), "rgb565a8", "22fc22fc4040"),
         (INKS[:, :3], "epaper-bwr", "60c0"),

@@ -189,7 +189,7 @@ def test_a_library_without_pictures_has_no_sketches_and_leaves_no_empty_folders(
 def test_lvgl_names_give_way_to_the_pictures_own(tmp_path):
     export({name: small() for name in ("a", "a image", "lvgl init")}, tmp_path, lvgl=True)
     header = (tmp_path / "pictures_lvgl.h").read_text()
-    assert re.findall(r"lv_image_dsc_t pictures_(\w+)", header) == [
+    assert re.findall(r"vqe_lvgl_image pictures_(\w+)", header) == [
         "a_image_2",
         "a_image_image",
         "lvgl_init_image",

@@ -1,6 +1,12 @@
-"""Builds lvgl/screen.c with an export and the LVGL of pydevices-lvgl, and runs it."""
+"""Builds lvgl/screen.c with an export and an LVGL, and runs it.
+
+LVGL 9 is that of pydevices-lvgl, and LVGL 8 is a stand-in. To use a build of your own for either, put gcc's
+arguments for its headers and its static library in the variable VQEMBED_LVGL_9 or VQEMBED_LVGL_8.
+"""
 
 import importlib.util
+import os
+import shlex
 import struct
 import subprocess
 from dataclasses import dataclass
@@ -12,7 +18,7 @@ import vqembed
 from vqembed.firmware import boards
 
 SOURCES = Path(__file__).parents[1] / "firmware/lvgl"
-WRAPPED = ("lv_malloc", "lv_malloc_zeroed", "lv_draw_buf_create_ex", "vqe_next_strip", "vqe_next_rows")
+PROBED = ("lv_draw_buf_create_ex", "vqe_next_strip", "vqe_next_rows")
 # For each colour depth, without and with alpha: the pixel format, LVGL's number for it, and a pixel's bytes.
 RAW_FORMATS = {
     8: (("gray8", 6, 1), ("argb8888", 16, 4)),
@@ -28,7 +34,7 @@ class Refresh:
 
     pixels: np.ndarray
     log: list[str]
-    events: list[str]  # Of animations: playing, refused and ready.
+    events: list[str]  # Playing, refused or ready, and what the accelerator was given.
     heap: int
     peak_heap: int
     open_files: int
@@ -52,30 +58,54 @@ def library_flags(folder):
     return [f"-I{SOURCES}", folder / "no_python.c", library, "-lm"]
 
 
-def raw_image(pixels, depth=16, **options):
-    """Return the picture uncompressed, as an LVGL header and its pixels."""
-    has_alpha = pixels.ndim == 3 and pixels.shape[2] % 2 == 0 and pixels[..., -1].min() < 255
-    name, number, size = RAW_FORMATS[depth][bool(has_alpha)]
-    height, width = pixels.shape[:2]
-    header = struct.pack("<BB5H", 0x19, number, 0, width, height, width * size, 0)
-    return header + vqembed.to_panel(pixels, name, **options)
+def own_build(major):
+    return shlex.split(os.environ.get(f"VQEMBED_LVGL_{major}", ""))
+
+
+def lvgl_arguments(major, folder):
+    if major == 8:
+        heap = [f"-Wl,--wrap={name}" for name in ("malloc", "realloc", "free")]
+        return [*(own_build(8) or [f"-I{SOURCES / 'v8'}", SOURCES / "v8/lvgl.c"]), *heap, "-lm"]
+    return (
+        [*own_build(9), "-Wl,--allow-multiple-definition", "-lm"] if own_build(9) else library_flags(folder)
+    )
 
 
 class Screen:
-    def __init__(self, exported, folder, flags, depth=16):
-        self.folder, self.depth, self.program = folder, depth, folder / "screen"
-        sources = [*sorted(exported.glob("*.c")), *sorted(SOURCES.glob("*.c"))]
-        settings = ["-std=c99", f"-I{exported}", f"-DVQE_LVGL_COLOR_DEPTH={depth}", *flags]
-        wraps = [f"-Wl,--wrap={name}" for name in WRAPPED]
-        boards.call(["gcc", *settings, *sources, *library_flags(folder), *wraps, "-o", self.program], folder)
+    def __init__(self, exported, folder, flags, major=9):
+        self.folder, self.program = folder, folder / "screen"
+        self.is_stand_in = major == 8 and not own_build(8)
+        lvgl = lvgl_arguments(major, folder)
+        gcc = ["gcc", "-std=c99", f"-I{exported}", *flags]
+        probes = [
+            f"-D{name}=probe_{name}" for name in ("lv_mem_alloc" if major == 8 else "lv_malloc", *PROBED)
+        ]
+        settings = [each for each in lvgl if not str(each).endswith((".c", ".a", ".so"))]
+        boards.call([*gcc, *settings, *probes, "-c", exported / "vqe_lvgl.c"], folder)
+        sources = [
+            path for path in (*exported.glob("*.c"), *SOURCES.glob("*.c")) if path.name != "vqe_lvgl.c"
+        ]
+        boards.call([*gcc, "vqe_lvgl.o", *sorted(sources), *lvgl, "-o", self.program], folder)
+        self.version, self.depth, self.is_swapped = map(int, boards.call([self.program], folder).split())
+
+    def add_raw(self, name, pixels, **options):
+        """Make pixels available uncompressed, as raw:NAME.bin and S:NAME.bin."""
+        has_alpha = bool(pixels.ndim == 3 and pixels.shape[2] % 2 == 0 and pixels[..., -1].min() < 255)
+        height, width = pixels.shape[:2]
+        pixel_format, number, size = RAW_FORMATS[self.depth][has_alpha]
+        header = struct.pack("<BB5H", 0x19, number, 0, width, height, width * size, 0)
+        if self.version < 900:
+            header = struct.pack("<I", 4 + has_alpha | width << 10 | height << 21)
+            pixel_format = pixel_format.replace("rgb565a8", "argb8565") + "-be" * self.is_swapped
+        (self.folder / f"{name}.bin").write_bytes(header + vqembed.to_panel(pixels, pixel_format, **options))
 
     def add(self, name, data):
-        """Make a picture available as S:NAME.vqe, vqe:NAME.vqe and raw:NAME.bin."""
+        """Make a picture available as S:NAME.vqe and vqe:NAME.vqe, and uncompressed."""
         (self.folder / f"{name}.vqe").write_bytes(data)
-        (self.folder / f"{name}.bin").write_bytes(raw_image(vqembed.decode(data), self.depth))
+        self.add_raw(name, vqembed.decode(data))
 
     def run(self, script, size=(320, 240), band_rows=24, under=()):
-        """Run commands that semicolons separate. Return a Refresh for each, and one for after lv_deinit."""
+        """Run commands that semicolons separate. Return a Refresh for each, and one for after the end."""
         lines = "".join(f"{command.strip()}\n" for command in script.split(";") if command.strip())
         command = [*under, self.program, *map(str, size), str(band_rows)]
         done = subprocess.run(
@@ -89,7 +119,7 @@ class Screen:
                 counts = map(int, line.split()[1:])
                 refreshes.append(Refresh(frames[len(refreshes), ..., :3], log, events, *counts))
                 log, events = [], []
-            elif line in ("playing", "refused", "ready"):
+            elif line.startswith(("playing", "refused", "ready", "accelerated")):
                 events.append(line)
             elif "vqembed" in line:
                 log.append(line)

@@ -81,7 +81,10 @@ Examples:
 @click.option(
     "--lvgl",
     is_flag=True,
-    help="Add an image decoder for LVGL 9.2 and later, and a descriptor for each picture.",
+    help="Add an image decoder for LVGL 8 and 9, and a descriptor for each picture.",
+)
+@click.option(
+    "--lean", is_flag=True, help="With --lvgl, link only what these pictures need, and not what any file may."
 )
 @click.option(
     "--cmake-dir",

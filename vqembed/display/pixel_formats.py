@@ -167,6 +167,8 @@ PIXEL_FORMATS = {
         PixelFormat("rgb332", 8, (3, 3, 2), (5, 2, 0)),
         PixelFormat("rgb444", 12, (4, 4, 4), (8, 4, 0)),
         PixelFormat("argb4444", 16, (4, 4, 4, 4), (8, 4, 0, 12)),
+        PixelFormat("argb8565", 24, (5, 6, 5, 8), (11, 5, 0, 16)),
+        PixelFormat("argb8565-be", 24, (5, 6, 5, 8), (19, 13, 8, 0), is_reversed=True),
         PixelFormat("a8", 8, (0, 0, 0, 8), (0, 0, 0, 0)),
         PixelFormat("rgb565a8", 16, (5, 6, 5, 8), (11, 5, 0, 16), second_bits=8),
         PixelFormat("epaper-bwr", 1, (8, 8, 8), second_bits=1, inks=((3, _WHITE), (1, _RED), (2, _BLACK))),

@@ -75,6 +75,7 @@ def export(
     keep_all: bool = False,
     pixel_format: str | None = None,
     lvgl: bool = False,
+    lean: bool = False,
 ) -> Export:
     """Write `.vqe` files, given by name, as a folder of C sources that compiles as it is.
 
@@ -84,9 +85,12 @@ def export(
     pictures that were made with it, and built-in tables serve the others. `pixel_format` names the panel,
     for the raw sizes. `lvgl` adds an image decoder for LVGL and a descriptor for each picture. LVGL may be
     given files too, so it implies `keep_all`, and brings `exact`, `msvq` and the player of animations.
+    `lean` leaves out all of that which these pictures do not need in LVGL.
     """
     given = None if codebook is None else builtin.as_codebook(codebook)
-    options = ExportOptions(given, name, optimize, layout, section, tables_only, keep_all, pixel_format, lvgl)
+    options = ExportOptions(
+        given, name, optimize, layout, section, tables_only, keep_all, pixel_format, lvgl, lean
+    )
     if tables_only and section is not None:
         warnings.warn(SECTION_WITHOUT_PICTURES, stacklevel=2)
     return write_pictures(pictures_of_files(pictures, options), folder, options)
@@ -114,7 +118,9 @@ def write_pictures(pictures: Sequence[Picture], folder: StrPath, options: Export
     needs = [*generate.all_needs(pictures), *extra]
     texts = _decoder_files(needs) | _own_files(name, pictures, _config(needs), with_data, options.section)
     if options.lvgl:
-        texts |= lvgl_port.c_files(name, pictures, extra, with_data=with_data)
+        texts |= lvgl_port.c_files(
+            name, pictures, extra, with_data=with_data, with_files=not (options.lean and with_data)
+        )
     if options.layout == "arduino":
         texts = sdks.arduino_layout(name, texts, lvgl=options.lvgl, with_data=with_data)
     else:

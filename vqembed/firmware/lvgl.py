@@ -3,26 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
+from ..bitstream.codebook import Codebook
 from ..bitstream.container import unpack
 from ..bitstream.header import Alpha
 from . import generate, sources
 from .ctext import Definition, c_struct, comment_text, initializer
 from .generate import Picture
+from .needs import needs_of_file
 from .schemes import describe
-from .schemes.decoder import Needs
+from .schemes.decoder import BAND_ROWS, Needs
+
+_READING_BYTES = 640  # The port's records of one picture, with its decoder and the buffer for a file.
+
+
+@dataclass(frozen=True)
+class Heap:
+    strips: int
+    whole: int  # When it is turned or zoomed, or plays as an animation.
 
 
 def c_files(
-    prefix: str, pictures: Sequence[Picture], extra: Sequence[Needs], *, with_data: bool
+    prefix: str, pictures: Sequence[Picture], extra: Sequence[Needs], *, with_data: bool, with_files: bool
 ) -> dict[str, str]:
-    """`extra` is what files may need beyond the pictures."""
+    """`extra` is what files may need beyond the pictures. `with_files` links the code for paths."""
     names = _Names(prefix, pictures if with_data else [])
     return {
         "vqe_lvgl.h": sources.port_file("lvgl", "vqe_lvgl.h"),
+        "vqe_lvgl_version.h": sources.port_file("lvgl", "vqe_lvgl_version.h"),
         "vqe_lvgl.c": sources.port_source("lvgl"),
-        f"{prefix}_lvgl.h": _header(prefix, names),
-        f"{prefix}_lvgl.c": _source(prefix, names, extra),
+        f"{prefix}_lvgl.h": _header(prefix, names, with_files),
+        f"{prefix}_lvgl.c": _source(prefix, names, extra, with_files),
     }
 
 
@@ -55,20 +67,21 @@ class _Names:
         return name
 
 
-def _header(prefix: str, names: _Names) -> str:
+def _header(prefix: str, names: _Names, with_files: bool) -> str:
+    files = ", and .vqe files" if with_files else ""
     listing = (
         "/* Every picture's descriptor, in the order given. */\n"
-        f"extern const lv_image_dsc_t *const {names.listing}[{prefix.upper()}_COUNT];"
+        f"extern const vqe_lvgl_image *const {names.listing}[{prefix.upper()}_COUNT];"
     )
     return generate.guarded(
         f"{prefix}_lvgl",
         f'#include "{prefix}.h"\n#include "vqe_lvgl.h"',
         '#ifdef __cplusplus\nextern "C" {\n#endif',
-        "/* Call this once, after lv_init. LVGL then draws the descriptors below, and .vqe files. */\n"
-        f"lv_result_t {names.init}(void);",
+        f"/* Call this once, after lv_init. LVGL then draws the descriptors below{files}. */\n"
+        f"vqe_lvgl_result {names.init}(void);",
         *([listing] if names.images else []),
         *(
-            f"/* {_caption(picture)} */\nextern const lv_image_dsc_t {name};"
+            f"/* {_caption(picture)} */\nextern const vqe_lvgl_image {name};"
             for name, picture in names.images
         ),
         "#ifdef __cplusplus\n}\n#endif",
@@ -80,7 +93,8 @@ def _caption(picture: Picture) -> str:
     return f"{name}, an animation: pass it to vqe_lvgl_play" if picture.is_animation else name
 
 
-def _source(prefix: str, names: _Names, extra: Sequence[Needs]) -> str:
+def _source(prefix: str, names: _Names, extra: Sequence[Needs], with_files: bool) -> str:
+    init = "vqe_lvgl_init" if with_files else "vqe_lvgl_init_without_files"
     tables = extra_tables(prefix, extra)
     first = tables[-1].name if tables else f"{prefix}_tables"
     parts = [f'#include "{prefix}_lvgl.h"']
@@ -88,21 +102,30 @@ def _source(prefix: str, names: _Names, extra: Sequence[Needs]) -> str:
         parts.append("/* Tables that no picture of the export needs, but a file may. */")
         parts.append(sources.scheme_declarations(needs.scheme for needs in extra))
         parts += [table.text for table in tables]
-    parts.append(f"lv_result_t {names.init}(void)\n{{\n    return vqe_lvgl_init(&{first});\n}}")
-    parts += [_descriptor(name, picture) for name, picture in names.images]
+    parts.append(f"vqe_lvgl_result {names.init}(void)\n{{\n    return {init}(&{first});\n}}")
+    parts += [descriptor(name, picture) for name, picture in names.images]
     if names.images:
         addresses = initializer([f"&{name}" for name, _ in names.images])
-        parts.append(f"const lv_image_dsc_t *const {names.listing}[{prefix.upper()}_COUNT] = {addresses};")
+        parts.append(f"const vqe_lvgl_image *const {names.listing}[{prefix.upper()}_COUNT] = {addresses};")
     return generate.BANNER + "\n\n".join(parts) + "\n"
 
 
-def _descriptor(name: str, picture: Picture) -> str:
+def descriptor(name: str, picture: Picture, type_name: str = "vqe_lvgl_image") -> str:
+    """Return the C definition of a picture's descriptor, which compiles under LVGL 8 and 9."""
     header, _ = unpack(picture.data, check_crc=False)
-    color_format = "LV_COLOR_FORMAT_RAW_ALPHA" if header.alpha is Alpha.CODED else "LV_COLOR_FORMAT_RAW"
+    facts = f"{header.width}, {header.height}, {header.alpha is Alpha.CODED:d}"
     return (
-        f"const lv_image_dsc_t {name} = {{\n"
-        f"    .header = {{.magic = LV_IMAGE_HEADER_MAGIC, .cf = {color_format}, "
-        f".w = {header.width}, .h = {header.height}}},\n"
-        f"    .data_size = sizeof {picture.symbol},\n"
-        f"    .data = {picture.symbol},\n}};"
+        f"const {type_name} {name} =\n    VQE_LVGL_IMAGE({picture.symbol}, sizeof {picture.symbol}, {facts});"
     )
+
+
+def heap_bytes(data: bytes, color_depth: int = 16, codebook: Codebook | None = None) -> Heap:
+    """Return about the most heap that drawing this file needs, on a processor of 32 bits.
+
+    The pixels that the port keeps for later are not counted, since it frees them when memory is short.
+    """
+    header, _ = unpack(data, check_crc=False)
+    pixel_size = (3 if color_depth == 16 else 4) if header.alpha is Alpha.CODED else -(-color_depth // 8)
+    decoder = _READING_BYTES + describe(needs_of_file(data, codebook)[0]).work_size
+    rows = min(header.height, BAND_ROWS), header.height
+    return Heap(*(decoder + header.width * count * pixel_size for count in rows))

@@ -83,7 +83,7 @@ def needs_of_screen(
 def with_options(needs: Iterable[Needs], options: ExportOptions) -> list[Needs]:
     """Return one picture's needs, with what the options add to them."""
     found = list(needs)
-    if options.keep_all or options.lvgl:
+    if options.keep_all or _is_for_any_file(options):
         if any(each.scheme == ANIMATION for each in found):  # Another one may need the other scheme.
             schemes = {each.scheme for each in found}
             found += [each for each in _of_any_file(options.codebook) if each.scheme not in schemes]
@@ -96,11 +96,17 @@ def needs_of_lvgl_files(present: Iterable[Needs], options: ExportOptions) -> lis
     wanted = [*_of_any_file(None), Needs(ANIMATION, None, _every_feature(ANIMATION))]
     brought = {(each.scheme, each.codebook_id) for each in present}
     missing = [each for each in wanted if (each.scheme, each.codebook_id) not in brought]
-    return [_built_for(each, options) for each in missing] if options.lvgl else []
+    return [_built_for(each, options) for each in missing] if _is_for_any_file(options) else []
+
+
+def _is_for_any_file(options: ExportOptions) -> bool:
+    return options.lvgl and not options.lean
 
 
 def _built_for(needs: Needs, options: ExportOptions) -> Needs:
-    return replace(needs, features=needs.features | Feature.SMALL) if options.optimize == "size" else needs
+    features = Feature.SMALL if options.optimize == "size" else _NOTHING
+    features |= Feature.EFFECTS if options.keep_all or not options.lean else _NOTHING
+    return replace(needs, features=needs.features | features)
 
 
 def _of_any_file(given: Codebook | None) -> list[Needs]:

@@ -33,9 +33,12 @@ class ExportOptions:
     keep_all: bool = False
     pixel_format: str | None = None
     lvgl: bool = False
+    lean: bool = False
 
     def __post_init__(self) -> None:
         check_names(self.name, self.section, lvgl=self.lvgl)
+        if self.lean and not self.lvgl:
+            raise VqeError("lean is for an export with lvgl; any other holds only what its pictures use")
         OPTIMIZE.check(self.optimize)
         LAYOUT.check(self.layout)
         if self.pixel_format is not None:

@@ -15,7 +15,9 @@ PUBLIC_HEADERS = ("vqe.h", "vqe_config.h", "vqe_formats.h")
 _SRC = FIRMWARE_REF / "src"
 _PORTS = FIRMWARE_REF / "ports"
 # An export holds these as they are, and LVGL brings its own.
-_STAYS_INCLUDED = re.compile("|".join([*PUBLIC_HEADERS, "vqe_lvgl.h", r"(\w+/)*lvgl\w*.h"]))
+_STAYS_INCLUDED = re.compile(
+    "|".join([*PUBLIC_HEADERS, "vqe_lvgl.h", "vqe_lvgl_version.h", r"(\w+/)*lvgl\w*.h"])
+)
 _CORE_FOLDERS = ("core", "output", "schemes/blocks")
 _INCLUDE = re.compile(r'\s*#\s*include\s+"([^"]+)"')
 _GUARD = re.compile(r"^#ifndef (\w+_H)\n#define \1$", re.MULTILINE)

@@ -1,4 +1,4 @@
-/* vqembed's pictures in LVGL 9.2 and later. After vqe_lvgl_init, an image's source may be a descriptor whose
+/* vqembed's pictures in LVGL 8 and 9. After vqe_lvgl_init, an image's source may be a descriptor whose
  * data is a .vqe file, or the path of one:
  *
  *     lv_image_set_src(image, &pictures_logo_image);
@@ -9,30 +9,12 @@
 #define VQE_LVGL_H
 
 #include "vqe.h"
-
-/* Arduino finds a library only by an #include that fails, so "lvgl.h" is also the last resort. Nor may it be
- * looked for needlessly, since GCC is silent about a missing header once __has_include has missed it. */
-#ifdef __has_include
-#if __has_include("lvgl/lvgl.h")
-#if !__has_include("lvgl.h")
-#define VQE_LVGL_IS_IN_FOLDER
-#endif
-#endif
-#endif
-#ifdef VQE_LVGL_IS_IN_FOLDER
-#include "lvgl/lvgl.h"
-#else
-#include "lvgl.h"
-#endif
-
-#if LVGL_VERSION_MAJOR * 100 + LVGL_VERSION_MINOR < 902
-#error "vqembed's image decoder needs LVGL 9.2 or later."
-#endif
+#include "vqe_lvgl_version.h"
 
 /* Settings. Define them in lv_conf.h, or when compiling. */
 
-/* What LVGL is given: 16 for RGB565, 24 for RGB888, 32 for XRGB8888, and 8 or 1 for L8. Pictures with alpha
- * are RGB565A8 at 16, and otherwise ARGB8888. */
+/* What LVGL 9 is given: 16 for RGB565, 24 for RGB888, 32 for XRGB8888, and 8 or 1 for L8. Pictures with alpha
+ * are RGB565A8 at 16, and otherwise ARGB8888. LVGL 8 takes only its own depth. */
 #ifndef VQE_LVGL_COLOR_DEPTH
 #define VQE_LVGL_COLOR_DEPTH LV_COLOR_DEPTH
 #endif
@@ -52,17 +34,61 @@
 #define VQE_LVGL_KEPT_PICTURES 4
 #endif
 
+/* How many bytes of pixels are kept from one refresh for the next ones. 0 keeps none. */
+#ifndef VQE_LVGL_KEPT_BYTES
+#if defined(LV_MEM_SIZE) && \
+    (LVGL_VERSION_MAJOR == 8 ? !LV_MEM_CUSTOM : LV_USE_STDLIB_MALLOC == LV_STDLIB_BUILTIN)
+#define VQE_LVGL_KEPT_BYTES LV_MIN(16384, LV_MEM_SIZE / 4)
+#else
+#define VQE_LVGL_KEPT_BYTES 16384
+#endif
+#endif
+
+/* Pixels that have not been drawn for this many milliseconds are freed. */
+#ifndef VQE_LVGL_KEPT_MS
+#define VQE_LVGL_KEPT_MS 2000
+#endif
+
+/* The initializer of a descriptor whose .vqe file never changes, as in flash. Its CRC is checked less often.
+ *
+ *     const lv_image_dsc_t logo = VQE_LVGL_IMAGE(pictures_logo, sizeof pictures_logo, 64, 48, 1);
+ */
+#define VQE_LVGL_IMAGE(file, size, width, height, has_alpha) \
+    {.header = VQE_LVGL_HEADER(width, height, has_alpha), .data_size = (size), .data = (file)}
+
+/* Private. The mark lies in bits that LVGL does not use. LVGL 8 has only 11 bits for a side. */
+#if LVGL_VERSION_MAJOR == 8
+#define VQE_LVGL_CONSTANT_MARK 2
+#define VQE_LVGL_HEADER(width, height, has_alpha)             \
+    {.cf = (has_alpha) ? LV_IMG_CF_RAW_ALPHA : LV_IMG_CF_RAW, \
+     .reserved = VQE_LVGL_CONSTANT_MARK,                      \
+     .w = (width),                                            \
+     .h = (height)}
+#else
+#define VQE_LVGL_CONSTANT_MARK 0x5643
+#define VQE_LVGL_HEADER(width, height, has_alpha)                         \
+    {.magic = LV_IMAGE_HEADER_MAGIC,                                      \
+     .cf = (has_alpha) ? LV_COLOR_FORMAT_RAW_ALPHA : LV_COLOR_FORMAT_RAW, \
+     .w = (width),                                                        \
+     .h = (height),                                                       \
+     .reserved_2 = VQE_LVGL_CONSTANT_MARK}
+#endif
+
 #ifdef __cplusplus
 extern "C" {
 #endif
 
 /* Register the image decoder, after lv_init. It lasts until lv_deinit. A second call only changes the tables. */
-lv_result_t vqe_lvgl_init(const vqe_tables *tables);
+vqe_lvgl_result vqe_lvgl_init(const vqe_tables *tables);
+
+/* The same for a program that gives the port no paths. It links less. */
+vqe_lvgl_result vqe_lvgl_init_without_files(const vqe_tables *tables);
 
 /* Play an animation in an image widget, from its first frame. `src` is a descriptor or a path. The widget gets
  * LV_EVENT_READY when the last loop is over, or when a later frame cannot be read. Deleting it frees everything.
+ * The animation waits while the widget cannot be seen.
  * On failure, the cause is logged. In either case, what played in the widget before is stopped. */
-lv_result_t vqe_lvgl_play(lv_obj_t *image, const void *src);
+vqe_lvgl_result vqe_lvgl_play(lv_obj_t *image, const void *src);
 
 /* The calls below do nothing if the widget has no animation. */
 

@@ -1,175 +1,226 @@
-/* An LVGL image source, a descriptor or a path, as the decoder's input; and LVGL's buffers as its output. */
+/* An LVGL image source, a descriptor or a path, as the decoder's input. */
 #ifndef VQE_LVGL_SOURCE_H
 #define VQE_LVGL_SOURCE_H
 
-#include "vqe_lvgl.h"
-
-/* Every version has this header in src/, but not every build has that folder on its path. */
-#if defined(VQE_LVGL_IS_IN_FOLDER)
-#include "lvgl/src/lvgl_private.h"
-#elif !defined(__has_include)
-#include "src/lvgl_private.h"
-#elif __has_include("lvgl_private.h")
-#include "lvgl_private.h"
-#else
-#include "src/lvgl_private.h"
-#endif
+#include "vqe_lvgl_compat.h"
 
 #define SOURCE_BUFFER_SIZE 256
 
 /* Beyond the decoder's own statuses. */
 #define SOURCE_ERROR_MEMORY (-100)
+#define SOURCE_ERROR_SIZE (-101)
+#define SOURCE_IS_FOREIGN (-102) /* Another decoder's picture, which is no error. */
 
+#define IDENTITY_IS_VALID 2u /* So that no identity is 0. */
+#define IDENTITY_IS_CONSTANT 1u
+#define IDENTITY_IS_PREMULTIPLIED 4u /* Flipped, for pixels that a GPU has had changed. */
+
+/* A picture, for as long as it takes to draw it once. */
 typedef struct {
-    const void *src;    /* As LVGL gave it. */
-    lv_fs_file_t *file; /* Open, or NULL for a descriptor. */
-    uint32_t position;  /* In the file. */
+    const void *src; /* As LVGL gave it. */
+    bool is_file, has_alpha;
+    bool opened_file; /* Or else LVGL did. */
+    uint16_t width, height;
+    uint32_t identity; /* Stands for the picture's place and its header, and so by the CRC for its content. */
+    uint32_t position; /* Of the file. */
+    lv_fs_file_t *file; /* NULL unless it is open. */
+    lv_fs_file_t own_file;
+} source;
+
+/* A decoder's place in a file. It outlasts the source, and goes on with the next one of the same identity. */
+typedef struct {
+    source *from;
+    uint32_t position;
     vqe_stream stream;
     uint8_t buffer[SOURCE_BUFFER_SIZE];
-} source;
+} cursor;
+
+/* Only vqe_lvgl_init names these, so that a program without files does not link them. */
+typedef struct {
+    int (*read_header)(source *from, uint8_t *header);
+    int (*start)(cursor *at, vqe_decoder *decoder);
+    int (*check)(cursor *at);
+    lv_fs_res_t (*close)(lv_fs_file_t *file);
+} file_functions;
+
+static const file_functions *source_files; /* Or NULL. */
+static const vqe_tables *source_tables;
+
+static uint32_t source_hash(uint32_t hash, const uint8_t *bytes, size_t size)
+{
+    while (size--)
+        hash = (hash ^ *bytes++) * 16777619u; /* FNV-1a */
+    return hash;
+}
+
+static bool has_magic(const uint8_t *header)
+{
+    return header[0] == 'V' && header[1] == 'Q' && header[2] == 'E';
+}
+
+/* ---- Files ---- */
+
+static int32_t cursor_read(void *context, uint8_t *buffer, size_t size)
+{
+    cursor *at = (cursor *)context;
+    source *from = at->from;
+    uint32_t count = 0;
+    bool is_there = from->position == at->position;
+    from->position = UINT32_MAX;
+    if ((!is_there && lv_fs_seek(from->file, at->position, LV_FS_SEEK_SET) != LV_FS_RES_OK) ||
+        lv_fs_read(from->file, buffer, (uint32_t)size, &count) != LV_FS_RES_OK)
+        return -1;
+    from->position = at->position += count;
+    return (int32_t)count;
+}
+
+static int cursor_start(cursor *at, vqe_decoder *decoder)
+{
+    at->position = 0;
+    return vqe_open_stream(decoder, source_tables, &at->stream, cursor_read, at, at->buffer,
+                           sizeof at->buffer);
+}
+
+static int cursor_check(cursor *at)
+{
+    at->position = 0;
+    return vqe_check_stream_crc(cursor_read, at, at->buffer, sizeof at->buffer);
+}
+
+/* In either case: FAT gives short names in capitals. */
+static bool path_has_extension(const char *path, const char *letters)
+{
+    const char *extension = lv_fs_get_ext(path);
+    while (*letters && (*extension | 0x20) == *letters)
+        extension++, letters++;
+    return !*letters && !*extension;
+}
+
+static size_t path_size(const char *path)
+{
+    size_t size = 0;
+    while (path[size++])
+        continue;
+    return size;
+}
+
+/* LVGL's own files end in .bin too, so one of those is ours only by its content. */
+static int file_read_header(source *from, uint8_t *header)
+{
+    const char *path = (const char *)from->src;
+    bool is_bin = path_has_extension(path, "bin");
+    uint32_t count = 0;
+    if (!is_bin && !path_has_extension(path, "vqe"))
+        return SOURCE_IS_FOREIGN;
+    if (!from->file && (from->opened_file = lv_fs_open(&from->own_file, path, LV_FS_MODE_RD) == LV_FS_RES_OK))
+        from->file = &from->own_file;
+    if (!from->file || lv_fs_read(from->file, header, VQE_HEADER_SIZE, &count) != LV_FS_RES_OK)
+        return is_bin ? SOURCE_IS_FOREIGN : (int)VQE_ERROR_READ;
+    if (is_bin && (count < 3 || !has_magic(header)))
+        return SOURCE_IS_FOREIGN;
+    from->position = count;
+    from->identity = source_hash(0, (const uint8_t *)path, path_size(path));
+    return count < VQE_HEADER_SIZE ? VQE_ERROR_TRUNCATED : VQE_OK;
+}
+
+static const file_functions source_file_functions = {file_read_header, cursor_start, cursor_check,
+                                                     lv_fs_close};
+
+/* ---- Files and descriptors alike ---- */
 
 static bool source_is_path(const void *src)
 {
     return lv_image_src_get_type(src) == LV_IMAGE_SRC_FILE;
 }
 
-/* Whether these are the three letters, in either case: FAT gives short names in capitals. */
-static bool source_spells_vqe(const char *text)
+static bool source_is_raw_descriptor(const void *src)
 {
-    return (text[0] | 0x20) == 'v' && (text[1] | 0x20) == 'q' && (text[2] | 0x20) == 'e';
-}
-
-static bool source_is_ours(const void *src)
-{
-    const lv_image_dsc_t *image = (const lv_image_dsc_t *)src;
-    if (source_is_path(src)) {
-        const char *extension = lv_fs_get_ext((const char *)src);
-        return source_spells_vqe(extension) && !extension[3];
-    }
+    const vqe_lvgl_image *image = (const vqe_lvgl_image *)src;
     return lv_image_src_get_type(src) == LV_IMAGE_SRC_VARIABLE &&
-           (image->header.cf == LV_COLOR_FORMAT_RAW || image->header.cf == LV_COLOR_FORMAT_RAW_ALPHA) &&
-           image->data && image->data_size >= 3 && source_spells_vqe((const char *)image->data);
+           (image->header.cf == LV_COLOR_FORMAT_RAW || image->header.cf == LV_COLOR_FORMAT_RAW_ALPHA);
 }
 
-static lv_result_t source_report(const void *src, int status)
+/* Read the header. `file` is NULL, or the file if LVGL has opened it. Call source_close whatever the result. */
+static int source_open(source *from, const void *src, lv_fs_file_t *file)
 {
-#if LV_USE_LOG
-    const char *cause = status == SOURCE_ERROR_MEMORY ? "out of memory" : vqe_status_text((vqe_status)status);
-    if (source_is_path(src))
-        LV_LOG_ERROR("vqembed cannot draw %s: %s", (const char *)src, cause);
-    else
-        LV_LOG_ERROR("vqembed cannot draw the image at %p: %s", src, cause);
-    LV_UNUSED(cause);
+    const vqe_lvgl_image *image = (const vqe_lvgl_image *)src;
+    uint8_t header_of_file[VQE_HEADER_SIZE];
+    const uint8_t *header = header_of_file;
+    size_t size = SIZE_MAX; /* A file's is not known, and vqe_open reads no more than the header. */
+    uint32_t flags = IDENTITY_IS_VALID;
+    vqe_decoder decoder;
+    int status = SOURCE_IS_FOREIGN;
+    from->src = src;
+    from->file = file;
+    from->opened_file = false;
+    if ((from->is_file = source_is_path(src))) {
+        if (source_files)
+            status = source_files->read_header(from, header_of_file);
+    } else if (source_is_raw_descriptor(src) && image->data && image->data_size >= 3 &&
+               has_magic(image->data)) {
+        header = image->data;
+        size = image->data_size;
+        from->identity = (uint32_t)(uintptr_t)header;
+        flags |= HEADER_MARK(&image->header) == VQE_LVGL_CONSTANT_MARK ? IDENTITY_IS_CONSTANT : 0;
+        status = VQE_OK;
+    }
+    if (status != VQE_OK || (status = vqe_open(&decoder, source_tables, header, size)) != VQE_OK)
+        return status;
+    from->identity = (source_hash(from->identity, header, VQE_HEADER_SIZE) & ~IDENTITY_IS_CONSTANT) | flags;
+    from->width = decoder.info.width;
+    from->height = decoder.info.height;
+    from->has_alpha = decoder.info.alpha == VQE_ALPHA_CODED;
+    return LV_MAX(from->width, from->height) > HEADER_MAX_SIDE ? SOURCE_ERROR_SIZE : (int)VQE_OK;
+}
+
+/* Log a failure with its cause. */
+static vqe_lvgl_result source_result(const void *src, int status)
+{
+#if LV_USE_LOG && LV_LOG_LEVEL <= LV_LOG_LEVEL_ERROR
+    if (status != VQE_OK && status != SOURCE_IS_FOREIGN) {
+        const char *cause = status == SOURCE_ERROR_MEMORY ? "out of memory"
+                            : status == SOURCE_ERROR_SIZE ? "too wide or high for LVGL"
+                                                          : vqe_status_text((vqe_status)status);
+        if (source_is_path(src))
+            LV_LOG_ERROR("vqembed cannot draw %s: %s", (const char *)src, cause);
+        else
+            LV_LOG_ERROR("vqembed cannot draw the image at %p: %s", src, cause);
+    }
 #endif
     LV_UNUSED(src);
-    LV_UNUSED(status);
-    return LV_RESULT_INVALID;
+    return status == VQE_OK ? VQE_LVGL_OK : VQE_LVGL_INVALID;
 }
 
-static int32_t source_read(void *context, uint8_t *buffer, size_t size)
+/* Close the source, and log `status` if that is a failure. */
+static vqe_lvgl_result source_close(source *from, int status)
 {
-    source *from = (source *)context;
-    uint32_t count = 0;
-    if (lv_fs_read(from->file, buffer, (uint32_t)size, &count) != LV_FS_RES_OK)
-        return -1;
-    from->position += count;
-    return (int32_t)count;
+    if (from->opened_file)
+        source_files->close(from->file);
+    from->opened_file = false;
+    return source_result(from->src, status);
 }
 
-static int source_seek(source *from, uint32_t position)
+/* Answer LVGL's question of what a source holds. */
+static vqe_lvgl_result source_describe(const void *src, lv_fs_file_t *file, lv_image_header_t *header)
 {
-    from->position = position;
-    return !from->file || lv_fs_seek(from->file, position, LV_FS_SEEK_SET) == LV_FS_RES_OK ? VQE_OK
-                                                                                           : VQE_ERROR_READ;
-}
-
-/* Open the decoder at the picture's start. */
-static int source_open(source *from, const vqe_tables *tables, vqe_decoder *decoder)
-{
-    const lv_image_dsc_t *image = (const lv_image_dsc_t *)from->src;
-    if (!from->file)
-        return vqe_open(decoder, tables, image->data, image->data_size);
-    if (source_seek(from, 0) != VQE_OK)
-        return VQE_ERROR_READ;
-    return vqe_open_stream(decoder, tables, &from->stream, source_read, from, from->buffer,
-                           sizeof from->buffer);
-}
-
-/* Read all of the file and none of its pixels, so that damage is found before anything is drawn. */
-static int source_check(source *from)
-{
-    const lv_image_dsc_t *image = (const lv_image_dsc_t *)from->src;
-    if (!from->file)
-        return vqe_check_crc(image->data, image->data_size);
-    if (source_seek(from, 0) != VQE_OK)
-        return VQE_ERROR_READ;
-    return vqe_check_stream_crc(source_read, from, from->buffer, sizeof from->buffer);
-}
-
-static uint32_t source_hash(uint32_t hash, const void *data, size_t size)
-{
-    const uint8_t *bytes = (const uint8_t *)data;
-    while (size--)
-        hash = (hash ^ *bytes++) * 16777619u; /* FNV-1a */
-    return hash;
-}
-
-/* Find a number that stands for the picture's place and its header, and so by the CRC for its content. */
-static int source_identify(const void *src, lv_fs_file_t *file, uint32_t *identity)
-{
-    const lv_image_dsc_t *image = (const lv_image_dsc_t *)src;
-    const uint32_t seed = 2166136261u;
-    uint8_t header[VQE_HEADER_SIZE];
-    uint32_t count = 0;
-    if (!file) {
-        *identity = source_hash(source_hash(seed, &image->data, sizeof image->data), image->data,
-                                LV_MIN(image->data_size, sizeof header));
-        return VQE_OK;
+    source from;
+    int status = source_open(&from, src, file);
+    if (status == VQE_OK) {
+        header->cf = pixels_color_format(from.has_alpha);
+        header->w = from.width;
+        header->h = from.height;
     }
-    if (lv_fs_read(file, header, sizeof header, &count) != LV_FS_RES_OK)
-        return VQE_ERROR_READ;
-    *identity = source_hash(source_hash(seed, src, lv_strlen((const char *)src)), header, count);
-    return VQE_OK;
+    return source_close(&from, status);
 }
 
-static lv_color_format_t output_color_format(bool has_alpha)
+static bool source_is_small(const source *from)
 {
-    if (VQE_LVGL_COLOR_DEPTH == 16)
-        return has_alpha ? LV_COLOR_FORMAT_RGB565A8 : LV_COLOR_FORMAT_RGB565;
-    if (has_alpha)
-        return LV_COLOR_FORMAT_ARGB8888;
-    if (VQE_LVGL_COLOR_DEPTH <= 8)
-        return LV_COLOR_FORMAT_L8;
-    return VQE_LVGL_COLOR_DEPTH == 24 ? LV_COLOR_FORMAT_RGB888 : LV_COLOR_FORMAT_XRGB8888;
+    return (uint32_t)from->width * from->height <= VQE_LVGL_WHOLE_PIXELS;
 }
 
-/* The same bytes, by the decoder's name. A program links only the formats of its depth. */
-static const vqe_format *output_format(bool has_alpha)
+static uint32_t source_whole_size(const source *from)
 {
-#if VQE_LVGL_COLOR_DEPTH == 16
-    return has_alpha ? &vqe_rgb565a8 : &vqe_rgb565;
-#elif VQE_LVGL_COLOR_DEPTH <= 8
-    return has_alpha ? &vqe_argb8888 : &vqe_gray8;
-#elif VQE_LVGL_COLOR_DEPTH == 24
-    return has_alpha ? &vqe_argb8888 : &vqe_bgr888;
-#else
-    LV_UNUSED(has_alpha);
-    return &vqe_argb8888;
-#endif
-}
-
-/* From the memory that the program has set aside for decoded images, if it has. */
-static lv_draw_buf_t *output_create(int32_t width, int32_t height, bool has_alpha)
-{
-#if LVGL_VERSION_MAJOR == 9 && LVGL_VERSION_MINOR == 2
-    const lv_draw_buf_handlers_t *handlers = &LV_GLOBAL_DEFAULT()->image_cache_draw_buf_handlers;
-#else
-    const lv_draw_buf_handlers_t *handlers = lv_draw_buf_get_image_handlers();
-#endif
-    lv_color_format_t format = output_color_format(has_alpha);
-    if (lv_draw_buf_width_to_stride((uint32_t)width, format) > UINT16_MAX)
-        return NULL; /* LVGL would cut the stride short. */
-    return lv_draw_buf_create_ex(handlers, (uint32_t)width, (uint32_t)height, format, LV_STRIDE_AUTO);
+    return (uint32_t)from->width * from->height * pixel_size(from->has_alpha);
 }
 
 #endif

@@ -14,19 +14,20 @@
 #define LVGL_VERSION_MAJOR 9
 #define LVGL_VERSION_MINOR 5
 #define LV_COLOR_DEPTH 16
-#define LV_COORD_MIN (1 - (1 << 29))
+#define LV_USE_DRAW_SW 1
+#define LV_USE_DRAW_SDL 0
+#define LV_DRAW_TRANSFORM_USE_MATRIX 0
 #define LV_UNUSED(x) ((void)(x))
 #define LV_MIN(a, b) ((a) < (b) ? (a) : (b))
 #define LV_MAX(a, b) ((a) > (b) ? (a) : (b))
 
 /* That build has no log and no threads. */
 #define LV_USE_LOG 1
+#define LV_LOG_LEVEL 3
+#define LV_LOG_LEVEL_ERROR 3
 #define LV_LOG_ERROR(...) (printf(__VA_ARGS__), puts(""))
-typedef int lv_mutex_t;
-#define lv_mutex_init LV_UNUSED
-#define lv_mutex_lock LV_UNUSED
-#define lv_mutex_unlock LV_UNUSED
-#define lv_mutex_delete LV_UNUSED
+#define LV_USE_OS 0
+#define LV_OS_NONE 0
 
 typedef enum { LV_RESULT_INVALID, LV_RESULT_OK } lv_result_t;
 typedef enum { LV_IMAGE_SRC_VARIABLE, LV_IMAGE_SRC_FILE } lv_image_src_t;
@@ -44,24 +45,35 @@ typedef enum {
     LV_COLOR_FORMAT_RGB565A8 = 20
 } lv_color_format_t;
 typedef enum { LV_LAYER_TYPE_TRANSFORM = 2 } lv_layer_type_t;
-typedef enum { LV_EVENT_READY = 38, LV_EVENT_DELETE = 42 } lv_event_code_t;
+typedef enum {
+    LV_EVENT_READY = 38,
+    LV_EVENT_DELETE = 42,
+    LV_EVENT_INVALIDATE_AREA = 54,
+    LV_EVENT_REFR_READY = 59
+} lv_event_code_t;
+enum { LV_DRAW_TASK_STATE_IN_PROGRESS = 3, LV_DRAW_TASK_STATE_FINISHED };
 enum {
     LV_DISPLAY_RENDER_MODE_PARTIAL = 0,
     LV_DRAW_UNIT_IDLE = -1,
+    LV_DRAW_UNIT_NONE = 0,
+    LV_OBJ_FLAG_HIDDEN = 1,
+    LV_PART_MAIN = 0,
     LV_IMAGE_ALIGN_TILE = 12,
     LV_IMAGE_FLAGS_MODIFIABLE = 32,
     LV_IMAGE_HEADER_MAGIC = 0x19,
     LV_PART_INDICATOR = 0x20000,
     LV_SCALE_NONE = 256,
-    LV_STRIDE_AUTO = 0
+    LV_STRIDE_AUTO = 0,
+    LV_STYLE_BLUR_RADIUS = 136,
+    LV_STYLE_DROP_SHADOW_OPA = 148
 };
 
 typedef struct lv_cache lv_cache_t;
+typedef struct lv_cache_entry lv_cache_entry_t;
 typedef struct lv_display lv_display_t;
-typedef struct lv_draw_buf_handlers lv_draw_buf_handlers_t;
 typedef struct lv_draw_task lv_draw_task_t;
 typedef struct lv_event lv_event_t;
-typedef struct lv_layer lv_layer_t;
+typedef struct lv_image_decoder lv_image_decoder_t;
 typedef struct lv_obj lv_obj_t;
 typedef struct lv_timer lv_timer_t;
 
@@ -75,7 +87,7 @@ typedef struct {
 
 typedef struct {
     uint8_t magic, cf;
-    uint16_t flags, w, h, stride, unused;
+    uint16_t flags, w, h, stride, reserved_2;
 } lv_image_header_t;
 
 typedef struct {
@@ -108,11 +120,6 @@ typedef struct lv_fs_drv {
 } lv_fs_drv_t;
 
 typedef struct {
-    uint8_t unused[40];
-    const char *name;
-} lv_image_decoder_t;
-
-typedef struct {
     bool stride_align, premultiply, no_cache, use_indexed, flush_cache;
 } lv_image_decoder_args_t;
 
@@ -130,6 +137,15 @@ typedef struct {
     void *user_data;
 } lv_image_decoder_dsc_t;
 
+struct lv_image_decoder {
+    lv_result_t (*info_cb)(lv_image_decoder_t *, lv_image_decoder_dsc_t *, lv_image_header_t *);
+    lv_result_t (*open_cb)(lv_image_decoder_t *, lv_image_decoder_dsc_t *);
+    void *get_area_cb;
+    void (*close_cb)(lv_image_decoder_t *, lv_image_decoder_dsc_t *);
+    void *custom_draw_cb;
+    const char *name;
+};
+
 typedef struct {
     struct {
         size_t size;
@@ -139,20 +155,59 @@ typedef struct {
     void *unused[3];
 } lv_image_cache_data_t;
 
+typedef struct {
+    void *draw_buf;
+    lv_draw_task_t *draw_task_head;
+} lv_layer_t;
+
 typedef struct lv_draw_unit {
-    uint8_t unused[24];
+    struct lv_draw_unit *next;
+    const char *name;
+    int32_t idx;
     int32_t (*dispatch_cb)(struct lv_draw_unit *, lv_layer_t *);
     int32_t (*evaluate_cb)(struct lv_draw_unit *, lv_draw_task_t *);
     void *wait_for_finish_cb;
     int32_t (*delete_cb)(struct lv_draw_unit *);
-    void *event_cb;
+    void (*event_cb)(lv_event_t *);
 } lv_draw_unit_t;
+
+struct lv_draw_task {
+    lv_draw_task_t *next;
+    int type;
+    lv_area_t area, unused[2], clip_area;
+    lv_layer_t *target_layer;
+    lv_draw_unit_t *draw_unit;
+    volatile int state;
+    void *draw_dsc;
+    uint8_t opa, preferred_draw_unit_id, preference_score;
+};
+
+typedef struct {
+    void *unused;
+} lv_draw_buf_handlers_t;
+
+typedef struct {
+    uint8_t unused[472];
+    lv_draw_buf_handlers_t image_cache_draw_buf_handlers;
+    uint8_t more_unused[72];
+    lv_cache_t *img_cache, *img_header_cache;
+    struct {
+        lv_draw_unit_t *unit_head;
+    } draw_info;
+} lv_global_t;
+
+extern lv_global_t lv_global;
+#define LV_GLOBAL_DEFAULT() (&lv_global)
 
 typedef struct {
     uint8_t unused[64];
     const void *src;
     lv_image_header_t header;
     int32_t clip_radius, rotation, scale_x, scale_y, skew_x, skew_y;
+    uint8_t more_unused[13];
+    unsigned blend_mode : 4, antialias : 1, tile : 1;
+    void *colorkey, *sup;
+    lv_area_t image_area;
 } lv_draw_image_dsc_t;
 
 typedef struct {
@@ -170,6 +225,7 @@ lv_timer_t *lv_timer_create(void (*)(lv_timer_t *), uint32_t, void *);
 void lv_timer_delete(lv_timer_t *);
 void *lv_timer_get_user_data(lv_timer_t *);
 void lv_timer_set_period(lv_timer_t *, uint32_t);
+void lv_timer_ready(lv_timer_t *);
 void lv_timer_reset(lv_timer_t *);
 void lv_timer_pause(lv_timer_t *);
 void lv_timer_resume(lv_timer_t *);
@@ -180,7 +236,8 @@ void lv_free(void *);
 void *lv_memcpy(void *, const void *, size_t);
 void lv_memset(void *, uint8_t, size_t);
 #define lv_memzero(to, size) lv_memset(to, 0, size)
-size_t lv_strlen(const char *);
+void lv_area_set(lv_area_t *, int32_t, int32_t, int32_t, int32_t);
+bool lv_area_intersect(lv_area_t *, const lv_area_t *, const lv_area_t *);
 int32_t lv_area_get_width(const lv_area_t *);
 int32_t lv_area_get_height(const lv_area_t *);
 void lv_area_move(lv_area_t *, int32_t, int32_t);
@@ -197,7 +254,9 @@ lv_fs_res_t lv_fs_close(lv_fs_file_t *);
 void *lv_draw_create_unit(size_t);
 lv_draw_image_dsc_t *lv_draw_task_get_image_dsc(lv_draw_task_t *);
 lv_draw_arc_dsc_t *lv_draw_task_get_arc_dsc(lv_draw_task_t *);
-lv_draw_buf_handlers_t *lv_draw_buf_get_image_handlers(void);
+lv_draw_task_t *lv_draw_get_next_available_task(lv_layer_t *, lv_draw_task_t *, uint8_t);
+void *lv_draw_layer_alloc_buf(lv_layer_t *);
+void lv_draw_dispatch_request(void);
 uint32_t lv_draw_buf_width_to_stride(uint32_t, lv_color_format_t);
 lv_draw_buf_t *lv_draw_buf_create_ex(const lv_draw_buf_handlers_t *, uint32_t, uint32_t, lv_color_format_t,
                                      uint32_t);
@@ -207,19 +266,13 @@ void lv_draw_buf_destroy(lv_draw_buf_t *);
 lv_image_src_t lv_image_src_get_type(const void *);
 lv_image_decoder_t *lv_image_decoder_create(void);
 void lv_image_decoder_delete(lv_image_decoder_t *);
-void lv_image_decoder_set_info_cb(lv_image_decoder_t *,
-                                  lv_result_t (*)(lv_image_decoder_t *, lv_image_decoder_dsc_t *,
-                                                  lv_image_header_t *));
-void lv_image_decoder_set_open_cb(lv_image_decoder_t *,
-                                  lv_result_t (*)(lv_image_decoder_t *, lv_image_decoder_dsc_t *));
-void lv_image_decoder_set_get_area_cb(lv_image_decoder_t *,
-                                      lv_result_t (*)(lv_image_decoder_t *, lv_image_decoder_dsc_t *,
-                                                      const lv_area_t *, lv_area_t *));
-void lv_image_decoder_set_close_cb(lv_image_decoder_t *,
-                                   void (*)(lv_image_decoder_t *, lv_image_decoder_dsc_t *));
+lv_result_t lv_image_decoder_get_info(const void *, lv_image_header_t *);
 lv_draw_buf_t *lv_image_decoder_post_process(lv_image_decoder_dsc_t *, lv_draw_buf_t *);
-void *lv_image_decoder_add_to_cache(lv_image_decoder_t *, lv_image_cache_data_t *, const lv_draw_buf_t *,
-                                    void *);
+lv_cache_entry_t *lv_image_decoder_add_to_cache(lv_image_decoder_t *, lv_image_cache_data_t *,
+                                                const lv_draw_buf_t *, void *);
+lv_cache_entry_t *lv_cache_acquire(lv_cache_t *, const void *, void *);
+void lv_cache_release(lv_cache_t *, lv_cache_entry_t *, void *);
+size_t lv_cache_get_size(lv_cache_t *, void *);
 size_t lv_cache_get_max_size(lv_cache_t *, void *);
 void lv_image_cache_drop(const void *);
 void lv_image_cache_resize(uint32_t, bool);
@@ -230,6 +283,10 @@ void lv_display_set_color_format(lv_display_t *, lv_color_format_t);
 void lv_display_set_buffers(lv_display_t *, void *, void *, uint32_t, int);
 void lv_display_set_flush_cb(lv_display_t *, void (*)(lv_display_t *, const lv_area_t *, uint8_t *));
 void lv_display_flush_ready(lv_display_t *);
+void lv_display_add_event_cb(lv_display_t *, void (*)(lv_event_t *), lv_event_code_t, void *);
+uint32_t lv_display_remove_event_cb_with_user_data(lv_display_t *, void (*)(lv_event_t *), void *);
+lv_display_t *lv_refr_get_disp_refreshing(void);
+void lv_screen_load(lv_obj_t *);
 void lv_refr_now(lv_display_t *);
 lv_obj_t *lv_screen_active(void);
 
@@ -239,6 +296,19 @@ void *lv_obj_add_event_cb(lv_obj_t *, void (*)(lv_event_t *), lv_event_code_t, v
 uint32_t lv_obj_remove_event_cb(lv_obj_t *, void (*)(lv_event_t *));
 lv_result_t lv_obj_send_event(lv_obj_t *, lv_event_code_t, void *);
 void *lv_event_get_current_target(lv_event_t *);
+void *lv_event_get_param(lv_event_t *);
+lv_event_code_t lv_event_get_code(lv_event_t *);
+void lv_obj_update_layout(const lv_obj_t *);
+bool lv_obj_is_visible(const lv_obj_t *);
+void lv_obj_add_flag(lv_obj_t *, int);
+void lv_obj_remove_flag(lv_obj_t *, int);
+int32_t lv_obj_get_style_prop(const lv_obj_t *, uint32_t, uint8_t); /* The low half of a union. */
+#define lv_obj_get_style_blur_radius(obj, part) lv_obj_get_style_prop(obj, part, LV_STYLE_BLUR_RADIUS)
+#define lv_obj_get_style_drop_shadow_opa(obj, part) lv_obj_get_style_prop(obj, part, LV_STYLE_DROP_SHADOW_OPA)
+void lv_obj_set_style_blur_radius(lv_obj_t *, int32_t, uint32_t);
+void lv_obj_set_style_drop_shadow_opa(lv_obj_t *, uint8_t, uint32_t);
+void lv_obj_set_style_drop_shadow_offset_x(lv_obj_t *, int32_t, uint32_t);
+void lv_obj_set_style_drop_shadow_radius(lv_obj_t *, int32_t, uint32_t);
 lv_obj_t *lv_obj_get_parent(const lv_obj_t *);
 lv_layer_type_t lv_obj_get_layer_type(const lv_obj_t *);
 void lv_obj_get_coords(const lv_obj_t *, lv_area_t *);
@@ -270,6 +340,8 @@ int32_t lv_image_get_scale_y(lv_obj_t *);
 void lv_image_set_offset_x(lv_obj_t *, int32_t);
 void lv_image_set_src(lv_obj_t *, const void *);
 void lv_image_set_inner_align(lv_obj_t *, int);
+void lv_image_set_pivot(lv_obj_t *, int32_t, int32_t);
+void lv_obj_scroll_to_y(lv_obj_t *, int32_t, bool);
 void lv_image_set_rotation(lv_obj_t *, int32_t);
 void lv_image_set_scale(lv_obj_t *, uint32_t);
 

@@ -37,12 +37,23 @@ static void add_to_heap(long bytes)
     probes.peak_heap = LV_MAX(probes.peak_heap, heap);
 }
 
-/* LVGL is a shared library, so these three take the place of its own. */
+/* LVGL's heap. In version 9 its own functions give way to these. Version 8 calls the C library's, which the
+ * linker's --wrap sends here. */
+#if LVGL_VERSION_MAJOR == 8
+#define lv_realloc_core __wrap_realloc
+#define lv_malloc_core __wrap_malloc
+#define lv_free_core __wrap_free
+void *__real_realloc(void *old, size_t size);
+void __real_free(void *block);
+#else
+#define __real_realloc realloc
+#define __real_free free
+#endif
 
 void *lv_realloc_core(void *old, size_t size)
 {
     long before = (long)malloc_usable_size(old);
-    void *block = realloc(old, size);
+    void *block = __real_realloc(old, size);
     add_to_heap((long)malloc_usable_size(block) - before);
     return block;
 }
@@ -55,10 +66,10 @@ void *lv_malloc_core(size_t size)
 void lv_free_core(void *block)
 {
     add_to_heap(-(long)malloc_usable_size(block));
-    free(block);
+    __real_free(block);
 }
 
-/* The linker's --wrap sends the port's calls here, and not LVGL's own. */
+/* The port is compiled to call these, and LVGL itself is not. */
 
 static bool may_allocate(void)
 {
@@ -66,24 +77,38 @@ static bool may_allocate(void)
     return number < first_failing || number >= first_failing + failing_count;
 }
 
-#define WRAP(type, name, parameters, result) \
-    type __real_##name parameters;           \
-    type __wrap_##name parameters            \
-    {                                        \
-        return result;                       \
-    }
+#if LVGL_VERSION_MAJOR == 8
+void *probe_lv_mem_alloc(size_t size)
+{
+    return may_allocate() ? lv_mem_alloc(size) : NULL;
+}
+#else
+void *probe_lv_malloc(size_t size)
+{
+    return may_allocate() ? lv_malloc(size) : NULL;
+}
 
-WRAP(void *, lv_malloc, (size_t size), may_allocate() ? __real_lv_malloc(size) : NULL)
-WRAP(void *, lv_malloc_zeroed, (size_t size), may_allocate() ? __real_lv_malloc_zeroed(size) : NULL)
-WRAP(lv_draw_buf_t *, lv_draw_buf_create_ex,
-     (const lv_draw_buf_handlers_t *handlers, uint32_t w, uint32_t h, lv_color_format_t format,
-      uint32_t stride),
-     may_allocate() ? __real_lv_draw_buf_create_ex(handlers, w, h, format, stride) : NULL)
-WRAP(vqe_status, vqe_next_strip, (vqe_decoder * decoder, void *buffer, size_t size, vqe_piece *piece),
-     (probes.strips += size != 0, __real_vqe_next_strip(decoder, buffer, size, piece)))
-WRAP(vqe_status, vqe_next_rows,
-     (vqe_decoder * decoder, void *frame, size_t size, size_t stride, vqe_piece *piece),
-     (probes.strips++, __real_vqe_next_rows(decoder, frame, size, stride, piece)))
+lv_draw_buf_t *probe_lv_draw_buf_create_ex(const lv_draw_buf_handlers_t *handlers, uint32_t w, uint32_t h,
+                                           lv_color_format_t format, uint32_t stride)
+{
+    return may_allocate() ? lv_draw_buf_create_ex(handlers, w, h, format, stride) : NULL;
+}
+#endif
+
+vqe_status probe_vqe_next_strip(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece)
+{
+    vqe_status status = vqe_next_strip(decoder, buffer, size, piece);
+    probes.strips += piece->height > 0;
+    return status;
+}
+
+vqe_status probe_vqe_next_rows(vqe_decoder *decoder, void *frame, size_t size, size_t stride,
+                               vqe_piece *piece)
+{
+    vqe_status status = vqe_next_rows(decoder, frame, size, stride, piece);
+    probes.strips += piece->height > 0;
+    return status;
+}
 
 static void *open_file(lv_fs_drv_t *drive, const char *path, lv_fs_mode_t mode)
 {

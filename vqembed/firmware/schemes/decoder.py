@@ -23,6 +23,7 @@ class Feature(Flag):
     ALPHA = auto()
     RESTARTS = auto()
     ANIMATION = auto()
+    EFFECTS = auto()  # Blending, dithering and recolouring, which LVGL does by itself.
 
 
 @dataclass(frozen=True)
