@@ -41,7 +41,7 @@ GCC_LEVELS = {
     "_shared": ("-O0",),
     **dict.fromkeys(("diffusion", "huffman"), ("-O1",)),
     **dict.fromkeys(
-        ("exact", "hybrid", "mrvq", "msvq", "multilevel"),
+        ("exact", "font", "hybrid", "mrvq", "msvq", "multilevel"),
         ("-O2", "-ftree-vectorize", "-fvect-cost-model=dynamic", "-fpeel-loops"),
     ),
     "msvq_encoder": ("-O3", *(f"-fno-{name}" for name in GCC_SLOW_PASSES)),

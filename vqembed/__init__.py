@@ -13,6 +13,8 @@ from .bitstream.codebook import Codebook
 from .codec import Info, decode, encode, info
 from .display.panel import from_panel, to_panel
 from .errors import VqeError
+from .fonts import decode_font, encode_font, font_info
+from .readers.font import Font, Glyph, Kerning
 from .readers.images import read_image
 from .sets.budget import share_budget
 from .sets.manifest_export import export_manifest
@@ -23,14 +25,20 @@ __version__ = "0.2.0"
 __all__ = [
     "Animation",
     "Codebook",
+    "Font",
+    "Glyph",
     "Info",
+    "Kerning",
     "VqeError",
     "decode",
     "decode_animation",
+    "decode_font",
     "encode",
     "encode_animation",
+    "encode_font",
     "export_manifest",
     "firmware",
+    "font_info",
     "from_panel",
     "info",
     "metrics",

@@ -7,13 +7,15 @@ options     `ExportOptions`
 needs       what the decoder must hold for a file
 flash       what that takes in a program
 generate    the text of the generated files
+fonts       the C text of fonts, and their decoder
 exporting   `export`: which files an export has
 folder      writing them without loss
 boards      building and running any C program on a target
-verifying   `verify`
+verifying   `verify`, and in font_verifying `verify_font`
 """
 
 from .exporting import Export, ExportedPicture, export
+from .font_verifying import FontVerification, verify_font
 from .verifying import Verification, verify
 
-__all__ = ["Export", "ExportedPicture", "Verification", "export", "verify"]
+__all__ = ["Export", "ExportedPicture", "FontVerification", "Verification", "export", "verify", "verify_font"]

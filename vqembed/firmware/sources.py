@@ -16,7 +16,7 @@ _SRC = FIRMWARE_REF / "src"
 _PORTS = FIRMWARE_REF / "ports"
 # An export holds these as they are, and LVGL brings its own.
 _STAYS_INCLUDED = re.compile(
-    "|".join([*PUBLIC_HEADERS, "vqe_lvgl.h", "vqe_lvgl_version.h", r"(\w+/)*lvgl\w*.h"])
+    "|".join([*PUBLIC_HEADERS, "vqe_font.h", r"vqe_lvgl(_font|_version)?.h", r"(\w+/)*lvgl\w*.h"])
 )
 _CORE_FOLDERS = ("core", "output", "schemes/blocks")
 _INCLUDE = re.compile(r'\s*#\s*include\s+"([^"]+)"')

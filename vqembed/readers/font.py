@@ -71,3 +71,12 @@ class Font:
     underline_thickness: int = 0
     kerning: Kerning = field(default_factory=Kerning, repr=False)
     subpixels: str = "none"  # One of SUBPIXEL_LAYOUTS: the direction in which a pixel has three values.
+    cap_height: int = 0  # This and x_height are 0 where they are not known.
+    x_height: int = 0
+
+    @classmethod
+    def around(cls, glyphs: Mapping[int, Glyph], bits: int) -> Font:
+        """Return a font whose line is just high enough for all of these glyphs."""
+        top = max((glyph.bottom + len(glyph.bitmap) for glyph in glyphs.values()), default=0)
+        bottom = min((glyph.bottom for glyph in glyphs.values()), default=0)
+        return cls(glyphs, bits, line_height=top - bottom, baseline=-bottom)

@@ -72,8 +72,6 @@ class LvglFont:
     is_static: bool
     is_const: bool
     user_data: str | None  # The C expression, unless it is NULL.
-    cap_height: int  # This and x_height are 0 unless it was made for LVGL 9.6.
-    x_height: int
 
 
 def from_descriptor(definition: Definition, source: Source) -> LvglFont:
@@ -126,6 +124,8 @@ class _Reader:
             underline_thickness=public.number("underline_thickness"),
             kerning=Kerning() if public.number("kerning") else kerning,
             subpixels=SUBPIXEL_LAYOUTS[subpixels],
+            cap_height=public.number("cap_height"),
+            x_height=public.number("x_height"),
         )
         return LvglFont(
             symbol=definition.name,
@@ -137,8 +137,6 @@ class _Reader:
             is_static=definition.is_static,
             is_const=definition.is_const,
             user_data=" ".join(public.members["user_data"]) if public.target("user_data") else None,
-            cap_height=public.number("cap_height"),
-            x_height=public.number("x_height"),
         )
 
     def _initializer(self, owner: Structure, member: str) -> Tokens:

@@ -1,0 +1,104 @@
+/* From a character to its glyph's box and kerning. LVGL asks for these several times for each letter. */
+#include "vqe_font_format.h"
+
+#define NO_GLYPH 0xFFFFu
+
+VQE_NOINLINE uint32_t vqe_font_element(const uint8_t *section, uint32_t width, uint32_t index)
+{
+    uint32_t place = index * width;
+    return font_u32_at(section + place / 8) << place % 8 >> 1 >> (31 - width);
+}
+
+VQE_ALWAYS_INLINE uint32_t first_character(const uint8_t *range)
+{
+    return font_u32_at(range) >> 8;
+}
+
+static VQE_NOINLINE uint32_t index_of(const vqe_font *font, uint32_t character)
+{
+    const uint8_t *range = font->sections[FONT_RANGES];
+    uint32_t offset = character - first_character(range), count, list_place;
+
+    /* The first range is mostly ASCII, and needs no search. */
+    if (offset > range[FONT_AT_LAST_PLACE]) {
+        for (count = font->range_count; count > 1; count -= count / 2) {
+            const uint8_t *middle = range + count / 2 * FONT_RANGE_SIZE;
+            if (first_character(middle) <= character)
+                range = middle;
+        }
+        offset = character - first_character(range);
+    }
+    count = range[FONT_AT_LAST_PLACE] + 1u;
+    list_place = font_u16_at(range + FONT_AT_LIST_PLACE);
+    if (list_place != FONT_UNLISTED) {
+        const uint8_t *list = font->sections[FONT_LISTED] + list_place, *found = list;
+        for (; count > 1; count -= count / 2) {
+            if (found[count / 2] <= offset)
+                found += count / 2;
+        }
+        if (*found != offset)
+            return NO_GLYPH;
+        offset = (uint32_t)(found - list);
+    } else if (offset >= count) {
+        return NO_GLYPH;
+    }
+    return font_u16_at(range + FONT_AT_FIRST_GLYPH) + offset;
+}
+
+/* Return the bit at which a glyph's box starts. */
+VQE_ALWAYS_INLINE uint32_t box_place(const vqe_font *font, uint32_t index)
+{
+    return font_box_number(font, index) * font->box_bits;
+}
+
+/* Return at least the 25 bits from this one on, the first of them highest. */
+VQE_ALWAYS_INLINE uint32_t box_bits_at(const vqe_font *font, uint32_t place)
+{
+    return font_u32_at(font->sections[FONT_BOXES] + place / 8) << place % 8;
+}
+
+VQE_ALWAYS_INLINE uint32_t highest(uint32_t bits, uint32_t count)
+{
+    return bits >> 1 >> (31 - count);
+}
+
+void vqe_font_read_box(const vqe_font *font, vqe_glyph *glyph)
+{
+    /* The fields after the advance have at most 12 bits, so one load holds two. */
+    const uint8_t *widths = font->widths;
+    uint32_t place = box_place(font, glyph->index), bits;
+
+    glyph->advance = (uint16_t)highest(box_bits_at(font, place), widths[FONT_ADVANCE]);
+    bits = box_bits_at(font, place += widths[FONT_ADVANCE]);
+    glyph->width = (uint16_t)highest(bits, widths[FONT_WIDTH]);
+    glyph->height = (uint16_t)highest(bits << widths[FONT_WIDTH], widths[FONT_HEIGHT]);
+    bits = box_bits_at(font, place += (uint32_t)widths[FONT_WIDTH] + widths[FONT_HEIGHT]);
+    glyph->left = (int16_t)(font->min_left + (int32_t)highest(bits, widths[FONT_LEFT]));
+    glyph->bottom = (int16_t)(font->min_bottom + (int32_t)highest(bits << widths[FONT_LEFT], widths[FONT_BOTTOM]));
+    bits = box_bits_at(font, place + widths[FONT_LEFT] + widths[FONT_BOTTOM]);
+    glyph->kerning_row = (uint16_t)highest(bits, widths[FONT_KERNING_ROW]);
+    glyph->kerning_column = (uint16_t)highest(bits << widths[FONT_KERNING_ROW], widths[FONT_KERNING_COLUMN]);
+}
+
+int vqe_font_find(const vqe_font *font, uint32_t character, vqe_glyph *glyph)
+{
+    uint32_t index = index_of(font, character);
+    if (index == NO_GLYPH)
+        return 0;
+    glyph->index = (uint16_t)index;
+    vqe_font_read_box(font, glyph);
+    return 1;
+}
+
+int vqe_font_kerning(const vqe_font *font, const vqe_glyph *glyph, uint32_t next_character)
+{
+    uint32_t width = font->widths[FONT_KERNING_COLUMN], index, column;
+    if (!glyph->kerning_row || (index = index_of(font, next_character)) == NO_GLYPH)
+        return 0;
+    column = highest(box_bits_at(font, box_place(font, index) + font->box_bits - width), width);
+    if (!column)
+        return 0;
+    index = (glyph->kerning_row - 1u) * font->kerning_columns + column - 1;
+    index = vqe_font_element(font->sections[FONT_KERNING_NUMBERS], font->widths[FONT_KERNING_NUMBER], index);
+    return (int)(font_u16_at(font->sections[FONT_KERNING_VALUES] + 2 * index) ^ 0x8000u) - 0x8000;
+}

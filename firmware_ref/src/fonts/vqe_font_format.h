@@ -1,0 +1,91 @@
+/* The parts of a .vqf file. See docs/format-font.md. */
+#ifndef VQE_FONT_FORMAT_H
+#define VQE_FONT_FORMAT_H
+
+#include "../core/vqe_port.h"
+#include "vqe_font.h"
+
+/* The places in vqe_font.widths. */
+enum {
+    FONT_ADVANCE,
+    FONT_WIDTH,
+    FONT_HEIGHT,
+    FONT_LEFT,
+    FONT_BOTTOM,
+    FONT_KERNING_ROW,
+    FONT_KERNING_COLUMN,
+    FONT_BOX_NUMBER,
+    FONT_KERNING_NUMBER,
+    FONT_LENGTH,
+    FONT_START,
+    FONT_FIELD_COUNT
+};
+
+/* The places in vqe_font.sections. */
+enum {
+    FONT_RANGES,
+    FONT_LISTED,
+    FONT_BOXES,
+    FONT_BOX_NUMBERS,
+    FONT_KERNING_NUMBERS,
+    FONT_KERNING_VALUES,
+    FONT_LENGTHS,
+    FONT_STARTS,
+    FONT_TABLES,
+    FONT_STREAMS,
+    FONT_SECTION_COUNT
+};
+
+#define FONT_GLYPHS_PER_START 8
+
+/* A range of characters. */
+#define FONT_AT_LAST_PLACE 3
+#define FONT_AT_FIRST_GLYPH 4
+#define FONT_AT_LIST_PLACE 6
+#define FONT_RANGE_SIZE 8
+#define FONT_UNLISTED 0xFFFFu
+
+/* The coding tables. */
+#define FONT_AT_LEFT_CLASSES 256
+#define FONT_AT_CONTEXTS 512
+#define FONT_LEFT_CLASS_STEP 16
+#define FONT_AFTER_RUN 1
+#define FONT_IN_LAST_COLUMN 2
+#define FONT_BLOCK_SIZE 64
+#define FONT_CODE_REACH 5
+
+VQE_ALWAYS_INLINE uint32_t font_u16_at(const uint8_t *at)
+{
+    return (uint32_t)at[0] << 8 | at[1];
+}
+
+VQE_ALWAYS_INLINE uint32_t font_u32_at(const uint8_t *at)
+{
+    return (uint32_t)at[0] << 24 | (uint32_t)at[1] << 16 | (uint32_t)at[2] << 8 | at[3];
+}
+
+/* Return an element of a section of single fields. It may read into the CRC, which ends the file. */
+VQE_EXTERN uint32_t vqe_font_element(const uint8_t *section, uint32_t width, uint32_t index);
+
+VQE_ALWAYS_INLINE uint32_t font_box_number(const vqe_font *font, uint32_t index)
+{
+    if (font->box_count == font->glyph_count)
+        return index;
+    return vqe_font_element(font->sections[FONT_BOX_NUMBERS], font->widths[FONT_BOX_NUMBER], index);
+}
+
+VQE_ALWAYS_INLINE uint32_t font_length(const vqe_font *font, uint32_t index)
+{
+    return vqe_font_element(font->sections[FONT_LENGTHS], font->widths[FONT_LENGTH], index);
+}
+
+/* Return where the first stream of a glyph's group starts. */
+VQE_ALWAYS_INLINE uint32_t font_start(const vqe_font *font, uint32_t index)
+{
+    return vqe_font_element(font->sections[FONT_STARTS], font->widths[FONT_START], index / FONT_GLYPHS_PER_START);
+}
+
+/* Describe the glyph whose index is set. */
+VQE_EXTERN void vqe_font_read_box(const vqe_font *font, vqe_glyph *glyph);
+
+#endif
