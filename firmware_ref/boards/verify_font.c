@@ -18,7 +18,7 @@ static void write_number(int number)
 static int decode(uint32_t character, vqe_glyph *glyph)
 {
     return vqe_font_find(&font, character, glyph) &&
-        vqe_font_decode(&font, glyph, coverage, sizeof coverage, glyph->width) == VQE_OK;
+           vqe_font_decode(&font, glyph, coverage, sizeof coverage, glyph->width) == VQE_OK;
 }
 
 int main(void)

@@ -116,10 +116,15 @@ def test_links_lead_to_files_that_exist(page):
 
 
 @pytest.mark.parametrize(
-    ("page", "headers"), [("c-reference.md", "include/*.h"), ("lvgl.md", "ports/lvgl/vqe_lvgl.h")]
+    ("page", "headers"),
+    [
+        ("c-reference.md", ["include/vqe.h", "include/vqe_config.h", "include/vqe_formats.h"]),
+        ("lvgl.md", ["ports/lvgl/vqe_lvgl.h"]),
+        ("fonts.md", ["include/vqe_font.h"]),
+    ],
 )
 def test_the_c_pages_name_all_that_the_headers_offer(page, headers):
-    code = "".join(path.read_text("utf-8") for path in (ROOT / "firmware_ref").glob(headers))
+    code = "".join((ROOT / "firmware_ref" / name).read_text("utf-8") for name in headers)
     names = set(re.findall(r"\b(?:vqe|VQE)_\w+", re.sub(r"(?s)/\*.*?\*/", "", code)))
     private = r"_(bits|input|block|stage|scheme|H|BY|FOLDER|APPLY)$|LAYOUT|MARK|vqe_config_"
     documented = set(re.findall(r"\w+", (ROOT / "docs" / page).read_text("utf-8")))

@@ -40,7 +40,8 @@ def decode_font(data: bytes) -> Font:
     ):
         advance, width, height, left, bottom, row, column = box
         bitmap = decode_bitmap(file.tables, file.streams[start : start + length], width, height, header.bits)
-        glyphs[character] = Glyph(bitmap, advance, header.min_left + left, header.min_bottom + bottom)
+        offsets = _as_int16(header.min_left + left), _as_int16(header.min_bottom + bottom)
+        glyphs[character] = Glyph(bitmap, advance, *offsets)
         if row:
             rows[character] = row - 1
         if column:
@@ -57,6 +58,10 @@ def decode_font(data: bytes) -> Font:
         header.cap_height,
         header.x_height,
     )
+
+
+def _as_int16(value: int) -> int:
+    return (value + 0x8000 & 0xFFFF) - 0x8000
 
 
 def font_info(data: bytes) -> FontInfo:

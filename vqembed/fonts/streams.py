@@ -81,7 +81,9 @@ def decode_bitmap(tables: bytes, stream: bytes, width: int, height: int, bits: i
 def write_streams(columns: Columns, tables: bytes) -> list[bytes]:
     """Every code of `tables` must have a word for every byte."""
     table = np.frombuffer(tables, np.uint8).astype(np.int64)
-    lefts, aboves, states = np.ix_(table[AT_LEFT_CLASSES:AT_CONTEXTS], table[:AT_LEFT_CLASSES], range(STATES))
+    lefts, aboves, states = np.ix_(
+        table[AT_LEFT_CLASSES:AT_CONTEXTS], table[:AT_LEFT_CLASSES], np.arange(STATES)
+    )
     contexts = LEFT_CLASS_STEP * lefts + aboves + states
     code_blocks = table[AT_CONTEXTS + contexts]
     blocks = np.flatnonzero(np.bincount(code_blocks.ravel()))

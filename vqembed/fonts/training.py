@@ -179,7 +179,7 @@ class _Model:
 def _estimated_prices(histograms: Numbers) -> Prices:
     weights = 16 * histograms + 1
     prices = _log2(weights.sum(axis=1, keepdims=True)) - _log2(weights)
-    return np.clip(prices, BIT, _ESCAPE_BITS * BIT).astype(np.int32)
+    return np.array(np.clip(prices, BIT, _ESCAPE_BITS * BIT), np.int32)
 
 
 def _log2(values: Numbers) -> Numbers:

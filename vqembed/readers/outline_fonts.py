@@ -65,7 +65,8 @@ def _glyph(outlines: Any, index: int, bits: int) -> Glyph:
         raise VqeError("its glyphs are pictures, and not outlines of one colour")
     # The linear advance has 16 bits after the point, and the hinted one has 6.
     advance = (slot.linearHoriAdvance + 0x800) >> 12 if outlines.is_scalable else slot.advance.x >> 2
-    return Glyph(rows[:, : drawn.width] >> 8 - bits, advance, slot.bitmap_left, slot.bitmap_top - drawn.rows)
+    bitmap = (rows[:, : drawn.width] >> 8 - bits).astype(np.uint8)
+    return Glyph(bitmap, advance, slot.bitmap_left, slot.bitmap_top - drawn.rows)
 
 
 def _kerning(data: bytes, face: int, indices: dict[int, int], scale: float) -> Kerning:
@@ -109,7 +110,7 @@ _Block = tuple[list[str], list[str], NDArray[np.int32]]  # Left glyphs, right gl
 
 def _pair_lookups(font: Any) -> Iterator[list[Any]]:
     """Yield the subtables of each look-up of the `kern` feature."""
-    table = font["GPOS"].table if "GPOS" in font else None
+    table: Any = font["GPOS"].table if "GPOS" in font else None
     features = table.FeatureList.FeatureRecord if table and table.FeatureList else []
     numbers = {n for each in features if each.FeatureTag == "kern" for n in each.Feature.LookupListIndex}
     for number in sorted(numbers):

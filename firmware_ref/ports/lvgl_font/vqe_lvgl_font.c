@@ -6,7 +6,8 @@ static const vqe_lvgl_font *own_part(const lv_font_t *font)
     return (const vqe_lvgl_font *)font->dsc;
 }
 
-bool vqe_lvgl_font_glyph(const lv_font_t *font, lv_font_glyph_dsc_t *dsc, uint32_t letter, uint32_t next_letter)
+bool vqe_lvgl_font_glyph(const lv_font_t *font, lv_font_glyph_dsc_t *dsc, uint32_t letter,
+                         uint32_t next_letter)
 {
     const vqe_font *own = &own_part(font)->font;
     vqe_glyph glyph;
@@ -79,8 +80,8 @@ const void *vqe_lvgl_font_bitmap(lv_font_glyph_dsc_t *dsc, lv_draw_buf_t *buffer
     glyph.index = (uint16_t)dsc->gid.index;
     glyph.width = dsc->box_w;
     glyph.height = dsc->box_h;
-    if (!buffer || vqe_font_decode(&own_part(dsc->resolved_font)->font, &glyph, buffer->data, buffer->data_size,
-                                   buffer->header.stride) != VQE_OK)
+    if (!buffer || vqe_font_decode(&own_part(dsc->resolved_font)->font, &glyph, buffer->data,
+                                   buffer->data_size, buffer->header.stride) != VQE_OK)
         return NULL;
     lv_draw_buf_flush_cache(buffer, NULL);
     return buffer;

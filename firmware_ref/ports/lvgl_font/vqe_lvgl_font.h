@@ -18,7 +18,8 @@ extern "C" {
 /* Check a .vqf file and make a font of it, which reads the file where it is, as in a mapped flash partition.
  * `size` may be more than the file's. `tables` is as for vqe_font_open. After an error `*font` is NULL, and
  * VQE_ERROR_BUFFER means that LVGL's heap is full. You may set the font's `fallback`. */
-vqe_status vqe_lvgl_font_from_memory(lv_font_t **font, const void *file, size_t size, const uint8_t *const *tables);
+vqe_status vqe_lvgl_font_from_memory(lv_font_t **font, const void *file, size_t size,
+                                     const uint8_t *const *tables);
 
 /* The same from LVGL's file system. The whole file is kept in LVGL's heap. */
 vqe_status vqe_lvgl_font_from_file(lv_font_t **font, const char *path, const uint8_t *const *tables);
@@ -36,7 +37,8 @@ typedef struct {
 #endif
 } vqe_lvgl_font;
 
-bool vqe_lvgl_font_glyph(const lv_font_t *font, lv_font_glyph_dsc_t *dsc, uint32_t letter, uint32_t next_letter);
+bool vqe_lvgl_font_glyph(const lv_font_t *font, lv_font_glyph_dsc_t *dsc, uint32_t letter,
+                         uint32_t next_letter);
 #if LVGL_VERSION_MAJOR < 9
 const uint8_t *vqe_lvgl_font_bitmap(const lv_font_t *font, uint32_t letter);
 #else

@@ -15,7 +15,8 @@ typedef struct {
     void *copy; /* Of the file, unless the caller keeps it. */
 } loaded_font;
 
-vqe_status vqe_lvgl_font_from_memory(lv_font_t **font, const void *file, size_t size, const uint8_t *const *tables)
+vqe_status vqe_lvgl_font_from_memory(lv_font_t **font, const void *file, size_t size,
+                                     const uint8_t *const *tables)
 {
     loaded_font *loaded;
     vqe_font own;

@@ -49,7 +49,8 @@ static VQE_NOINLINE void decode_columns(const vqe_font *font, font_stream *strea
                 bits |= next_16_bits(stream) << -spare;
                 spare += 16;
             }
-            code = tables + FONT_BLOCK_SIZE * contexts[above_class + FONT_LEFT_CLASS_STEP * left_classes[left[at]]];
+            code = tables +
+                   FONT_BLOCK_SIZE * contexts[above_class + FONT_LEFT_CLASS_STEP * left_classes[left[at]]];
             slot = code + 2 * (bits >> (32 - SLOT_BITS));
             kind = slot[0];
             length = kind & LENGTH_MASK;

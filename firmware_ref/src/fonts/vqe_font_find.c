@@ -74,7 +74,8 @@ void vqe_font_read_box(const vqe_font *font, vqe_glyph *glyph)
     glyph->height = (uint16_t)highest(bits << widths[FONT_WIDTH], widths[FONT_HEIGHT]);
     bits = box_bits_at(font, place += (uint32_t)widths[FONT_WIDTH] + widths[FONT_HEIGHT]);
     glyph->left = (int16_t)(font->min_left + (int32_t)highest(bits, widths[FONT_LEFT]));
-    glyph->bottom = (int16_t)(font->min_bottom + (int32_t)highest(bits << widths[FONT_LEFT], widths[FONT_BOTTOM]));
+    glyph->bottom =
+        (int16_t)(font->min_bottom + (int32_t)highest(bits << widths[FONT_LEFT], widths[FONT_BOTTOM]));
     bits = box_bits_at(font, place + widths[FONT_LEFT] + widths[FONT_BOTTOM]);
     glyph->kerning_row = (uint16_t)highest(bits, widths[FONT_KERNING_ROW]);
     glyph->kerning_column = (uint16_t)highest(bits << widths[FONT_KERNING_ROW], widths[FONT_KERNING_COLUMN]);

@@ -82,7 +82,8 @@ VQE_ALWAYS_INLINE uint32_t font_length(const vqe_font *font, uint32_t index)
 /* Return where the first stream of a glyph's group starts. */
 VQE_ALWAYS_INLINE uint32_t font_start(const vqe_font *font, uint32_t index)
 {
-    return vqe_font_element(font->sections[FONT_STARTS], font->widths[FONT_START], index / FONT_GLYPHS_PER_START);
+    return vqe_font_element(font->sections[FONT_STARTS], font->widths[FONT_START],
+                            index / FONT_GLYPHS_PER_START);
 }
 
 /* Describe the glyph whose index is set. */

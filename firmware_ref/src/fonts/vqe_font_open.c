@@ -47,7 +47,7 @@ static int read_header(vqe_font *font, const uint8_t *file)
     for (n = 0; n < FONT_BOX_NUMBER; n++)
         font->box_bits += font->widths[n];
     return font->glyph_count && DEPTHS >> font->bits & 1 &&
-        (font->max_width | font->max_height | font->kerning_rows | font->kerning_columns) <= MAX_12_BITS;
+           (font->max_width | font->max_height | font->kerning_rows | font->kerning_columns) <= MAX_12_BITS;
 }
 
 /* Return whether the sections fill the file. */
@@ -60,7 +60,8 @@ static int find_sections(vqe_font *font, const uint8_t *file, size_t size)
     bits[FONT_LISTED] = font->listed_count * 8u;
     bits[FONT_BOXES] = (uint32_t)font->box_count * font->box_bits;
     bits[FONT_BOX_NUMBERS] = glyphs * widths[FONT_BOX_NUMBER];
-    bits[FONT_KERNING_NUMBERS] = (uint32_t)font->kerning_rows * font->kerning_columns * widths[FONT_KERNING_NUMBER];
+    bits[FONT_KERNING_NUMBERS] =
+        (uint32_t)font->kerning_rows * font->kerning_columns * widths[FONT_KERNING_NUMBER];
     bits[FONT_KERNING_VALUES] = 16u << widths[FONT_KERNING_NUMBER];
     bits[FONT_LENGTHS] = glyphs * widths[FONT_LENGTH];
     bits[FONT_STARTS] = (glyphs + FONT_GLYPHS_PER_START - 1) / FONT_GLYPHS_PER_START * widths[FONT_START];
@@ -87,9 +88,9 @@ static int tables_are_valid(const uint8_t *tables, uint32_t blocks)
     if (blocks <= FONT_AT_CONTEXTS / FONT_BLOCK_SIZE)
         return 0;
     contexts = largest(tables, 256) + FONT_LEFT_CLASS_STEP * largest(tables + FONT_AT_LEFT_CLASSES, 256) +
-        FONT_AFTER_RUN + FONT_IN_LAST_COLUMN + 1;
+               FONT_AFTER_RUN + FONT_IN_LAST_COLUMN + 1;
     return FONT_AT_CONTEXTS + contexts <= blocks * FONT_BLOCK_SIZE &&
-        largest(tables + FONT_AT_CONTEXTS, contexts) + FONT_CODE_REACH <= blocks;
+           largest(tables + FONT_AT_CONTEXTS, contexts) + FONT_CODE_REACH <= blocks;
 }
 
 static int map_is_valid(const vqe_font *font)
@@ -136,7 +137,8 @@ static int glyphs_are_valid(const vqe_font *font, uint32_t stream_size)
     return start == stream_size;
 }
 
-VQE_SELDOM vqe_status vqe_font_open(vqe_font *font, const void *file, size_t size, const uint8_t *const *tables)
+VQE_SELDOM vqe_status vqe_font_open(vqe_font *font, const void *file, size_t size,
+                                    const uint8_t *const *tables)
 {
     const uint8_t *bytes = (const uint8_t *)file;
     uint32_t tables_id;
