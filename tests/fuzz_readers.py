@@ -1,4 +1,4 @@
-"""Fuzz a reader of other people's files with Atheris: picture, font, bin, array, gif or css.
+"""Fuzz a reader of other people's files with Atheris: picture, font, bin, array or css.
 
     python tests/fuzz_readers.py picture build/fuzz-picture -max_total_time=600
 
@@ -9,13 +9,15 @@ import contextlib
 import io
 import sys
 from pathlib import Path
+from xml.sax.saxutils import escape
 
 import atheris
 
-with atheris.instrument_imports(include=["vqembed.readers"]):
+with atheris.instrument_imports(include=["vqembed.readers", "tinycss2"]):
     from vqembed import VqeError
-    from vqembed.readers import arrays, lvgl
+    from vqembed.readers import arrays, lvgl, svg
     from vqembed.readers.fitting import Fitting
+    from vqembed.readers.svg import process, styles  # noqa: F401 (so that it is instrumented)
 
 from support.lvgl_sources import BRANCHES, FONT, array, bin_8, bin_9, compressed, picture
 
@@ -37,7 +39,19 @@ def read_array(data):
     arrays.extract(io.BytesIO(data), Fitting(input_size=(2, 2), input_format="rgb565"))
 
 
+def read_css(data):
+    sheet = escape(data.decode("ascii", "ignore"))
+    text = f'<svg viewBox="0 0 4 4"><style>{sheet}</style><g><rect id="a"/><use href="#a"/></g></svg>'
+    svg.Document(io.BytesIO(text.encode())).simplify(lambda notice: None, process.Deadline(10))
+
+
+SHEETS = [
+    ":root{--a:1px;color:red}g{transform:translate(var(--a,2%)) skew(1deg);rotate:calc((1 + 2)*1rad)}",
+    "*{fill:color-mix(in oklch longer hue,currentColor 9%,lab(1 2 3));stroke:url(#a) light-dark(red,#fff)}",
+    "@media screen{@layer a{g{&>rect:not(a){width:clamp(1px,2in,3px);filter:drop-shadow(hsl(1 2 3))}}}}",
+]
 TARGETS = {
+    "css": (read_css, SHEETS),
     "picture": (lvgl.parse_assets, PICTURES),
     "font": (lvgl.parse_assets, [FONT, FONT.replace("bitmap_format = 0", "bitmap_format = 1")]),
     "bin": (lvgl.parse_assets, BINS),

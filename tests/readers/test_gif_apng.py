@@ -6,8 +6,6 @@ import json
 import random
 import re
 import struct
-import subprocess
-import threading
 import tracemalloc
 import zlib
 from pathlib import Path
@@ -19,6 +17,7 @@ from PIL import Image
 
 import vqembed
 from support.animation_streams import moving_ball
+from support.browser import run_in_chromium
 from vqembed import VqeError
 from vqembed.animation.preview import preview
 from vqembed.pixels import with_channels
@@ -261,17 +260,7 @@ console.log(`SEEN ${JSON.stringify(seen)} END`);
 
 def seen_in_chromium(files, folder):
     listed = json.dumps([(f"image/{kind}", base64.b64encode(file).decode()) for kind, file in files])
-    (folder / "page.html").write_text(BROWSER_PAGE.replace("FILES", listed))
-    flags = ["--headless", "--no-sandbox", "--disable-background-networking", "--enable-logging=stderr"]
-    line = ["chromium", *flags, f"--user-data-dir={folder}/own", (folder / "page.html").as_uri()]
-    with subprocess.Popen(line, stderr=subprocess.PIPE, text=True) as browser:
-        watchdog = threading.Timer(120, browser.terminate)
-        watchdog.start()
-        report = next((text for text in browser.stderr if ":CONSOLE" in text), "")
-        watchdog.cancel()
-        browser.terminate()
-    assert "SEEN" in report
-    return json.loads(re.search("SEEN (.*) END", report)[1])
+    return run_in_chromium(BROWSER_PAGE.replace("FILES", listed), folder)
 
 
 def random_layers(chance, alphabet):

@@ -13,6 +13,7 @@ from typing import NoReturn
 import click
 
 from .. import __version__
+from ..readers.svg import stop_renderers
 from .compare import compare
 from .conformance import conformance
 from .decode import decode
@@ -92,6 +93,7 @@ def _raise_stopped(number: int, _frame: object) -> NoReturn:
 def _die_of(number: int) -> NoReturn:
     """End at once, without waiting for worker threads, and in the way that makes a shell's loop stop too."""
     print_error("interrupted")
+    stop_renderers()
     if sys.platform != "win32":
         signal.signal(number, signal.SIG_DFL)
         signal.raise_signal(number)

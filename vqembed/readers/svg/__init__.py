@@ -1,7 +1,10 @@
 """SVG files, drawn by resvg at their final size.
 
-document  reading the XML within limits, and cutting its links to other files
-renderer  the program that calls resvg
+document    reading the XML within limits, and cutting its links to other files
+styles      CSS's cascade, with css_rules and css_values
+embedded    the pictures in it
+process     running the renderer within limits
+renderer    the program that calls resvg
 
 resvg has a process of its own. There it can be stopped, it cannot take its caller down by overflowing the
 stack, and its warnings, which it only prints, can be read.
@@ -11,25 +14,29 @@ from __future__ import annotations
 
 import io
 import re
-import subprocess
-import sys
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Callable, Sequence
 from typing import IO
 
 from PIL import Image
 
 from ...errors import VqeError
 from ..fitting import Fitting
+from ..gif_apng import PNG_SIGNATURE
 from .document import Document, has_signature
+from .process import Deadline, run_renderer, stop_renderers
 
-__all__ = ["SUFFIXES", "Document", "draw", "has_signature"]
+__all__ = ["SUFFIXES", "Document", "draw", "has_signature", "stop_renderers"]
 
 SUFFIXES = (".svg", ".svgz")
 MAX_SIDE = 8192
 MAX_SECONDS = 30
 
-_PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
+_MOST_NOTICES = 8
+# Fonts and cut links have notices of their own, and a browser shows no empty shape either.
+_SAID_OR_HARMLESS = re.compile(
+    r"^No match for|^No fonts with|^Fallback from|lacks the 'xlink:href'"
+    r"|has an invalid '(width|height|r|rx|ry)' value|has less than 2 points"
+)
 
 
 def draw(file: IO[bytes], fitting: Fitting, notify: Callable[[str], None]) -> Image.Image:
@@ -41,11 +48,16 @@ def draw(file: IO[bytes], fitting: Fitting, notify: Callable[[str], None]) -> Im
             f"the SVG file would be drawn at {width}x{height}, above the limit of {MAX_SIDE} pixels a side: "
             "resize it"
         )
-    if links := document.cut_links():
-        notify(f"other files are not loaded, so it is drawn without {', '.join(links)}")
+    deadline = Deadline(MAX_SECONDS)
+    notices: dict[str, None] = {}  # Many elements may give the same one.
+    document.simplify(notices.setdefault, deadline)
     text = document.at_size((width, height), stretch=fitting.resize_mode == "stretch")
-    log, png = _render(text, document.has_text)
+    printed, signature, rest = run_renderer(text, ["--text"] * document.has_text, deadline).partition(
+        PNG_SIGNATURE
+    )
+    log, png = printed.decode(errors="replace"), signature + rest
     _report_fonts(log, notify)
+    _report([*notices, *_warnings(log)], notify)
 
     left, top = (width - kept[0]) // 2, (height - kept[1]) // 2
     with Image.open(io.BytesIO(png)) as drawn:
@@ -56,19 +68,18 @@ def draw(file: IO[bytes], fitting: Fitting, notify: Callable[[str], None]) -> Im
     return picture.convert("RGB") if least_alpha == 255 else picture
 
 
-def _render(text: bytes, has_text: bool) -> tuple[str, bytes]:
-    """Return resvg's warnings, and a PNG file."""
-    command = [sys.executable, str(Path(__file__).with_name("renderer.py")), *(["--text"] * has_text)]
-    try:
-        done = subprocess.run(command, input=text, capture_output=True, timeout=MAX_SECONDS)
-    except subprocess.TimeoutExpired:
-        raise VqeError(f"the SVG file takes more than the limit of {MAX_SECONDS} seconds to draw") from None
-    log, signature, rest = done.stdout.partition(_PNG_SIGNATURE)
-    if done.returncode or not signature:
-        lines = done.stderr.decode(errors="replace").strip().splitlines()
-        reason = lines[-1] if lines else "the renderer ran out of stack or memory"
-        raise VqeError(f"the SVG file cannot be drawn: {reason}")
-    return log.decode(errors="replace"), signature + rest
+def _report(notices: Sequence[str], notify: Callable[[str], None]) -> None:
+    for notice in notices[:_MOST_NOTICES]:
+        notify(notice)
+    if len(notices) > _MOST_NOTICES:
+        notify(f"and {len(notices) - _MOST_NOTICES:,} more parts of it may be drawn wrongly")
+
+
+def _warnings(log: str) -> list[str]:
+    printed = re.findall(
+        r"^(?:Warning|Error) \(in [^)]*\): (.{1,200})", log.rpartition("drawing\n")[2], re.MULTILINE
+    )
+    return [f"resvg says: {text}" for text in dict.fromkeys(printed) if not _SAID_OR_HARMLESS.search(text)]
 
 
 def _report_fonts(log: str, notify: Callable[[str], None]) -> None:

@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import codecs
 import gzip
+import io
 import math
 import re
 import zlib
+from collections.abc import Callable
 from typing import IO
 from xml.etree import ElementTree
 
 from ...errors import VqeError
 from ..fitting import Size
+from . import embedded
+from .process import Deadline
+from .units import PIXELS_PER_UNIT
 
 MAX_BYTES = 16 << 20
 MAX_ELEMENTS = 100_000
@@ -20,12 +25,17 @@ MAX_DEPTH = 128
 _GZIP_SIGNATURE = b"\x1f\x8b"
 _START_BYTES = 4096
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_PIXELS_PER_UNIT = {
-    **{"": 1, "px": 1, "em": 16, "ex": 8},
-    **{"in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4, "pt": 96 / 72, "pc": 96 / 6},
+_AT_THE_ROOT = {"": 1, "em": 16, "ex": 8, **PIXELS_PER_UNIT}
+_MAX_NESTED_DRAWINGS = 2
+_LONGEST_LINK = 200
+_ANIMATING = ("animate", "animateMotion", "animateTransform", "set")
+_NOT_DRAWN = {
+    "foreignObject": "HTML is not supported",
+    "script": "no script is run",
+    "flowRoot": "flowed text is not supported",
 }
-# An embedded SVG file is not among these, since it could hold links of its own.
-_EMBEDDED_PICTURE = re.compile(r"\s*data:image/(png|jpe?g|gif|webp)(;[\w=-]+)*,[^.\\]*")
+
+Notify = Callable[[str], None]
 
 
 def has_signature(file: IO[bytes]) -> bool:
@@ -49,21 +59,49 @@ class Document:
         self.size = self._own_size()
         self.has_text = any(_local_name(element.tag) == "text" for element in self._root.iter())
 
-    def cut_links(self) -> list[str]:
-        """Remove every link to a picture outside the file, and return where they led."""
+    def simplify(self, notify: Notify, deadline: Deadline) -> None:
+        """Rewrite what resvg would misread, cut all links to other files, and say what will be missing."""
+        self._simplify(notify, deadline, embedded.Rasters(notify), _MAX_NESTED_DRAWINGS)
+
+    def _simplify(
+        self, notify: Notify, deadline: Deadline, rasters: embedded.Rasters, depth_left: int
+    ) -> None:
+        from . import styles  # Here, so that commands without an SVG file start sooner.
+
+        def url_for(link: str) -> str | None:
+            deadline.check()
+            data = embedded.content_of(link)
+            if not depth_left or not has_signature(io.BytesIO(data)):
+                return rasters.url_for(data)
+            try:
+                inner = Document(io.BytesIO(data))
+            except VqeError:
+                return None
+            inner._simplify(notify, deadline, rasters, depth_left - 1)
+            self.has_text |= inner.has_text
+            return embedded.as_url("svg+xml", ElementTree.tostring(inner._root, "unicode").encode())
+
+        styles.resolve(self._root, self._view or self.size, notify, deadline.check)
         inside = {f"#{element.get('id')}" for element in self._root.iter() if element.get("id")}
-        cut = []
+        outside: dict[str, None] = {}
         for element in self._root.iter():
             kind = _local_name(element.tag)
-            if kind not in ("image", "feImage", "use"):
-                continue
-            for name, link in element.items():
-                is_inside = link in inside and kind != "image"
-                if _local_name(name) == "href" and not is_inside and not _EMBEDDED_PICTURE.fullmatch(link):
-                    del element.attrib[name]
-                    if link and not link.startswith("#"):
-                        cut.append(link.partition(",")[0] if link.startswith("data:") else link)
-        return list(dict.fromkeys(cut))
+            if kind in _ANIMATING:
+                notify(styles.ANIMATED)
+            elif kind in _NOT_DRAWN and not element.get("requiredExtensions"):
+                notify(f"{_NOT_DRAWN[kind]}, so it is drawn without its <{kind}>")
+            for name, link in element.items() if kind in ("image", "feImage", "use") else ():
+                if _local_name(name) != "href" or (link in inside and kind != "image"):
+                    continue
+                del element.attrib[name]
+                if kind == "use" or not link.lstrip().lower().startswith("data:"):
+                    outside[link[:_LONGEST_LINK]] = None
+                elif url := url_for(link):
+                    element.set(name, url)
+                else:
+                    notify("a picture in it is damaged or of an unknown kind, and is left out")
+        if links := [link for link in outside if link and not link.startswith("#")]:
+            notify(f"other files are not loaded, so it is drawn without {', '.join(links)}")
 
     def at_size(self, size: Size, *, stretch: bool) -> bytes:
         """Return the file in UTF-8, changed so that it has this size."""
@@ -137,7 +175,7 @@ def _local_name(name: str) -> str:
 def _pixels(length: str) -> float | None:
     """Return None for a percentage, which has nothing to be a part of, and for what is no length."""
     match = re.fullmatch(rf"({_NUMBER})([a-z]*)", length.strip())
-    pixels = float(match[1]) * _PIXELS_PER_UNIT.get(match[2], 0) if match else 0
+    pixels = float(match[1]) * _AT_THE_ROOT.get(match[2], 0) if match else 0
     return pixels if _is_length(pixels) else None
 
 

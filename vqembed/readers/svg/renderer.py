@@ -1,8 +1,10 @@
 """A program that reads SVG from standard input, and writes resvg's warnings and then a PNG file.
 
-It imports nothing of vqembed, so that it starts quickly.
+It imports nothing of vqembed, so that it starts quickly. Its first argument is its limit in seconds.
 """
 
+import faulthandler
+import signal
 import sys
 
 from resvg_py import svg_to_bytes
@@ -40,6 +42,9 @@ def _first_installed(fonts: tuple[str, ...]) -> str:
 
 
 def main() -> None:
+    # Python handles no signal while resvg draws. The timer ends this process even if its parent is killed.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    faulthandler.dump_traceback_later(max(int(sys.argv[1]), 1), exit=True)
     text = sys.stdin.buffer.read().decode()
     serif = sans = mono = _NO_FONT
     try:
@@ -50,8 +55,8 @@ def main() -> None:
         sys.stdout.buffer.write(b"drawing\n")
         sys.stdout.buffer.flush()
         sys.stdout.buffer.write(_draw(text, serif, serif, sans, mono, log=True))
-    except ValueError as error:
-        sys.exit(str(error))
+    except BaseException as error:  # A panic in Rust is no Exception.
+        sys.exit(" ".join(str(error).split()))
 
 
 if __name__ == "__main__":
