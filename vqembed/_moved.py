@@ -15,6 +15,7 @@ from typing import Any
 # class is listed under today's path of the module that it left, and has a colon before its new name.
 MOVED = {
     "animation.browser": "readers.gif_apng",
+    "animation.edges": "schemes.palette.search",
     "animation.encoding": "animation.request",
     "animation.film": "animation.encoder",
     "animation.lossless": "animation.exact_patches",
@@ -63,12 +64,15 @@ MOVED = {
     "codec.options_of": "schemes.request:options_of",
     "codec.prepare_encoding": "schemes.request:prepare_encoding",
     "codec.scheme_name": "schemes.request:scheme_name",
+    "display.reduction.FewColors": "display.few_colors:FewColors",
+    "display.reduction.with_fewer_colors": "display.few_colors:with_fewer_colors",
     "display.reduction.as_words": "display.reduction:pack_rgba",
     "display.reduction.from_words": "display.reduction:unpack_rgba",
     "firmware.exporting.check_names": "firmware.options:check_names",
     "reference.animation.Head": "reference.animation:Preamble",
     "report.measure.smallest_png": "report.peers:smallest_png",
     "report.tiles.decoder_bytes": "firmware.flash:decoder_bytes",
+    "schemes.auto.StillCandidates": "schemes.still:StillCandidates",
     "schemes.auto.flash_bytes": "firmware.flash:flash_bytes",
     "schemes.exact.forms.core_tables": "schemes.exact.draft:core_tables",
     "schemes.msvq.rate.error_allowed": "display.distortion:error_allowed",

@@ -15,7 +15,7 @@ from .errors import VqeError
 from .pixels import Pixels
 from .readers.images import ImageSource
 from .schemes import find_scheme
-from .schemes.request import StillRequest
+from .schemes.request import StillRequest, encode_and_warn
 
 Data = bytes | bytearray | memoryview
 
@@ -49,11 +49,12 @@ def encode(
 ) -> bytes:
     """Return the `.vqe` file for a uint8 array, a PIL image or a path.
 
-    `exact` is lossless, `msvq` is lossy, and `auto` chooses between them. The scheme is `auto` if
-    `pixel_format` names a panel, and otherwise `msvq`. Those two take one of `quality` (1 to 100),
-    `max_bytes` and `psnr`. The papers' schemes store gray only. docs/python.md lists every option.
+    `exact` is lossless. `palette` loses a little of artwork, and `msvq` of photos. `auto` chooses with care,
+    and `smallest` by size. The scheme is `auto` if `pixel_format` names a panel, and otherwise `msvq`. All
+    but `exact` take one of `quality` (1 to 100), `max_bytes` and `psnr`. The papers' schemes store gray
+    only. docs/python.md lists every option.
     """
-    return StillRequest(image, scheme=scheme, codebook=codebook, **options).encode()
+    return encode_and_warn(StillRequest(image, scheme=scheme, codebook=codebook, **options))
 
 
 def decode(data: Data, *, codebook: CodebookSource | None = None, check_crc: bool = True) -> Pixels:

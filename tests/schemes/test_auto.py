@@ -91,7 +91,7 @@ def listed(outcome):
 
 
 def test_small_pictures_do_not_bring_in_the_lossy_decoder(command, tmp_path, astronaut):
-    Image.fromarray(astronaut[100:148, 200:248]).save(tmp_path / "small.png")
+    Image.fromarray(astronaut[100:170, 200:270]).save(tmp_path / "small.png")
     Image.fromarray(astronaut[:200]).save(tmp_path / "large.png")
     flags = ("--pixel-format", "rgb565", "-o", "out", "--json")
     assert scheme_of(vqembed.encode(tmp_path / "small.png", pixel_format="rgb565")) == "msvq"
@@ -107,7 +107,7 @@ def test_export_lists_each_scheme_and_how_true_it_is(command, samples, astronaut
     pictures = listed(command(*arguments, "-o", "out", "--json"))
     photo, icon = pictures["astronaut"], pictures["wifi"]
     decoded = vqembed.decode(vqembed.encode(astronaut, pixel_format="rgb565"))
-    assert photo["psnr"] == pytest.approx(vqembed.metrics.psnr(astronaut, decoded), abs=0.01)
+    assert photo["psnr"] == pytest.approx(vqembed.metrics.psnr(astronaut, decoded))
     assert (photo["exact"], icon["exact"], icon["psnr"], icon["raw_bytes"]) == (
         False,
         True,

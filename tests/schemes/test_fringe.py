@@ -5,7 +5,7 @@ import pytest
 
 import vqembed
 from vqembed.pixels import fringe_of
-from vqembed.readers.fringe import TOLERANCE, with_edge_colors, with_few_clear_colors
+from vqembed.readers.fringe import TOLERANCE, with_edge_colors
 
 
 def needle(color=(255, 255, 255), left=12):
@@ -75,4 +75,3 @@ def test_a_picture_without_colour_under_clear_pixels_gets_its_edge_s():
     assert np.array_equal(colored[pixels[..., 3] > 0], pixels[pixels[..., 3] > 0])
     clear = {tuple(colored[place]) for place in [(1, 1), (6, 10), (0, 6)]}, tuple(colored[1, 7])
     assert clear == ({(255, 255, 255, 0)}, (200, 0, 0, 0))
-    assert np.array_equal(with_few_clear_colors(colored), colored)

@@ -102,6 +102,10 @@ cdef class Encoder:
         """Return how often each context had each symbol in this round."""
         return np.array(<int64_t[:CONTEXTS, :SYMBOLS]>&self.sink.counts[0][0])
 
+    def price_table(self):
+        """Return what each context's symbols cost in this round."""
+        return np.array(<uint8_t[:CONTEXTS + 1, :SYMBOLS]>&self.prices.of[0][0])
+
     def begin_round(self):
         """Take the prices of the present codes, and forget what earlier rounds counted.
 

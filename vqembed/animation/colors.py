@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from ..bitstream.header import ANIMATION, Alpha, Color, Header
+from ..display.few_colors import FewColors
 from ..display.reduction import (
-    FewColors,
     Rgba,
     ground_of,
     kept_for_panel,
@@ -72,13 +72,16 @@ class KeptFrames:
             np.add.at(counts, places, added)
             while len(rgba) > _MOST_COUNTED_COLORS:
                 rgba, counts = rgba[::2], np.add.reduceat(counts, np.arange(0, len(counts), 2))
-        return FewColors(rgba, counts, size)
+        return FewColors(rgba, counts, size, self._options["pixel_format"])
 
     def _kept(self, frame: Pixels) -> Pixels:
-        return self._shown(self._few_colors.apply(frame, self._ground) if self._few_colors else frame)
+        dithering = {name: self._options[name] for name in ("dither", "diffuse")}
+        if self._few_colors:
+            return self._shown(self._few_colors.apply(frame, self._ground, **dithering))
+        return self._shown(frame, **dithering)
 
-    def _shown(self, frame: Pixels) -> Pixels:
-        panel, dither, diffuse = (self._options[name] for name in ("pixel_format", "dither", "diffuse"))
+    def _shown(self, frame: Pixels, *, dither: bool = False, diffuse: bool = False) -> Pixels:
+        panel = self._options["pixel_format"]
         if panel and self._frames.has_color:  # Even a gray frame must then give the panel's own colours.
             return kept_for_panel(frame, panel, dither=dither, diffuse=diffuse, may_be_gray=False)
         return exact.kept_pixels(

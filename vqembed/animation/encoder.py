@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -14,11 +15,15 @@ from ..bitstream import animation_format, container
 from ..bitstream.animation_format import Patch
 from ..bitstream.codebook import Codebook
 from ..bitstream.header import Color
-from ..display.distortion import error_allowed, psnr_rounded_down
+from ..display.distortion import SHOWN_SAMPLES, Distortion, error_allowed, psnr_rounded_down
 from ..errors import VqeError
-from ..schemes import auto
-from ..schemes.msvq import DEFAULT_QUALITY, rate
-from . import edges
+from ..schemes import auto, palette
+from ..schemes.common_options import DEFAULT_QUALITY
+from ..schemes.msvq import rate
+from ..schemes.palette import Target
+from ..schemes.palette.limits import USUAL_SLACK
+from ..schemes.palette.search import color_map
+from . import player
 from .changes import Mask
 from .colors import KeptFrames
 from .frames import Frames
@@ -36,7 +41,10 @@ class AnimationEncoder:
         self, frames: Frames, codebook: Codebook | None, options: Mapping[str, Any], allows_exact: bool
     ) -> None:
         """`options` has a checked value for each of auto's."""
-        self._options, self._allows_exact = options, allows_exact
+        self._frames, self._codebook, self._options = frames, codebook, options
+        self._allows_exact = allows_exact
+        self._samples = SHOWN_SAMPLES * frames.width * frames.height * len(frames)
+        self._by_target: dict[Target, Result] = {}
         self._kept = KeptFrames(frames, options)
         self._passes = Passes(frames, self._kept, codebook, options)
         self._by_quality: dict[int, Result] = {}
@@ -50,6 +58,24 @@ class AnimationEncoder:
         if options["psnr"] is not None:
             return self._reaching(options["psnr"])
         return self._at(options["quality"] or DEFAULT_QUALITY).data
+
+    def palette_file(self, options: Mapping[str, Any]) -> bytes:
+        return palette.file_for(options, self._samples, lambda target: self._with_palette(target).data)
+
+    def rivals(self, lossy: bytes | None, options: Mapping[str, Any], is_careful: bool) -> list[bytes]:
+        """`lossy_file` has tried a palette already, and `auto` goes by that."""
+        files = [lossy] if lossy else []
+        if not is_careful and not options["dither"]:
+            with suppress(VqeError):  # It may not fit.
+                files.append(self.palette_file(options))
+        return files
+
+    def distortion(self, data: bytes) -> Distortion:
+        panel, total = self._options["pixel_format"], Distortion()
+        frames = player.play(*player.open_animation(data, self._codebook))
+        for source, decoded in zip(self._frames, frames, strict=True):
+            total += Distortion.as_shown(source, decoded, panel)
+        return total
 
     def is_worth_its_loss(self, lossy: bytes, exact_file: bytes) -> bool:
         share = _MSVQ_SHARE if "msvq" in auto.schemes_in(lossy) else _MERGED_SHARE
@@ -82,14 +108,27 @@ class AnimationEncoder:
             coarseness = rate.coarseness_for_quality(quality)
             step = rate.steps(coarseness, Color.GRAY)[1] // 16
             best = self._passes.lossy(coarseness, step, self._prefers_exact)
-            if self._may_merge(best) and self._shades and (merge := self._shades.merger(step)):
-                merged = self._passes.exact(merge)
+            if self._may_merge(best):
+                merged = self._with_palette(Target.of_quality(quality, self._samples))
                 best = best if len(best.data) < _MSVQ_SHARE * len(merged.data) else merged
             self._by_quality[quality] = best
         return self._by_quality[quality]
 
+    def _with_palette(self, target: Target) -> Result:
+        """Return the exact file if no palette meets the target."""
+        if target not in self._by_target:
+            merge = None
+            if target.slack > USUAL_SLACK or self.count_colors() > palette.MOST_EXACT_COLORS:
+                merge = color_map(
+                    lambda: (kept for _, kept in self._kept), self._options["pixel_format"], target
+                )
+            self._by_target[target] = (
+                self._passes.exact(merge) if merge else Result(self._exact_file, Distortion())
+            )
+        return self._by_target[target]
+
     def _may_merge(self, rival: Result) -> bool:
-        """Merging the edges' shades never saves half, so it is not tried against a rival that does."""
+        """A palette seldom saves half, so it is not tried against a rival that does."""
         may_merge = self._allows_exact and not self._options["dither"]
         return may_merge and 2 * len(rival.data) > len(self._exact_file)
 
@@ -109,10 +148,6 @@ class AnimationEncoder:
     def _exact_frame_bytes(self) -> list[int]:
         frames = animation_format.unpack(*container.unpack(self._exact_file)).frames
         return [sum(len(patch.data) for patch in frame.patches) for frame in frames]
-
-    @cached_property
-    def _shades(self) -> edges.Shades | None:
-        return edges.Shades.of(kept for _, kept in self._kept)
 
 
 def _first_quality(is_reached: Callable[[int], bool]) -> int:

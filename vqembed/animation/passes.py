@@ -29,7 +29,7 @@ PrefersExact = Callable[[int, Patch, Mask, Mask], bool]
 
 class Result(NamedTuple):
     data: bytes
-    distortion: Distortion  # Measured only if the options ask for a PSNR.
+    distortion: Distortion  # With msvq, it is measured only if the options ask for a PSNR.
 
 
 class Passes:
@@ -47,11 +47,11 @@ class Passes:
         writer = self._new_writer(lossy_bytes=0)
         nothing = np.zeros((self._canvas.height, self._canvas.width), bool)
         shown, distortion = None, Distortion()
-        for source, kept in self._kept:
+        for _, kept in self._kept:
             rgba = merge(kept)
             writer.add_exact(self._changes(rgba, ~nothing if shown is None else rgba != shown, nothing))
             shown = rgba
-            distortion += self._distortion(source, shown, kept)
+            distortion += Distortion.on_panel(kept, shown, self._options["pixel_format"])
         return Result(writer.finish(), distortion)
 
     def lossy(self, coarseness: int, step: int, prefers_exact: PrefersExact) -> Result:
@@ -61,7 +61,7 @@ class Passes:
         writer = self._new_writer(work_bytes(canvas))
         shown = np.zeros((*shape, canvas.channels), np.uint8)
         drawn_source, drawn_kept, last_kept = (np.zeros(shape, np.uint32) for _ in range(3))
-        distortion = Distortion()
+        with_msvq = without_msvq = Distortion()
         for number, (source, kept) in enumerate(self._kept):
             changed = np.ones(shape, bool)
             if number:
@@ -82,14 +82,12 @@ class Passes:
                 writer.add_exact(self._changes(kept, changed & is_off, ~changed & is_off))
                 shown[changed] = unpack_rgba(kept, canvas.channels)[changed]
             drawn_source[changed], drawn_kept[changed], last_kept = source[changed], kept[changed], kept
-            distortion += self._distortion(source, pack_rgba(shown), kept)
-        return Result(writer.finish(), distortion)
-
-    def _distortion(self, source: Rgba, shown: Rgba, kept: Rgba) -> Distortion:
-        if self._options["psnr"] is None:
-            return Distortion()
-        wanted, got, right = (unpack_rgba(each, self._canvas.channels) for each in (source, shown, kept))
-        return Distortion.between(wanted, got, self._canvas.alpha is Alpha.CODED, right)
+            if options["psnr"] is not None:
+                wanted, right = (unpack_rgba(each, canvas.channels) for each in (source, kept))
+                with_msvq += Distortion.between(wanted, shown, canvas.alpha is Alpha.CODED, right)
+                without_msvq += Distortion.on_panel(kept, pack_rgba(shown), options["pixel_format"])
+        data = writer.finish()
+        return Result(data, with_msvq if "msvq" in auto.schemes_in(data) else without_msvq)
 
     def _changes(self, kept: Rgba, must_draw: Mask, must_keep: Mask) -> list[Change]:
         found = []

@@ -17,11 +17,12 @@ from ..readers.fitting import Fitting
 from ..readers.gif_apng import Notify
 from ..schemes import auto
 from ..schemes.common_options import check_one_target
-from ..schemes.request import options_of
+from ..schemes.request import encode_and_warn, options_of
 from .encoder import AnimationEncoder
 from .frames import AnimationSource, Durations, read_frames
 
-SCHEMES = (auto.NAME, "exact", "msvq")
+SCHEMES = (*auto.NAMES, "exact", "msvq")
+SCHEME_LIST = "smallest, palette, auto, exact or msvq"
 
 
 def encode_animation(
@@ -36,8 +37,8 @@ def encode_animation(
     """Return the `.vqe` file for a GIF, APNG or WebP file, a folder of numbered frames, or a list of frames.
 
     `durations` is the milliseconds of every frame, or a list of them. `loops` is how often the animation
-    plays, or 0 for ever. Both default to the file's own, and else to 100 and 0. The scheme is `auto` unless
-    it is given as `exact` or `msvq`. The other options are those of `encode` and of `read_image`.
+    plays, or 0 for ever. Both default to the file's own, and else to 100 and 0. The default scheme is
+    `auto`. The other options are those of `encode` and of `read_image`.
     """
     fitting = Fitting.from_options(**{each.name: options.pop(each.name, None) for each in fields(Fitting)})
     notices: dict[str, None] = {}
@@ -53,7 +54,7 @@ def encode_animation(
     )
     for notice in notices:
         warnings.warn(notice, stacklevel=2)
-    return request.encode()
+    return encode_and_warn(request)
 
 
 class AnimationRequest:
@@ -74,15 +75,16 @@ class AnimationRequest:
     ) -> None:
         self._name = auto.NAME if scheme is None else scheme
         if self._name not in SCHEMES:
-            raise VqeError(f"an animation takes the scheme auto, exact or msvq, not {scheme!r}")
+            raise VqeError(f"an animation takes the scheme {SCHEME_LIST}, not {scheme!r}")
         checked = resolve(options_of(self._name), options, f"scheme {self._name}")
         self.options = resolve(auto.OPTIONS, checked, "an animation")
         check_one_target(self.options)
         if self.options["restart_rows"]:
             raise VqeError("an animation has no restarts: leave out restart_rows")
         given = None if codebook is None else builtin.as_codebook(codebook)
-        if self._name == auto.NAME:
-            auto.check_codebook(given)
+        is_choice = self._name in auto.NAMES
+        if is_choice:
+            auto.check_codebook(given, self._name)
         else:
             builtin.for_encoding(self._name, given)
 
@@ -92,10 +94,8 @@ class AnimationRequest:
 
         self.frames = read_frames(source, fitting, notify, reduce, durations, loops)
         self.pixels = next(iter(self.frames))
-        self._encoder = AnimationEncoder(
-            self.frames, given, self.options, allows_exact=self._name == auto.NAME
-        )
-        self.choice = auto.Choice(self._encoder, self.options) if self._name == auto.NAME else None
+        self._encoder = AnimationEncoder(self.frames, given, self.options, allows_exact=is_choice)
+        self.choice = auto.Choice(self._encoder, self.options, self._name) if is_choice else None
 
     def encode(self, **rate: Any) -> bytes:
         if self.choice:

@@ -9,7 +9,15 @@ import click
 from .. import codec
 from ..readers.fitting import Fitting
 from ..readers.images import is_picture
-from ..sets.advice import file_of_auto, needs_dither, note_missing_dither, suggest_auto, suggest_dither
+from ..schemes.request import ignored_options
+from ..sets.advice import (
+    file_of_auto,
+    needs_dither,
+    note_each_once,
+    note_missing_dither,
+    suggest_auto,
+    suggest_dither,
+)
 from ..sets.animations import with_animations
 from ..sets.encoding import Encoding
 from ..sets.inputs import Input, extracted
@@ -25,6 +33,7 @@ class _Result(NamedTuple):
     data: bytes
     auto_bytes: int  # What auto would take.
     needs_dither: bool
+    ignored: str | None = None
 
 
 @click.command(
@@ -73,7 +82,7 @@ def encode(
         if reporter.quiet:
             return _Result(data, len(data), needs_dither=False)
         with_auto = file_of_auto(request, data) if encoding.is_by_default else data
-        return _Result(data, len(with_auto), needs_dither(request))
+        return _Result(data, len(with_auto), needs_dither(request), ignored_options(request))
 
     def finish(item: Input, result: _Result) -> None:
         outputs.write(targets[item], result.data)
@@ -87,6 +96,7 @@ def encode(
     files = [result.data for result in written.values()]
     possible = sum(result.auto_bytes for result in written.values())
     suggest_auto(sum(map(len, files)), possible, "the files would take", reporter)
+    note_each_once({name: result.ignored for name, result in written.items()}, reporter)
     suggest_dither([name for name, result in written.items() if result.needs_dither], reporter)
     if encoding.options.get("dither"):
         note_missing_dither(files, reporter)

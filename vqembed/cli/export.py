@@ -167,9 +167,8 @@ def _print_inputs(chosen: PictureSet) -> None:
 
 def _screens(encoding: Encoding, fitting: Fitting) -> list[Needs]:
     """Return, for each scheme, what any picture of the screen can need."""
-    size, schemes = fitting.resize or _DEFAULT_SCREEN, {encoding.scheme: encoding.codebook}
-    if encoding.scheme == auto.NAME:
-        schemes = {each.name: codebook_for(each.name, encoding.codebook) for each in auto.CANDIDATES}
+    size = fitting.resize or _DEFAULT_SCREEN
+    schemes = {name: codebook_for(name, encoding.codebook) for name in auto.stored_as(encoding.scheme)}
     if encoding.timing is not None:
         schemes[ANIMATION] = None
     return [needs_of_screen(name, size, codebook, encoding.options) for name, codebook in schemes.items()]

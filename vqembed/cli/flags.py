@@ -169,7 +169,7 @@ def _usable_cores() -> int:
 
 
 _STORED_SCHEMES = sorted(SCHEMES, key=lambda name: (name != DEFAULT_SCHEME, SCHEMES[name].gray_only))
-_SCHEME_NAMES = [auto.NAME, *_STORED_SCHEMES]
+_SCHEME_NAMES = [*auto.NAMES, *_STORED_SCHEMES]
 _scheme_options = {
     "pixel_format": click.option(
         "--pixel-format",
@@ -183,7 +183,8 @@ _scheme_flag = click.option(
     "--scheme",
     type=click.Choice(_SCHEME_NAMES),
     metavar="NAME",
-    help="The coding scheme. auto chooses exact or msvq for each picture, and takes the flags of both. "
+    help="The coding scheme. For each picture, auto chooses among exact, palette and msvq with care, and "
+    "smallest by size; both take the flags of all three. palette takes --quality, --psnr and --max-bytes. "
     f"[{', '.join(_SCHEME_NAMES)}; default: auto with --pixel-format or --animate, else {DEFAULT_SCHEME}]",
 )
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 from .._core import diffusion
 from ..errors import VqeError
 from ..options import Option
-from ..pixels import Pixels, channel_count, has_alpha
+from ..pixels import Pixels, channel_count, has_alpha, with_channels
 from ..readers.images import ImageSource, read_image
 from .pixel_formats import PIXEL_FORMATS, Channels, Codes, PixelFormat, find_format, shades
 
@@ -61,6 +62,14 @@ def as_shown(pixels: Pixels, pixel_format: str, *, dither: bool = False, diffuse
     chosen = find_format(pixel_format)
     bands = _code_bands(pixels, chosen, dither, diffuse, None)
     return _with_alpha_of(pixels, np.concatenate([chosen.channels(codes) for codes in bands]))
+
+
+@cache
+def shades_of(pixel_format: str | None) -> Pixels:
+    """Return how a panel shows each level of red, of green and of blue. None stands for 8 bits."""
+    ramp = np.arange(256, dtype=np.uint8).repeat(3).reshape(1, 256, 3)
+    shown = ramp if pixel_format is None else with_channels(as_shown(ramp, pixel_format), 3)
+    return np.ascontiguousarray(shown[0].T)
 
 
 def _code_bands(
@@ -116,12 +125,12 @@ def _ordered(channels: Channels, chosen: PixelFormat) -> Channels:
     """Add the thresholds of ordered dithering, to all but alpha."""
     depths = np.array([*chosen.depths[:3], 8][: len(chosen.depths)], np.int32)
     rows, columns = np.ogrid[: channels.shape[0], : channels.shape[1]]
-    thresholds = (4 * _bayer_matrix() + 2)[rows % 8, columns % 8, np.newaxis]
+    thresholds = (4 * bayer_matrix() + 2)[rows % 8, columns % 8, np.newaxis]
     dithered: Channels = channels - (channels >> depths) + (thresholds >> depths)
     return dithered
 
 
-def _bayer_matrix() -> NDArray[np.int32]:
+def bayer_matrix() -> NDArray[np.int32]:
     matrix = np.zeros((1, 1), np.int32)
     while len(matrix) < 8:
         matrix = np.block([[4 * matrix, 4 * matrix + 2], [4 * matrix + 3, 4 * matrix + 1]])

@@ -34,19 +34,12 @@ class Fringe(NamedTuple):
 
 
 def with_edge_colors(pixels: Pixels) -> Pixels:
-    """Give the clear pixels of a picture that has no colour there a few colours, close to its edge's."""
+    """Give the clear pixels of a picture that has no colour there a few colours, close to its edge's.
+
+    The colour that is most wanted is taken, until each pixel of the fringe has one within the tolerance.
+    """
     fringe = Fringe.of(pixels)
-    return _with_few_colors(pixels, fringe, fringe.neighbours[:, :-1])
-
-
-def with_few_clear_colors(pixels: Pixels) -> Pixels:
-    """Merge the fringe's own colours as far as that does not show."""
-    fringe = Fringe.of(pixels)
-    return _with_few_colors(pixels, fringe, pixels[fringe.mask][:, :-1])
-
-
-def _with_few_colors(pixels: Pixels, fringe: Fringe, wanted: Pixels) -> Pixels:
-    """Take the colour that is most wanted, until each pixel has one within the tolerance."""
+    wanted = fringe.neighbours[:, :-1]
     if not len(wanted):
         return pixels
     colors, places = np.unique(wanted, axis=0, return_inverse=True)

@@ -115,7 +115,7 @@ def _compare_version(pixels: Pixels, settings: Settings) -> Comparison:
     for scheme, options in settings.items():
         data = codec.encode(pixels, scheme=scheme, **options)
         setting = [f"{name} {value}" for name, value in options.items() if name not in _UNLISTED]
-        if scheme == auto.NAME:
+        if len(auto.stored_as(scheme)) > 1:
             setting.insert(0, f"chose {codec.info(data).scheme}")
         ours = judge.result(scheme, ", ".join(setting) or "default", _decoded(data, options), data)
         pairs.append(Pair(ours, _jpeg_of_size(judge, len(data))))
@@ -132,7 +132,7 @@ def _decoded(data: bytes, options: Mapping[str, Any]) -> Pixels:
 
 
 def _sweep(judge: _Judge, scheme: str, options: Mapping[str, Any]) -> list[Score]:
-    if scheme == auto.NAME or not any(option.name == "quality" for option in SCHEMES[scheme].options):
+    if scheme in auto.NAMES or not any(option.name == "quality" for option in SCHEMES[scheme].options):
         return []
     others = {name: value for name, value in options.items() if name not in RATE_OPTIONS}
     files = [codec.encode(judge.pixels, scheme=scheme, quality=each, **others) for each in _CURVE_QUALITIES]

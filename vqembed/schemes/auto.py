@@ -1,29 +1,32 @@
-"""`auto`: the choice between `exact` and `msvq` for one picture or animation."""
+"""`auto`, `smallest` and `palette`: the schemes that choose among files of `exact` and of `msvq`."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import astuple
 from functools import cached_property
 from typing import Any, Protocol
 
 from ..bitstream import animation_format, builtin, container
 from ..bitstream.codebook import Codebook
+from ..display.distortion import Distortion, error_allowed, psnr_rounded_down
 from ..display.panel import find_format
-from ..display.reduction import count_colors, pack_rgba, pack_with_fringe, unpack_rgba
 from ..errors import VqeError
 from ..options import Option
-from ..pixels import Pixels, channel_count, fringe_of
-from . import exact, msvq
+from . import exact, msvq, palette
 from .common_options import check_one_target
-from .exact.forms import encode_kept
 
 NAME = "auto"
+SMALLEST = "smallest"
+NAMES = (NAME, SMALLEST, palette.NAME)
 CANDIDATES = (exact.SCHEME, msvq.SCHEME)
 OPTIONS: tuple[Option, ...] = tuple(
     {option.name: option for scheme in reversed(CANDIDATES) for option in scheme.options}.values()
 )
 
-_ALWAYS_EXACT_COLORS = 16
+Options = Mapping[str, Any]  # A checked value for each of OPTIONS.
+
 _ALWAYS_EXACT_PANEL_BITS = 4  # Below this depth, a small error becomes a speck.
 
 
@@ -31,9 +34,15 @@ def is_clearly_smaller(size: int, other_size: int) -> bool:
     return 3 * size < 2 * other_size
 
 
-def check_codebook(codebook: Codebook | None) -> None:
-    if codebook is not None and codebook.kind not in (scheme.codebook_kind for scheme in CANDIDATES):
-        raise VqeError(f"wrong codebook: it was trained for {codebook.kind}, and auto needs exact or msvq")
+def stored_as(name: str) -> tuple[str, ...]:
+    """Return the schemes that a scheme's files can have."""
+    return ("exact",) if name == palette.NAME else ("exact", "msvq") if name in NAMES else (name,)
+
+
+def check_codebook(codebook: Codebook | None, name: str = NAME) -> None:
+    if codebook is not None and codebook.kind not in stored_as(name):
+        kinds = " or ".join(stored_as(name))
+        raise VqeError(f"wrong codebook: it was trained for {codebook.kind}, and {name} needs {kinds}")
 
 
 def tables_for(kind: str, codebook: Codebook | None) -> Codebook:
@@ -42,54 +51,29 @@ def tables_for(kind: str, codebook: Codebook | None) -> Codebook:
 
 
 class Candidates(Protocol):
-    """A picture or an animation, ready for either scheme."""
+    """A picture or an animation, ready for any of the schemes."""
 
     def exact_file(self) -> bytes: ...
-    def lossy_file(self, options: Mapping[str, Any]) -> bytes: ...
-    def is_worth_its_loss(self, lossy: bytes, exact_file: bytes) -> bool: ...
+    def palette_file(self, options: Options) -> bytes: ...
     def count_colors(self) -> int: ...
 
+    def lossy_file(self, options: Options) -> bytes:
+        """Return the file by which `auto` judges whether loss pays."""
 
-class StillCandidates:
-    def __init__(self, pixels: Pixels, codebook: Codebook | None, options: Mapping[str, Any]) -> None:
-        self._pixels, self._codebook, self._options = pixels, codebook, options
+    def is_worth_its_loss(self, lossy: bytes, exact_file: bytes) -> bool: ...
 
-    def exact_file(self) -> bytes:
-        return self._exact_file_of(self._kept)
+    def rivals(self, lossy: bytes | None, options: Options, is_careful: bool) -> list[bytes]:
+        """Return lossy files that meet the options. `lossy` is that of `lossy_file`, if it does."""
 
-    def _exact_file_of(self, kept: Pixels) -> bytes:
-        tables, options = tables_for("exact", self._codebook), self._options
-        return container.pack(*encode_kept(kept, tables, options["effort"], options["restart_rows"]))
-
-    def lossy_file(self, options: Mapping[str, Any]) -> bytes:
-        return container.pack(*msvq.encode(self._pixels, tables_for("msvq", self._codebook), **options))
-
-    def is_worth_its_loss(self, lossy: bytes, exact_file: bytes) -> bool:
-        """What the colours of clear pixels take is no reason to lose those of visible ones."""
-        if not is_clearly_smaller(len(lossy), len(exact_file)):
-            return False
-        visible = unpack_rgba(pack_rgba(self._kept), channel_count(self._kept))
-        return not pack_with_fringe(self._kept)[fringe_of(self._kept)].any() or is_clearly_smaller(
-            len(lossy), len(self._exact_file_of(visible))
-        )
-
-    def count_colors(self) -> int:
-        return count_colors(self._kept)
-
-    @cached_property
-    def _kept(self) -> Pixels:
-        options = self._options
-        return exact.kept_pixels(
-            self._pixels, options["pixel_format"], options["dither"], options["diffuse"], options["colors"]
-        )
+    def distortion(self, data: bytes) -> Distortion:
+        """Return a file's error as the panel shows it."""
 
 
 class Choice:
-    """Takes either scheme. The exact file is made once, however many rates are tried."""
+    """The files that a picture may take. The exact one is made once, however many rates are tried."""
 
-    def __init__(self, candidates: Candidates, options: Mapping[str, Any]) -> None:
-        """`options` has a checked value for each of OPTIONS."""
-        self._candidates, self._options = candidates, options
+    def __init__(self, candidates: Candidates, options: Options, name: str = NAME) -> None:
+        self._candidates, self._options, self.name = candidates, options, name
         check_one_target(options)
 
     @cached_property
@@ -97,40 +81,86 @@ class Choice:
         return self._candidates.exact_file()
 
     @cached_property
-    def must_be_exact(self) -> bool:
+    def why_exact(self) -> str | None:
+        """The reason why no loss is allowed, if there is one."""
         panel = self._options["pixel_format"]
-        return (
-            self._options["colors"] is not None
-            or self._options["diffuse"]
-            or (panel is not None and find_format(panel).bits <= _ALWAYS_EXACT_PANEL_BITS)
-            or self._candidates.count_colors() <= _ALWAYS_EXACT_COLORS
-        )
+        if self._options["colors"] is not None or self._options["diffuse"]:
+            return "its colours are fixed" if self._options["colors"] else "it is diffused"
+        if panel is not None and find_format(panel).bits <= _ALWAYS_EXACT_PANEL_BITS:
+            return "the panel has so few colours"
+        is_few = self.name != palette.NAME and self._candidates.count_colors() <= palette.MOST_EXACT_COLORS
+        return "it has so few colours" if is_few else None
+
+    @property
+    def must_be_exact(self) -> bool:
+        return self.why_exact is not None
+
+    @property
+    def ignored_options(self) -> list[str]:
+        """Those that were given, and mean nothing to a picture that must be exact."""
+        given = [name for name in ("quality", "chroma", "tune") if self._options[name] not in (None, "auto")]
+        return given if given and self.must_be_exact else []
 
     def encode(self, **rate: Any) -> bytes:
-        """Return the better file. `rate` may give `quality` or `max_bytes` where the options do not."""
-        options = {option.name: self._options[option.name] for option in msvq.SCHEME.options} | rate
-        limit = options["max_bytes"]
-        if limit is not None and len(self.exact_file) <= limit:
-            return self.exact_file
-        if self.must_be_exact:
-            if limit is None:
-                return self.exact_file
-            raise VqeError(
-                f"max_bytes={limit} is out of reach: auto keeps a picture of so few colours exact, in "
-                f"{len(self.exact_file)} bytes; scheme msvq can go lower"
-            )
-        try:
-            lossy = self._candidates.lossy_file(options)
-        except VqeError:
-            if options["psnr"] is None:
-                raise
-            return self.exact_file  # It meets the PSNR that msvq cannot.
-        return lossy if limit is not None else self.rather_than(lossy)
+        """Return the best file. `rate` may give `quality` or `max_bytes` where the options do not."""
+        return self._files({**self._options, **rate})[0] if rate else self.files[0]
+
+    @cached_property
+    def files(self) -> list[bytes]:
+        """Those that meet the options, the best first."""
+        return self._files(self._options)
+
+    @property
+    def first_choice(self) -> bytes:
+        """For `auto`, the file by which it judged that loss pays. Otherwise the best."""
+        is_judged = self.name == NAME and len(self.files) > 1
+        return self._candidates.lossy_file(self._options) if is_judged else self.files[0]
 
     def rather_than(self, lossy: bytes) -> bytes:
         """Return the exact file, unless this one is allowed and clearly smaller."""
         is_better = not self.must_be_exact and self._candidates.is_worth_its_loss(lossy, self.exact_file)
         return lossy if is_better else self.exact_file
+
+    def _files(self, options: Options) -> list[bytes]:
+        limit = options["max_bytes"]
+        if self.must_be_exact or (limit is not None and len(self.exact_file) <= limit):
+            self._check_exact(limit, options["psnr"])
+            return [self.exact_file]
+        if self.name == palette.NAME:
+            return [min(self.exact_file, self._candidates.palette_file(options), key=len)]
+        if limit is not None:
+            return self._within_size(options)
+        lossy = None
+        with suppress(VqeError):  # The exact file meets the PSNR that msvq cannot.
+            lossy = self._candidates.lossy_file(options)
+        if self.name == NAME and (lossy is None or self.rather_than(lossy) is not lossy):
+            return [self.exact_file]
+        rivals = self._candidates.rivals(lossy, options, is_careful=self.name == NAME)
+        return sorted([self.exact_file, *rivals], key=len)
+
+    def _within_size(self, options: Options) -> list[bytes]:
+        try:
+            lossy = self._candidates.lossy_file(options)
+        except VqeError:
+            if rivals := self._candidates.rivals(None, options, is_careful=self.name == NAME):
+                return rivals
+            raise
+        rivals = self._candidates.rivals(lossy, options, is_careful=self.name == NAME)
+        if len(rivals) == 1:
+            return rivals
+        return [min(rivals, key=lambda data: self._candidates.distortion(data).squared_error)]
+
+    def _check_exact(self, limit: int | None, psnr: float | None) -> None:
+        if limit is not None and len(self.exact_file) > limit:
+            raise VqeError(
+                f"max_bytes={limit} is out of reach: {self.name} keeps a picture of so few colours exact, in "
+                f"{len(self.exact_file)} bytes; scheme msvq can go lower"
+            )
+        if psnr is not None and (colors := self._options["colors"]):
+            error, samples = astuple(self._candidates.distortion(self.exact_file))
+            if error > error_allowed(psnr, samples):
+                best = psnr_rounded_down(error, samples)
+                raise VqeError(f"psnr={psnr:g} is out of reach: in {colors} colours it has {best} dB")
 
 
 def schemes_in(data: bytes) -> list[str]:

@@ -11,6 +11,13 @@ from ..display.panel import PIXEL_FORMATS
 from ..errors import VqeError
 from ..options import Option
 
+DEFAULT_QUALITY = 75
+
+QUALITY = Option(
+    "quality", int, f"Picture quality; {DEFAULT_QUALITY} unless a size or PSNR is given.", limits=(1, 100)
+)
+MAX_BYTES = Option("max_bytes", int, "The best picture that fits this file size.", limits=(1, 2**32))
+PSNR = Option("psnr", float, "The smallest file that reaches this PSNR, in dB.", limits=(1, 100))
 EFFORT = Option("effort", int, "Higher is slower to encode and gives smaller files.", 5, limits=(1, 9))
 RESTART_ROWS = Option(
     "restart_rows",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable
 from typing import Any, Protocol
 
@@ -14,8 +15,9 @@ from ..errors import VqeError
 from ..options import Option, resolve
 from ..pixels import Pixels, to_gray
 from ..readers.images import ImageSource, load_and_warn
-from . import DEFAULT_SCHEME, SCHEMES, Scheme, auto, find_scheme
+from . import DEFAULT_SCHEME, SCHEMES, Scheme, auto, find_scheme, palette
 from .common_options import PIXEL_FORMAT
+from .still import StillCandidates
 
 
 class Request(Protocol):
@@ -23,7 +25,7 @@ class Request(Protocol):
 
     options: dict[str, Any]
     pixels: Pixels  # The picture, or the first frame.
-    choice: auto.Choice | None  # None unless the scheme is auto.
+    choice: auto.Choice | None  # None unless the scheme is one of auto.NAMES.
 
     @property
     def frames(self) -> Iterable[Pixels]: ...
@@ -43,12 +45,12 @@ class StillRequest:
     ) -> None:
         name = scheme_name(scheme, options.get("pixel_format"))
         self.choice: auto.Choice | None = None
-        if name == auto.NAME:
-            self.options = resolve(auto.OPTIONS, options, "scheme auto")
+        if name in auto.NAMES:
+            self.options = resolve(auto.OPTIONS, resolve(options_of(name), options, f"scheme {name}"), name)
             given = None if codebook is None else builtin.as_codebook(codebook)
-            auto.check_codebook(given)
+            auto.check_codebook(given, name)
             self.pixels = _read(image, self.options["pixel_format"])
-            self.choice = auto.Choice(auto.StillCandidates(self.pixels, given, self.options), self.options)
+            self.choice = auto.Choice(StillCandidates(self.pixels, given, self.options), self.options, name)
         else:
             self._scheme, self.pixels, self._tables, self.options = prepare_encoding(
                 image, name, codebook, options
@@ -64,22 +66,38 @@ class StillRequest:
         return container.pack(*self._scheme.encode(self.pixels, self._tables, **self.options | rate))
 
 
+def encode_and_warn(request: Request) -> bytes:
+    data = request.encode()
+    if notice := ignored_options(request):
+        warnings.warn(notice, stacklevel=3)
+    return data
+
+
+def ignored_options(request: Request) -> str | None:
+    """Return what to say if the picture must be exact, and options for loss were given."""
+    if request.choice is None or not (names := request.choice.ignored_options):
+        return None
+    return f"it stays exact since {request.choice.why_exact}, so {' and '.join(names)} had no effect"
+
+
 def scheme_name(scheme: str | None, pixel_format: object) -> str:
     """Without a pixel format the default stays `msvq`, which decoders of every release read."""
     if scheme is None:
         return DEFAULT_SCHEME if pixel_format is None else auto.NAME
-    names = [auto.NAME, *SCHEMES]
+    names = [*auto.NAMES, *SCHEMES]
     if not isinstance(scheme, str) or scheme not in names:
         raise VqeError(f"unknown scheme {scheme!r}: choose from {', '.join(names)}")
     return scheme
 
 
 def options_of(scheme: str) -> tuple[Option, ...]:
-    return auto.OPTIONS if scheme == auto.NAME else find_scheme(scheme).options
+    if scheme == palette.NAME:
+        return palette.OPTIONS
+    return auto.OPTIONS if scheme in auto.NAMES else find_scheme(scheme).options
 
 
 def is_gray_only(scheme: str) -> bool:
-    return scheme != auto.NAME and find_scheme(scheme).gray_only
+    return scheme not in auto.NAMES and find_scheme(scheme).gray_only
 
 
 def prepare_encoding(

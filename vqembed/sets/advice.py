@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-import numpy as np
+from collections.abc import Mapping, Sequence
 
 from ..display.panel import find_format
-from ..display.reduction import count_colors, pack_rgba
-from ..pixels import Pixels
+from ..display.reduction import count_colors, is_mostly_flat, may_be_artwork
 from ..schemes import auto
 from ..schemes.request import Request
+from ..schemes.still import StillCandidates
 from .runner import Listener
 
 _FEW_SHADES = 64
@@ -18,10 +16,10 @@ _FEW_SHADES = 64
 
 def file_of_auto(request: Request, data: bytes) -> bytes:
     """Return what `auto` would give for a picture whose `msvq` file this is."""
-    if request.options["max_bytes"] is not None or not _may_be_artwork(request.pixels):
+    if request.options["max_bytes"] is not None or not may_be_artwork(request.pixels):
         return data
     options = {option.name: request.options.get(option.name, option.default) for option in auto.OPTIONS}
-    return auto.Choice(auto.StillCandidates(request.pixels, None, options), options).rather_than(data)
+    return auto.Choice(StillCandidates(request.pixels, None, options), options).rather_than(data)
 
 
 def suggest_auto(actual: int, possible: int, what: str, listener: Listener) -> None:
@@ -48,23 +46,17 @@ def needs_dither(request: Request) -> bool:
         return False
     panel = find_format(options["pixel_format"])
     has_few = bool(panel.inks) or panel.bits <= 2
-    return has_few and not _is_mostly_flat(request.pixels) and count_colors(request.pixels) > _FEW_SHADES
+    return has_few and not is_mostly_flat(request.pixels) and count_colors(request.pixels) > _FEW_SHADES
 
 
 def suggest_dither(names: Sequence[str], listener: Listener) -> None:
     """`names` are those of the pictures that need one."""
-    if names:
-        more = f" and {len(names) - 1} more" if len(names) > 1 else ""
-        listener.notice(
-            f"{names[0]}{more}: the panel has too few colours for these shades: try --dither or --diffuse"
-        )
+    advice = "the panel has too few colours for these shades: try --dither or --diffuse"
+    note_each_once(dict.fromkeys(names, advice), listener)
 
 
-def _may_be_artwork(pixels: Pixels) -> bool:
-    """A photo is not worth the time that `exact` takes."""
-    return _is_mostly_flat(pixels) or count_colors(pixels) <= 256
-
-
-def _is_mostly_flat(pixels: Pixels) -> bool:
-    rgba = pack_rgba(pixels[::4])
-    return bool(2 * np.count_nonzero(rgba[:, 1:] == rgba[:, :-1]) > rgba.size)
+def note_each_once(texts: Mapping[str, str | None], listener: Listener) -> None:
+    """`texts` has what there is to say of each picture, by its name."""
+    for text in dict.fromkeys(filter(None, texts.values())):
+        first, *others = (name for name in texts if texts[name] == text)
+        listener.notice(f"{first} and {len(others)} more: {text}" if others else f"{first}: {text}")

@@ -14,7 +14,8 @@ from ..firmware.flash import flash_bytes
 from ..firmware.options import ExportOptions
 from ..options import Option
 from ..readers.images import ImageSource
-from ..schemes import DEFAULT_SCHEME
+from ..schemes import DEFAULT_SCHEME, auto
+from ..schemes.auto import Choice
 from ..schemes.common_options import RATE_OPTIONS
 from ..schemes.request import Request, StillRequest, options_of, scheme_name
 
@@ -97,15 +98,32 @@ def share(
 def count_the_decoders(
     requests: Sequence[Request], files: Sequence[bytes], others: Sequence[bytes], options: ExportOptions
 ) -> list[bytes]:
-    """Return the requests' files, with all of `auto`'s exact unless msvq saves more than its decoder takes.
+    """Return the requests' files, or others of their choice where a decoder takes more than it saves.
 
     `others` are the program's other files.
     """
-    all_exact = [
-        each.choice.exact_file if each.choice and each.options["max_bytes"] is None else data
-        for each, data in zip(requests, files, strict=True)
-    ]
-    return min(all_exact, list(files), key=lambda plan: flash_bytes([*plan, *others], options))
+
+    def plan(pick: Callable[[Choice], bytes]) -> list[bytes]:
+        return [
+            pick(each.choice) if each.choice else data for each, data in zip(requests, files, strict=True)
+        ]
+
+    def flash(chosen: Sequence[bytes]) -> int:
+        return flash_bytes([*chosen, *others], options)
+
+    def only_in(scheme: str) -> list[bytes]:
+        return plan(lambda choice: min(choice.files, key=lambda data: auto.schemes_in(data) != [scheme]))
+
+    # auto is careful with a set as with a picture: it stays exact unless msvq's files would pay.
+    is_careful = any(each.choice and each.choice.name == auto.NAME for each in requests)
+    if is_careful and flash(plan(_exact_if_auto)) <= flash(plan(lambda choice: choice.first_choice)):
+        return plan(_exact_if_auto)
+    return min(only_in("exact"), list(files), only_in("msvq"), key=flash)
+
+
+def _exact_if_auto(choice: Choice) -> bytes:
+    is_open = choice.name == auto.NAME and choice.exact_file in choice.files
+    return choice.exact_file if is_open else choice.files[0]
 
 
 def _best_file(request: Request) -> bytes:

@@ -8,9 +8,16 @@ from ..errors import VqeError
 from ..firmware.flash import flash_bytes
 from ..firmware.needs import open_picture
 from ..readers.fitting import Fitting
-from ..schemes.request import Request
+from ..schemes.request import Request, ignored_options
 from . import budget
-from .advice import file_of_auto, needs_dither, note_missing_dither, suggest_auto, suggest_dither
+from .advice import (
+    file_of_auto,
+    needs_dither,
+    note_each_once,
+    note_missing_dither,
+    suggest_auto,
+    suggest_dither,
+)
 from .fidelity import psnr_of
 from .picture_set import Entry, PictureSet
 from .runner import Runner
@@ -90,6 +97,7 @@ def _judged(files: list[EncodedEntry], pictures: PictureSet, runner: Runner) -> 
     suggest_auto(actual, possible, "the pictures and their decoder would take about", runner)
     if runner.gives_advice:
         suggest_dither([file.name for file in files if file.request and needs_dither(file.request)], runner)
+    note_each_once({file.name: ignored_options(file.request) for file in files if file.request}, runner)
     dithered = [file for file in files if file.request and file.entry.encoding.options.get("dither")]
     note_missing_dither([file.data for file in dithered], runner)
     return [file for file, _ in judged]

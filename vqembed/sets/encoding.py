@@ -64,10 +64,10 @@ class Encoding:
         if len(targets) > 1:
             raise VqeError(f"give only one of {' and '.join(targets)}")
         for dithering in ("dither", "diffuse"):
-            if options.get(dithering) and "pixel_format" not in options:
-                raise VqeError(f"{spell(dithering)} needs {spell('pixel_format')}")
-        if name == auto.NAME:
-            auto.check_codebook(codebook)
+            if options.get(dithering) and not options.keys() & {"pixel_format", "colors"}:
+                raise VqeError(f"{spell(dithering)} needs {spell('pixel_format')} or {spell('colors')}")
+        if name in auto.NAMES:
+            auto.check_codebook(codebook, name)
         elif codebook is not None and (kind := find_scheme(name).codebook_kind):
             builtin.for_encoding(kind, codebook)
         return cls(name, codebook, options, is_by_default, timing=timing)
@@ -113,7 +113,7 @@ def _timing(scheme: str, spell: Spelling, animate: bool | None, **values: Any) -
             raise VqeError(f"{spell(min(given))} needs {spell('animate')}")
         return None
     if scheme not in animation.SCHEMES:
-        raise VqeError(f"{spell('animate')} takes the scheme auto, exact or msvq, not {scheme}")
+        raise VqeError(f"{spell('animate')} takes the scheme {animation.SCHEME_LIST}, not {scheme}")
     return {name: check_timing(name, value, spell) for name, value in given.items()}
 
 
@@ -139,7 +139,7 @@ def checked(
 
 def codebook_for(scheme: str, codebook: Codebook | None) -> Codebook | None:
     """Return the codebook if it is of a kind that the scheme takes."""
-    stored = auto.CANDIDATES if scheme == auto.NAME else [SCHEMES[scheme]]
+    stored = [SCHEMES[name] for name in auto.stored_as(scheme)]
     return codebook if codebook and any(codebook.kind == each.codebook_kind for each in stored) else None
 
 

@@ -13,6 +13,7 @@ from ..display.distortion import Distortion
 from ..display.panel import as_shown
 from ..display.reduction import kept_for_panel, pack_rgba
 from ..pixels import alpha_of, channel_count
+from ..schemes import auto
 from ..schemes.request import Request
 
 
@@ -24,6 +25,7 @@ def psnr_of(request: Request, data: bytes, codebook: Codebook | None) -> float:
     )
     decoded_frames = codec.each_frame(data, codebook=codebook if is_own else None)
     has_clear = any(alpha_of(frame) is Alpha.CODED for frame in request.frames)
+    is_in_exact_format = auto.schemes_in(data) == ["exact"]
     looks_the_same, total = bool(panel), Distortion()
     for source, decoded in zip(request.frames, decoded_frames, strict=True):
         kept = None
@@ -32,5 +34,12 @@ def psnr_of(request: Request, data: bytes, codebook: Codebook | None) -> float:
             looks_the_same &= np.array_equal(
                 pack_rgba(as_shown(kept, panel)), pack_rgba(as_shown(decoded, panel))
             )
-        total += Distortion.between(source, decoded, has_clear, kept)
+        if is_in_exact_format:
+            total += Distortion.on_panel(
+                pack_rgba(source if kept is None else kept), pack_rgba(decoded), panel
+            )
+        else:
+            total += Distortion.between(
+                source, decoded, has_clear, kept if codec.is_animation(data) else None
+            )
     return math.inf if looks_the_same else total.psnr

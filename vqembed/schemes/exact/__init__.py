@@ -10,7 +10,8 @@ from ..._core import exact as core
 from ...bitstream.codebook import Codebook
 from ...bitstream.exact_format import LEVELS, Settings, split_payload
 from ...bitstream.header import Alpha, Color, Header
-from ...display.reduction import kept_for_panel, with_fewer_colors
+from ...display.few_colors import with_fewer_colors
+from ...display.reduction import kept_for_panel
 from ...errors import VqeError
 from ...options import Option
 from ...pixels import Pixels
@@ -23,7 +24,7 @@ OPTIONS = (
     EFFORT,
     RESTART_ROWS,
     PIXEL_FORMAT,
-    Option("dither", bool, "Dither to the pixel format, and keep the result.", default=False),
+    Option("dither", bool, "Dither to the pixel format or the colours, and keep the result.", default=False),
     Option("diffuse", bool, "Dither by error diffusion, as e-paper's inks always are.", default=False),
     Option("colors", int, "First reduce the picture to this many colours.", limits=(2, 256)),
 )
@@ -49,10 +50,11 @@ def kept_pixels(
     pixels: Pixels, pixel_format: str | None, dither: bool, diffuse: bool, colors: int | None
 ) -> Pixels:
     """Return what the file will decode to, but for clear pixels that touch no visible one."""
-    if (dither or diffuse) and pixel_format is None:
-        raise VqeError(f"{'dither' if dither else 'diffuse'} needs a pixel format to dither to")
+    if (dither or diffuse) and pixel_format is None and colors is None:
+        raise VqeError(f"{'dither' if dither else 'diffuse'} needs a pixel format or colors to dither to")
     if colors is not None:
-        pixels = with_fewer_colors(pixels, colors)
+        pixels = with_fewer_colors(pixels, colors, pixel_format, dither=dither, diffuse=diffuse)
+        dither = diffuse = False
     return (
         pixels
         if pixel_format is None

@@ -139,6 +139,11 @@ class Draft:
     def chosen(self) -> list[Variant]:
         return [variant for variant, _ in self._parsed]
 
+    def prices_and_tokens(self) -> tuple[NDArray[np.uint8], list[bytearray]]:
+        """Return the chosen codes' prices, and each segment's tokens. Writing must not follow."""
+        self.encoder.begin_round()
+        return self.encoder.price_table(), [tokens for _, tokens in self._parsed]
+
     def write(self, *, preamble_apart: bool = False) -> list[bytes]:
         """Return each segment's bytes. The preamble starts the first of them, or comes before it."""
         self.encoder.write_preamble()

@@ -28,10 +28,10 @@ _DIRECT_MEMORY = 2600
 _MEMORY_WITH_OWN_CODES = {False: 4300, True: 4000}  # By whether the form is direct.
 
 _LEAST_PACKED_BITS = 2000
-_NO_PALETTE: Rgba = np.empty(0, np.uint32)
+NO_PALETTE: Rgba = np.empty(0, np.uint32)
 
 
-def _draft(header: Header, form: Form, levels: int, codebook: Codebook, search: Search | None) -> Draft:
+def draft_of(header: Header, form: Form, levels: int, codebook: Codebook, search: Search | None) -> Draft:
     def allowance(usual: int) -> int:
         """Return the most memory within `usual` that a header can name."""
         spare = min(usual - 2 * row_bytes(min(header.width, USUAL_WIDTH), form.is_direct), MOST_SPARE_BYTES)
@@ -52,26 +52,26 @@ def encode_kept(pixels: Pixels, codebook: Codebook, effort: int, restart_rows: i
     draft = best_draft(pixels, codebook, effort, restart_rows)
     is_direct, parts = draft.form.is_direct, draft.write(preamble_apart=restart_rows > 0)
     spare = draft.preamble_bytes + draft.rows_bytes - 2 * row_bytes(pixels.shape[1], is_direct)
-    header = _header(pixels, codebook, Settings(restart_rows, is_direct, max(spare, 0)).pack())
+    header = header_of(pixels, codebook, Settings(restart_rows, is_direct, max(spare, 0)).pack())
     return header, join_counted(parts) if restart_rows else parts[0]
 
 
-def _header(pixels: Pixels, codebook: Codebook, settings: int) -> Header:
+def header_of(pixels: Pixels, codebook: Codebook, settings: int) -> Header:
     color = Color.CHROMA_444 if channel_count(pixels) >= 3 else Color.GRAY
     return Header("exact", pixels.shape[1], pixels.shape[0], codebook.id, settings, color, alpha_of(pixels))
 
 
 def best_draft(pixels: Pixels, codebook: Codebook, effort: int, restart_rows: int = 0) -> Draft:
     height, width = pixels.shape[:2]
-    header = _header(pixels, codebook, restart_rows)
+    header = header_of(pixels, codebook, restart_rows)
     color = header.color
-    direct = Form(pack_with_fringe(pixels), _NO_PALETTE)
+    direct = Form(pack_with_fringe(pixels), NO_PALETTE)
     indexed = exact_palette.index_colors(direct.values.ravel())
     usual = Form(indexed[1].reshape(height, width), indexed[0]) if indexed else direct
     levels = fewest_levels(direct.values.ravel() if usual.is_direct else usual.palette, color)
 
     def draft(form: Form, search: Search | None) -> Draft:
-        return _draft(header, form, levels, codebook, search)
+        return draft_of(header, form, levels, codebook, search)
 
     drafts = [draft(usual, SEARCHES[effort])]
     forms = [usual]

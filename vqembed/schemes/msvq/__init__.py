@@ -18,22 +18,28 @@ from ...display.distortion import Distortion, error_allowed, psnr_rounded_down
 from ...errors import VqeError
 from ...options import Option
 from ...pixels import Pixels, alpha_of, channel_count
-from ..common_options import EFFORT, PIXEL_FORMAT, RESTART_ROWS, check_one_target
+from ..common_options import (
+    DEFAULT_QUALITY,
+    EFFORT,
+    MAX_BYTES,
+    PIXEL_FORMAT,
+    PSNR,
+    QUALITY,
+    RESTART_ROWS,
+    check_one_target,
+)
 from ..scheme import Scheme
 from . import rate
 from .guards import Guards
 from .rate import Setting
 from .target import Trial, approach
 
-DEFAULT_QUALITY = 75
 _FIRST_GUESS = rate.coarseness_for_quality(50)
 
 OPTIONS = (
-    Option(
-        "quality", int, f"Picture quality; {DEFAULT_QUALITY} unless a size or PSNR is given.", limits=(1, 100)
-    ),
-    Option("max_bytes", int, "The best picture that fits this file size.", limits=(1, 2**32)),
-    Option("psnr", float, "The smallest file that reaches this PSNR, in dB.", limits=(1, 100)),
+    QUALITY,
+    MAX_BYTES,
+    PSNR,
     EFFORT,
     Option(
         "chroma",
@@ -41,6 +47,12 @@ OPTIONS = (
         "Colour at half resolution (420) or full (444); auto takes 444 where 420 would show.",
         default="auto",
         choices=("auto", "420", "444"),
+    ),
+    Option(
+        "tune",
+        str,
+        "Spend the bytes where the eye sees errors, or for the best PSNR; psnr if a PSNR is given.",
+        choices=("perceptual", "psnr"),
     ),
     RESTART_ROWS,
     PIXEL_FORMAT,
@@ -162,6 +174,7 @@ def encode(
     chroma: str,
     restart_rows: int,
     pixel_format: str | None,
+    tune: str | None = None,
 ) -> tuple[Header, bytes]:
     check_one_target({"quality": quality, "max_bytes": max_bytes, "psnr": psnr})
 

@@ -45,6 +45,10 @@ def coarseness_for_quality(quality: int) -> int:
     return log(low_step) + (log(high_step) - log(low_step)) * (quality - low) // (high - low)
 
 
+def step_for_quality(quality: int) -> int:
+    return _exp(coarseness_for_quality(quality)) // OCTAVE
+
+
 def steps(coarseness: int, color: Color, shares: Sequence[int] = (WHOLE_STEP,) * 4) -> list[int]:
     """Return each plane's step, or the given share of it."""
     lowest, highest = _STEP_LIMITS
