@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import re
 import secrets
@@ -46,7 +47,14 @@ def write_atomically(path: StrPath, data: bytes) -> None:
         raise VqeError(f"cannot write {os.fspath(path)}: {error.strerror}") from error
 
 
+def is_read_only(path: Path) -> bool:
+    """Renaming a file over it would succeed, so this has to be asked first."""
+    return path.is_file() and not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK))
+
+
 def _replace(target: Path, data: bytes) -> None:
+    if is_read_only(target):
+        raise PermissionError(errno.EACCES, "it is read-only")
     temporary = target.with_name(f".vqembed-{secrets.token_hex(6)}.tmp")
     try:
         temporary.write_bytes(data)

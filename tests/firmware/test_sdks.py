@@ -41,9 +41,7 @@ class Project:
         (folder / "main.c").write_text(PRINT_WIDTHS)
         (folder / "CMakeLists.txt").write_text(text)
         command = f"-DVQEMBED_COMMAND={sys.executable};-m;vqembed"
-        boards.call(
-            ["cmake", "-GNinja", "-Bbuild", f"-DCMAKE_C_FLAGS={' '.join(STRICT)}", command, *flags], folder
-        )
+        boards.call(["cmake", "-Bbuild", f"-DCMAKE_C_FLAGS={' '.join(STRICT)}", command, *flags], folder)
 
     def build(self, *flags):
         return boards.call(["cmake", "--build", "build", *flags], self.folder)
@@ -56,6 +54,7 @@ class Project:
 @pytest.fixture(autouse=True)
 def tools(require_tools, monkeypatch):
     require_tools("cmake", "ninja", "cc")
+    monkeypatch.setenv("CMAKE_GENERATOR", "Ninja")
     monkeypatch.setenv("PYTHONPATH", str(FIRMWARE_REF.parent if ROOT in FIRMWARE_REF.parents else ""))
 
 
@@ -94,6 +93,26 @@ def follow_the_folder(project, art):
 def test_a_build_follows_the_files_of_a_folder(tmp_path):
     draw(tmp_path / "art [1]/a.png", 1)
     follow_the_folder(Project(tmp_path, adding_pictures('PICTURES "art [1]"')), tmp_path / "art [1]")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "generator"),
+    [('PICTURES art "x;y:z.png"', "Unix Makefiles"), ("MANIFEST pictures.toml", "Ninja")],
+)
+def test_a_build_follows_files_with_odd_names(arguments, generator, tmp_path):
+    names = ["art/a;b.png", "art/c:d.png", "art/e[f #$.png", "x;y:z.png"]
+    for name in names:
+        draw(tmp_path / name, 1, is_old=True)
+    (tmp_path / "pictures.toml").write_text('[[pictures]]\nfiles = ["art", "x;y:z.png"]\n')
+    text = adding_pictures(arguments) + "add_custom_target(export DEPENDS pictures_export/pictures.c)\n"
+    project = Project(tmp_path, text, f"-G{generator}")
+    assert "Generating pictures_export" in project.build("--target", "export")
+    again = project.build("--target", "export")
+    assert "Generating" not in again and "Configuring" not in again
+    for width, name in enumerate(names[:2], 2):
+        draw(tmp_path / name, width)
+        project.build("--target", "export")
+        assert f"_WIDTH {width}" in (tmp_path / "build/pictures_export/pictures.h").read_text()
 
 
 def test_a_build_follows_a_manifest_and_its_files(tmp_path, require_tools):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import glob
 import io
 import os
 import sys
@@ -13,7 +12,8 @@ from typing import IO
 import click
 
 from ..errors import VqeError
-from ..readers import images
+from ..readers import images, lvgl
+from ..sets.globbing import matching_files
 from ..sets.inputs import (
     Input,
     fixed_part,
@@ -66,9 +66,8 @@ def _expand_one(argument: str, wanted: Callable[[Path], bool], reporter: Reporte
             raise click.UsageError("'-' reads standard input, which is a terminal: pipe a file into it")
         return [Input("standard input", Path("stdin"), piped=_read_pipe(sys.stdin.buffer))]
     if _is_pattern(argument):
-        matches = [Path(match) for match in sorted(glob.glob(argument, recursive=True))]  # noqa: PTH207
         root = fixed_part(argument)
-        inputs = [Input(str(path), path.relative_to(root), path) for path in matches if path.is_file()]
+        inputs = [Input(str(path), path.relative_to(root), path) for path in matching_files(argument)]
         if not inputs:
             raise VqeError("no file matches this pattern")
         return inputs
@@ -90,9 +89,11 @@ def _in_folder(folder: Path, wanted: Callable[[Path], bool], reporter: Reporter)
     present = list(walk(folder, reporter.failure))
     used = without_svg_sources(list(filter(wanted, present)))
     if wanted is not is_vqe:
-        note_unused(folder, sorted(set(present) - set(used)), reporter)
+        note_unused(folder, sorted(set(present) - set(used), key=Path.as_posix), reporter)
     if not used:
-        raise VqeError("this folder holds no file that the command can use")
+        has_sources = wanted is not is_vqe and any(map(lvgl.holds_assets, present))
+        advice = ": name LVGL's sources one by one, or use `vqembed migrate`" if has_sources else ""
+        raise VqeError(f"this folder holds no file that the command can use{advice}")
     return [Input(str(file), file.relative_to(folder), file) for file in used]
 
 

@@ -17,6 +17,9 @@ OPTIMIZE = Option("optimize", str, "What the decoder is built for.", "speed", ("
 LAYOUT = Option("layout", str, "How the folder is arranged.", "flat", ("flat", "arduino"))
 
 # NAME.h must not hide a header that the decoder, or nearly any program, includes.
+# Only Mach-O has a comma, after the segment's name. ELF's assemblers would take what follows for flags.
+# The sections that are left out hold only zeros.
+_SECTION = re.compile(r"(?!\.([st]?bss|noinit)\b)[\w.$]+|__\w+,[\w.$]+", re.ASCII)
 _SYSTEM_HEADERS = "arduino|assert|ctype|errno|features|limits|math|std(arg|bool|def|int|io|lib)|strings?|time"
 
 
@@ -66,5 +69,5 @@ def check_names(name: str, section: str | None, *, lvgl: bool = False) -> None:
         raise VqeError(f"the name {name!r} would clash with a header of the decoder or the C library")
     if lvgl and re.fullmatch("lv(gl)?(_.*)?", name.lower()):
         raise VqeError(f"the name {name!r} would clash with LVGL's own names")
-    if section is not None and not (isinstance(section, str) and re.fullmatch(r"[A-Za-z0-9_.$,]+", section)):
+    if section is not None and not (isinstance(section, str) and _SECTION.fullmatch(section)):
         raise VqeError(f"the section {section!r} must be a name such as .external_flash")

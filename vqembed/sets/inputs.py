@@ -110,7 +110,7 @@ def fixed_part(pattern: str) -> Path:
 
 def walk(folder: Path, on_error: Callable[[str, OSError], None]) -> Iterator[Path]:
     """Yield the files below a folder in sorted order, without hidden ones and linked folders."""
-    for path in sorted(folder.iterdir()):
+    for path in sorted(folder.iterdir(), key=lambda path: path.name):  # Windows sorts paths without case.
         if path.name.startswith("."):
             continue
         if path.is_file():

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import glob
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
@@ -10,6 +9,7 @@ from typing import NoReturn
 from ..errors import VqeError
 from ..files import natural_key
 from ..readers import lvgl
+from .globbing import folders_below, matching_files
 from .inputs import Input, fixed_part, has_wildcard, is_picture_or_vqe, note_unused, walk, without_svg_sources
 from .runner import Listener
 
@@ -26,12 +26,9 @@ class Finder:
     def folders(self) -> list[Path]:
         """Those in which a new file could match."""
         below = [
-            Path(folder, match)
-            for folder, is_deep in self._searched.items()
-            if is_deep
-            for match in glob.glob("**/", root_dir=folder, recursive=True)  # noqa: PTH207 (skips hidden ones)
+            each for folder, is_deep in self._searched.items() if is_deep for each in folders_below(folder)
         ]
-        return sorted({*self._searched, *below})
+        return sorted({*self._searched, *below}, key=Path.as_posix)
 
     def path_of(self, text: str) -> Path:
         return self._root / _with_slashes(text)
@@ -48,7 +45,7 @@ class Finder:
     def note_unused(self, listener: Listener) -> None:
         seen = set(self._accounted_for)
         for folder, is_deep in sorted(self._searched.items()):
-            paths = walk(folder, _refuse) if is_deep else sorted(folder.iterdir())
+            paths = walk(folder, _refuse) if is_deep else sorted(folder.iterdir(), key=Path.as_posix)
             unused = [path for path in paths if path not in seen and path.is_file() and path.name[0] != "."]
             note_unused(folder, unused, listener)
             seen.update(unused)
@@ -63,8 +60,7 @@ class Finder:
             elif has_wildcard(text):
                 folder = self._root / fixed_part(text)
                 is_deep = "**" in text or has_wildcard(str(Path(text).parent))
-                matches = glob.glob(text, root_dir=self._root, recursive=True)  # noqa: PTH207 (as in a shell)
-                paths = [self._root / match for match in matches if (self._root / match).is_file()]
+                paths = matching_files(text, self._root)
             else:
                 raise VqeError(f"there is no file {path}")
         except OSError as error:

@@ -29,12 +29,15 @@ def parse(data: bytes) -> dict[str, Any]:
     text = re.sub(r"\r\n?", "\n", text).rstrip("\x1a")
     try:
         table = tomllib.loads(_BACKSLASH.sub(lambda match: match[1] or "/", text))
+        printed = repr(table)
     except tomllib.TOMLDecodeError as error:
         raise VqeError(f"not valid TOML: {error}{_line_of(error, text)}") from error
     except RecursionError as error:
         raise VqeError("not valid TOML: it is nested too deeply") from error
+    except ValueError as error:  # Python refuses to convert thousands of digits.
+        raise VqeError("not valid TOML: a number has too many digits") from error
     # A comment in an old code page does no harm, but of a name nobody can say what was meant.
-    if garbled := re.search(f"'[^']*{_UNDECODED}[^']*'", repr(table)):
+    if garbled := re.search(f"'[^']*{_UNDECODED}[^']*'", printed):
         raise VqeError(f"the text {garbled[0]} is not UTF-8: save the file as UTF-8")
     return table
 
