@@ -20,7 +20,7 @@ extern "C" {
 /* So many bytes of a .vqf file say its size. */
 #define VQE_FONT_START_SIZE 8
 
-#define VQE_FONT_MAX_STRIDE 0x100000u
+#define VQE_FONT_MAX_STRIDE 0x10000u
 
 /* The bytes of a row that vqe_font_decode_packed writes. */
 #define VQE_FONT_PITCH(bits, width) (((width) * ((bits) == 3 ? 4u : (bits)) + 7u) / 8u)
@@ -31,7 +31,7 @@ typedef struct {
     uint8_t subpixels; /* As LVGL's lv_font_subpx_t. */
 
     /* Private. */
-    uint8_t widths[11], box_bits;
+    uint8_t group_shift, widths[11], box_bits;
     uint16_t glyph_count, range_count, listed_count, box_count, kerning_rows, kerning_columns, table_blocks;
     int16_t min_left, min_bottom;
 

@@ -22,7 +22,6 @@ cdef enum:
     SLOT_BITS = 5
     SLOTS = 32
     IS_RUN = 0x80
-    IS_LISTED = 0x40
     LENGTH_MASK = 15
 
     FIRST_RUN = 256
@@ -45,12 +44,12 @@ def decode_rows(const uint8_t[::1] tables, bytes stream, int pitch, int height):
                 left = out[y, x - 1] if x else 0
                 context = tables[above] + LEFT_CLASS_STEP * tables[AT_LEFT_CLASSES + left] + state
                 code = BLOCK_BYTES * tables[AT_CONTEXTS + context]
-                slot = code + 2 * <int>(peek_ahead(&reader) >> (64 - SLOT_BITS))
-                value = (tables[slot + 1] + read_bits(&reader, tables[slot] & LENGTH_MASK)) & 255
+                slot = code + <int>(peek_ahead(&reader) >> (64 - SLOT_BITS))
+                value = (tables[slot + SLOTS] + read_bits(&reader, tables[slot] & LENGTH_MASK)) & 255
                 if tables[slot] & IS_RUN:
                     count, state = min(value + 1, height - y), state | AFTER_RUN
                 else:
-                    above = tables[code + BLOCK_BYTES + value] if tables[slot] & IS_LISTED else value
+                    above = value if tables[slot] > LENGTH_MASK else tables[code + value]
                     count, state = 1, state & ~AFTER_RUN
                 for _ in range(count):
                     out[y, x] = above
@@ -165,7 +164,7 @@ def price_choices(
 def fill_slots(const int64_t[::1] counts, const int64_t[::1] skip_prices, int64_t member_price):
     """Share a code's slots among 256 symbols, in buckets of neighbours, for the fewest bits.
 
-    A bucket is one symbol in 2^n slots, or 2^n symbols in one slot, each of which costs `member_price`.
+    A bucket is one symbol in 2^n slots, or 2^n symbols in one slot. Each symbol costs `member_price`.
     Return two tables, by the symbols that are dealt with and the slots that they take: the least price,
     and the length of the last bucket's words, which is 0 where the last symbol is skipped.
     """
@@ -186,7 +185,7 @@ def fill_slots(const int64_t[::1] counts, const int64_t[::1] skip_prices, int64_
                 if members > done:
                     break
                 price = (below[done] - below[done - members]) * length * BIT
-                price += members * member_price if members > 1 else 0
+                price += members * member_price
                 for used in range(slots, SLOTS + 1):
                     if least[done - members, used - slots] + price < least[done, used]:
                         least[done, used] = least[done - members, used - slots] + price

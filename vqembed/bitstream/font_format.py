@@ -25,7 +25,7 @@ MAX_KERNING_CLASSES = 4095
 MAX_FILE_BYTES = 1 << 24
 MAX_CHARACTER = 0x10FFFF
 
-GLYPHS_PER_START = 8
+MAX_GROUP_SHIFT = 4  # A group has 2^shift glyphs, and one start.
 UNLISTED = 0xFFFF  # In a range of characters that has no gaps.
 
 # The coding tables: the classes of the bytes above and to the left, each context's code, and the codes.
@@ -33,8 +33,8 @@ AT_LEFT_CLASSES, AT_CONTEXTS = 256, 512
 LEFT_CLASS_STEP = 16
 STATES = 4  # A token may follow a run, and may be in the last column.
 BLOCK_BYTES = 64
-MAX_BLOCKS = 260
-CODE_REACH = 5  # Blocks that a code can read: its slots, and a list of 256 bytes.
+MAX_BLOCKS = 259
+CODE_REACH = 4  # Blocks that a code can read: its slots and its list.
 
 Numbers = NDArray[np.int64]
 
@@ -86,6 +86,7 @@ class FontHeader:
     underline_thickness: int
     bits: int
     subpixels: int
+    group_shift: int
     widths: Widths
 
     def layout(self) -> dict[str, tuple[int, tuple[int, ...]]]:
@@ -100,7 +101,7 @@ class FontHeader:
             "kerning_numbers": (kerning_count, (widths.kerning_number,)),
             "kerning_values": (1 << widths.kerning_number, (16,)),
             "lengths": (self.glyph_count, (widths.length,)),
-            "starts": (-(-self.glyph_count // GLYPHS_PER_START), (widths.start,)),
+            "starts": (-(-self.glyph_count >> self.group_shift), (widths.start,)),
             "tables": (self.table_blocks * BLOCK_BYTES, (8,)),
             "streams": (self.stream_bytes, (8,)),
         }
@@ -109,7 +110,7 @@ class FontHeader:
         return {name: -(-count * sum(widths) // 8) for name, (count, widths) in self.layout().items()}
 
 
-_FIELDS = struct.Struct(f">2I7H2h2H6h2B{len(MAX_WIDTHS)}B")
+_FIELDS = struct.Struct(f">2I7H2h2H6h3B{len(MAX_WIDTHS)}B")
 HEADER_SIZE = _START.size + _FIELDS.size
 
 
@@ -187,6 +188,7 @@ def read_header(data: bytes) -> FontHeader:
         and header.glyph_count > 0
         and header.bits in DEPTHS
         and header.subpixels < 4
+        and header.group_shift <= MAX_GROUP_SHIFT
         and max(header.max_width, header.max_height) <= MAX_SIDE
         and max(header.kerning_rows, header.kerning_columns) <= MAX_KERNING_CLASSES
         and all(width <= most for width, most in zip(header.widths, MAX_WIDTHS, strict=True)),
@@ -233,7 +235,7 @@ def unpack(data: bytes) -> FontFile:
     lengths = records("lengths")[:, 0]
     starts = np.cumsum(lengths) - lengths
     _require(
-        np.array_equal(starts[::GLYPHS_PER_START], records("starts")[:, 0])
+        np.array_equal(starts[:: 1 << header.group_shift], records("starts")[:, 0])
         and lengths.sum() == header.stream_bytes,
         "its glyphs' streams do not follow each other",
     )

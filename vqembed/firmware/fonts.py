@@ -15,7 +15,7 @@ from .generate import BANNER, guarded
 # What a Cortex-M4 program links at -Os, to draw fonts and to open files.
 _DECODER_BYTES, _OPEN_BYTES = 1200, 1000
 _LVGL_BYTES, _LVGL_LOAD_BYTES = 200, 350
-_FONT_STRUCT_BYTES, _LVGL_STRUCT_BYTES = 88, 40
+_FONT_STRUCT_BYTES, _LVGL_STRUCT_BYTES = 92, 40
 _ID_BYTES = 4
 _SHORTS = (
     *("glyph_count", "range_count", "listed_count", "box_count", "kerning_rows", "kerning_columns"),
@@ -191,7 +191,7 @@ def _members(header: vqf.FontHeader, array: str, tables: str) -> str:
     widths = ", ".join(map(str, header.widths))
     shorts = ", ".join(str(getattr(header, name)) for name in _SHORTS)
     return (
-        f"{{\n    {header.bits}, {header.subpixels}, {{{widths}}}, {sum(header.widths[: vqf.BOX_FIELDS])},\n"
+        f"{{\n    {header.bits}, {header.subpixels}, {header.group_shift}, {{{widths}}}, {sum(header.widths[: vqf.BOX_FIELDS])},\n"
         f"    {shorts},\n    " + initializer(sections).replace("\n", "\n    ") + "\n}"
     )
 

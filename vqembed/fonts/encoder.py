@@ -93,7 +93,10 @@ def _file_of(font: Font, coded: _Coded) -> bytes:
     glyphs = [font.glyphs[character] for character in characters]
     own_tables, streams = coded.tables, coded.streams
     lengths = np.array([len(stream) for stream in streams])
-    starts = (np.cumsum(lengths) - lengths)[:: vqf.GLYPHS_PER_START]
+    # A decoder adds up the lengths in a group, which takes long beside the pixels of a small glyph.
+    mean_pixels = sum(glyph.bitmap.size for glyph in glyphs) // len(glyphs)
+    group_shift = 2 if mean_pixels < 150 else 3 if mean_pixels < 250 else 4
+    starts = (np.cumsum(lengths) - lengths)[:: 1 << group_shift]
 
     rows, columns, kerning = _kerning_classes(font.kerning, characters)
     kerning_values, kerning_numbers = np.unique(kerning, return_inverse=True)
@@ -129,6 +132,7 @@ def _file_of(font: Font, coded: _Coded) -> bytes:
         **{name: getattr(font, name) for name in LINE_METRICS},
         bits=font.bits,
         subpixels=SUBPIXEL_LAYOUTS.index(font.subpixels),
+        group_shift=group_shift,
         widths=vqf.Widths._make(
             [*box_widths, _width(box_numbers), number_width, _width(lengths), _width(starts)]
         ),

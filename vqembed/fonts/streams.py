@@ -21,14 +21,14 @@ from ..bitstream.font_format import (
 
 SLOT_BITS = 5
 SLOTS = 1 << SLOT_BITS
-IS_RUN, IS_LISTED, LENGTH_MASK = 0x80, 0x40, 15
+LISTED, SPELLED, RUN = 0, 0x40, 0x80  # The kinds of slot.
+LENGTH_MASK = 15
 
 FIRST_RUN = 256  # Symbols below this are bytes. This one is a run of one.
 SYMBOLS = 512
 
 BIT = 64  # Prices are in 64ths of a bit.
 _NO_WORD = 1 << 20
-_TIME_PRICE = BIT // 4  # Of a token, so that the quicker of two nearly equal choices wins.
 
 Bytes = NDArray[np.uint8]
 
@@ -57,7 +57,7 @@ class Columns:
 
     def tokens(self, code_of: Bytes, prices: NDArray[np.int32]) -> tuple[NDArray[np.int16], Numbers]:
         """Return each token's left, above, state and symbol, and where each glyph's tokens end."""
-        return core.choose_tokens(self.data, self.pitches, self.heights, code_of, prices + _TIME_PRICE)
+        return core.choose_tokens(self.data, self.pitches, self.heights, code_of, prices)
 
 
 def pack_rows(bitmap: Bytes, bits: int) -> Bytes:
@@ -99,13 +99,13 @@ def write_streams(columns: Columns, tables: bytes) -> list[bytes]:
 def words_of(code: bytes) -> tuple[NDArray[np.uint16], Bytes]:
     """Return each symbol's shortest word and its length, which is 0 if it has none."""
     words, lengths = np.zeros(SYMBOLS, np.uint16), np.zeros(SYMBOLS, np.uint8)
-    listed = np.frombuffer(code[BLOCK_BYTES:], np.uint8)
-    for slot in sorted(range(SLOTS), key=lambda slot: (code[2 * slot] & LENGTH_MASK, slot), reverse=True):
-        kind, base = code[2 * slot : 2 * slot + 2]
+    listed = np.frombuffer(code, np.uint8)
+    for slot in sorted(range(SLOTS), key=lambda slot: (code[slot] & LENGTH_MASK, slot), reverse=True):
+        kind, base = code[slot], code[SLOTS + slot]
         length = kind & LENGTH_MASK
         own = (slot << length >> SLOT_BITS) + np.arange(1 << max(length - SLOT_BITS, 0))
         values = base + own & 255
-        symbols = values + FIRST_RUN if kind & IS_RUN else listed[values] if kind & IS_LISTED else values
+        symbols = values + FIRST_RUN if kind >= RUN else values if kind > LENGTH_MASK else listed[values]
         words[symbols], lengths[symbols] = own, length
     return words, lengths
 

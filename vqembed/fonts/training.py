@@ -25,8 +25,9 @@ from ..bitstream.font_format import (
 from .streams import (
     BIT,
     FIRST_RUN,
-    IS_LISTED,
-    IS_RUN,
+    LISTED,
+    RUN,
+    SPELLED,
     SLOT_BITS,
     SLOTS,
     SYMBOLS,
@@ -40,6 +41,7 @@ Prices = NDArray[np.int32]  # Codes × symbols.
 
 _ESTIMATED_ROUNDS, _EXACT_ROUNDS = 8, 3
 _CLASSES_BY_ROOT = (800, (32, 24)), (450, (24, 16)), (250, (12, 12)), (140, (8, 8)), (0, (4, 4))
+_MOST_LISTED = (CODE_REACH - 1) * BLOCK_BYTES
 _ESCAPE_BITS = SLOT_BITS + 8
 _FIRST_PRICES = np.repeat(np.array([[5 * BIT, 4 * BIT]], np.int32), 256, axis=1)  # Every repeat is a run.
 _MANTISSA_LOGS = np.array([(mantissa**BIT).bit_length() - 1 for mantissa in range(512)])
@@ -198,10 +200,6 @@ class _Bucket:
     def slots(self) -> int:
         return 1 << max(SLOT_BITS - self.length, 0)
 
-    @property
-    def members(self) -> int:
-        return 1 << max(self.length - SLOT_BITS, 0)
-
 
 def _design_code(counts: Numbers, byte_price: int) -> bytes:
     """Return the slots and the list of a short code for these counts, in which every byte has a word."""
@@ -215,36 +213,33 @@ def _design_code(counts: Numbers, byte_price: int) -> bytes:
     plans = []
     for escape_bits in range(SLOT_BITS + 1):
         free = SLOTS - (1 << escape_bits)
-        totals = byte_prices[:, : free + 1] + run_prices[-1, free::-1]
-        totals += (rarer * (_ESCAPE_BITS - escape_bits) * BIT)[:, None]
+        totals = byte_prices[: _MOST_LISTED + 1, : free + 1] + run_prices[-1, free::-1]
+        totals += (rarer[: _MOST_LISTED + 1] * (_ESCAPE_BITS - escape_bits) * BIT)[:, None]
         plans.append((totals.min(), *divmod(int(totals.argmin()), free + 1), escape_bits))
     _, ranks, byte_slots, escape_bits = min(plans)
 
-    buckets, listed = [], b""
-    for bucket in _trace(byte_lengths, ranks, byte_slots, IS_LISTED):
-        if bucket.members == 1:
-            buckets.append(_Bucket(bucket.length, 0, int(ranked[bucket.first])))
-        else:
-            buckets.append(_Bucket(bucket.length, IS_LISTED, len(listed)))
-            listed += bytes(ranked[bucket.first : bucket.first + bucket.members].tolist())
-    buckets += _trace(run_lengths, 256, SLOTS - (1 << escape_bits) - byte_slots, IS_RUN)
-    buckets += [_Bucket(_ESCAPE_BITS - escape_bits, 0, first) for first in range(0, 256, 256 >> escape_bits)]
+    buckets = _trace(byte_lengths, ranks, byte_slots, LISTED, BLOCK_BYTES)
+    buckets += _trace(run_lengths, 256, SLOTS - (1 << escape_bits) - byte_slots, RUN, 0)
+    buckets += [
+        _Bucket(_ESCAPE_BITS - escape_bits, SPELLED, first) for first in range(0, 256, 256 >> escape_bits)
+    ]
 
-    slots = b""
+    kinds = bases = b""
     for bucket in sorted(buckets, key=lambda bucket: bucket.length):
-        first_word = len(slots) // 2 << bucket.length >> SLOT_BITS
-        slots += bytes([bucket.kind | bucket.length, bucket.first - first_word & 255]) * bucket.slots
-    slots += bytes([SLOT_BITS, 0]) * (SLOTS - len(slots) // 2)
-    return slots + listed + bytes(-len(listed) % BLOCK_BYTES)
+        first_word = len(kinds) << bucket.length >> SLOT_BITS
+        kinds += bytes([bucket.kind | bucket.length]) * bucket.slots
+        bases += bytes([bucket.first - first_word & 255]) * bucket.slots
+    listed = bytes(ranked[:ranks].tolist()) + bytes(-ranks % BLOCK_BYTES)
+    return kinds.ljust(SLOTS, bytes([SPELLED | SLOT_BITS])) + bases.ljust(SLOTS, b"\0") + listed
 
 
-def _trace(lengths: Bytes, done: int, slots: int, kind: int) -> list[_Bucket]:
+def _trace(lengths: Bytes, done: int, slots: int, kind: int, first: int) -> list[_Bucket]:
     """Follow a table of `fill_slots` back to its buckets."""
     buckets: list[_Bucket] = []
     while done:
         if length := int(lengths[done, slots]):
             done -= 1 << max(length - SLOT_BITS, 0)
-            buckets.insert(0, _Bucket(length, kind, done))
+            buckets.insert(0, _Bucket(length, kind, first + done))
             slots -= buckets[0].slots
         else:
             done -= 1

@@ -17,6 +17,11 @@
 #define VQE_ARM
 #define exact_decode_row vqe_arm_exact_decode_row
 #define exact_finish_preamble vqe_arm_exact_finish_preamble
+#if __ARM_ARCH_ISA_THUMB < 2
+#define VQE_ARM_FONTS
+#define font_decode_columns vqe_arm_font_decode_columns
+#define font_widen_pairs vqe_arm_font_widen_pairs
+#endif
 #if VQE_SMALL
 #define vqe_convert_rgb565 vqe_arm_convert_small_565
 #define vqe_convert_rgb565_be vqe_arm_convert_small_565_be

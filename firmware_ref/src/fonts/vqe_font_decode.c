@@ -1,140 +1,195 @@
-/* From a glyph's stream to its rows of bytes, and from those to coverage. */
+/* From a glyph's stream to its columns of bytes, and from those to coverage. */
 #include "vqe_font_format.h"
 
 #define SLOT_BITS 5
-#define IS_RUN 0x80
-#define IS_LISTED 0x40
+#define SLOTS 32
 #define LENGTH_MASK 15
+#define IS_RUN 0x80
 
-typedef struct {
-    const uint8_t *next, *end;
-} font_stream;
+#ifdef font_decode_columns
+VQE_EXTERN void font_decode_columns(const font_job *job);
+#else
 
-VQE_ALWAYS_INLINE uint32_t next_16_bits(font_stream *stream)
+/* Return the low 8 bits of the word that `bits` starts with. */
+VQE_ALWAYS_INLINE uint32_t word_of(uint32_t bits, uint32_t length)
 {
-    const uint8_t *next = stream->next;
-    stream->next = next + 2;
-    if (VQE_RARELY(next + 1 >= stream->end)) {
-        stream->next = stream->end;
-        return next < stream->end ? (uint32_t)*next << 8 : 0;
-    }
-    return font_u16_at(next);
+    return bits >> 8 << length >> 24;
 }
 
-/* A glyph is coded in columns of bytes, each from the top. */
-static VQE_NOINLINE void decode_columns(const vqe_font *font, font_stream *stream, uint8_t *top, size_t pitch,
-                                        uint32_t columns, uint32_t height)
+static VQE_OFTEN void font_decode_columns(const font_job *job)
 {
-    const uint8_t *tables = font->sections[FONT_TABLES], *left_classes = tables + FONT_AT_LEFT_CLASSES;
-    const uint8_t *contexts = tables + FONT_AT_CONTEXTS;
-    const size_t end = pitch * height;
-    const uint8_t *left = top;
+    const uint8_t *tables = job->tables, *left_classes = tables + FONT_AT_LEFT_CLASSES;
+    const uint8_t *contexts = tables + FONT_AT_CONTEXTS, *next = job->stream;
+    const size_t pitch = job->pitch;
+    uint8_t *out = job->first_column + job->to_bottom, *bottom = out;
+    ptrdiff_t to_left = 0;
     uint32_t bits = 0;
-    int spare = -16; /* `bits` holds 16 more than this. */
-    size_t at;
+    int lacking = 16; /* `bits` holds 16 less this. */
 
     /* The first column is cleared, and is the one to the left of itself. */
-    for (at = 0; at != end; at += pitch)
-        top[at] = 0;
+    for (*out = 0; out != job->first_column; *out = 0)
+        out -= pitch;
 
-    for (; columns; left = top++) {
-        uint32_t above = 0, above_class = tables[0];
-        if (--columns == 0)
+    for (;;) {
+        const uint8_t *row;
+        uint32_t above = 0;
+        if (out == job->last_column)
             contexts += FONT_IN_LAST_COLUMN;
-        at = 0;
-        do {
-            const uint8_t *code, *slot;
-            uint32_t kind, length, value;
-            if (spare < 0) {
-                bits |= next_16_bits(stream) << -spare;
-                spare += 16;
+        for (row = contexts + tables[0];; out += pitch) {
+            const uint8_t *code =
+                tables + FONT_BLOCK_SIZE * row[FONT_LEFT_CLASS_STEP * left_classes[out[to_left]]];
+            const uint8_t *slot;
+            uint32_t length;
+            if (lacking > 0) {
+                if (!VQE_RARELY(job->stream_end - next < 2)) {
+                    bits |= font_u16_at(next) << lacking;
+                    next += 2;
+                } else if (next != job->stream_end) {
+                    bits |= (uint32_t)*next++ << 8 << lacking;
+                }
+                lacking -= 16;
             }
-            code = tables +
-                   FONT_BLOCK_SIZE * contexts[above_class + FONT_LEFT_CLASS_STEP * left_classes[left[at]]];
-            slot = code + 2 * (bits >> (32 - SLOT_BITS));
-            kind = slot[0];
-            length = kind & LENGTH_MASK;
-            value = (uint8_t)(slot[1] + (bits >> 1 >> (31 - length)));
-            bits <<= length;
-            spare -= (int)length;
-            if (kind < IS_RUN) {
-                above = kind < IS_LISTED ? value : code[FONT_BLOCK_SIZE + value];
-                above_class = tables[above];
-                top[at] = (uint8_t)above;
-                at += pitch;
+            slot = code + (bits >> (32 - SLOT_BITS));
+            length = *slot;
+            if (!VQE_RARELY(length > LENGTH_MASK)) {
+                above = code[(uint8_t)(slot[SLOTS] + word_of(bits, length))];
+                row = contexts + tables[above];
             } else {
-                above_class = tables[above] + FONT_AFTER_RUN;
-                do {
-                    top[at] = (uint8_t)above;
-                    at += pitch;
-                } while (at != end && value--);
+                uint32_t value = (uint8_t)(slot[SLOTS] + word_of(bits, length & LENGTH_MASK));
+                if (length >= IS_RUN) {
+                    for (; value && out != bottom; value--, out += pitch)
+                        *out = (uint8_t)above;
+                    row = contexts + tables[above] + FONT_AFTER_RUN;
+                } else {
+                    above = value;
+                    row = contexts + tables[above];
+                }
+                length &= LENGTH_MASK;
             }
-        } while (at != end);
+            *out = (uint8_t)above;
+            bits <<= length;
+            lacking += (int)length;
+            if (out == bottom)
+                break;
+        }
+        out -= job->to_bottom;
+        if (out == job->last_column)
+            return;
+        out += job->step;
+        bottom += job->step;
+        to_left = -(ptrdiff_t)job->step;
     }
 }
 
-static void decode_rows(const vqe_font *font, const vqe_glyph *glyph, uint8_t *rows, size_t pitch)
+#endif
+
+#ifdef font_widen_pairs
+VQE_EXTERN void font_widen_pairs(const font_job *job, const uint8_t *levels, const uint8_t *end);
+#else
+
+/* Turn each column of bytes before `end` into two of coverage. There is at least one. */
+static VQE_OFTEN void font_widen_pairs(const font_job *job, const uint8_t *levels, const uint8_t *end)
 {
-    uint32_t index = glyph->index;
-    font_stream stream;
-    stream.next = font->sections[FONT_STREAMS] + font_start(font, index);
-    while (index % FONT_GLYPHS_PER_START)
-        stream.next += font_length(font, --index);
-    stream.end = stream.next + font_length(font, glyph->index);
-    decode_columns(font, &stream, rows, pitch, VQE_FONT_PITCH(font->bits, glyph->width), glyph->height);
+    const size_t pitch = job->pitch, to_bottom = job->to_bottom;
+    uint8_t *top = job->first_column;
+    do {
+        uint8_t *out = top + to_bottom;
+        for (;; out -= pitch) {
+            uint32_t byte = *out;
+            out[0] = levels[byte >> 4];
+            out[1] = levels[byte & 15];
+            if (out == top)
+                break;
+        }
+    } while ((top += 2) != end);
+}
+
+#endif
+
+/* Make a column of coverage from the pixel that lies `shift` bits up in a column of bytes. */
+static VQE_OFTEN void widen_column(const font_job *job, const uint8_t *levels, const uint8_t *in,
+                                   uint8_t *out, uint32_t shift, uint32_t mask)
+{
+    const ptrdiff_t pitch = (ptrdiff_t)job->pitch;
+    ptrdiff_t at = (ptrdiff_t)job->to_bottom;
+    do
+        out[at] = levels[in[at] >> shift & mask];
+    while ((at -= pitch) >= 0);
+}
+
+/* The job has its columns, its step and its pitch. */
+static VQE_OFTEN void decode_bytes(const vqe_font *font, const vqe_glyph *glyph, font_job *job)
+{
+    const uint8_t *lengths = font->sections[FONT_LENGTHS];
+    const uint8_t *end = font->sections[FONT_STREAMS] + font_start(font, glyph->index);
+    uint32_t width = font->widths[FONT_LENGTH], count = font_place_in_group(font, glyph->index), length;
+    uint32_t place = (glyph->index - count) * width;
+    do {
+        length = font_highest(font_bits_at(lengths, place), width);
+        end += length;
+        place += width;
+    } while (count--);
+    job->stream = end - length;
+    job->stream_end = end;
+    job->tables = font->sections[FONT_TABLES];
+    font_decode_columns(job);
 }
 
 vqe_status vqe_font_decode_packed(const vqe_font *font, const vqe_glyph *glyph, uint8_t *rows, size_t size)
 {
-    size_t pitch = VQE_FONT_PITCH(font->bits, glyph->width);
-    if (size < pitch * glyph->height)
+    font_job job;
+    job.pitch = VQE_FONT_PITCH(font->bits, glyph->width);
+    if (!job.pitch || !glyph->height)
+        return VQE_OK;
+    job.to_bottom = job.pitch * (glyph->height - 1u);
+    if (size < job.to_bottom + job.pitch)
         return VQE_ERROR_BUFFER;
-    if (pitch && glyph->height)
-        decode_rows(font, glyph, rows, pitch);
+    job.first_column = rows;
+    job.last_column = rows + job.pitch - 1;
+    job.step = 1;
+    decode_bytes(font, glyph, &job);
     return VQE_OK;
 }
 
 vqe_status vqe_font_decode(const vqe_font *font, const vqe_glyph *glyph, uint8_t *coverage, size_t size,
                            size_t stride)
 {
-    /* LVGL's levels for 3 and for 4 bits. */
-    static const uint8_t levels_of[2][16] = {
+    /* LVGL's levels, for 1 to 4 bits. */
+    static const uint8_t levels_of[4][16] = {
+        {0, 255},
+        {0, 85, 170, 255},
         {0, 0, 36, 36, 73, 73, 109, 109, 146, 146, 182, 182, 218, 218, 255, 255},
         {0, 17, 34, 51, 68, 85, 102, 119, 136, 153, 170, 187, 204, 221, 238, 255},
     };
-    uint32_t bits = font->bits, width = glyph->width, height = glyph->height;
-    uint32_t start = width - VQE_FONT_PITCH(bits, width);
+    static const uint8_t pixels_per_byte[9] = {0, 8, 4, 2, 2, 0, 0, 0, 1};
+    uint32_t bits = font->bits, width = glyph->width, done = 0;
+    const uint8_t *levels;
+    font_job job;
 
-    if (!width || !height)
+    if (!width || !glyph->height)
         return VQE_OK;
-    if (stride < width || stride > VQE_FONT_MAX_STRIDE || size < stride * (height - 1) + width)
+    job.to_bottom = stride * (glyph->height - 1u);
+    if (stride < width || stride > VQE_FONT_MAX_STRIDE || size < job.to_bottom + width)
         return VQE_ERROR_BUFFER;
-    /* Each row is decoded into its own end, and widened from there. */
-    decode_rows(font, glyph, coverage + start, stride);
+    /* Each byte is decoded into the place of its first pixel. */
+    job.step = pixels_per_byte[bits];
+    job.first_column = coverage;
+    job.last_column = coverage + ((width - 1) & ~(job.step - 1));
+    job.pitch = stride;
+    decode_bytes(font, glyph, &job);
     if (bits == 8)
         return VQE_OK;
-    for (;; coverage += stride) {
-        const uint8_t *in = coverage + start;
-        uint8_t *out = coverage, *end = out + width;
-        if (bits > 2) {
-            const uint8_t *levels = levels_of[bits - 3];
-            for (end -= width % 2; out != end; out += 2) {
-                uint32_t byte = *in++;
-                out[0] = levels[byte >> 4];
-                out[1] = levels[byte & 15];
-            }
-            if (width % 2)
-                *out = levels[*in >> 4];
-        } else {
-            uint32_t scale = bits == 1 ? 255 : 85, pixels = 0;
-            do {
-                if (pixels << 1 == 0)
-                    pixels = (uint32_t)*in++ << 24 | 1u << 23;
-                *out = (uint8_t)((pixels >> (32 - bits)) * scale);
-                pixels <<= bits;
-            } while (++out != end);
-        }
-        if (--height == 0)
-            return VQE_OK;
+
+    levels = levels_of[bits - 1];
+    if (bits > 2) {
+        bits = 4;
+        if ((done = width & ~1u) != 0)
+            font_widen_pairs(&job, levels, coverage + done);
     }
+    while (width-- != done) {
+        uint32_t place = width & (uint32_t)(job.step - 1);
+        widen_column(&job, levels, coverage + width - place, coverage + width, 8 - bits - place * bits,
+                     (1u << bits) - 1);
+    }
+    return VQE_OK;
 }

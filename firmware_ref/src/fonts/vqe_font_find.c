@@ -5,13 +5,12 @@
 
 VQE_NOINLINE uint32_t vqe_font_element(const uint8_t *section, uint32_t width, uint32_t index)
 {
-    uint32_t place = index * width;
-    return font_u32_at(section + place / 8) << place % 8 >> 1 >> (31 - width);
+    return font_highest(font_bits_at(section, index * width), width);
 }
 
 VQE_ALWAYS_INLINE uint32_t first_character(const uint8_t *range)
 {
-    return font_u32_at(range) >> 8;
+    return font_u16_at(range) * 256 + range[2];
 }
 
 static VQE_NOINLINE uint32_t index_of(const vqe_font *font, uint32_t character)
@@ -51,34 +50,24 @@ VQE_ALWAYS_INLINE uint32_t box_place(const vqe_font *font, uint32_t index)
     return font_box_number(font, index) * font->box_bits;
 }
 
-/* Return at least the 25 bits from this one on, the first of them highest. */
-VQE_ALWAYS_INLINE uint32_t box_bits_at(const vqe_font *font, uint32_t place)
-{
-    return font_u32_at(font->sections[FONT_BOXES] + place / 8) << place % 8;
-}
-
-VQE_ALWAYS_INLINE uint32_t highest(uint32_t bits, uint32_t count)
-{
-    return bits >> 1 >> (31 - count);
-}
-
 void vqe_font_read_box(const vqe_font *font, vqe_glyph *glyph)
 {
     /* The fields after the advance have at most 12 bits, so one load holds two. */
-    const uint8_t *widths = font->widths;
+    const uint8_t *widths = font->widths, *boxes = font->sections[FONT_BOXES];
     uint32_t place = box_place(font, glyph->index), bits;
 
-    glyph->advance = (uint16_t)highest(box_bits_at(font, place), widths[FONT_ADVANCE]);
-    bits = box_bits_at(font, place += widths[FONT_ADVANCE]);
-    glyph->width = (uint16_t)highest(bits, widths[FONT_WIDTH]);
-    glyph->height = (uint16_t)highest(bits << widths[FONT_WIDTH], widths[FONT_HEIGHT]);
-    bits = box_bits_at(font, place += (uint32_t)widths[FONT_WIDTH] + widths[FONT_HEIGHT]);
-    glyph->left = (int16_t)(font->min_left + (int32_t)highest(bits, widths[FONT_LEFT]));
+    glyph->advance = (uint16_t)font_highest(font_bits_at(boxes, place), widths[FONT_ADVANCE]);
+    bits = font_bits_at(boxes, place += widths[FONT_ADVANCE]);
+    glyph->width = (uint16_t)font_highest(bits, widths[FONT_WIDTH]);
+    glyph->height = (uint16_t)font_highest(bits << widths[FONT_WIDTH], widths[FONT_HEIGHT]);
+    bits = font_bits_at(boxes, place += (uint32_t)widths[FONT_WIDTH] + widths[FONT_HEIGHT]);
+    glyph->left = (int16_t)(font->min_left + (int32_t)font_highest(bits, widths[FONT_LEFT]));
     glyph->bottom =
-        (int16_t)(font->min_bottom + (int32_t)highest(bits << widths[FONT_LEFT], widths[FONT_BOTTOM]));
-    bits = box_bits_at(font, place + widths[FONT_LEFT] + widths[FONT_BOTTOM]);
-    glyph->kerning_row = (uint16_t)highest(bits, widths[FONT_KERNING_ROW]);
-    glyph->kerning_column = (uint16_t)highest(bits << widths[FONT_KERNING_ROW], widths[FONT_KERNING_COLUMN]);
+        (int16_t)(font->min_bottom + (int32_t)font_highest(bits << widths[FONT_LEFT], widths[FONT_BOTTOM]));
+    bits = font_bits_at(boxes, place + widths[FONT_LEFT] + widths[FONT_BOTTOM]);
+    glyph->kerning_row = (uint16_t)font_highest(bits, widths[FONT_KERNING_ROW]);
+    glyph->kerning_column =
+        (uint16_t)font_highest(bits << widths[FONT_KERNING_ROW], widths[FONT_KERNING_COLUMN]);
 }
 
 int vqe_font_find(const vqe_font *font, uint32_t character, vqe_glyph *glyph)
@@ -93,10 +82,11 @@ int vqe_font_find(const vqe_font *font, uint32_t character, vqe_glyph *glyph)
 
 int vqe_font_kerning(const vqe_font *font, const vqe_glyph *glyph, uint32_t next_character)
 {
+    const uint8_t *boxes = font->sections[FONT_BOXES];
     uint32_t width = font->widths[FONT_KERNING_COLUMN], index, column;
     if (!glyph->kerning_row || (index = index_of(font, next_character)) == NO_GLYPH)
         return 0;
-    column = highest(box_bits_at(font, box_place(font, index) + font->box_bits - width), width);
+    column = font_highest(font_bits_at(boxes, box_place(font, index) + font->box_bits - width), width);
     if (!column)
         return 0;
     index = (glyph->kerning_row - 1u) * font->kerning_columns + column - 1;

@@ -2,6 +2,7 @@
 #ifndef VQE_FONT_FORMAT_H
 #define VQE_FONT_FORMAT_H
 
+#include "../arch/vqe_arch.h"
 #include "../core/vqe_port.h"
 #include "vqe_font.h"
 
@@ -36,8 +37,6 @@ enum {
     FONT_SECTION_COUNT
 };
 
-#define FONT_GLYPHS_PER_START 8
-
 /* A range of characters. */
 #define FONT_AT_LAST_PLACE 3
 #define FONT_AT_FIRST_GLYPH 4
@@ -52,11 +51,19 @@ enum {
 #define FONT_AFTER_RUN 1
 #define FONT_IN_LAST_COLUMN 2
 #define FONT_BLOCK_SIZE 64
-#define FONT_CODE_REACH 5
+#define FONT_CODE_REACH 4
 
+/* A glyph that is not empty, on its way into columns of bytes. */
+typedef struct {
+    const uint8_t *tables, *stream, *stream_end;
+    uint8_t *first_column, *last_column; /* Their tops. */
+    size_t pitch, to_bottom, step;       /* From a top to the next row, the last row and the next column. */
+} font_job;
+
+/* GCC would take a shift for a swap of bytes, which is slow where it has no instruction. */
 VQE_ALWAYS_INLINE uint32_t font_u16_at(const uint8_t *at)
 {
-    return (uint32_t)at[0] << 8 | at[1];
+    return at[0] * 256u + at[1];
 }
 
 VQE_ALWAYS_INLINE uint32_t font_u32_at(const uint8_t *at)
@@ -64,7 +71,18 @@ VQE_ALWAYS_INLINE uint32_t font_u32_at(const uint8_t *at)
     return (uint32_t)at[0] << 24 | (uint32_t)at[1] << 16 | (uint32_t)at[2] << 8 | at[3];
 }
 
-/* Return an element of a section of single fields. It may read into the CRC, which ends the file. */
+/* Return at least the 25 bits from this one on. It may read into the CRC, which ends the file. */
+VQE_ALWAYS_INLINE uint32_t font_bits_at(const uint8_t *section, uint32_t place)
+{
+    return font_u32_at(section + place / 8) << place % 8;
+}
+
+VQE_ALWAYS_INLINE uint32_t font_highest(uint32_t bits, uint32_t count)
+{
+    return bits >> 1 >> (31 - count);
+}
+
+/* Return an element of a section of single fields. */
 VQE_EXTERN uint32_t vqe_font_element(const uint8_t *section, uint32_t width, uint32_t index);
 
 VQE_ALWAYS_INLINE uint32_t font_box_number(const vqe_font *font, uint32_t index)
@@ -74,16 +92,16 @@ VQE_ALWAYS_INLINE uint32_t font_box_number(const vqe_font *font, uint32_t index)
     return vqe_font_element(font->sections[FONT_BOX_NUMBERS], font->widths[FONT_BOX_NUMBER], index);
 }
 
-VQE_ALWAYS_INLINE uint32_t font_length(const vqe_font *font, uint32_t index)
+VQE_ALWAYS_INLINE uint32_t font_place_in_group(const vqe_font *font, uint32_t index)
 {
-    return vqe_font_element(font->sections[FONT_LENGTHS], font->widths[FONT_LENGTH], index);
+    return index - (index >> font->group_shift << font->group_shift);
 }
 
 /* Return where the first stream of a glyph's group starts. */
 VQE_ALWAYS_INLINE uint32_t font_start(const vqe_font *font, uint32_t index)
 {
     return vqe_font_element(font->sections[FONT_STARTS], font->widths[FONT_START],
-                            index / FONT_GLYPHS_PER_START);
+                            index >> font->group_shift);
 }
 
 /* Describe the glyph whose index is set. */

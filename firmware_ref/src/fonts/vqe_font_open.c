@@ -9,7 +9,7 @@
 #define AT_STREAM_SIZE 12
 #define AT_SHORTS 16
 #define AT_BYTES 50
-#define HEADER_SIZE 63
+#define HEADER_SIZE 64
 #define CRC_SIZE 4
 #define ID_SIZE 4 /* Built-in tables start with their id. */
 
@@ -33,7 +33,7 @@ VQE_SELDOM size_t vqe_font_file_size(const void *start)
 /* The members of vqe_font are in the header's order. Return whether their values are allowed. */
 static int read_header(vqe_font *font, const uint8_t *file)
 {
-    static const uint8_t most[2 + FONT_FIELD_COUNT] = {8, 3, 16, 12, 12, 12, 12, 12, 12, 16, 12, 24, 24};
+    static const uint8_t most[3 + FONT_FIELD_COUNT] = {8, 3, 4, 16, 12, 12, 12, 12, 12, 12, 16, 12, 24, 24};
     uint8_t *bytes = (uint8_t *)font;
     uint16_t *shorts = (uint16_t *)(void *)(bytes + offsetof(vqe_font, glyph_count));
     unsigned n;
@@ -64,7 +64,7 @@ static int find_sections(vqe_font *font, const uint8_t *file, size_t size)
         (uint32_t)font->kerning_rows * font->kerning_columns * widths[FONT_KERNING_NUMBER];
     bits[FONT_KERNING_VALUES] = 16u << widths[FONT_KERNING_NUMBER];
     bits[FONT_LENGTHS] = glyphs * widths[FONT_LENGTH];
-    bits[FONT_STARTS] = (glyphs + FONT_GLYPHS_PER_START - 1) / FONT_GLYPHS_PER_START * widths[FONT_START];
+    bits[FONT_STARTS] = (((glyphs - 1) >> font->group_shift) + 1) * widths[FONT_START];
     bits[FONT_TABLES] = font->table_blocks * (8u * FONT_BLOCK_SIZE);
     for (n = 0; place <= size - CRC_SIZE; place += (bits[n++] + 7) / 8) {
         font->sections[n] = file + place;
@@ -130,9 +130,9 @@ static int glyphs_are_valid(const vqe_font *font, uint32_t stream_size)
         if (glyph.width > font->max_width || glyph.height > font->max_height || pixels > MAX_PIXELS ||
             glyph.kerning_row > font->kerning_rows || glyph.kerning_column > font->kerning_columns)
             return 0;
-        if (index % FONT_GLYPHS_PER_START == 0 && start != font_start(font, index))
+        if (font_place_in_group(font, index) == 0 && start != font_start(font, index))
             return 0;
-        start += font_length(font, index);
+        start += vqe_font_element(font->sections[FONT_LENGTHS], font->widths[FONT_LENGTH], index);
     }
     return start == stream_size;
 }
