@@ -18,6 +18,7 @@ DIRECTIVES = {
     "cdivision": True,
     "auto_pickle": False,
     "binding": False,
+    "freethreading_compatible": True,  # The modules' own tables are filled on import, and then only read.
 }
 # Cython's code for memory views goes into this one module and not into each, which halves the build time.
 SHARED = "vqembed._core._shared"

@@ -1,5 +1,6 @@
 """`verify`, and the boards under it."""
 
+import os
 import re
 import struct
 
@@ -133,6 +134,8 @@ def test_pixels_that_are_missing_repeated_or_misplaced_count_as_different():
 def test_a_missing_tool_is_named_with_its_package(target, packages, command, tmp_path, monkeypatch):
     (tmp_path / "a.vqe").write_bytes(encoded("vq", 21, 18)[0])
     monkeypatch.setenv("PATH", str(tmp_path))
+    assert command("verify", "a.vqe", "--target", target).error.endswith("on the PATH")
+    (tmp_path / ("apt.exe" if os.name == "nt" else "apt")).touch(0o755)
     assert command("verify", "a.vqe", "--target", target).error.endswith(f"apt install {packages}")
 
 

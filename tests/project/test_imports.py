@@ -64,11 +64,25 @@ def test_no_imports_form_a_circle():
         graphlib.TopologicalSorter(graph).prepare()
 
 
-def test_the_reference_model_works_where_nothing_is_compiled(tmp_path):
+def test_the_reference_model_works_where_nothing_is_compiled(tmp_path, samples):
     shutil.copytree(PACKAGE, tmp_path / "vqembed", ignore=shutil.ignore_patterns("*.so", "*.pyd"))
     done = subprocess.run([sys.executable, "-c", WITHOUT_CORE], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert done.stdout.split() == [vector.sha256 for vector in conformance.vectors() if vector.is_valid]
+
+    command = [
+        sys.executable,
+        "-m",
+        "vqembed",
+        "encode",
+        samples / "camera.png",
+        "--resize",
+        "8x8",
+        "-o",
+        "out",
+    ]
+    (line,) = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stderr.splitlines()
+    assert line.startswith("vqembed: error: vqembed's compiled core cannot be loaded")
 
 
 def test_no_test_imports_another():

@@ -9,12 +9,24 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 
+class MissingCore(ImportError):
+    """The package was not built, or was built for another Python."""
+
+
 class _Deferred:
     def __init__(self, name: str) -> None:
         self._name = name
 
     def __getattr__(self, attribute: str) -> Any:
-        return getattr(import_module(self._name), attribute)
+        try:
+            module = import_module(self._name)
+        except ImportError as error:
+            raise MissingCore(
+                f"vqembed's compiled core cannot be loaded ({error}): install a wheel for this Python, or "
+                "build it with `pip install .`, which needs a C compiler",
+                name=self._name,
+            ) from None
+        return getattr(module, attribute)
 
 
 if not TYPE_CHECKING:  # Type checkers read the stubs.

@@ -13,6 +13,7 @@ from typing import NoReturn
 import click
 
 from .. import __version__
+from .._core import MissingCore
 from ..readers.svg import stop_renderers
 from .compare import compare
 from .conformance import conformance
@@ -60,7 +61,7 @@ def run(arguments: Sequence[str]) -> int:
     except click.ClickException as error:
         print_error(error.format_message())
         return error.exit_code
-    except FAILURES as error:
+    except (*FAILURES, MissingCore) as error:
         print_error(describe_failure(error))
         return 1
 

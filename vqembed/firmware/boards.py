@@ -157,10 +157,8 @@ def find_target(name: str) -> Target:
         needed[target.emulator[0]] = target.emulator_package
     missing = {tool: package for tool, package in needed.items() if not shutil.which(tool)}
     if missing:
-        raise VqeError(
-            f"target {name} needs {' and '.join(missing)} on the PATH; "
-            f"on Debian or Ubuntu: apt install {' '.join(missing.values())}"
-        )
+        advice = f": apt install {' '.join(missing.values())}" if shutil.which("apt") else ""
+        raise VqeError(f"target {name} needs {' and '.join(missing)} on the PATH{advice}")
     return target
 
 
