@@ -189,6 +189,10 @@ def test_an_unknown_macro_is_a_switch_that_is_on_unless_there_is_an_else():
     )
 
 
+def test_any_white_space_may_stand_in_a_version_check():
+    assert pixels(f"#if LV_VERSION_CHECK(8,\x1c 0, 0)\n{ICON}#endif") == [RED, BLUE]
+
+
 def test_no_include_is_followed(tmp_path):
     (tmp_path / "data.inc").write_text("0, 0, 0, 0")
     assets = parse(picture("LV_COLOR_FORMAT_RGB565", (2, 1), f'#include "{tmp_path}/data.inc"\n'))

@@ -210,7 +210,7 @@ class _Pass:
             if not callable(function):
                 return match[0]
             outside.add(match[1])
-            return str(int(function(*map(int, match[2].split(",")))))
+            return str(int(function(*map(int, re.findall("[0-9]+", match[2])))))
 
         condition = re.sub(r"\bdefined\b\s*(?:\(\s*(\w+)\s*\)|(\w+))", defined, condition)
         condition = re.sub(r"\b(\w+)\s*\(((?:\s*[0-9]{1,9}\s*,){2}\s*[0-9]{1,9}\s*)\)", call, condition)
