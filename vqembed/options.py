@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numbers
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,9 +21,12 @@ class Option:
     default: Any = None
     choices: tuple[str, ...] = ()  # For str.
     limits: tuple[float, float] | None = None  # For int and float, both included.
+    parse: Callable[[object], Any] | None = None  # In place of these checks. It must accept its own results.
 
     def check(self, value: object) -> Any:
         """Return `value` as this option's type, or refuse it."""
+        if self.parse is not None:
+            return self.parse(value)
         if self.type is str:
             if not isinstance(value, str) or value not in self.choices:
                 raise VqeError(

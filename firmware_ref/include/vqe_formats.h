@@ -47,6 +47,9 @@ extern const vqe_format vqe_rgb565a8;
  * pixel, then all rows with a 0 for each coloured one. */
 extern const vqe_format vqe_epaper_bwr, vqe_epaper_bwy;
 
+/* E-paper with four inks, laid out as vqe_gray2. The codes from 0 are black, white, yellow, red. */
+extern const vqe_format vqe_epaper_4;
+
 /* E-paper with six inks (Spectra 6) or seven (ACeP), laid out as vqe_gray4. The codes from 0 are black, white,
  * yellow, red, none, blue, green; and black, white, green, blue, red, yellow, orange. */
 extern const vqe_format vqe_epaper_6, vqe_epaper_7;
@@ -92,6 +95,7 @@ extern const vqe_format vqe_ssd1306;
 #define VQE_LAYOUT_vqe_rgb565a8 16, 0, 1
 #define VQE_LAYOUT_vqe_epaper_bwr 1, 0, 2
 #define VQE_LAYOUT_vqe_epaper_bwy 1, 0, 2
+#define VQE_LAYOUT_vqe_epaper_4 2, 0, 0
 #define VQE_LAYOUT_vqe_epaper_6 4, 0, 0
 #define VQE_LAYOUT_vqe_epaper_7 4, 0, 0
 

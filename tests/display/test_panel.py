@@ -43,6 +43,7 @@ def random_frame(name, width, height):
         (np.vstack([ORANGE, ORANGE]), "rgb565a8", "22fc22fc4040"),
         (INKS[:, :3], "epaper-bwr", "60c0"),
         (INKS[:, [0, 1, 3]], "epaper-bwy", "60c0"),
+        (INKS[:, [0, 1, 3, 2, 1]], "epaper-4", "1b40"),
         (INKS[:, :6], "epaper-6", "013265"),
         (INKS, "epaper-7", "01452360"),
         (RAMP[:, 1:2], "argb8888", "505050ff"),

@@ -209,3 +209,18 @@ def test_an_animation_320_wide_stays_within_the_stated_memory(options, require_t
     found = vqembed.firmware.verify(data, "cortex-m0", pixel_format="rgb565", blend=True)
     assert found.identical
     assert found.ram_bytes <= 6144
+
+
+@pytest.mark.parametrize("align", [2, 4])
+def test_every_edge_of_every_strip_is_aligned(align, drivers):
+    frames = [frame[:37, :45] for frame in animation_streams.moving_ball()]
+    still = vqembed.read_image(frames[0], align=align)
+    files = [vqembed.encode(still, scheme=scheme) for scheme in ("exact", "msvq")]
+    files += [
+        vqembed.encode_animation(frames, scheme=scheme, align=align) for scheme in ("exact", "msvq", "auto")
+    ]
+    jobs = [Job(file, "rgb565-be", "strips", window=(-8, 4, 44, 60), each_frame=True) for file in files]
+    for result in drivers("host").run(jobs):
+        pieces = [piece for frame in result.frames for piece in frame.pieces if piece.width]
+        assert result.status == DONE and len(pieces) > 1
+        assert {edge % align for each in pieces for edge in (each.x, each.y, each.width, each.height)} == {0}

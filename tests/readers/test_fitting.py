@@ -167,3 +167,10 @@ def test_a_preview_for_a_panel_does_not_show_what_lies_under_clear_pixels(name, 
     data = vqembed.encode(pixels, scheme="exact")
     assert "transparency" in command("decode", "-", "--pixel-format", "rgb565", "-o", name, stdin=data).stderr
     assert read_image(name)[0, 0].tolist() == corner
+
+
+def test_align_pads_with_the_edge_or_with_clear_pixels():
+    assert read_image(np.array([[1, 2, 3]], np.uint8), align=2).tolist() == [[1, 2, 3, 3]] * 2
+    assert read_image(np.array([[[7, 99]]], np.uint8), align=2)[..., 1].tolist() == [[99, 0], [0, 0]]
+    with pytest.raises(VqeError, match="align must be 2 or 4"):
+        read_image(np.zeros((1, 1), np.uint8), align=3)

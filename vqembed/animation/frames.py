@@ -43,6 +43,7 @@ class Frames:
         self.width = self.height = 0
         self.has_color = False  # Some pixel is not gray.
         self.alpha = Alpha.NONE
+        self.is_aligned = False  # They were padded for a panel that takes only aligned rectangles.
         self._is_rgb = False
         self._places: list[tuple[int, int, int]] = []  # Start, bytes and channels.
         self._file = tempfile.SpooledTemporaryFile(_KEPT_IN_MEMORY)  # noqa: SIM115 (it lives as long as this)
@@ -94,6 +95,7 @@ def read_frames(
 ) -> Frames:
     """Each frame is fitted, and then goes through `reduce`. Durations and loops replace the source's own."""
     frames = Frames()
+    frames.is_aligned = fitting.align > 1
     given_loops = None if loops is None else LOOPS.check(loops)
     if isinstance(source, Animation):
         frames.loops = LOOPS.check(source.loops)

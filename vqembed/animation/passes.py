@@ -40,7 +40,7 @@ class Passes:
         self._tables = {kind: auto.tables_for(kind, codebook) for kind in ("exact", "msvq")}
         panel = options["pixel_format"] and find_format(options["pixel_format"])
         # A panel that packs several pixels in a byte can be sent only whole bytes.
-        self._sends_whole_cells = bool(panel and panel.bits % 8)
+        self._sends_whole_cells = frames.is_aligned or bool(panel and panel.bits % 8)
 
     def exact(self, merge: Callable[[Rgba], Rgba] = lambda kept: kept) -> Result:
         """Store each frame as `merge` leaves it."""

@@ -9,7 +9,6 @@ from typing import Any
 
 from ..bitstream import builtin
 from ..bitstream.builtin import CodebookSource
-from ..display.reduction import without_unshown_color
 from ..errors import VqeError
 from ..options import resolve
 from ..pixels import Pixels
@@ -17,7 +16,7 @@ from ..readers.fitting import Fitting
 from ..readers.gif_apng import Notify
 from ..schemes import auto
 from ..schemes.common_options import check_one_target
-from ..schemes.request import encode_and_warn, options_of
+from ..schemes.request import encode_and_warn, for_panel, options_of
 from .encoder import AnimationEncoder
 from .frames import AnimationSource, Durations, read_frames
 
@@ -89,8 +88,7 @@ class AnimationRequest:
             builtin.for_encoding(self._name, given)
 
         def reduce(pixels: Pixels) -> Pixels:
-            panel = self.options["pixel_format"]
-            return prepare(pixels) if panel is None else without_unshown_color(prepare(pixels), panel)
+            return for_panel(prepare(pixels), self.options)
 
         self.frames = read_frames(source, fitting, notify, reduce, durations, loops)
         self.pixels = next(iter(self.frames))

@@ -15,15 +15,17 @@ from ..animation.player import open_animation
 from ..animation.preview import preview
 from ..bitstream.codebook import Codebook
 from ..display import panel
+from ..display.inks import INKS
 from ..errors import VqeError
 from ..pixels import Pixels, has_alpha
 from ..readers.fitting import Rgb
 from ..readers.images import Notify, read_image
+from ..schemes.request import check_inks
 from ..sets.inputs import Input, is_vqe
 from . import outputs
 from .arguments import expand, names_one_file
 from .batch import run_batch
-from .flags import background_flag, codebook_flag, jobs_flag, reporting_flags
+from .flags import as_usage_error, background_flag, codebook_flag, jobs_flag, reporting_flags
 from .reporter import Reporter, printable
 
 _RAW = "raw"
@@ -70,6 +72,7 @@ Examples:
 )
 @click.option("--dither", is_flag=True, help="Dither to the pixel format: ordered, or for inks by diffusion.")
 @click.option("--diffuse", is_flag=True, help="Dither to the pixel format by error diffusion.")
+@click.option("--inks", metavar="COLORS", help=INKS.help)
 @background_flag
 @codebook_flag
 @jobs_flag
@@ -81,6 +84,7 @@ def decode(
     pixel_format: str | None,
     dither: bool,
     diffuse: bool,
+    inks: str | None,
     background: Rgb | None,
     codebook: Codebook | None,
     jobs: int,
@@ -93,6 +97,8 @@ def decode(
     """
     if (dither or diffuse) and pixel_format is None:
         raise click.UsageError(f"--{'dither' if dither else 'diffuse'} needs --pixel-format")
+    with as_usage_error():
+        check_inks({"pixel_format": pixel_format, "inks": inks})
     one_file = names_one_file(files)
     chosen = file_format or _format_of(output, one_file) or (_RAW if pixel_format else "png")
     inputs = expand(files, is_vqe, reporter)
@@ -106,15 +112,15 @@ def decode(
         lacks_alpha = not panel.find_format(pixel_format).has_alpha and _is_see_through(frame)
         if lacks_alpha and chosen in _FORMATS_WITH_ALPHA:
             notify(f"{pixel_format} has no transparency, which the picture keeps; --background blends it")
-            return panel.as_shown(frame, pixel_format, dither=dither, diffuse=diffuse)
+            return panel.as_shown(frame, pixel_format, dither=dither, diffuse=diffuse, inks=inks)
         if lacks_alpha:
             notify(f"{pixel_format} drops the transparency; --background blends it")
             # What lies under clear pixels would look like damage.
             frame = frame if chosen == _RAW else read_image(frame, background="black")
-        packed = panel.to_panel(frame, pixel_format, dither=dither, diffuse=diffuse)
+        packed = panel.to_panel(frame, pixel_format, dither=dither, diffuse=diffuse, inks=inks)
         if chosen == _RAW:
             return np.frombuffer(packed, np.uint8)
-        return panel.from_panel(packed, pixel_format, frame.shape[1], frame.shape[0])
+        return panel.from_panel(packed, pixel_format, frame.shape[1], frame.shape[0], inks=inks)
 
     def work(item: Input) -> tuple[bytes, int, int]:
         data = item.read_bytes()

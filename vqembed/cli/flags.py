@@ -100,7 +100,7 @@ def _declared_flag(name: str, by_scheme: Mapping[str, Option]) -> Decorator:
         return click.option(f"{flag}/--no-{flag[2:]}", name, default=None, help=text)
     if name.endswith("_bytes"):
         return click.option(flag, name, type=byte_count, metavar="BYTES", help=text)
-    metavar = {int: "N", float: "X", str: "NAME"}[value_type]
+    metavar = "COLORS" if name == "inks" else {int: "N", float: "X", str: "NAME"}[value_type]
     return click.option(flag, name, type=value_type, metavar=metavar, help=text)
 
 
@@ -289,6 +289,12 @@ _fitting_flags = {
         help="Make the pixels of this colour, such as magenta, transparent.",
     ),
     "background": background_flag,
+    "align": click.option(
+        "--align",
+        type=int,
+        metavar="N",
+        help="Pad to a multiple of 2 or 4 pixels, so that every edge of every strip is such a multiple.",
+    ),
     "symbol": click.option("--symbol", metavar="NAME", help="Take only this picture of a C source."),
     "input_size": click.option(
         "--input-size", metavar="WxH", help="The size of a plain C array or a raw file."

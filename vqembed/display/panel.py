@@ -13,6 +13,7 @@ from ..errors import VqeError
 from ..options import Option
 from ..pixels import Pixels, channel_count, has_alpha, with_channels
 from ..readers.images import ImageSource, read_image
+from .inks import InksSource, measured, recolored
 from .pixel_formats import PIXEL_FORMATS, Channels, Codes, PixelFormat, find_format, shades
 
 __all__ = ["PIXEL_FORMATS", "PixelFormat", "as_shown", "find_format", "from_panel", "to_panel"]
@@ -30,38 +31,65 @@ def to_panel(
     dither: bool = False,
     diffuse: bool = False,
     blend_over: bytes | None = None,
+    inks: InksSource | None = None,
 ) -> bytes:
     """Return a picture as the frame buffer of a display, with no gaps between rows.
 
     `dither` is the C decoder's ordered dithering. `diffuse` is error diffusion, which only the host can do,
     and which `dither` stands for in a format of inks.
     `blend_over` is what the frame buffer holds already. Without it, a format that has no alpha ignores it.
+    `inks` has the measured colours of e-paper's inks, by which they are matched and dithered.
     """
     chosen = find_format(pixel_format)
     dither, diffuse = _DITHER.check(dither), _DIFFUSE.check(diffuse)
     pixels = read_image(image)
+    if inks is not None:
+        pixels = in_pure_inks(pixels, pixel_format, inks, dither=dither or diffuse)
     height, width = pixels.shape[:2]
     under = None if blend_over is None else _unpack(blend_over, chosen, width, height)
     bands = [chosen.pack(codes) for codes in _code_bands(pixels, chosen, dither, diffuse, under)]
     return b"".join(band.tobytes() for plane in zip(*bands, strict=True) for band in plane)
 
 
-def from_panel(data: bytes, pixel_format: str, width: int, height: int) -> Pixels:
+def from_panel(
+    data: bytes, pixel_format: str, width: int, height: int, *, inks: InksSource | None = None
+) -> Pixels:
     """Return what a display shows for a frame buffer: gray, RGB, or for a format with alpha RGBA."""
-    chosen = find_format(pixel_format)
+    chosen = _format_with(pixel_format, inks)
     channels = chosen.channels(_unpack(data, chosen, _WIDTH.check(width), _HEIGHT.check(height)))
     return np.ascontiguousarray(channels[..., 0] if chosen.is_gray else channels)
 
 
-def as_shown(pixels: Pixels, pixel_format: str, *, dither: bool = False, diffuse: bool = False) -> Pixels:
+def as_shown(
+    pixels: Pixels,
+    pixel_format: str,
+    *,
+    dither: bool = False,
+    diffuse: bool = False,
+    inks: InksSource | None = None,
+) -> Pixels:
     """Reduce pixels to what a panel shows, so that `to_panel` needs no dithering to give the same bytes.
 
     The result is gray or RGB as the format is. It has alpha if the picture has: for blending, unchanged
     unless the format stores it.
     """
-    chosen = find_format(pixel_format)
+    chosen = _format_with(pixel_format, inks)
+    if (
+        inks is not None
+    ):  # A pure colour means its ink, so text stays crisp and a stored picture stays as it is.
+        pixels = recolored(pixels, find_format(pixel_format), chosen)
     bands = _code_bands(pixels, chosen, dither, diffuse, None)
     return _with_alpha_of(pixels, np.concatenate([chosen.channels(codes) for codes in bands]))
+
+
+def in_pure_inks(pixels: Pixels, pixel_format: str, inks: InksSource, *, dither: bool) -> Pixels:
+    """Choose each pixel's ink by the measured colours, and return the pure ones, which a decoder knows."""
+    shown = as_shown(pixels, pixel_format, dither=dither, inks=inks)
+    return recolored(shown, _format_with(pixel_format, inks), find_format(pixel_format))
+
+
+def _format_with(pixel_format: str, inks: InksSource | None) -> PixelFormat:
+    return find_format(pixel_format) if inks is None else measured(find_format(pixel_format), inks)
 
 
 @cache

@@ -142,6 +142,11 @@ def _join(fields: Codes | Pixels, bits: int, count: int, *, high_first: bool) ->
 
 _WHITE, _BLACK, _ORANGE = (255, 255, 255), (0, 0, 0), (255, 128, 0)
 _RED, _GREEN, _BLUE, _YELLOW = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 0)
+INK_NAMES = {
+    **{_BLACK: "black", _WHITE: "white", _RED: "red", _YELLOW: "yellow"},
+    **{_GREEN: "green", _BLUE: "blue", _ORANGE: "orange"},
+}
+_FOUR_INKS = ((1, _WHITE), (2, _YELLOW), (3, _RED), (0, _BLACK))
 _SIX_INKS = ((1, _WHITE), (2, _YELLOW), (3, _RED), (5, _BLUE), (6, _GREEN), (0, _BLACK))
 _SEVEN_INKS = ((1, _WHITE), (2, _GREEN), (3, _BLUE), (4, _RED), (5, _YELLOW), (6, _ORANGE), (0, _BLACK))
 
@@ -173,6 +178,7 @@ PIXEL_FORMATS = {
         PixelFormat("rgb565a8", 16, (5, 6, 5, 8), (11, 5, 0, 16), second_bits=8),
         PixelFormat("epaper-bwr", 1, (8, 8, 8), second_bits=1, inks=((3, _WHITE), (1, _RED), (2, _BLACK))),
         PixelFormat("epaper-bwy", 1, (8, 8, 8), second_bits=1, inks=((3, _WHITE), (1, _YELLOW), (2, _BLACK))),
+        PixelFormat("epaper-4", 2, (8, 8, 8), inks=_FOUR_INKS),
         PixelFormat("epaper-6", 4, (8, 8, 8), inks=_SIX_INKS),
         PixelFormat("epaper-7", 4, (8, 8, 8), inks=_SEVEN_INKS),
     )

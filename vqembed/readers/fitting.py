@@ -43,6 +43,7 @@ class Fitting:
     gray: bool = False
     color_key: Rgb | None = None
     background: Rgb | None = None
+    align: int = 1
     # These say how to read a C source or a file without a signature, and mean nothing to other files.
     symbol: str | None = None
     input_size: Size | None = None
@@ -104,7 +105,7 @@ class Fitting:
             picture = picture.transpose(Image.Transpose.FLIP_TOP_BOTTOM)
         if self.gray:
             picture = picture.convert("LA" if picture.mode in ("LA", "RGBA") else "L")
-        return picture
+        return picture if self.align == 1 else _padded(picture, self.align)
 
     def _turned(self, size: Size) -> Size:
         return size[::-1] if self.rotate in (90, 270) else size
@@ -125,6 +126,10 @@ def check_fitting(name: str, value: Any) -> Any:
     """Return the value of one of FITTING_OPTIONS as `Fitting` holds it, or refuse it."""
     if name in ("resize", "input_size"):
         return _parse_size(value, name)
+    if name == "align":
+        if not _is_integer(value) or value not in (1, 2, 4):
+            raise VqeError(f"align must be 2 or 4 pixels, not {value!r}")
+        return int(value)
     if name == "symbol":
         if not isinstance(value, str) or not value:
             raise VqeError(f"symbol must be the name of a picture in C, not {value!r}")
@@ -148,6 +153,16 @@ def _keyed(picture: Image.Image, key: Rgb) -> Image.Image:
         return picture
     pixels[is_key] = 0
     return Image.fromarray(pixels).convert("LA" if picture.mode in ("L", "LA") else "RGBA")
+
+
+def _padded(picture: Image.Image, multiple: int) -> Image.Image:
+    """Add pixels on the right and below: clear ones if it has any transparency, or else its edge's."""
+    pixels = np.asarray(picture)
+    padding = [(0, -length % multiple) for length in pixels.shape[:2]]
+    padded = np.pad(pixels, [*padding, (0, 0)][: pixels.ndim], "edge")
+    if picture.mode in ("LA", "RGBA") and pixels[..., -1].min() < 255:
+        padded[picture.height :, :, -1] = padded[:, picture.width :, -1] = 0
+    return Image.fromarray(padded)
 
 
 def _inverted(picture: Image.Image) -> Image.Image:

@@ -51,6 +51,7 @@ def read_image(
     gray: bool = False,
     color_key: Rgb | str | None = None,
     background: Rgb | str | None = None,
+    align: int = 1,
     symbol: str | None = None,
     input_size: Size | str | None = None,
     input_format: str | None = None,
@@ -60,7 +61,8 @@ def read_image(
     The options fit it to a screen. `color_key` makes one colour transparent, `invert` gives the negative,
     and `background` replaces the transparency. `resize` scales the picture: `resize_mode` is "fit", "fill"
     or "stretch", and `resize_filter` is "lanczos" or "nearest". `rotate` turns it clockwise, `mirror` then
-    swaps left and right, `flip` swaps top and bottom, and `gray` drops its colour.
+    swaps left and right, `flip` swaps top and bottom, and `gray` drops its colour. `align` pads it to
+    a multiple of 2 or 4 pixels.
 
     `symbol` names one of several pictures in a C source. A plain C array or a raw file needs `input_size`
     and `input_format`, which is a pixel format. For LVGL's files that gives the colour depth and byte order.
@@ -76,6 +78,7 @@ def read_image(
         gray=gray,
         color_key=color_key,
         background=background,
+        align=align,
         symbol=symbol,
         input_size=input_size,
         input_format=input_format,

@@ -11,6 +11,7 @@ from typing import Any
 
 from .. import codec, metrics
 from ..bitstream import builtin
+from ..display.inks import InksSource
 from ..display.panel import as_shown
 from ..display.reduction import without_unshown_color
 from ..firmware.needs import open_picture
@@ -82,6 +83,7 @@ class _Judge:
     pixels: Pixels
     pixel_format: str | None
     dither: bool
+    inks: InksSource | None
 
     @cached_property
     def opaque(self) -> Pixels:
@@ -104,12 +106,17 @@ class _Judge:
 
     def _shown(self, pixels: Pixels) -> Pixels:
         """Dithering leaves what was dithered before as it is."""
-        return as_shown(pixels, self.pixel_format, dither=self.dither) if self.pixel_format else pixels
+        return (
+            as_shown(pixels, self.pixel_format, dither=self.dither, inks=self.inks)
+            if self.pixel_format
+            else pixels
+        )
 
 
 def _compare_version(pixels: Pixels, settings: Settings) -> Comparison:
     pixel_format = next(iter(settings.values())).get("pixel_format")
-    judge = _Judge(pixels, pixel_format, any(options.get("dither") for options in settings.values()))
+    inks = next((options["inks"] for options in settings.values() if options.get("inks")), None)
+    judge = _Judge(pixels, pixel_format, any(options.get("dither") for options in settings.values()), inks)
     pairs: list[Pair] = []
     curves: dict[str, list[Score]] = {}
     for scheme, options in settings.items():

@@ -127,7 +127,11 @@ def _on_panel(pixels: Pixels, file: EncodedEntry) -> Pixels:
     """Dithering leaves what was dithered before as it is."""
     options = file.entry.encoding.options
     panel = options.get("pixel_format")
-    return as_shown(pixels, panel, dither=bool(options.get("dither"))) if panel else pixels
+    return (
+        as_shown(pixels, panel, dither=bool(options.get("dither")), inks=options.get("inks"))
+        if panel
+        else pixels
+    )
 
 
 def _raw_bytes(header: Header, file: EncodedEntry) -> int:

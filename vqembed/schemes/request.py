@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, Protocol
 
 from ..bitstream import builtin, container
 from ..bitstream.builtin import CodebookSource
 from ..bitstream.codebook import Codebook
 from ..bitstream.header import check_size
+from ..display.inks import measured
+from ..display.panel import PIXEL_FORMATS, in_pure_inks
 from ..display.reduction import without_unshown_color
 from ..errors import VqeError
 from ..options import Option, resolve
@@ -49,7 +51,7 @@ class StillRequest:
             self.options = resolve(auto.OPTIONS, resolve(options_of(name), options, f"scheme {name}"), name)
             given = None if codebook is None else builtin.as_codebook(codebook)
             auto.check_codebook(given, name)
-            self.pixels = _read(image, self.options["pixel_format"])
+            self.pixels = _read(image, self.options)
             self.choice = auto.Choice(StillCandidates(self.pixels, given, self.options), self.options, name)
         else:
             self._scheme, self.pixels, self._tables, self.options = prepare_encoding(
@@ -115,11 +117,25 @@ def prepare_encoding(
     if chosen.codebook_kind is None and codebook is not None:
         raise VqeError(f"scheme {scheme} takes no codebook: it trains one on each picture")
     tables = builtin.for_encoding(chosen.codebook_kind, codebook) if chosen.codebook_kind else None
-    pixels = _read(image, pixel_format)
+    pixels = _read(image, checked | {"pixel_format": pixel_format})
     return chosen, to_gray(pixels) if chosen.gray_only else pixels, tables, checked
 
 
-def _read(image: ImageSource, pixel_format: str | None) -> Pixels:
-    pixels = load_and_warn(image, pixel_format)
+def for_panel(pixels: Pixels, options: Mapping[str, Any]) -> Pixels:
+    """Return what every scheme starts from, by the checked options."""
+    panel = options["pixel_format"]
+    if options.get("inks") is not None:
+        check_inks(options)
+        return in_pure_inks(pixels, panel, options["inks"], dither=options["dither"] or options["diffuse"])
+    return pixels if panel is None else without_unshown_color(pixels, panel)
+
+
+def check_inks(options: Mapping[str, Any]) -> None:
+    if options.get("inks") is not None:
+        measured(PIXEL_FORMATS.get(options.get("pixel_format") or ""), options["inks"])
+
+
+def _read(image: ImageSource, options: Mapping[str, Any]) -> Pixels:
+    pixels = load_and_warn(image, options["pixel_format"])
     check_size(pixels.shape[1], pixels.shape[0])
-    return pixels if pixel_format is None else without_unshown_color(pixels, pixel_format)
+    return for_panel(pixels, options)

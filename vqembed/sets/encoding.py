@@ -16,7 +16,7 @@ from ..pixels import Pixels, channel_count, drop_unused_color, has_alpha
 from ..readers.fitting import Fitting
 from ..schemes import DEFAULT_SCHEME, SCHEMES, auto, find_scheme
 from ..schemes.common_options import PIXEL_FORMAT, RATE_OPTIONS
-from ..schemes.request import Request, StillRequest, is_gray_only, scheme_name
+from ..schemes.request import Request, StillRequest, check_inks, is_gray_only, scheme_name
 from ..schemes.request import options_of as scheme_options
 from .animations import AnimatedInput
 from .inputs import Input
@@ -66,6 +66,7 @@ class Encoding:
         for dithering in ("dither", "diffuse"):
             if options.get(dithering) and not options.keys() & {"pixel_format", "colors"}:
                 raise VqeError(f"{spell(dithering)} needs {spell('pixel_format')} or {spell('colors')}")
+        check_inks(options)
         if name in auto.NAMES:
             auto.check_codebook(codebook, name)
         elif codebook is not None and (kind := find_scheme(name).codebook_kind):

@@ -22,6 +22,8 @@ typedef struct {
 /* A list ends with black. In two planes, the code's top bit is that of the first, and the next that of the second. */
 static const epaper_ink inks_bwr[] = {INK(255, 255, 255, 12), INK(255, 0, 0, 8), INK(0, 0, 0, 4)};
 static const epaper_ink inks_bwy[] = {INK(255, 255, 255, 12), INK(255, 255, 0, 8), INK(0, 0, 0, 4)};
+static const epaper_ink inks_4[] = {INK(255, 255, 255, 4), INK(255, 255, 0, 8), INK(255, 0, 0, 12),
+                                    INK(0, 0, 0, 0)};
 static const epaper_ink inks_6[] = {INK(255, 255, 255, 1), INK(255, 255, 0, 2), INK(255, 0, 0, 3),
                                     INK(0, 0, 255, 5),     INK(0, 255, 0, 6),   INK(0, 0, 0, 0)};
 static const epaper_ink inks_7[] = {INK(255, 255, 255, 1), INK(0, 255, 0, 2),   INK(0, 0, 255, 3),
@@ -52,8 +54,8 @@ VQE_ALWAYS_INLINE void store_codes(const vqe_decoder *decoder, const vqe_span *s
     plane.count = span->count;
     plane.line = span->line;
     plane.column = span->column;
-    if (bits == 4) {
-        vqe_pack_gray4(decoder, &plane);
+    if (bits > 1) {
+        (bits == 4 ? vqe_pack_gray4 : vqe_pack_gray2)(decoder, &plane);
         return;
     }
     vqe_pack_gray1(decoder, &plane);
@@ -82,7 +84,7 @@ VQE_ALWAYS_INLINE uint32_t unpack_inks(const vqe_decoder *decoder, const vqe_spa
                                        const epaper_ink *next, uint32_t bits)
 {
     uint32_t code =
-        (uint32_t)span->line[column * bits >> 3] << (column * bits & 7) & (bits == 4 ? 0xF0 : 0x80);
+        (uint32_t)span->line[column * bits >> 3] << (column * bits & 7) & (0xFF00u >> bits & 0xFF);
     if (bits == 1)
         code |= (uint32_t)vqe_second_line(decoder, span->row)[column >> 3] << (column & 7) >> 1 & 0x40;
     do {
@@ -135,5 +137,6 @@ VQE_ALWAYS_INLINE void palette_to_inks(vqe_decoder *decoder, const epaper_ink *i
 
 FORMAT_OF_INKS(bwr, 1);
 FORMAT_OF_INKS(bwy, 1);
+FORMAT_OF_INKS(4, 2);
 FORMAT_OF_INKS(6, 4);
 FORMAT_OF_INKS(7, 4);

@@ -67,8 +67,9 @@ VQE_EXTERN vqe_writer vqe_indexed_to_565;
 /* Load an indexed span as the low bytes of its entries. */
 uint8_t *vqe_look_up_bytes(const vqe_decoder *decoder, vqe_stage *stage);
 
-/* The `pack` of two gray formats, which also store the codes of inks. */
+/* The `pack` of three gray formats, which also store the codes of inks. */
 void vqe_pack_gray1(const vqe_decoder *decoder, const vqe_span *span);
+void vqe_pack_gray2(const vqe_decoder *decoder, const vqe_span *span);
 void vqe_pack_gray4(const vqe_decoder *decoder, const vqe_span *span);
 
 /* Put the luma of BT.601 in all three channels. `to` may be `from`. */

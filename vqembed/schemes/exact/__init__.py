@@ -11,6 +11,7 @@ from ...bitstream.codebook import Codebook
 from ...bitstream.exact_format import LEVELS, Settings, split_payload
 from ...bitstream.header import Alpha, Color, Header
 from ...display.few_colors import with_fewer_colors
+from ...display.inks import INKS, Inks
 from ...display.reduction import kept_for_panel
 from ...errors import VqeError
 from ...options import Option
@@ -27,6 +28,7 @@ OPTIONS = (
     Option("dither", bool, "Dither to the pixel format or the colours, and keep the result.", default=False),
     Option("diffuse", bool, "Dither by error diffusion, as e-paper's inks always are.", default=False),
     Option("colors", int, "First reduce the picture to this many colours.", limits=(2, 256)),
+    INKS,
 )
 
 
@@ -40,6 +42,7 @@ def encode(
     dither: bool,
     diffuse: bool,
     colors: int | None,
+    inks: Inks | None = None,  # `request.for_panel` has applied them.
 ) -> tuple[Header, bytes]:
     return encode_kept(
         kept_pixels(pixels, pixel_format, dither, diffuse, colors), codebook, effort, restart_rows
