@@ -36,18 +36,14 @@ class Scene:
     change: Callable[[int], str]  # Those for a frame.
 
 
-def _label(name: str, target: float | None, picture: str) -> Scene:
-    return Scene(name, target, f"image <{picture}>; label 0; at 80 150", lambda n: f"text 12:34:{n:02} PM")
-
-
-def _slide(name: str, target: float | None, first: str, second: str) -> Scene:
-    widgets = f"image <{first}>; image <{second}>; at {SIDE} 0"
-    return Scene(name, target, widgets, lambda n: f"select 0; at {-11 * n} 0; select 1; at {SIDE - 11 * n} 0")
-
-
 _ROWS = [f"image <{ICONS[n % 6]}>; at 8 {56 * n + 4}; label Item {n}; at 72 {56 * n + 20}" for n in range(12)]
 SCENES = (
-    _label("a label changes over a background", 1.5, "background"),
+    Scene(
+        "a label changes over a background",
+        1.5,
+        "image <background>; label 0; at 80 150",
+        lambda n: f"text 12:34:{n:02} PM",
+    ),
     Scene(
         "a hand turns over a dial",
         2,
@@ -55,16 +51,21 @@ SCENES = (
         lambda n: f"rotate {30 + 60 * n}",
     ),
     Scene("a list of icons scrolls", 1.2, ";".join(_ROWS), lambda n: f"scroll {9 * n}"),
-    _slide("one background slides out and another in", 5, "background", "dial"),
+    Scene(
+        "one background slides out and another in",
+        5,
+        f"image <background>; image <dial>; at {SIDE} 0",
+        lambda n: f"select 0; at {-11 * n} 0; select 1; at {SIDE - 11 * n} 0",
+    ),
     Scene(
         "a tiled background is redrawn",
         None,
-        "image <tile>; size 240 240; tile",
-        lambda _: "invalidate 0 0 240 240",
+        f"image <tile>; size {SIDE} {SIDE}; tile",
+        lambda _: f"invalidate 0 0 {SIDE} {SIDE}",
     ),
-    _label("a label changes over a photo", None, "photo"),
-    _slide("a photo slides out and a background in", None, "photo", "background"),
 )
+# For each kind of backgrounds: their source, and their scheme.
+BACKGROUNDS = {"artwork": ("ui/background.png", "exact"), "photo": ("astronaut.png", "msvq")}
 
 
 def report() -> Iterator[str]:
@@ -72,46 +73,43 @@ def report() -> Iterator[str]:
     lvgl_screen = import_module("support.lvgl_screen")
     if not (shutil.which("valgrind") and lvgl_screen.find_library()):
         raise vqembed.VqeError("the part on LVGL needs valgrind, and the packages of vqembed[test]")
-    with tempfile.TemporaryDirectory() as name:
-        files = encoded_pictures()
-        export(files, Path(name) / "export", lvgl=True, lean=True)
-        screen = lvgl_screen.Screen(Path(name) / "export", Path(name), ["-O2"])
-        rows = list(measure(screen, files))
-    headings = ["scene", "raw, instructions", "no cache", "heap", "a cache with room"]
+    rows = []
+    for kind in BACKGROUNDS:
+        with tempfile.TemporaryDirectory() as name:
+            files = encoded_pictures(*BACKGROUNDS[kind])
+            export(files, Path(name) / "export", lvgl=True, lean=True)
+            screen = lvgl_screen.Screen(Path(name) / "export", Path(name), ["-O2"])
+            for picture in files.items():
+                screen.add(*picture)
+            scenes = [scene for scene in SCENES if kind == "artwork" or "icons" not in scene.name]
+            rows += [[scene.name, kind, *measure(screen, list(files), scene)] for scene in scenes]
+    headings = ["scene", "pictures", "raw, instructions", "no cache", "heap", "a cache with room"]
     yield table("A frame in LVGL, as a multiple of the same frame from raw pixels:", headings, rows)
 
 
-def encoded_pictures() -> dict[str, bytes]:
-    def read(path: str, side: int) -> Pixels:
-        return vqembed.read_image(SAMPLES / path, resize=(side, side), resize_mode="fill")
+def encoded_pictures(background: str, scheme: str) -> dict[str, bytes]:
+    def read(side: int) -> Pixels:
+        return vqembed.read_image(SAMPLES / background, resize=(side, side), resize_mode="fill")
 
-    pictures = {name: vqembed.read_image(SAMPLES / f"ui/{name}.png") for name in ICONS}
-    pictures |= {"background": read("ui/background.png", SIDE), "tile": read("ui/background.png", 80)}
-    pictures |= {"dial": _dial(), "hand": _hand(), "photo": read("astronaut.png", SIDE)}
-    files = {}
-    for name, pixels in pictures.items():
-        scheme = "msvq" if name == "photo" else "exact"
+    def encode(pixels: Pixels, scheme: str) -> bytes:
         options = with_restarts(scheme, {"pixel_format": "rgb565"}, pixels.shape[1], pixels.shape[0])
-        files[name] = vqembed.encode(pixels, scheme=scheme, **options)
-    return files
+        return vqembed.encode(pixels, scheme=scheme, **options)
+
+    icons = {name: vqembed.read_image(SAMPLES / f"ui/{name}.png") for name in ICONS} | {"hand": _hand()}
+    backgrounds = {"background": read(SIDE), "dial": _dial(read(SIDE)), "tile": read(80)}
+    return {
+        name: encode(pixels, "exact" if name in icons else scheme)
+        for name, pixels in (icons | backgrounds).items()
+    }
 
 
-def measure(screen: Any, files: dict[str, bytes]) -> Iterator[list[str]]:
-    for name, data in files.items():
-        screen.add(name, data)
-    for scene in SCENES:
-        ours = re.sub(r"<(\w+)>", lambda found: f"export:{list(files).index(found[1])}", scene.widgets)
-        raw, raw_heap = _play(screen, re.sub(r"<(\w+)>", r"raw:\1.bin", scene.widgets), scene)
-        uncached, heap = _play(screen, ours, scene)
-        cached, _ = _play(screen, f"cache {ROOMY_CACHE}; {ours}", scene)
-        ratio = against(uncached / raw, scene.target, ".2f") if scene.target else f"{uncached / raw:.2f}"
-        yield [
-            scene.name,
-            f"{raw:,}",
-            ratio,
-            f"{heap - raw_heap:,}",
-            against(cached / raw, CACHE_TARGET, ".2f"),
-        ]
+def measure(screen: Any, names: list[str], scene: Scene) -> list[str]:
+    ours = re.sub(r"<(\w+)>", lambda found: f"export:{names.index(found[1])}", scene.widgets)
+    raw, raw_heap = _play(screen, re.sub(r"<(\w+)>", r"raw:\1.bin", scene.widgets), scene)
+    uncached, heap = _play(screen, ours, scene)
+    cached, _ = _play(screen, f"cache {ROOMY_CACHE}; {ours}", scene)
+    ratio = against(uncached / raw, scene.target, ".2f") if scene.target else f"{uncached / raw:.2f}"
+    return [f"{raw:,}", ratio, f"{heap - raw_heap:,}", against(cached / raw, CACHE_TARGET, ".2f")]
 
 
 def _play(screen: Any, widgets: str, scene: Scene) -> tuple[int, int]:
@@ -123,11 +121,11 @@ def _play(screen: Any, widgets: str, scene: Scene) -> tuple[int, int]:
     return int(total) // FRAMES, max(refresh.peak_heap for refresh in refreshes)
 
 
-def _dial() -> Pixels:
+def _dial(face: Pixels) -> Pixels:
     """Drawn four times as large, for smooth edges."""
-    picture = Image.new("RGB", (4 * SIDE, 4 * SIDE), "#10141c")
+    picture = Image.fromarray(face).resize((4 * SIDE, 4 * SIDE), Image.Resampling.NEAREST)
     draw, middle = ImageDraw.Draw(picture), 2 * SIDE * (1 + 1j)
-    draw.ellipse((16, 16, 4 * SIDE - 16, 4 * SIDE - 16), "#202838", "#8090b0", 12)
+    draw.ellipse((16, 16, 4 * SIDE - 16, 4 * SIDE - 16), None, "#8090b0", 12)
     for minute in range(60):
         direction, is_hour = np.exp(2j * np.pi * minute / 60), minute % 5 == 0
         ends = (middle + direction * radius for radius in (370 if is_hour else 410, 440))

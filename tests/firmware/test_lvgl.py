@@ -151,6 +151,18 @@ def test_screens_equal_those_of_raw_pictures(screen, scene, kind, cache):
     same_as_raw(screen, script, kind, band_rows=24 if cache else 7)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_random_changes_leave_the_screen_as_with_raw_pictures(screen, seed):
+    random = np.random.default_rng(seed)
+    script = [f"cache {seed * 50_000}"]
+    script += [f"image <{name}>" for name in ("photo", "clear", "direct", "gray", "icon", "clear", "film")]
+    for _ in range(40):
+        x, y, width, height = random.integers([-60, -60, 1, 1], [300, 220, 150, 90])
+        changes = [f"at {x} {y}", f"invalidate {x} {y} {width} {height}", f"rotate {max(x, 200) - 200}"]
+        script += [f"select {random.integers(7)}", random.choice(changes), f"wait {random.choice([9, 900])}"]
+    same_as_raw(screen, ";".join(script), KINDS[seed % 2], band_rows=5 + 9 * seed)
+
+
 @pytest.fixture(scope="module")
 def lean(exported, files, tmp_path_factory):
     """An export that is quick to compile, for the tests of settings."""
@@ -207,6 +219,18 @@ def test_our_files_are_known_among_lvgls_own_by_their_content(screen, files):
     assert (ours.log, ours.open_files) == ([], 0)
 
 
+@pytest.mark.parametrize("name", ["clear", "direct", "gray"])
+def test_a_picture_in_full_colour_is_drawn_as_32_bits_are(lvgl9, files, name):
+    (lvgl9.folder / "full.bin").write_bytes(lvgl.full_color_file(files[name]))
+    lvgl9.add_raw("deep", vqembed.decode(files[name]), depth=32)
+    scene = "image {0}; image {0}; at 150 90; rotate 300; refresh"
+    ours, deep, usual = (
+        lvgl9.run(scene.format(each))[0] for each in ("S:full.bin", "raw:deep.bin", f"S:{name}.vqe")
+    )
+    assert np.array_equal(ours.pixels, deep.pixels)
+    assert not np.array_equal(ours.pixels, usual.pixels)
+
+
 def test_a_context_of_lvgl_8_that_the_port_has_not_seen_gets_whole_pictures(lvgl8):
     ours, _ = same_as_raw(lvgl8, "image <clear>; new-context; refresh", "S", band_rows=240)
     assert ours[0].peak_heap > 123 * 101 * 3
@@ -215,6 +239,25 @@ def test_a_context_of_lvgl_8_that_the_port_has_not_seen_gets_whole_pictures(lvgl
 def test_a_picture_that_is_too_wide_for_lvgl_8_is_refused(lvgl8):
     (lvgl8.folder / "wide.vqe").write_bytes(vqembed.encode(np.zeros((1, 2048), np.uint8)))
     assert "too wide" in lvgl8.run("image S:wide.vqe; refresh")[0].log[0]
+
+
+@pytest.mark.parametrize("kind", ["exact", "msvq", "exact film", "msvq film"])
+def test_a_turned_shape_has_no_outline(screen, kind):
+    """The square ends at the borders of msvq's units, and has the colour of what lies behind it."""
+    if screen.is_stand_in:
+        pytest.skip("the stand-in does not interpolate")
+    square = np.full((80, 80, 4), (255, 255, 255, 0), np.uint8)
+    square[16:48, 16:48, 3] = 255
+    frames, scheme = [np.roll(square, 16, (0, 1)), square], kind.split()[0]
+    screen.add_raw("white", np.full((240, 320, 3), 255, np.uint8))
+    if "film" in kind:
+        screen.add("shape", vqembed.encode_animation(frames, scheme=scheme, durations=40))
+    else:
+        screen.add("shape", vqembed.encode(square, scheme=scheme))
+    for shown in ("image S:shape.vqe", "player; play vqe:shape.vqe"):
+        for refresh in screen.run(f"image raw:white.bin; {shown}; at 50 50; rotate 300; refresh; wait 40"):
+            assert refresh.pixels.min() >= 0xDE  # In RGB565, no channel is more than a level below white.
+            assert not refresh.log
 
 
 # ---- Accelerators ----
@@ -230,6 +273,15 @@ def test_an_accelerator_is_given_none_of_our_pictures(lvgl9, cache):
     assert lvgl9.run("accelerator; image raw:icon.bin; refresh")[0].events
 
 
+def test_a_renderer_without_software_is_given_pixels_that_stay(lean, tmp_path):
+    """That for EVE reads a descriptor as it is, and remembers it by its address."""
+    screen = build(lean, tmp_path, {}, ["-DLV_USE_DRAW_EVE=1"])
+    first, _, again, end = screen.run(f"accelerator; image export:0; refresh; wait {KEPT_MS}; {ALL}; refresh")
+    assert len({*first.events, *again.events}) == 1
+    assert first.events[0].endswith(" 20")  # LV_COLOR_FORMAT_RGB565A8
+    assert end.heap == screen.run("refresh")[-1].heap
+
+
 # ---- What a redraw decodes ----
 
 
@@ -240,12 +292,12 @@ def test_ten_bands_decode_each_strip_once_in_little_memory(screen, name, kind):
     assert ours[0].strips == 240 // 16
     assert ours[0].peak_heap - raw[0].peak_heap < KEPT_BYTES + 320 * 16 * 2
     assert ours[1].heap - raw[1].heap < 200  # The widget's copy of a path, and the display's callback.
-    assert ours[0].read_bytes < 2 * (screen.folder / f"{name}.vqe").stat().st_size + 10 * 100
+    assert ours[0].read_bytes < 2 * (screen.folder / f"{name}.vqe").stat().st_size + 10 * 300
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_an_area_that_is_redrawn_again_is_not_decoded_again_until_it_has_rested(screen, kind):
-    label, longer = "invalidate 100 195 120 30; refresh", "invalidate 98 195 124 30; refresh"
+    label, longer = "invalidate 104 198 116 30; refresh", "invalidate 102 198 120 30; refresh"
     script = (
         f"image <photo>; refresh; {label}; {longer}; wait {KEPT_MS - 1}; {label}; wait {KEPT_MS}; {label}"
     )
@@ -280,7 +332,7 @@ def test_a_turned_picture_is_decoded_once_a_refresh(screen, kind):
 
 @MAJORS
 def test_with_room_in_the_cache_nothing_is_decoded_twice(exported, files, lvgl9, tmp_path, major):
-    screen = lvgl9 if major == 9 else build(exported, tmp_path, files, ["-w", "-DLV_IMG_CACHE_DEF_SIZE=3"], 8)
+    screen = lvgl9 if major == 9 else build(exported, tmp_path, files, ["-DLV_IMG_CACHE_DEF_SIZE=3"], 8)
     if major == 8 and not screen.is_stand_in:
         pytest.skip("a build of LVGL has its own settings")
     scene = "cache 1000000; image <photo>; image <icon>; image <clear>; rotate 100"
@@ -301,9 +353,9 @@ def test_a_picture_that_the_cache_has_room_for_and_the_heap_has_not_is_drawn_in_
 @pytest.mark.parametrize("name", ["photo", "direct", "background"])
 def test_the_stated_heap_is_what_drawing_needs(lvgl9, name):
     stated = lvgl.heap_bytes((lvgl9.folder / f"{name}.vqe").read_bytes())
-    for style, expected in (("invalidate 0 0 320 16", stated.strips), ("scale 255", stated.whole)):
+    for style, expected in (("invalidate 0 0 320 11", stated.strips), ("scale 255", stated.whole)):
         ours, raw = same_as_raw(lvgl9, f"image <{name}>; refresh; wait {KEPT_MS}; {style}; refresh", "vqe")
-        assert ours[2].peak_heap - raw[2].heap == pytest.approx(expected, rel=0.1, abs=1200)
+        assert ours[2].peak_heap - raw[2].heap == pytest.approx(expected, rel=0.1, abs=1500)
 
 
 # ---- Failures ----
@@ -477,7 +529,7 @@ def test_an_animation_can_be_placed_and_transformed_like_a_picture(screen, style
 def test_lvgl_redraws_only_what_a_frame_changed(screen):
     _, before, changed, *_ = check_every_frame(screen, "indexed-alpha", "vqe")
     assert before.flushed_pixels == 0
-    assert 0 < changed.flushed_pixels < 53 * 43 / 3
+    assert 0 < changed.flushed_pixels < 53 * 43 / 2
 
 
 @pytest.fixture

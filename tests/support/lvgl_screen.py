@@ -4,11 +4,13 @@ LVGL 9 is that of pydevices-lvgl, and LVGL 8 is a stand-in. To use a build of yo
 arguments for its headers and its static library in the variable VQEMBED_LVGL_9 or VQEMBED_LVGL_8.
 """
 
+import functools
 import importlib.util
 import os
 import shlex
 import struct
 import subprocess
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -71,6 +73,15 @@ def lvgl_arguments(major, folder):
     )
 
 
+@functools.cache
+def decoder_objects(exported, flags):
+    """They do not depend on LVGL or on the port's settings, so each screen need not compile them."""
+    folder = Path(tempfile.mkdtemp(dir=exported.parent))
+    sources = [path for path in exported.glob("*.c") if "lvgl" not in path.name]
+    boards.call(["gcc", "-std=c99", *flags, "-c", *sources], folder)
+    return sorted(folder.iterdir())
+
+
 class Screen:
     def __init__(self, exported, folder, flags, major=9):
         self.folder, self.program = folder, folder / "screen"
@@ -82,17 +93,16 @@ class Screen:
         ]
         settings = [each for each in lvgl if not str(each).endswith((".c", ".a", ".so"))]
         boards.call([*gcc, *settings, *probes, "-c", exported / "vqe_lvgl.c"], folder)
-        sources = [
-            path for path in (*exported.glob("*.c"), *SOURCES.glob("*.c")) if path.name != "vqe_lvgl.c"
-        ]
-        boards.call([*gcc, "vqe_lvgl.o", *sorted(sources), *lvgl, "-o", self.program], folder)
+        decoder = decoder_objects(exported, tuple(flag for flag in flags if not flag.startswith("-D")))
+        sources = [exported / "pictures_lvgl.c", *sorted(SOURCES.glob("*.c"))]
+        boards.call([*gcc, "vqe_lvgl.o", *sources, *decoder, *lvgl, "-o", self.program], folder)
         self.version, self.depth, self.is_swapped = map(int, boards.call([self.program], folder).split())
 
-    def add_raw(self, name, pixels, **options):
+    def add_raw(self, name, pixels, depth=None, **options):
         """Make pixels available uncompressed, as raw:NAME.bin and S:NAME.bin."""
         has_alpha = bool(pixels.ndim == 3 and pixels.shape[2] % 2 == 0 and pixels[..., -1].min() < 255)
         height, width = pixels.shape[:2]
-        pixel_format, number, size = RAW_FORMATS[self.depth][has_alpha]
+        pixel_format, number, size = RAW_FORMATS[depth or self.depth][has_alpha]
         header = struct.pack("<BB5H", 0x19, number, 0, width, height, width * size, 0)
         if self.version < 900:
             header = struct.pack("<I", 4 + has_alpha | width << 10 | height << 21)

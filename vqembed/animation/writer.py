@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..bitstream import container
 from ..bitstream.animation_format import Contents, Frame, Patch, with_memory
 from ..bitstream.msvq_format import work_bytes
@@ -32,6 +34,10 @@ class AnimationWriter:
 
     def finish(self) -> bytes:
         self._code_batch()
+        if "msvq" not in self._contents.codebook_ids:
+            self._contents = replace(
+                self._contents, msvq_id=0
+            )  # The LVGL port then leaves clear pixels alone.
         return container.pack(with_memory(self._coder.canvas, self._memory), self._contents.pack())
 
     def _add(self, items: list[Change] | list[Patch]) -> None:

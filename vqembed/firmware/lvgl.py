@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -15,6 +16,7 @@ from .needs import needs_of_file
 from .schemes import describe
 from .schemes.decoder import BAND_ROWS, Needs
 
+_FULL_COLOR_MARK = 0x5646  # As in vqe_lvgl.h.
 _READING_BYTES = 640  # The port's records of one picture, with its decoder and the buffer for a file.
 
 
@@ -117,6 +119,13 @@ def descriptor(name: str, picture: Picture, type_name: str = "vqe_lvgl_image") -
     return (
         f"const {type_name} {name} =\n    VQE_LVGL_IMAGE({picture.symbol}, sizeof {picture.symbol}, {facts});"
     )
+
+
+def full_color_file(data: bytes) -> bytes:
+    """Return a `.bin` file for LVGL 9: the header of VQE_LVGL_FULL_COLOR_IMAGE, and then the `.vqe` file."""
+    header, _ = unpack(data, check_crc=False)
+    raw_format = 1 + (header.alpha is Alpha.CODED)
+    return struct.pack("<BB5H", 0x19, raw_format, 0, header.width, header.height, 0, _FULL_COLOR_MARK) + data
 
 
 def heap_bytes(data: bytes, color_depth: int = 16, codebook: Codebook | None = None) -> Heap:

@@ -2,6 +2,7 @@
  *
  *     compat    one set of names for both versions
  *     source    a descriptor or a file
+ *     fringe    colours for clear pixels
  *     reading   a decoder with its memory
  *     store     decoded pixels, which are kept and drawn
  *     8, 9      how each version hands pictures to the store
@@ -30,6 +31,11 @@ vqe_lvgl_result vqe_lvgl_init(const vqe_tables *tables)
 {
     source_files = &source_file_functions;
     return vqe_lvgl_init_without_files(tables);
+}
+
+void vqe_lvgl_enable_full_color(void)
+{
+    source_full_color = full_color_layouts;
 }
 
 /* ---- Animations ---- */

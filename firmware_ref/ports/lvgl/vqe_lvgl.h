@@ -53,25 +53,35 @@
  *
  *     const lv_image_dsc_t logo = VQE_LVGL_IMAGE(pictures_logo, sizeof pictures_logo, 64, 48, 1);
  */
-#define VQE_LVGL_IMAGE(file, size, width, height, has_alpha) \
-    {.header = VQE_LVGL_HEADER(width, height, has_alpha), .data_size = (size), .data = (file)}
+#define VQE_LVGL_IMAGE(file, size, width, height, has_alpha)                      \
+    {.header = VQE_LVGL_HEADER(width, height, has_alpha, VQE_LVGL_CONSTANT_MARK), \
+     .data_size = (size),                                                         \
+     .data = (file)}
 
-/* Private. The mark lies in bits that LVGL does not use. LVGL 8 has only 11 bits for a side. */
+/* The same for a picture that LVGL 9 is given as ARGB8888 or XRGB8888 at any depth, since it blends and turns
+ * those more finely. Call vqe_lvgl_enable_full_color too. */
+#define VQE_LVGL_FULL_COLOR_IMAGE(file, size, width, height, has_alpha)             \
+    {.header = VQE_LVGL_HEADER(width, height, has_alpha, VQE_LVGL_FULL_COLOR_MARK), \
+     .data_size = (size),                                                           \
+     .data = (file)}
+
+/* Private. The marks lie in bits that LVGL does not use. */
+#define VQE_LVGL_FULL_COLOR_MARK 0x5646
 #if LVGL_VERSION_MAJOR == 8
 #define VQE_LVGL_CONSTANT_MARK 2
-#define VQE_LVGL_HEADER(width, height, has_alpha)             \
+#define VQE_LVGL_HEADER(width, height, has_alpha, mark)       \
     {.cf = (has_alpha) ? LV_IMG_CF_RAW_ALPHA : LV_IMG_CF_RAW, \
      .reserved = VQE_LVGL_CONSTANT_MARK,                      \
      .w = (width),                                            \
      .h = (height)}
 #else
 #define VQE_LVGL_CONSTANT_MARK 0x5643
-#define VQE_LVGL_HEADER(width, height, has_alpha)                         \
+#define VQE_LVGL_HEADER(width, height, has_alpha, mark)                   \
     {.magic = LV_IMAGE_HEADER_MAGIC,                                      \
      .cf = (has_alpha) ? LV_COLOR_FORMAT_RAW_ALPHA : LV_COLOR_FORMAT_RAW, \
      .w = (width),                                                        \
      .h = (height),                                                       \
-     .reserved_2 = VQE_LVGL_CONSTANT_MARK}
+     .reserved_2 = (mark)}
 #endif
 
 #ifdef __cplusplus
@@ -83,6 +93,9 @@ vqe_lvgl_result vqe_lvgl_init(const vqe_tables *tables);
 
 /* The same for a program that gives the port no paths. It links less. */
 vqe_lvgl_result vqe_lvgl_init_without_files(const vqe_tables *tables);
+
+/* Link the code for pictures that are marked as full colour. Without this call, they are drawn like any other. */
+void vqe_lvgl_enable_full_color(void);
 
 /* Play an animation in an image widget, from its first frame. `src` is a descriptor or a path. The widget gets
  * LV_EVENT_READY when the last loop is over, or when a later frame cannot be read. Deleting it frees everything.

@@ -109,7 +109,9 @@ static void hand_to_cache(const void *src, uint32_t identity)
     if (self) {
         self->claim = PART_IS_HELD;
         make_cache_key(&key, src, self->pixels->data_size);
-        if ((entry = lv_image_decoder_add_to_cache(port->decoder, &key, self->pixels, NULL)) != NULL) {
+        /* Another thread may have been quicker, and LVGL would then lose track of that entry. */
+        if (!cache_holds(src) &&
+            (entry = lv_image_decoder_add_to_cache(port->decoder, &key, self->pixels, NULL)) != NULL) {
             lv_cache_release(LV_GLOBAL_DEFAULT()->img_cache, entry, NULL);
             store_unlink(self);
             lv_free(self);
@@ -329,6 +331,11 @@ static int32_t dispatch_task(lv_draw_unit_t *unit, lv_layer_t *layer)
     if (!task || task->preferred_draw_unit_id != PORT_UNIT_ID || waits_for_tile_above(layer, task) ||
         !lv_draw_layer_alloc_buf(layer))
         return LV_DRAW_UNIT_IDLE;
+    lv_draw_dispatch_request();
+    if (cache_holds(lv_draw_task_get_image_dsc(task)->src)) { /* Since the task was made. */
+        task->preferred_draw_unit_id = SOFTWARE_UNIT_ID;
+        return 0;
+    }
 #if VQE_LVGL_VERSION == 902
     unit->target_layer = layer;
 #else
@@ -337,7 +344,6 @@ static int32_t dispatch_task(lv_draw_unit_t *unit, lv_layer_t *layer)
     task->state = LV_DRAW_TASK_STATE_IN_PROGRESS;
     draw_task(task);
     task->state = LV_DRAW_TASK_STATE_FINISHED;
-    lv_draw_dispatch_request();
     return 1;
 }
 

@@ -8,6 +8,19 @@
 #error "VQE_LVGL_DITHER needs code that a lean export leaves out: add --keep-all."
 #endif
 
+/* How LVGL is given pixels: the same bytes by the decoder's name and by LVGL's. Layouts come in pairs, without and
+ * with alpha, and a program links only those of its depth. */
+typedef struct {
+    const vqe_format *format;
+    uint8_t color_format, pixel_size;
+} layout;
+
+#if VQE_ALPHA
+#define IF_ALPHA(format) (&format)
+#else
+#define IF_ALPHA(format) NULL
+#endif
+
 #if LVGL_VERSION_MAJOR == 8
 
 #if VQE_LVGL_COLOR_DEPTH != LV_COLOR_DEPTH || (LV_COLOR_DEPTH != 16 && LV_COLOR_DEPTH != 32)
@@ -41,37 +54,27 @@
 
 typedef lv_img_dsc_t pixel_buffer; /* Its pixels follow it. */
 
-static uint8_t pixels_color_format(bool has_alpha)
-{
-    return has_alpha ? LV_IMG_CF_TRUE_COLOR_ALPHA : LV_IMG_CF_TRUE_COLOR;
-}
-
-/* The same bytes, by the decoder's name. A program links only the formats of its depth. */
-static const vqe_format *pixels_format(bool has_alpha)
-{
+static const layout layouts[2] = {
 #if LV_COLOR_DEPTH == 32
-    LV_UNUSED(has_alpha);
-    return &vqe_argb8888;
+    {&vqe_argb8888, LV_IMG_CF_TRUE_COLOR, 4}, {&vqe_argb8888, LV_IMG_CF_TRUE_COLOR_ALPHA, 4}
 #elif LV_COLOR_16_SWAP
-    return VQE_ALPHA && has_alpha ? &vqe_argb8565_be : &vqe_rgb565_be;
+    {&vqe_rgb565_be, LV_IMG_CF_TRUE_COLOR, 2}, {IF_ALPHA(vqe_argb8565_be), LV_IMG_CF_TRUE_COLOR_ALPHA, 3}
 #else
-    return VQE_ALPHA && has_alpha ? &vqe_argb8565 : &vqe_rgb565;
+    {&vqe_rgb565, LV_IMG_CF_TRUE_COLOR, 2}, {IF_ALPHA(vqe_argb8565), LV_IMG_CF_TRUE_COLOR_ALPHA, 3}
 #endif
-}
+};
 
-static uint32_t pixel_size(bool has_alpha)
-{
-    return has_alpha ? LV_IMG_PX_SIZE_ALPHA_BYTE : LV_COLOR_DEPTH / 8;
-}
+#define full_color_layouts layouts
+#define layout_has_alpha_plane(self) false
 
-static pixel_buffer *pixels_create(int32_t width, int32_t height, bool has_alpha)
+static pixel_buffer *pixels_create(int32_t width, int32_t height, const layout *as)
 {
-    uint32_t size = (uint32_t)(width * height) * pixel_size(has_alpha);
+    uint32_t size = (uint32_t)(width * height) * as->pixel_size;
     pixel_buffer *self = (pixel_buffer *)lv_malloc(sizeof *self + size);
     if (!self)
         return NULL;
     lv_memzero(self, sizeof *self);
-    self->header.cf = pixels_color_format(has_alpha);
+    self->header.cf = as->color_format;
     self->header.w = (uint32_t)width;
     self->header.h = (uint32_t)height;
     self->data_size = size;
@@ -80,7 +83,7 @@ static pixel_buffer *pixels_create(int32_t width, int32_t height, bool has_alpha
 }
 
 #define pixels_delete lv_free
-#define pixels_stride(self) ((self)->header.w * pixel_size((self)->header.cf == LV_IMG_CF_TRUE_COLOR_ALPHA))
+#define pixels_stride(self) ((self)->data_size / (self)->header.h)
 #define pixels_set_stride(self, bytes) LV_UNUSED(bytes) /* Rows have no gaps. */
 #define pixels_flush LV_UNUSED
 
@@ -107,39 +110,34 @@ static pixel_buffer *pixels_create(int32_t width, int32_t height, bool has_alpha
 #define MARK_OF_PICTURE 0x5650
 #define MARK_OF_CANVAS 0x5641
 
-/* Some accelerators mistake RGB565A8 for RGB565. */
-#define USES_RGB565A8 (VQE_LVGL_COLOR_DEPTH == 16 && LV_USE_DRAW_SW)
-
 typedef lv_draw_buf_t pixel_buffer;
 
-static lv_color_format_t pixels_color_format(bool has_alpha)
-{
-    if (has_alpha)
-        return USES_RGB565A8 ? LV_COLOR_FORMAT_RGB565A8 : LV_COLOR_FORMAT_ARGB8888;
-    if (VQE_LVGL_COLOR_DEPTH <= 16)
-        return VQE_LVGL_COLOR_DEPTH == 16 ? LV_COLOR_FORMAT_RGB565 : LV_COLOR_FORMAT_L8;
-    return VQE_LVGL_COLOR_DEPTH == 24 ? LV_COLOR_FORMAT_RGB888 : LV_COLOR_FORMAT_XRGB8888;
-}
+static const layout layouts[2] = {
+#if VQE_LVGL_COLOR_DEPTH <= 8
+    {&vqe_gray8, LV_COLOR_FORMAT_L8, 1},
+#elif VQE_LVGL_COLOR_DEPTH == 16
+    {&vqe_rgb565, LV_COLOR_FORMAT_RGB565, 2},
+#elif VQE_LVGL_COLOR_DEPTH == 24
+    {&vqe_bgr888, LV_COLOR_FORMAT_RGB888, 3},
+#else
+    {&vqe_argb8888, LV_COLOR_FORMAT_XRGB8888, 4},
+#endif
+#if VQE_LVGL_COLOR_DEPTH == 16 && LV_USE_DRAW_SW /* Some accelerators mistake RGB565A8 for RGB565. */
+    {IF_ALPHA(vqe_rgb565a8), LV_COLOR_FORMAT_RGB565A8, 3}
+#else
+    {IF_ALPHA(vqe_argb8888), LV_COLOR_FORMAT_ARGB8888, 4}
+#endif
+};
 
-/* The same bytes, by the decoder's name. A program links only the formats of its depth. */
-static const vqe_format *pixels_format(bool has_alpha)
-{
-    if (VQE_ALPHA && has_alpha)
-        return USES_RGB565A8 ? &vqe_rgb565a8 : &vqe_argb8888;
-    if (VQE_LVGL_COLOR_DEPTH <= 16)
-        return VQE_LVGL_COLOR_DEPTH == 16 ? &vqe_rgb565 : &vqe_gray8;
-    return VQE_LVGL_COLOR_DEPTH == 24 ? &vqe_bgr888 : &vqe_argb8888;
-}
+static const layout full_color_layouts[2] = {{&vqe_argb8888, LV_COLOR_FORMAT_XRGB8888, 4},
+                                             {&vqe_argb8888, LV_COLOR_FORMAT_ARGB8888, 4}};
 
-static uint32_t pixel_size(bool has_alpha)
-{
-    return has_alpha ? 4 - USES_RGB565A8 : (VQE_LVGL_COLOR_DEPTH + 7) / 8;
-}
+#define layout_has_alpha_plane(self) ((self)->color_format == LV_COLOR_FORMAT_RGB565A8)
 
 /* From the memory that the program has set aside for decoded images, if it has. */
-static pixel_buffer *pixels_create(int32_t width, int32_t height, bool has_alpha)
+static pixel_buffer *pixels_create(int32_t width, int32_t height, const layout *as)
 {
-    lv_color_format_t format = pixels_color_format(has_alpha);
+    lv_color_format_t format = (lv_color_format_t)as->color_format;
     if (lv_draw_buf_width_to_stride((uint32_t)width, format) > UINT16_MAX)
         return NULL; /* LVGL would cut the stride short. */
     return lv_draw_buf_create_ex(&LV_GLOBAL_DEFAULT()->image_cache_draw_buf_handlers, (uint32_t)width,

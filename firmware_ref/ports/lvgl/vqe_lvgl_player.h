@@ -72,8 +72,14 @@ static void player_follow_image(lv_event_t *deletion)
 
 static void player_stop(player *self)
 {
+#if LVGL_VERSION_MAJOR == 8
+    static const lv_img_dsc_t no_pixels = {{0, 0, 0, 0, 0}, 0, NULL}; /* For NULL, it draws "No data". */
+    const void *nothing = &no_pixels;
+#else
+    const void *nothing = NULL;
+#endif
     if (player_is_shown(self))
-        lv_image_set_src(self->image, NULL);
+        lv_image_set_src(self->image, nothing);
     lv_obj_remove_event_cb(self->image, player_follow_image);
     player_delete(self);
 }
@@ -202,7 +208,7 @@ static int player_start(player *self)
     if (status != VQE_OK)
         return status == SOURCE_IS_FOREIGN ? (int)VQE_ERROR_MAGIC : status;
     if (!(self->decoding = reading_create(from)) ||
-        !(self->canvas = pixels_create(from->width, from->height, from->has_alpha)))
+        !(self->canvas = pixels_create(from->width, from->height, from->as)))
         return SOURCE_ERROR_MEMORY;
     if ((status = reading_check(self->decoding)) != VQE_OK ||
         (status = reading_begin(self->decoding)) != VQE_OK ||

@@ -2,6 +2,7 @@
 #ifndef VQE_LVGL_READING_H
 #define VQE_LVGL_READING_H
 
+#include "vqe_lvgl_fringe.h"
 #include "vqe_lvgl_source.h"
 
 #define READING_STRIP_ROWS 16 /* No scheme's strips are higher. */
@@ -9,6 +10,7 @@
 typedef struct {
     vqe_decoder decoder;
     void *work;
+    uint32_t work_size;
     int32_t top; /* Of the window. */
     cursor at;
 } reading;
@@ -43,14 +45,13 @@ static int reading_begin(reading *self)
 {
     const source *from = self->at.from;
     const vqe_lvgl_image *image = (const vqe_lvgl_image *)from->src;
-    size_t work_size = self->work ? vqe_work_size(&self->decoder) : 0;
     int status = from->is_file ? source_files->start(&self->at, &self->decoder)
                                : vqe_open(&self->decoder, source_tables, image->data, image->data_size);
     if (status != VQE_OK)
         return status;
-    if (!self->work && !(self->work = lv_malloc(work_size = vqe_work_size(&self->decoder))))
+    if (!self->work && !(self->work = lv_malloc(self->work_size = (uint32_t)vqe_work_size(&self->decoder))))
         return SOURCE_ERROR_MEMORY;
-    status = vqe_start(&self->decoder, pixels_format(from->has_alpha), self->work, work_size);
+    status = vqe_start(&self->decoder, from->as->format, self->work, self->work_size);
 #if VQE_LVGL_DITHER
     status = vqe_enable_dither(&self->decoder);
 #endif
@@ -68,7 +69,11 @@ static int reading_draw_frame(reading *self, pixel_buffer *canvas, lv_area_t *dr
         lv_area_set(drawn, LV_MIN(drawn->x1, piece.x), LV_MIN(drawn->y1, piece.y),
                     LV_MAX(drawn->x2, piece.x + piece.width - 1),
                     LV_MAX(drawn->y2, piece.y + piece.height - 1));
-    return status == VQE_DONE ? VQE_OK : status;
+    if (status != VQE_DONE)
+        return status;
+    if (SOURCE_MAY_LACK_FRINGE && self->at.from->unit_grid)
+        fringe_fill(canvas, self->at.from->as, drawn, self->at.from->unit_grid);
+    return VQE_OK;
 }
 
 /* The window reaches down to the picture's end, since the next band will most likely ask for the rows below. */

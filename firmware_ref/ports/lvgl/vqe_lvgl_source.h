@@ -11,6 +11,15 @@
 #define SOURCE_ERROR_SIZE (-101)
 #define SOURCE_IS_FOREIGN (-102) /* Another decoder's picture, which is no error. */
 
+/* From the format's documents. An animation's payload names msvq's codebook, and ours name 0 if they use none. */
+#define SOURCE_AT_SCHEME 4
+#define SOURCE_AT_MSVQ_ID (VQE_HEADER_SIZE + 8)
+#define SOURCE_OPENING_SIZE (SOURCE_AT_MSVQ_ID + 4)
+#define SOURCE_LVGL_HEADER_SIZE 12 /* Of version 9. */
+#define SOURCE_MSVQ 0
+#define SOURCE_ANIMATION 6
+#define SOURCE_MAY_LACK_FRINGE (VQE_PLANAR && VQE_ALPHA)
+
 #define IDENTITY_IS_VALID 2u /* So that no identity is 0. */
 #define IDENTITY_IS_CONSTANT 1u
 #define IDENTITY_IS_PREMULTIPLIED 4u /* Flipped, for pixels that a GPU has had changed. */
@@ -18,8 +27,12 @@
 /* A picture, for as long as it takes to draw it once. */
 typedef struct {
     const void *src; /* As LVGL gave it. */
-    bool is_file, has_alpha;
-    bool opened_file; /* Or else LVGL did. */
+    const layout *as;
+    bool is_file;
+    uint8_t start;     /* Of the picture in the file. */
+    uint16_t mark;     /* Of its LVGL header, if it has one. */
+    bool opened_file;  /* Or else LVGL did. */
+    uint8_t unit_grid; /* The step at which clear units of msvq may lie, or 0 if there are none. */
     uint16_t width, height;
     uint32_t identity; /* Stands for the picture's place and its header, and so by the CRC for its content. */
     uint32_t position; /* Of the file. */
@@ -44,6 +57,7 @@ typedef struct {
 } file_functions;
 
 static const file_functions *source_files; /* Or NULL. */
+static const layout *source_full_color = layouts;
 static const vqe_tables *source_tables;
 
 static uint32_t source_hash(uint32_t hash, const uint8_t *bytes, size_t size)
@@ -76,14 +90,14 @@ static int32_t cursor_read(void *context, uint8_t *buffer, size_t size)
 
 static int cursor_start(cursor *at, vqe_decoder *decoder)
 {
-    at->position = 0;
+    at->position = at->from->start;
     return vqe_open_stream(decoder, source_tables, &at->stream, cursor_read, at, at->buffer,
                            sizeof at->buffer);
 }
 
 static int cursor_check(cursor *at)
 {
-    at->position = 0;
+    at->position = at->from->start;
     return vqe_check_stream_crc(cursor_read, at, at->buffer, sizeof at->buffer);
 }
 
@@ -104,7 +118,8 @@ static size_t path_size(const char *path)
     return size;
 }
 
-/* LVGL's own files end in .bin too, so one of those is ours only by its content. */
+/* LVGL's own files end in .bin too, so one of those is ours only by its content. It may start with the header
+ * that a descriptor would have. `header` has room for both. */
 static int file_read_header(source *from, uint8_t *header)
 {
     const char *path = (const char *)from->src;
@@ -114,13 +129,20 @@ static int file_read_header(source *from, uint8_t *header)
         return SOURCE_IS_FOREIGN;
     if (!from->file && (from->opened_file = lv_fs_open(&from->own_file, path, LV_FS_MODE_RD) == LV_FS_RES_OK))
         from->file = &from->own_file;
-    if (!from->file || lv_fs_read(from->file, header, VQE_HEADER_SIZE, &count) != LV_FS_RES_OK)
+    lv_memzero(header, SOURCE_LVGL_HEADER_SIZE + SOURCE_OPENING_SIZE);
+    if (!from->file ||
+        lv_fs_read(from->file, header, SOURCE_LVGL_HEADER_SIZE + SOURCE_OPENING_SIZE, &count) != LV_FS_RES_OK)
         return is_bin ? SOURCE_IS_FOREIGN : (int)VQE_ERROR_READ;
-    if (is_bin && (count < 3 || !has_magic(header)))
+    from->mark = (uint16_t)(header[10] | header[11] << 8);
+    if (from->mark == VQE_LVGL_FULL_COLOR_MARK && header[0] == 0x19)
+        from->start = SOURCE_LVGL_HEADER_SIZE;
+    else
+        from->mark = 0;
+    if (is_bin && !has_magic(header + from->start))
         return SOURCE_IS_FOREIGN;
     from->position = count;
     from->identity = source_hash(0, (const uint8_t *)path, path_size(path));
-    return count < VQE_HEADER_SIZE ? VQE_ERROR_TRUNCATED : VQE_OK;
+    return count - from->start < VQE_HEADER_SIZE ? VQE_ERROR_TRUNCATED : VQE_OK;
 }
 
 static const file_functions source_file_functions = {file_read_header, cursor_start, cursor_check,
@@ -140,36 +162,53 @@ static bool source_is_raw_descriptor(const void *src)
            (image->header.cf == LV_COLOR_FORMAT_RAW || image->header.cf == LV_COLOR_FORMAT_RAW_ALPHA);
 }
 
+static uint8_t unit_grid_of(const uint8_t *opening, size_t size)
+{
+    if (opening[SOURCE_AT_SCHEME] == SOURCE_ANIMATION && size >= SOURCE_OPENING_SIZE) {
+        const uint8_t *id = opening + SOURCE_AT_MSVQ_ID;
+        return id[0] | id[1] | id[2] | id[3] ? 8 : 0;
+    }
+    return opening[SOURCE_AT_SCHEME] == SOURCE_MSVQ ? 16 : 0;
+}
+
 /* Read the header. `file` is NULL, or the file if LVGL has opened it. Call source_close whatever the result. */
 static int source_open(source *from, const void *src, lv_fs_file_t *file)
 {
     const vqe_lvgl_image *image = (const vqe_lvgl_image *)src;
-    uint8_t header_of_file[VQE_HEADER_SIZE];
+    uint8_t header_of_file[SOURCE_LVGL_HEADER_SIZE + SOURCE_OPENING_SIZE];
     const uint8_t *header = header_of_file;
     size_t size = SIZE_MAX; /* A file's is not known, and vqe_open reads no more than the header. */
     uint32_t flags = IDENTITY_IS_VALID;
     vqe_decoder decoder;
+    bool has_alpha;
     int status = SOURCE_IS_FOREIGN;
     from->src = src;
     from->file = file;
     from->opened_file = false;
+    from->start = 0;
     if ((from->is_file = source_is_path(src))) {
         if (source_files)
             status = source_files->read_header(from, header_of_file);
+        header += from->start;
     } else if (source_is_raw_descriptor(src) && image->data && image->data_size >= 3 &&
                has_magic(image->data)) {
         header = image->data;
         size = image->data_size;
         from->identity = (uint32_t)(uintptr_t)header;
-        flags |= HEADER_MARK(&image->header) == VQE_LVGL_CONSTANT_MARK ? IDENTITY_IS_CONSTANT : 0;
+        from->mark = HEADER_MARK(&image->header);
+        if (from->mark == VQE_LVGL_CONSTANT_MARK || from->mark == VQE_LVGL_FULL_COLOR_MARK)
+            flags |= IDENTITY_IS_CONSTANT;
         status = VQE_OK;
     }
     if (status != VQE_OK || (status = vqe_open(&decoder, source_tables, header, size)) != VQE_OK)
         return status;
-    from->identity = (source_hash(from->identity, header, VQE_HEADER_SIZE) & ~IDENTITY_IS_CONSTANT) | flags;
+    from->identity =
+        (source_hash(from->identity + from->mark, header, VQE_HEADER_SIZE) & ~IDENTITY_IS_CONSTANT) | flags;
     from->width = decoder.info.width;
     from->height = decoder.info.height;
-    from->has_alpha = decoder.info.alpha == VQE_ALPHA_CODED;
+    has_alpha = decoder.info.alpha == VQE_ALPHA_CODED;
+    from->as = (from->mark == VQE_LVGL_FULL_COLOR_MARK ? source_full_color : layouts) + has_alpha;
+    from->unit_grid = SOURCE_MAY_LACK_FRINGE && has_alpha ? unit_grid_of(header, size) : 0;
     return LV_MAX(from->width, from->height) > HEADER_MAX_SIDE ? SOURCE_ERROR_SIZE : (int)VQE_OK;
 }
 
@@ -206,7 +245,7 @@ static vqe_lvgl_result source_describe(const void *src, lv_fs_file_t *file, lv_i
     source from;
     int status = source_open(&from, src, file);
     if (status == VQE_OK) {
-        header->cf = pixels_color_format(from.has_alpha);
+        header->cf = from.as->color_format;
         header->w = from.width;
         header->h = from.height;
     }
@@ -220,7 +259,7 @@ static bool source_is_small(const source *from)
 
 static uint32_t source_whole_size(const source *from)
 {
-    return (uint32_t)from->width * from->height * pixel_size(from->has_alpha);
+    return (uint32_t)from->width * from->height * from->as->pixel_size;
 }
 
 #endif

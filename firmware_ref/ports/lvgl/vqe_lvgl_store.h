@@ -8,7 +8,7 @@
 
 #include "vqe_lvgl_reading.h"
 
-#define STORE_CHECKED_COUNT 8
+#define STORE_CHECKED_COUNT 32
 #define STORE_COLUMN_STEP 16 /* A strip is a little wider than asked for, and so serves a label that grows. */
 
 /* When a part may be freed. */
@@ -23,7 +23,9 @@ typedef struct part {
     struct part *next;
     uint8_t claim;
     uint8_t age; /* In refreshes since it was drawn. */
-    bool is_whole, is_cheap;
+    bool is_whole;
+    bool is_cheap;  /* Whole, and little to decode again. */
+    bool is_narrow; /* A strip of at most two thirds of the picture's width. */
     uint16_t users;
     uint32_t identity;
     uint32_t drawn_at; /* A tick. */
@@ -36,8 +38,7 @@ static struct {
     part *parts; /* The latest to be drawn comes first. */
     lv_timer_t *timer;
     bool is_in_refresh;
-    uint8_t checked_count;
-    uint32_t checked[STORE_CHECKED_COUNT]; /* The identities of large pictures whose CRC was right. */
+    uint32_t checked[STORE_CHECKED_COUNT]; /* Identities whose CRC was right, each at its hash. */
 #if HAS_THREADS
     lv_mutex_t lock;
 #endif
@@ -59,6 +60,12 @@ static bool is_for_cache(const source *from);
 
 /* ---- Freeing ---- */
 
+static void part_end_reading(part *self)
+{
+    reading_delete(self->rest);
+    self->rest = NULL;
+}
+
 static void part_delete(part *self)
 {
     if (self->pixels)
@@ -75,15 +82,24 @@ static void store_unlink(const part *self)
     *link = self->next;
 }
 
+static uint32_t part_size(const part *self)
+{
+    uint32_t size = sizeof *self + sizeof *self->pixels + self->pixels->data_size;
+    return self->rest ? size + sizeof *self->rest + self->rest->work_size : size;
+}
+
 /* How little is lost with this part. A refresh draws in the same order as the last one, so what it has just
- * finished with is needed last, and what is left from the last one may be needed next. */
+ * finished with is needed last, and what is left from the last one may be needed next. A narrow strip is worth
+ * the most for its size, since its rows had to be decoded from edge to edge. */
 static uint32_t part_spareness(const part *self)
 {
-    if (self->pixels->data_size > VQE_LVGL_KEPT_BYTES)
-        return UINT8_MAX + 4;
-    if (self->age == 0)
-        return self->claim == PART_IS_DONE ? 3 : 1;
-    return self->age == 1 && self->is_whole ? 2 : self->age + 3u;
+    if (part_size(self) > VQE_LVGL_KEPT_BYTES)
+        return UINT32_MAX;
+    if (self->age > 1 || (self->age == 1 && !self->is_whole && !self->is_narrow))
+        return 5u + self->age;
+    if (self->claim == PART_IS_WANTED)
+        return 1;
+    return (self->is_narrow ? 2u : 4u) + (self->age == 0);
 }
 
 /* Free what can be spared, until VQE_LVGL_KEPT_BYTES are left. */
@@ -95,13 +111,12 @@ static void store_trim(void)
         for (self = store.parts; self; self = self->next) {
             if (self->claim == PART_IS_FOR_CACHE)
                 continue;
-            size += self->pixels->data_size;
-            if (self->users || (self->claim == PART_IS_HELD && held++ < VQE_LVGL_KEPT_PICTURES))
-                continue;
-            reading_delete(self->rest);
-            self->rest = NULL;
-            if (!spare || part_spareness(self) > part_spareness(spare))
-                spare = self;
+            if (!self->users && (self->claim != PART_IS_HELD || held++ >= VQE_LVGL_KEPT_PICTURES)) {
+                part_end_reading(self);
+                if (!spare || part_spareness(self) > part_spareness(spare))
+                    spare = self;
+            }
+            size += part_size(self);
         }
         if (!spare || size <= VQE_LVGL_KEPT_BYTES)
             return;
@@ -175,17 +190,14 @@ static bool store_init(void)
 
 /* ---- Decoding ---- */
 
-/* The CRC of a large picture would cost more than redrawing a small part of it, so the result is remembered. */
+/* A picture's CRC can cost more than redrawing a small part of it, so the result is remembered. */
 static int store_check(reading *self)
 {
-    const source *from = self->at.from;
-    uint32_t place;
-    int status;
-    for (place = 0; place < STORE_CHECKED_COUNT; place++)
-        if (store.checked[place] == from->identity)
-            return VQE_OK;
-    if ((status = reading_check(self)) == VQE_OK && !source_is_small(from))
-        store.checked[store.checked_count++ % STORE_CHECKED_COUNT] = from->identity;
+    uint32_t identity = self->at.from->identity,
+             *checked = &store.checked[(identity >> 8) % STORE_CHECKED_COUNT];
+    int status = *checked == identity ? (int)VQE_OK : reading_check(self);
+    if (status == VQE_OK)
+        *checked = identity;
     return status;
 }
 
@@ -194,7 +206,7 @@ static int part_decode(part *self, source *from)
 {
     lv_area_t *area = &self->area, drawn;
     int status;
-    if (!(self->pixels = pixels_create(area->x2 - area->x1 + 1, area->y2 - area->y1 + 1, from->has_alpha)))
+    if (!(self->pixels = pixels_create(area->x2 - area->x1 + 1, area->y2 - area->y1 + 1, from->as)))
         return SOURCE_ERROR_MEMORY;
     if (!self->rest) {
         if (!(self->rest = reading_create(from)))
@@ -207,10 +219,8 @@ static int part_decode(part *self, source *from)
     self->rest->at.from = from;
     status = self->is_whole ? reading_draw_frame(self->rest, self->pixels, &drawn)
                             : reading_next_strip(self->rest, self->pixels, area);
-    if (area->y2 == from->height - 1) {
-        reading_delete(self->rest);
-        self->rest = NULL;
-    }
+    if (area->y2 == from->height - 1)
+        part_end_reading(self);
     return status;
 }
 
@@ -220,7 +230,7 @@ static uint32_t store_size_in_refresh(void)
     uint32_t size = 0;
     for (self = store.parts; self; self = self->next)
         if (self->age == 0 && self->claim != PART_IS_FOR_CACHE)
-            size += self->pixels->data_size;
+            size += part_size(self);
     return size;
 }
 
@@ -249,6 +259,22 @@ static void part_plan(part *self, const source *from, const lv_area_t *wanted, p
         area->x1 = wanted->x1 & -STORE_COLUMN_STEP;
         area->x2 = LV_MIN(wanted->x2 | (STORE_COLUMN_STEP - 1), area->x2);
     }
+    self->is_narrow = 3 * (area->x2 - area->x1) < 2 * from->width;
+}
+
+/* Free the strips that a new one overlaps. They were for an area that has since moved or grown. */
+static void store_free_overlapped(const part *newer)
+{
+    part *self, *next;
+    lv_area_t common;
+    for (self = store.parts; self; self = next) {
+        next = self->next;
+        if (self->identity == newer->identity && self->age && !self->users &&
+            lv_area_intersect(&common, &self->area, &newer->area)) {
+            store_unlink(self);
+            part_delete(self);
+        }
+    }
 }
 
 /* Find or decode a part, which is then not in the list. */
@@ -275,6 +301,7 @@ static int store_find(source *from, const lv_area_t *wanted, bool is_frugal, par
         return SOURCE_ERROR_MEMORY;
     lv_memzero(self, sizeof *self);
     part_plan(self, from, wanted, above, is_frugal);
+    store_free_overlapped(self);
     store_trim();
     if ((status = part_decode(self, from)) != VQE_OK)
         part_delete(self);

@@ -156,7 +156,9 @@ static bool run_widgets(const char *line)
     } else if (!strcmp(line, "other-screen\n")) {
         lv_screen_load(lv_obj_create(NULL));
     } else if (!strcmp(line, "own-screen\n")) {
+        lv_obj_t *other = lv_screen_active();
         lv_screen_load(lv_obj_get_parent(latest));
+        lv_obj_delete(other);
     } else {
         return false;
     }
@@ -229,6 +231,7 @@ int main(int count, char **arguments)
     lv_init();
     if (pictures_lvgl_init() != VQE_LVGL_OK)
         return 1;
+    vqe_lvgl_enable_full_color();
     probes_add_drive('S');
     start_display(band, band_size);
 #ifndef LVGL_IS_STAND_IN

@@ -1,6 +1,7 @@
 /* See lvgl.h. */
 #include "lvgl.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -400,9 +401,10 @@ void lv_event_send(lv_obj_t *widget, lv_event_code_t code, void *unused)
         widget->callbacks[code](&event);
 }
 
-/* A path is not copied. */
+/* A path is not copied. With no source, LVGL would draw an error. */
 void lv_img_set_src(lv_obj_t *widget, const void *src)
 {
+    assert(src);
     lv_obj_invalidate(widget);
     widget->src = src;
     find_decoder(src, &widget->header);
