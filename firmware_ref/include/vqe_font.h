@@ -43,16 +43,18 @@ typedef struct {
     int16_t underline_thickness;
 
     /* Private. */
+    uint16_t consecutive_count; /* The first characters, mostly ASCII, need no search. */
+    uint32_t first_character;
     const uint8_t *sections[10];
 } vqe_font;
 
 typedef struct {
     uint16_t advance; /* How far the pen moves on, in sixteenths of a pixel. */
     uint16_t width, height;
-    int16_t left;   /* From the pen to the left edge. */
-    int16_t bottom; /* From the baseline up to the bottom edge. */
-    uint16_t kerning_row, kerning_column;
-    uint16_t index; /* Decoding reads only this, the width and the height. */
+    int16_t left;         /* From the pen to the left edge. */
+    int16_t bottom;       /* From the baseline up to the bottom edge. */
+    uint16_t kerning_row; /* 0 if it has no kerning. */
+    uint16_t index;       /* Decoding reads only this, the width and the height. */
 } vqe_glyph;
 
 /* Return whether the font has this Unicode code point, and if so describe its glyph. */

@@ -15,7 +15,7 @@ from .generate import BANNER, guarded
 # What a Cortex-M4 program links at -Os, to draw fonts and to open files.
 _DECODER_BYTES, _OPEN_BYTES = 1200, 1000
 _LVGL_BYTES, _LVGL_LOAD_BYTES = 200, 350
-_FONT_STRUCT_BYTES, _LVGL_STRUCT_BYTES = 92, 40
+_FONT_STRUCT_BYTES, _LVGL_STRUCT_BYTES = 96, 40
 _ID_BYTES = 4
 _SHORTS = (
     *("glyph_count", "range_count", "listed_count", "box_count", "kerning_rows", "kerning_columns"),
@@ -175,14 +175,14 @@ def _source(prefix: str, fonts: Sequence[ExportedFont], lvgl: bool, loaded: list
         if body not in arrays:
             arrays[body] = f"vqe_data_{font.symbol}"
             parts.append(byte_array(f"VQE_FONT_ATTRIBUTE static const uint8_t {arrays[body]}", body))
-        members = _members(header, arrays[body], f"{names[tables]} + {_ID_BYTES}")
+        members = _members(header, body, arrays[body], f"{names[tables]} + {_ID_BYTES}")
         parts.append(
             _lvgl_font(font, header, members, rows) if lvgl else f"{_declaration(font, lvgl)} = {members};"
         )
     return BANNER + "\n\n".join(parts) + "\n"
 
 
-def _members(header: vqf.FontHeader, array: str, tables: str) -> str:
+def _members(header: vqf.FontHeader, body: bytes, array: str, tables: str) -> str:
     """Return the initializer of a `vqe_font`, as vqe_font_open would fill it."""
     sections, place = [], 0
     for name, size in header.sizes().items():
@@ -190,6 +190,9 @@ def _members(header: vqf.FontHeader, array: str, tables: str) -> str:
         place += 0 if name == "tables" else size
     widths = ", ".join(map(str, header.widths))
     shorts = ", ".join(str(getattr(header, name)) for name in _SHORTS)
+    # The body starts with the first range of characters.
+    consecutive = body[3] + 1 if int.from_bytes(body[6:8], "big") == vqf.UNLISTED else 0
+    shorts += f", {consecutive}, {int.from_bytes(body[:3], 'big')}"
     return (
         f"{{\n    {header.bits}, {header.subpixels}, {header.group_shift}, {{{widths}}}, {sum(header.widths[: vqf.BOX_FIELDS])},\n"
         f"    {shorts},\n    " + initializer(sections).replace("\n", "\n    ") + "\n}"

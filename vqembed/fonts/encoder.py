@@ -161,7 +161,8 @@ def _width(values: Numbers) -> int:
 def _shared_boxes(boxes: Numbers, box_bits: int) -> tuple[Numbers, Numbers]:
     """Return the boxes to store and each glyph's number among them, which is 0 where each has its own."""
     distinct, box_numbers = np.unique(boxes, axis=0, return_inverse=True)
-    if len(distinct) * box_bits + len(boxes) * _width(box_numbers) < len(boxes) * box_bits:
+    # Sharing slows every look-up, so it must save a third.
+    if 3 * (len(distinct) * box_bits + len(boxes) * _width(box_numbers)) < 2 * len(boxes) * box_bits:
         return distinct, box_numbers
     return boxes, np.zeros(len(boxes), np.int64)
 

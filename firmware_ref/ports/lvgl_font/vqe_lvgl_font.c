@@ -40,12 +40,21 @@ bool vqe_lvgl_font_glyph(const lv_font_t *font, lv_font_glyph_dsc_t *dsc, uint32
 /* LVGL 8 has no padding at the end of a row. */
 static void join_rows(uint8_t *rows, uint32_t row_bits, uint32_t height)
 {
+    const size_t whole = row_bits / 8;
     const uint8_t *in = rows;
-    uint32_t bits = 0, count = 0, last_bits = row_bits % 8, n;
+    uint32_t bits = 0, count = 0, last_bits = row_bits % 8;
     for (; height; height--) {
-        for (n = row_bits / 8; n; n--) {
-            bits = bits << 8 | *in++;
-            *rows++ = (uint8_t)(bits >> count);
+        ptrdiff_t n = -(ptrdiff_t)whole;
+        in += whole;
+        rows += whole;
+        if (count) {
+            for (; n; n++) {
+                bits = bits << 8 | in[n];
+                rows[n] = (uint8_t)(bits >> count);
+            }
+        } else {
+            for (; n; n++)
+                rows[n] = in[n];
         }
         bits = bits << last_bits | *in++ >> (8 - last_bits);
         count += last_bits;

@@ -4,9 +4,11 @@
 #if LVGL_VERSION_MAJOR < 9
 #define font_allocate lv_mem_alloc
 #define font_free lv_mem_free
+#define font_clear lv_memset_00
 #else
 #define font_allocate lv_malloc
 #define font_free lv_free
+#define font_clear lv_memzero
 #endif
 
 typedef struct {
@@ -21,7 +23,7 @@ vqe_status vqe_lvgl_font_from_memory(lv_font_t **font, const void *file, size_t 
     loaded_font *loaded;
     vqe_font own;
     vqe_status status;
-    size_t stated = size < VQE_FONT_START_SIZE ? 0 : vqe_font_file_size(file), room = sizeof *loaded, n;
+    size_t stated = size < VQE_FONT_START_SIZE ? 0 : vqe_font_file_size(file), room = sizeof *loaded;
 
     *font = NULL;
     if ((status = vqe_font_open(&own, file, stated && stated < size ? stated : size, tables)) != VQE_OK)
@@ -31,8 +33,7 @@ vqe_status vqe_lvgl_font_from_memory(lv_font_t **font, const void *file, size_t 
 #endif
     if ((loaded = (loaded_font *)font_allocate(room)) == NULL)
         return VQE_ERROR_BUFFER;
-    for (n = 0; n < sizeof *loaded; n++)
-        ((uint8_t *)loaded)[n] = 0;
+    font_clear(loaded, sizeof *loaded);
     loaded->own.font = own;
 #if LVGL_VERSION_MAJOR < 9
     loaded->own.rows = (uint8_t *)(loaded + 1);
@@ -53,25 +54,34 @@ vqe_status vqe_lvgl_font_from_memory(lv_font_t **font, const void *file, size_t 
     return VQE_OK;
 }
 
-/* Read all of a file into LVGL's heap. `*copy` is the caller's to free, also after an error. */
-static vqe_status read_font(lv_fs_file_t *file, void **copy, uint32_t *size)
+static vqe_status read_exactly(lv_fs_file_t *file, uint8_t *buffer, uint32_t size)
 {
     uint32_t count;
-    if (lv_fs_seek(file, 0, LV_FS_SEEK_END) != LV_FS_RES_OK || lv_fs_tell(file, size) != LV_FS_RES_OK ||
-        lv_fs_seek(file, 0, LV_FS_SEEK_SET) != LV_FS_RES_OK)
+    if (lv_fs_read(file, buffer, size, &count) != LV_FS_RES_OK)
         return VQE_ERROR_READ;
-    if (*size == 0)
-        return VQE_ERROR_TRUNCATED;
-    if ((*copy = font_allocate(*size)) == NULL)
+    return count == size ? VQE_OK : VQE_ERROR_TRUNCATED;
+}
+
+/* Read all of a file into LVGL's heap. `*copy` is the caller's to free, also after an error. */
+static vqe_status read_font(lv_fs_file_t *file, uint8_t **copy, uint32_t *size)
+{
+    uint8_t start[VQE_FONT_START_SIZE];
+    vqe_status status = read_exactly(file, start, sizeof start);
+    if (status != VQE_OK)
+        return status;
+    if ((*size = (uint32_t)vqe_font_file_size(start)) < sizeof start)
+        return VQE_ERROR_MAGIC;
+    if ((*copy = (uint8_t *)font_allocate(*size)) == NULL)
         return VQE_ERROR_BUFFER;
-    return lv_fs_read(file, *copy, *size, &count) == LV_FS_RES_OK && count == *size ? VQE_OK : VQE_ERROR_READ;
+    lv_memcpy(*copy, start, sizeof start);
+    return read_exactly(file, *copy + sizeof start, *size - (uint32_t)sizeof start);
 }
 
 vqe_status vqe_lvgl_font_from_file(lv_font_t **font, const char *path, const uint8_t *const *tables)
 {
     lv_fs_file_t file;
     vqe_status status;
-    void *copy = NULL;
+    uint8_t *copy = NULL;
     uint32_t size;
 
     *font = NULL;

@@ -1,4 +1,4 @@
-/* From a character to its glyph's box and kerning. LVGL asks for these several times for each letter. */
+/* From a character to its glyph's box and kerning. LVGL asks for these dozens of times for each letter. */
 #include "vqe_font_format.h"
 
 #define NO_GLYPH 0xFFFFu
@@ -8,25 +8,17 @@ VQE_NOINLINE uint32_t vqe_font_element(const uint8_t *section, uint32_t width, u
     return font_highest(font_bits_at(section, index * width), width);
 }
 
-VQE_ALWAYS_INLINE uint32_t first_character(const uint8_t *range)
-{
-    return font_u16_at(range) * 256 + range[2];
-}
-
-static VQE_NOINLINE uint32_t index_of(const vqe_font *font, uint32_t character)
+static VQE_NOINLINE uint32_t search(const vqe_font *font, uint32_t character)
 {
     const uint8_t *range = font->sections[FONT_RANGES];
-    uint32_t offset = character - first_character(range), count, list_place;
+    uint32_t offset, count, list_place;
 
-    /* The first range is mostly ASCII, and needs no search. */
-    if (offset > range[FONT_AT_LAST_PLACE]) {
-        for (count = font->range_count; count > 1; count -= count / 2) {
-            const uint8_t *middle = range + count / 2 * FONT_RANGE_SIZE;
-            if (first_character(middle) <= character)
-                range = middle;
-        }
-        offset = character - first_character(range);
+    for (count = font->range_count; count > 1; count -= count / 2) {
+        const uint8_t *middle = range + count / 2 * FONT_RANGE_SIZE;
+        if (font_first_character(middle) <= character)
+            range = middle;
     }
+    offset = character - font_first_character(range);
     count = range[FONT_AT_LAST_PLACE] + 1u;
     list_place = font_u16_at(range + FONT_AT_LIST_PLACE);
     if (list_place != FONT_UNLISTED) {
@@ -44,18 +36,23 @@ static VQE_NOINLINE uint32_t index_of(const vqe_font *font, uint32_t character)
     return font_u16_at(range + FONT_AT_FIRST_GLYPH) + offset;
 }
 
-/* Return the bit at which a glyph's box starts. */
-VQE_ALWAYS_INLINE uint32_t box_place(const vqe_font *font, uint32_t index)
+VQE_ALWAYS_INLINE uint32_t index_of(const vqe_font *font, uint32_t character)
 {
-    return font_box_number(font, index) * font->box_bits;
+    uint32_t index = character - font->first_character;
+    return VQE_RARELY(index >= font->consecutive_count) ? search(font, character) : index;
 }
 
-void vqe_font_read_box(const vqe_font *font, vqe_glyph *glyph)
+VQE_OFTEN int vqe_font_find(const vqe_font *font, uint32_t character, vqe_glyph *glyph)
 {
-    /* The fields after the advance have at most 12 bits, so one load holds two. */
-    const uint8_t *widths = font->widths, *boxes = font->sections[FONT_BOXES];
-    uint32_t place = box_place(font, glyph->index), bits;
+    const uint8_t *widths = font->widths, *boxes;
+    uint32_t index = index_of(font, character), place, bits;
+    if (index == NO_GLYPH)
+        return 0;
+    glyph->index = (uint16_t)index;
+    place = font_box_number(font, index) * font->box_bits;
+    boxes = font->sections[FONT_BOXES];
 
+    /* The fields after the advance have at most 12 bits, so one load holds two. */
     glyph->advance = (uint16_t)font_highest(font_bits_at(boxes, place), widths[FONT_ADVANCE]);
     bits = font_bits_at(boxes, place += widths[FONT_ADVANCE]);
     glyph->width = (uint16_t)font_highest(bits, widths[FONT_WIDTH]);
@@ -66,30 +63,17 @@ void vqe_font_read_box(const vqe_font *font, vqe_glyph *glyph)
         (int16_t)(font->min_bottom + (int32_t)font_highest(bits << widths[FONT_LEFT], widths[FONT_BOTTOM]));
     bits = font_bits_at(boxes, place + widths[FONT_LEFT] + widths[FONT_BOTTOM]);
     glyph->kerning_row = (uint16_t)font_highest(bits, widths[FONT_KERNING_ROW]);
-    glyph->kerning_column =
-        (uint16_t)font_highest(bits << widths[FONT_KERNING_ROW], widths[FONT_KERNING_COLUMN]);
-}
-
-int vqe_font_find(const vqe_font *font, uint32_t character, vqe_glyph *glyph)
-{
-    uint32_t index = index_of(font, character);
-    if (index == NO_GLYPH)
-        return 0;
-    glyph->index = (uint16_t)index;
-    vqe_font_read_box(font, glyph);
     return 1;
 }
 
-int vqe_font_kerning(const vqe_font *font, const vqe_glyph *glyph, uint32_t next_character)
+VQE_OFTEN int vqe_font_kerning(const vqe_font *font, const vqe_glyph *glyph, uint32_t next_character)
 {
-    const uint8_t *boxes = font->sections[FONT_BOXES];
-    uint32_t width = font->widths[FONT_KERNING_COLUMN], index, column;
+    uint32_t width = font->widths[FONT_KERNING_NUMBER], index, column;
     if (!glyph->kerning_row || (index = index_of(font, next_character)) == NO_GLYPH)
         return 0;
-    column = font_highest(font_bits_at(boxes, box_place(font, index) + font->box_bits - width), width);
-    if (!column)
+    if ((column = font_kerning_column(font, index)) == 0)
         return 0;
     index = (glyph->kerning_row - 1u) * font->kerning_columns + column - 1;
-    index = vqe_font_element(font->sections[FONT_KERNING_NUMBERS], font->widths[FONT_KERNING_NUMBER], index);
-    return (int)(font_u16_at(font->sections[FONT_KERNING_VALUES] + 2 * index) ^ 0x8000u) - 0x8000;
+    index = font_highest(font_bits_at(font->sections[FONT_KERNING_NUMBERS], index * width), width);
+    return (int16_t)font_u16_at(font->sections[FONT_KERNING_VALUES] + 2 * index);
 }

@@ -104,7 +104,16 @@ VQE_ALWAYS_INLINE uint32_t font_start(const vqe_font *font, uint32_t index)
                             index >> font->group_shift);
 }
 
-/* Describe the glyph whose index is set. */
-VQE_EXTERN void vqe_font_read_box(const vqe_font *font, vqe_glyph *glyph);
+VQE_ALWAYS_INLINE uint32_t font_kerning_column(const vqe_font *font, uint32_t index)
+{
+    uint32_t width = font->widths[FONT_KERNING_COLUMN];
+    uint32_t box_end = (font_box_number(font, index) + 1) * font->box_bits;
+    return font_highest(font_bits_at(font->sections[FONT_BOXES], box_end - width), width);
+}
+
+VQE_ALWAYS_INLINE uint32_t font_first_character(const uint8_t *range)
+{
+    return font_u16_at(range) * 256 + range[2];
+}
 
 #endif

@@ -27,7 +27,8 @@ static VQE_SELDOM uint32_t u32_at(const uint8_t *at)
 VQE_SELDOM size_t vqe_font_file_size(const void *start)
 {
     const uint8_t *bytes = (const uint8_t *)start;
-    return u32_at(bytes) >> 8 == MAGIC ? u32_at(bytes + AT_SIZE) : 0;
+    uint32_t size = u32_at(bytes + AT_SIZE);
+    return u32_at(bytes) >> 8 == MAGIC && size <= MAX_FILE_SIZE ? size : 0;
 }
 
 /* The members of vqe_font are in the header's order. Return whether their values are allowed. */
@@ -96,12 +97,12 @@ static int tables_are_valid(const uint8_t *tables, uint32_t blocks)
 static int map_is_valid(const vqe_font *font)
 {
     const uint8_t *range = font->sections[FONT_RANGES];
-    uint32_t glyphs = 0, listed = 0, least = 0;
+    uint32_t index = 0, listed = 0, least = 0;
     for (; range != font->sections[FONT_LISTED]; range += FONT_RANGE_SIZE) {
         uint32_t first = u32_at(range) >> 8, places = u32_at(range + FONT_AT_FIRST_GLYPH), n;
-        if (first < least || (places != (glyphs << 16 | listed) && places != (glyphs << 16 | FONT_UNLISTED)))
+        if (first < least || (places != (index << 16 | listed) && places != (index << 16 | FONT_UNLISTED)))
             return 0;
-        for (n = 0; n <= range[FONT_AT_LAST_PLACE]; n++) {
+        for (n = 0; n <= range[FONT_AT_LAST_PLACE]; n++, index++) {
             uint32_t character = first + n;
             if ((uint16_t)places != FONT_UNLISTED) {
                 if (listed == font->listed_count)
@@ -112,23 +113,26 @@ static int map_is_valid(const vqe_font *font)
                 return 0;
             least = character + 1;
         }
-        glyphs += n;
     }
-    return glyphs == font->glyph_count && listed == font->listed_count && least <= MAX_CHARACTER + 1;
+    return index == font->glyph_count && listed == font->listed_count && least <= MAX_CHARACTER + 1;
 }
 
-static int glyphs_are_valid(const vqe_font *font, uint32_t stream_size)
+static int glyphs_are_valid(vqe_font *font, uint32_t stream_size)
 {
     uint32_t index, pixels = 0, start = 0;
     vqe_glyph glyph;
+
+    /* For now, a glyph's character is its index. */
+    font->first_character = 0;
+    font->consecutive_count = font->glyph_count;
     for (index = 0; index < font->glyph_count; index++) {
         if (font_box_number(font, index) >= font->box_count)
             return 0;
-        glyph.index = (uint16_t)index;
-        vqe_font_read_box(font, &glyph);
+        vqe_font_find(font, index, &glyph);
         pixels += (uint32_t)glyph.width * glyph.height;
         if (glyph.width > font->max_width || glyph.height > font->max_height || pixels > MAX_PIXELS ||
-            glyph.kerning_row > font->kerning_rows || glyph.kerning_column > font->kerning_columns)
+            glyph.kerning_row > font->kerning_rows ||
+            font_kerning_column(font, index) > font->kerning_columns)
             return 0;
         if (font_place_in_group(font, index) == 0 && start != font_start(font, index))
             return 0;
@@ -162,6 +166,11 @@ VQE_SELDOM vqe_status vqe_font_open(vqe_font *font, const void *file, size_t siz
         return VQE_ERROR_DAMAGED;
     if (!map_is_valid(font) || !glyphs_are_valid(font, u32_at(bytes + AT_STREAM_SIZE)))
         return VQE_ERROR_DAMAGED;
+    font->first_character = u32_at(bytes + HEADER_SIZE) >> 8;
+    font->consecutive_count = 0;
+    if (u32_at(bytes + HEADER_SIZE + FONT_AT_FIRST_GLYPH) == FONT_UNLISTED)
+        font->consecutive_count = (uint16_t)(bytes[HEADER_SIZE + FONT_AT_LAST_PLACE] + 1);
+
     if (tables_id == 0)
         return VQE_OK;
     for (; tables && *tables; tables++) {
