@@ -9,12 +9,12 @@ import click
 
 import vqembed
 
-from . import animation, artwork, devices, host, lvgl, papers, perceptual, quality, scaling, ways
+from . import animation, artwork, devices, fonts, host, lvgl, papers, perceptual, quality, scaling, ways
 from .common import SAMPLES, picture_paths, read_folder
 
 PARTS = (
     *("perceptual", "quality", "artwork", "animation"),
-    *("devices", "ways", "lvgl"),
+    *("devices", "ways", "lvgl", "fonts"),
     *("host", "scaling", "papers"),
 )
 FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
@@ -35,9 +35,15 @@ FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
     "--animations", type=FOLDER, default=SAMPLES / "animations", help="GIF files; by default the sample."
 )
 @click.option("--classic", type=FOLDER, help="The papers' test images. Without them that part is left out.")
+@click.option("--lvgl-fonts", type=FOLDER, help="LVGL 9.5's src/font. Without it the fonts are left out.")
 @click.option("--only", type=click.Choice(PARTS), multiple=True, help="Run just this part. May be repeated.")
 def main(
-    photos: Path, artwork_folder: Path, animations: Path, classic: Path | None, only: tuple[str, ...]
+    photos: Path,
+    artwork_folder: Path,
+    animations: Path,
+    classic: Path | None,
+    lvgl_fonts: Path | None,
+    only: tuple[str, ...],
 ) -> None:
     parts: dict[str, Callable[[], Iterable[str]]] = {
         "perceptual": lambda: perceptual.report(read_folder(photos)),
@@ -50,6 +56,10 @@ def main(
         "host": lambda: host.report(read_folder(photos)),
         "scaling": lambda: scaling.report(read_folder(photos)),
     }
+    if lvgl_fonts:
+        parts["fonts"] = lambda: fonts.report(lvgl_fonts)
+    elif "fonts" in only:
+        raise click.UsageError("the fonts' part needs --lvgl-fonts")
     if classic:
         parts["papers"] = lambda: papers.report(papers.read_pictures(classic))
     elif "papers" in only:

@@ -13,6 +13,7 @@ import click
 
 from ..bitstream.codebook import Codebook
 from ..errors import VqeError
+from ..fonts.sources import SIZE as FONT_SIZE
 from ..options import Option, parse_byte_count
 from ..readers.fitting import RESIZE_FILTERS, RESIZE_MODES, Fitting, Rgb, parse_color
 from ..schemes import DEFAULT_SCHEME, SCHEMES, auto
@@ -57,7 +58,7 @@ def as_usage_error() -> Iterator[None]:
         raise click.UsageError(str(error)) from error
 
 
-def _group(argument: str, build: Callable[..., object], flags: Mapping[str, Decorator]) -> Decorator:
+def flag_group(argument: str, build: Callable[..., object], flags: Mapping[str, Decorator]) -> Decorator:
     """Return a decorator that adds `flags`, and passes the command `argument=build(**their values)`."""
 
     def decorate(command: Command) -> Command:
@@ -94,6 +95,9 @@ def _declared_flag(name: str, by_scheme: Mapping[str, Option]) -> Decorator:
     for scheme, option in by_scheme.items():
         schemes_by_help.setdefault(_help_of(option), []).append(scheme)
     text = " ".join(f"For {', '.join(schemes)}: {text}" for text, schemes in schemes_by_help.items())
+
+    if name == "size":
+        text = f"For fonts: {FONT_SIZE.help} {text}"
 
     flag, value_type = _flag_name(name), next(iter(by_scheme.values())).type
     if value_type is bool:
@@ -237,7 +241,7 @@ _animation_flags = {
 _encoding_flags = {"scheme": _scheme_flag, "codebook": codebook_flag, **_scheme_options, **_animation_flags}
 
 # Passes `encoding: Encoding`.
-encoding_flags = _group("encoding", encoding_of, _encoding_flags)
+encoding_flags = flag_group("encoding", encoding_of, _encoding_flags)
 
 _schemes_flag = click.option(
     "--scheme",
@@ -249,7 +253,7 @@ _schemes_flag = click.option(
 )
 
 # Passes `training: Training`.
-training_flags = _group(
+training_flags = flag_group(
     "training",
     _training,
     {
@@ -295,7 +299,7 @@ _fitting_flags = {
         metavar="N",
         help="Pad to a multiple of 2 or 4 pixels, so that every edge of every strip is such a multiple.",
     ),
-    "symbol": click.option("--symbol", metavar="NAME", help="Take only this picture of a C source."),
+    "symbol": click.option("--symbol", metavar="NAME", help="Take only this picture or font of a C source."),
     "input_size": click.option(
         "--input-size", metavar="WxH", help="The size of a plain C array or a raw file."
     ),
@@ -307,11 +311,11 @@ _fitting_flags = {
 }
 
 # Passes `fitting: Fitting`.
-fitting_flags = _group("fitting", Fitting.from_options, _fitting_flags)
+fitting_flags = flag_group("fitting", Fitting.from_options, _fitting_flags)
 
 # Pass `options: dict`, still unchecked, since a manifest may complete them.
-picture_flags = _group("options", dict, _encoding_flags | _fitting_flags)
-comparison_flags = _group(
+picture_flags = flag_group("options", dict, _encoding_flags | _fitting_flags)
+comparison_flags = flag_group(
     "options",
     dict,
     {
@@ -324,7 +328,7 @@ comparison_flags = _group(
 )
 
 # Passes `reporter: Reporter`. A command that takes several inputs ends with `reporter.stop_if_failed()`.
-reporting_flags = _group(
+reporting_flags = flag_group(
     "reporter",
     Reporter,
     {

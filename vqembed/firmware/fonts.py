@@ -188,13 +188,13 @@ def _members(header: vqf.FontHeader, body: bytes, array: str, tables: str) -> st
     for name, size in header.sizes().items():
         sections.append(tables if name == "tables" else f"{array} + {place}")
         place += 0 if name == "tables" else size
-    widths = ", ".join(map(str, header.widths))
+    widths, box_bits = ", ".join(map(str, header.widths)), sum(header.widths[: vqf.BOX_FIELDS])
     shorts = ", ".join(str(getattr(header, name)) for name in _SHORTS)
     # The body starts with the first range of characters.
     consecutive = body[3] + 1 if int.from_bytes(body[6:8], "big") == vqf.UNLISTED else 0
     shorts += f", {consecutive}, {int.from_bytes(body[:3], 'big')}"
     return (
-        f"{{\n    {header.bits}, {header.subpixels}, {header.group_shift}, {{{widths}}}, {sum(header.widths[: vqf.BOX_FIELDS])},\n"
+        f"{{\n    {header.bits}, {header.subpixels}, {header.group_shift}, {{{widths}}}, {box_bits},\n"
         f"    {shorts},\n    " + initializer(sections).replace("\n", "\n    ") + "\n}"
     )
 

@@ -21,6 +21,7 @@ from ..readers.images import ImageSource
 from ..schemes import DEFAULT_SCHEME, SCHEMES
 from ..schemes.request import prepare_encoding
 from . import animation
+from .font import decode_font as decode_font
 
 # A scheme's module has `decode`, and `encode` if the model has its search. They take a Scheme's arguments.
 _MODELS = {name: import_module(f".{name}", __name__) for name in SCHEMES}
