@@ -47,6 +47,7 @@ def read_css(data):
 
 SHEETS = [
     ":root{--a:1px;color:red}g{transform:translate(var(--a,2%)) skew(1deg);rotate:calc((1 + 2)*1rad)}",
+    "*{fill:rgb(from #123 r calc(g*2) 9%/alpha);stroke:color(display-p3 1 .5 0);d:path('M0 0')}",
     "*{fill:color-mix(in oklch longer hue,currentColor 9%,lab(1 2 3));stroke:url(#a) light-dark(red,#fff)}",
     "@media screen{@layer a{g{&>rect:not(a){width:clamp(1px,2in,3px);filter:drop-shadow(hsl(1 2 3))}}}}",
 ]

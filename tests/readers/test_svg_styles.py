@@ -67,6 +67,14 @@ SHOWN = [
     (square('fill="#00f8"'), (0, 0, 255, 136)),
     (square('color="red" fill="color-mix(in srgb, currentColor 25%, blue)"'), (64, 0, 191, 255)),
     (square('fill="color-mix(in oklch, red 50%, transparent)"'), (255, 0, 0, 128)),
+    (square('fill="color-mix(in oklab, red, blue)"'), (140, 83, 162, 255)),
+    (square('fill="rgb(from red r calc(r / 5) 100% / calc(alpha / 2))"'), (255, 51, 255, 128)),
+    (square('fill="hsl(from red calc(h + 240) s l)"'), BLUE),
+    (square('fill="oklch(from blue l c h)"'), BLUE),
+    (square('fill="color(rec2020 .5 .2 .1)"'), (169, 49, 33, 255)),
+    (square('style="display: NONE"'), CLEAR),
+    (image("", saved("GIF")), BLUE),
+    (image("image/svg+xml", drawing(square(), "").encode()), BLACK),
     (square('fill="light-dark(blue, red)"'), BLUE),
     (square('fill="rgb(calc(255 / 5) 0 0)" opacity="calc(1 - 0.5)"'), (51, 0, 0, 128)),
     (
@@ -107,6 +115,7 @@ SHOWN = [
 SAID = [
     (square('style="fill: blue; fill: shiny(1)"'), BLUE, "the value 'shiny(1)' of fill cannot be read"),
     ('<g fill="blue">' + square('fill="blu"') + "</g>", BLUE, "the value 'blu' of fill cannot be read"),
+    (square('style="display: none; display: odd"'), CLEAR, "the value 'odd' of display cannot be read"),
     (square('fill="red" style="fill: var(--missing)"'), BLACK, "'var(--missing)' of fill cannot be read"),
     (square('style="--a: var(--a); fill: var(--a)"'), BLACK, "'var(--a)' of fill cannot be read"),
     (

@@ -70,6 +70,10 @@ class Definition:
 
     def to_bytes(self) -> bytes:
         """An array as it lies in the memory of a little-endian processor."""
+        return self._bytes
+
+    @cached_property
+    def _bytes(self) -> bytes:
         return self.numbers.astype(f"<u{self.element_bytes}").tobytes()
 
 
@@ -88,7 +92,9 @@ class Structure:
     def target(self, member: str) -> str | None:
         """Return what a pointer points to, without casts: a name, if it is the start of a variable."""
         tokens = self.members.get(member, ["0"])
-        while tokens[0] == "(" and len(tokens) > 2:
+        for _ in range(MAX_NESTING):
+            if tokens[0] != "(" or len(tokens) <= 2:
+                break
             end = _after_group(tokens, 0)
             tokens = tokens[end:] or tokens[1:-1]
         text = "".join(tokens).removeprefix("&").removesuffix("[0]")
@@ -239,7 +245,7 @@ def _variables(statement: Tokens) -> Iterator[Definition]:
     shared: tuple[str, ...] = ()
     for part in filter(None, _split(statement)):
         variable = _declarator(part, shared)
-        shared = shared or tuple(word for word in variable.specifiers if word != "*")
+        shared = shared or tuple(word for word in variable.specifiers if word != "*")[:MAX_NESTING]
         if variable.initializer:
             yield variable
         elif "extern" in variable.specifiers or part[-1] == "}":

@@ -67,7 +67,7 @@ class Layout:
         if self.is_premultiplied:
             alpha = pixels[..., 3:].astype(np.uint16)
             pixels[..., :3] = np.minimum(
-                (pixels[..., :3] * np.uint16(255) + alpha // 2) // alpha.clip(1), 255
+                (pixels[..., :3].astype(np.uint16) * 255 + alpha // 2) // alpha.clip(1), 255
             )
         return np.ascontiguousarray(pixels)
 

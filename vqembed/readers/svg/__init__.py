@@ -1,7 +1,7 @@
 """SVG files, drawn by resvg at their final size.
 
 document    reading the XML within limits, and cutting its links to other files
-styles      CSS's cascade, with css_rules and css_values
+styles      CSS's cascade, with the css_ modules
 embedded    the pictures in it
 process     running the renderer within limits
 renderer    the program that calls resvg

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import cssselect2
 import tinycss2
 
-from .css_values import Tokens
+from .css_tokens import Tokens
 
 _MAX_SELECTOR_LENGTH = 100_000  # Nested rules repeat those around them.
 # What a still picture on a light screen is. Queries about anything else, such as its width, are not decided.
@@ -68,7 +68,9 @@ class Rules:
 
     def _holds(self, kind: str, condition: str) -> bool:
         """A browser of today supports nearly all that a sheet asks about."""
-        return self._applies(condition) if kind == "media" else not condition.lower().startswith("not ")
+        if kind == "media":
+            return self._applies(condition)
+        return kind == "layer" or not re.match(r"not\b|\(\s*-(ms|moz)-", condition.lower())
 
     def _applies(self, media: str) -> bool:
         for query in media.lower().split(","):

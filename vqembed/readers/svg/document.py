@@ -51,8 +51,12 @@ def has_signature(file: IO[bytes]) -> bool:
 
 
 class Document:
-    def __init__(self, file: IO[bytes]) -> None:
+    def __init__(self, file: IO[bytes], place: ElementTree.Element | None = None) -> None:
+        """An embedded drawing that has no size takes that of its `place`."""
         self._root = _parse(file)
+        if place is not None and "viewBox" not in self._root.attrib:
+            for side in ("width", "height"):
+                self._root.attrib.setdefault(side, place.get(side, ""))
         if (name := _local_name(self._root.tag)) != "svg":
             raise VqeError(f"not a picture: it is XML that starts with <{name}>, and not with <svg>")
         self._view = _view_size(self._root.get("viewBox", ""))
@@ -68,13 +72,13 @@ class Document:
     ) -> None:
         from . import styles  # Here, so that commands without an SVG file start sooner.
 
-        def url_for(link: str) -> str | None:
+        def url_for(link: str, place: ElementTree.Element) -> str | None:
             deadline.check()
             data = embedded.content_of(link)
             if not depth_left or not has_signature(io.BytesIO(data)):
                 return rasters.url_for(data)
             try:
-                inner = Document(io.BytesIO(data))
+                inner = Document(io.BytesIO(data), place)
             except VqeError:
                 return None
             inner._simplify(notify, deadline, rasters, depth_left - 1)
@@ -96,7 +100,7 @@ class Document:
                 del element.attrib[name]
                 if kind == "use" or not link.lstrip().lower().startswith("data:"):
                     outside[link[:_LONGEST_LINK]] = None
-                elif url := url_for(link):
+                elif url := url_for(link, element):
                     element.set(name, url)
                 else:
                     notify("a picture in it is damaged or of an unknown kind, and is left out")

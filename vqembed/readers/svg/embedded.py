@@ -11,12 +11,12 @@ from urllib.parse import unquote_to_bytes
 from PIL import ExifTags, Image
 
 from ...errors import VqeError
-from .. import appearance, signatures
+from .. import appearance, gif_apng, signatures
 
 MAX_PIXELS = 8192**2  # Of all in one drawing.
 
-_READ_BY_RESVG = ("PNG", "JPEG", "GIF", "WEBP")
-_CONVERTED = ("BMP", "ICO", "TIFF", "AVIF")
+_READ_BY_RESVG = ("PNG", "JPEG", "WEBP")
+_CONVERTED = ("GIF", "BMP", "ICO", "TIFF", "AVIF")
 
 
 def content_of(url: str) -> bytes:
@@ -56,6 +56,10 @@ class Rasters:
         raise VqeError(f"the pictures in the SVG file have more than the limit of {MAX_PIXELS:,} pixels")
 
     def _url(self, picture: Image.Image, file_format: str, data: bytes) -> str:
+        if file_format == "GIF":
+            picture = next(iter(gif_apng.read_clip(io.BytesIO(data), self._notify, first_only=True).frames))[
+                0
+            ]
         is_turned = "exif" in picture.info and picture.getexif().get(ExifTags.Base.Orientation, 1) != 1
         has_other_colors = picture.mode == "CMYK" or picture.info.get("icc_profile")
         if file_format in _READ_BY_RESVG and not is_turned and not has_other_colors:

@@ -12,15 +12,13 @@ from xml.etree.ElementTree import Element
 
 import cssselect2
 import tinycss2
+from tinycss2 import color4
 
 from .css_rules import Declaration, Rules
+from .css_tokens import CURRENT_COLOR, Unreadable, Variables, keyword
 from .css_values import (
     COLOR_PROPERTIES,
-    CURRENT_COLOR,
     TRANSFORM_PROPERTIES,
-    Unreadable,
-    Variables,
-    keyword,
     plain_value,
     with_variables,
 )
@@ -53,11 +51,11 @@ _GEOMETRY = {
 }
 # These change what a browser shows, and resvg passes over them in silence.
 _NOT_DRAWN = (
-    *("backdrop-filter", "mask-image", "offset-path", "perspective", "text-shadow", "text-transform"),
+    *("all", "backdrop-filter", "mask-image", "offset-path", "perspective", "text-shadow", "text-transform"),
     *("vector-effect", "zoom"),
 )
 _NOT_DRAWN_ON_ROOT = ("background", "background-image", "border", "border-radius", "box-shadow")
-_NO_EFFECT = ("none", "normal", "transparent", "initial", "unset", "inherit", "0")
+_NO_EFFECT = ("none", "normal", "transparent", "initial", "inherit", "0")
 _NOT_INHERITED = {
     **dict.fromkeys(("opacity", "stop-opacity", "flood-opacity"), "1"),
     **dict.fromkeys(("clip-path", "filter", "mask"), "none"),
@@ -100,8 +98,10 @@ def resolve(
         styles[wrapper.etree_element] = _Style(wrapper, rules, inherited, view, notify)
     for element, style in styles.items():
         style.write_to(element)
-    if any(_variables_differ(use, original) for use, original in _uses(styles)):
-        notify("CSS variables do not reach what <use> copies, so its colours or sizes may be wrong")
+    for use, original in _uses(styles, check_time):
+        if _variables_differ(use, original):
+            notify("CSS variables do not reach what <use> copies, so its colours or sizes may be wrong")
+            break
 
 
 class _Style:
@@ -176,7 +176,9 @@ class _Style:
     def _apply(self, declaration: Declaration) -> None:
         name, tokens, _ = declaration
         text = tinycss2.serialize(tokens).strip()
-        if name == "background" and self._is_root and tinycss2.color4.parse_color(text):
+        if not text:
+            return
+        if name == "background" and self._is_root and color4.parse_color(text):
             name = "background-color"
         if not self._is_drawn(name):
             if name in ("animation", "animation-name") and text not in _NO_EFFECT:
@@ -190,7 +192,7 @@ class _Style:
         try:
             tokens = with_variables(tokens, self.variables) if has_variables else tokens
             value = self._value(name, tokens)
-        except Unreadable:
+        except (Unreadable, ArithmeticError, ValueError):  # The others come of numbers such as 1e999.
             self._notify(f"the value {text[:60]!r} of {name} cannot be read, and is passed over")
             if not has_variables:  # With variables, a browser does not go back to an earlier declaration.
                 return
@@ -209,13 +211,14 @@ class _Style:
         return plain_value(name, tokens, self.variables, self._view)
 
 
-def _uses(styles: dict[Element, _Style]) -> Iterator[tuple[_Style, _Style]]:
+def _uses(styles: dict[Element, _Style], check_time: Callable[[], None]) -> Iterator[tuple[_Style, _Style]]:
     """Yield each <use> that has variables, with each element of its original that reads one."""
     by_link = {f"#{element.get('id')}": element for element in styles}
     for element, style in styles.items():
         if style.is_use and any(name != CURRENT_COLOR for name in style.variables):
             for name, link in element.items():
                 if name.endswith("href") and link in by_link:
+                    check_time()
                     readers = (styles[each] for each in by_link[link].iter() if styles[each].uses_variables)
                     yield from ((style, reader) for reader in readers)
 
