@@ -18,6 +18,7 @@ from .readers.font import Font, Glyph, Kerning
 from .readers.images import read_image
 from .sets.budget import share_budget
 from .sets.manifest_export import export_manifest
+from .sets.migration import migrate
 from .training import train
 
 __version__ = "0.2.0"
@@ -42,6 +43,7 @@ __all__ = [
     "from_panel",
     "info",
     "metrics",
+    "migrate",
     "read_image",
     "reference",
     "share_budget",

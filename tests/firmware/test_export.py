@@ -11,6 +11,7 @@ from PIL import Image
 
 import vqembed
 from support import harness
+from support.exports import arrays_in
 from support.harness import ROOT, encoded
 from vqembed import VqeError
 from vqembed.bitstream import container
@@ -29,12 +30,6 @@ def contents(folder):
     return {
         path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()
     }
-
-
-def arrays_in(folder):
-    """Return the pictures of an export by their C names."""
-    found = re.findall(r"uint8_t (\w+)\[\d+\] = \{(.*?)\}", (folder / "pictures.c").read_text(), re.DOTALL)
-    return {name: bytes(map(int, values.split(","))) for name, values in found}
 
 
 @pytest.fixture
@@ -253,16 +248,19 @@ def test_the_command_takes_images_and_files_and_ends_with_the_flash(command, pho
     assert list(arrays) == ["pictures_1", "pictures_a_b", "pictures_grosse"]
     assert arrays["pictures_1"] == small()
     assert "1.vqe: already encoded" in outcome.stderr
-    last_line = outcome.stdout.splitlines()[-1]
-    assert f"pictures {sum(map(len, arrays.values())):,}," in last_line
-    assert last_line.endswith(f"Raw pixels would take {21 * 18 + 48 * 32 * 2 + 48 * 32:,}.")
+    assert f"against {21 * 18 + 48 * 32 * 2 + 48 * 32:,} uncompressed" in outcome.stdout
+    assert outcome.stdout.splitlines()[-1].startswith("Nothing is saved: with the decoder, this takes ")
     assert command("export", "in", "-o", "out", "--quiet").stdout == ""
 
 
 def test_a_budget_is_shared_by_the_pictures(command, photos):
     (record,) = command("export", "in", "--budget", "2k", "-o", "out", "--json").records
     assert 0.95 * 2048 < record["picture_bytes"] <= 2048
-    assert record["flash_bytes"] == record["picture_bytes"] + record["table_bytes"]
+    assert (
+        record["flash_bytes"]
+        == record["picture_bytes"] + record["decoder_bytes"]
+        > 2048 + record["table_bytes"]
+    )
     assert "too small" in command("export", "in", "--budget", "60", "-o", "out").error
     assert "too small" in command("export", "in/1.vqe", "--budget", "10", "-o", "out").error
 

@@ -34,7 +34,9 @@ def test_a_pixel_format_makes_auto_the_default(photo, icon):
 def test_sixteen_colours_are_exact_however_small_msvq_would_be(photo):
     posterized = (photo[..., 1] >> 4) * 17
     assert len(vqembed.encode(posterized, quality=1)) < len(vqembed.encode(posterized, scheme="exact")) / 5
-    assert np.array_equal(vqembed.decode(vqembed.encode(posterized, scheme="auto", quality=1)), posterized)
+    with pytest.warns(UserWarning, match="so few colours, so quality had no effect"):
+        data = vqembed.encode(posterized, scheme="auto", quality=1)
+    assert np.array_equal(vqembed.decode(data), posterized)
     with pytest.raises(VqeError, match=r"max_bytes=300 is out of reach.* exact, in \d+ bytes"):
         vqembed.encode(posterized, scheme="auto", max_bytes=300)
 
@@ -115,8 +117,16 @@ def test_export_lists_each_scheme_and_how_true_it_is(command, samples, astronaut
         32 * 32 * 3,
     )
     lines = command(*arguments, "-o", "out").stdout.splitlines()
-    assert lines[0] == f"pictures_wifi: 32x32, exact, {icon['file_bytes']} bytes, exact"
-    assert lines[1].endswith(f"msvq, {photo['file_bytes']:,} bytes, {photo['psnr']:.1f} dB")
+    assert lines[0].split() == ["name", "size", "scheme", "raw", "bytes", "quality"]
+    assert lines[1].split() == [
+        "pictures_wifi",
+        "32x32",
+        "exact",
+        "3,072",
+        str(icon["file_bytes"]),
+        "lossless",
+    ]
+    assert lines[2].endswith(f"msvq    524,288  {photo['file_bytes']:,}  {photo['psnr']:.1f} dB")
 
 
 def test_the_psnr_that_was_asked_is_the_one_that_is_listed(command, samples):
@@ -131,7 +141,7 @@ def test_fewer_colours_are_not_called_exact(command, samples):
 
 def test_the_raw_size_is_that_of_the_panel(command, samples):
     flags = ("--resize", "128x64", "--resize-mode", "fill", "--pixel-format", "ssd1306", "-o", "out")
-    assert "Raw pixels would take 1,024." in command("export", samples / "camera.png", *flags).stdout
+    assert "against 1,024 uncompressed" in command("export", samples / "camera.png", *flags).stdout
 
 
 @pytest.mark.parametrize("name", ["encode", "export"])

@@ -10,6 +10,7 @@ import pytest
 from PIL import Image
 
 import vqembed
+from support.exports import arrays_in
 from vqembed import VqeError, export_manifest
 from vqembed.firmware.generate import choose_symbols
 from vqembed.readers.fitting import FITTING_OPTIONS
@@ -50,15 +51,10 @@ def manifest(text):
     return "art/set.toml"
 
 
-def arrays(folder, name="pictures"):
-    found = re.findall(r"uint8_t (\w+)\[\d+\] = \{(.*?)\}", Path(folder, f"{name}.c").read_text(), re.DOTALL)
-    return {symbol: bytes(map(int, values.split(","))) for symbol, values in found}
-
-
 def test_each_group_has_its_options_and_names_and_numbers_are_in_natural_order(command):
     outcome = command("export", "--manifest", manifest(MANIFEST), "-o", "out")
     assert (outcome.status, outcome.stderr) == (0, "")
-    files = arrays("out", "art")
+    files = arrays_in("out", "art")
     assert list(files) == ["art_n1", "art_n2", "art_n10", "art_big_n1", "art_splash"]
     assert files["art_n10"] == vqembed.encode("art/icons/n10.png", pixel_format="rgb565")
     assert files["art_splash"] == vqembed.encode(
@@ -67,7 +63,7 @@ def test_each_group_has_its_options_and_names_and_numbers_are_in_natural_order(c
     assert vqembed.info(files["art_big_n1"]).width == 32
 
     export_manifest("art/set.toml", "by_python", jobs=2)
-    assert arrays("by_python", "art") == files
+    assert arrays_in("by_python", "art") == files
 
 
 @pytest.mark.parametrize(
@@ -94,10 +90,10 @@ def test_flags_and_arguments_replace_the_keys_at_the_top_only(command):
     command(
         "export", "--manifest", manifest(MANIFEST), "--name", "ui", "--resize", "4x4", "--lvgl", "-o", "out"
     )
-    assert [vqembed.info(data).width for data in arrays("out", "ui").values()] == [4, 4, 4, 32, 4]
+    assert [vqembed.info(data).width for data in arrays_in("out", "ui").values()] == [4, 4, 4, 32, 4]
     assert Path("out/ui_lvgl.c").exists()
     export_manifest("art/set.toml", "by_python", name="ui", resize=(4, 4), lvgl=True)
-    assert arrays("by_python", "ui") == arrays("out", "ui")
+    assert arrays_in("by_python", "ui") == arrays_in("out", "ui")
 
 
 def test_a_group_takes_from_the_top_what_it_can_use_and_does_not_undo():
@@ -107,7 +103,7 @@ def test_a_group_takes_from_the_top_what_it_can_use_and_does_not_undo():
         [[pictures]]\nfiles = "photo.png"\nname = "c"\nscheme = "exact" """
     export_manifest(manifest(text), "out")
     small = vqembed.read_image("art/photo.png", resize="16x16")
-    assert list(arrays("out").values()) == [
+    assert list(arrays_in("out").values()) == [
         vqembed.encode(small, quality=10),
         vqembed.encode("art/photo.png", max_bytes=1024),
         vqembed.encode(small, scheme="exact"),
@@ -120,7 +116,7 @@ def test_one_budget_covers_all_groups_and_leaves_those_with_a_size_of_their_own(
         [[pictures]]\nfiles = "icons"\nscheme = "exact"
         [[pictures]]\nfiles = "photo.png"\nname = "shared" """
     assert 0.95 * 2048 < export_manifest(manifest(text), "out").picture_bytes <= 2048
-    assert arrays("out")["pictures_photo"] == vqembed.encode("art/photo.png", quality=20)
+    assert arrays_in("out")["pictures_photo"] == vqembed.encode("art/photo.png", quality=20)
 
 
 def test_a_codebook_is_found_from_the_manifest_and_serves_the_groups_of_its_kind(command):
@@ -129,7 +125,7 @@ def test_a_codebook_is_found_from_the_manifest_and_serves_the_groups_of_its_kind
     text = """codebook = "own.vqb"\n[[pictures]]\nfiles = "icons/n1.png"\nscheme = "vq"
         [[pictures]]\nfiles = "icons/n2.png" """
     export_manifest(manifest(text), "out")
-    assert [vqembed.info(data).codebook_id == book.id for data in arrays("out").values()] == [True, False]
+    assert [vqembed.info(data).codebook_id == book.id for data in arrays_in("out").values()] == [True, False]
     assert "art/own.vqb\n" in command("export", "--manifest", "art/set.toml", "--list-inputs").stdout
 
 
@@ -199,7 +195,7 @@ def test_a_folder_keeps_its_released_order_and_says_what_it_left_out(command):
     for name, text in {"a.svg": SVG, "n1.svg": SVG, "b.psd": "", "scan": "II*\0", "notes.txt": ""}.items():
         Path("art/icons", name).write_text(text)
     outcome = command("export", "art/icons", "art/photo.png", "--pixel-format", "rgb565", "-o", "out")
-    assert list(arrays("out")) == [f"pictures_{name}" for name in ("n1", "n10", "n2", "photo", "a")]
+    assert list(arrays_in("out")) == [f"pictures_{name}" for name in ("n1", "n10", "n2", "photo", "a")]
     unused, order = outcome.stderr.splitlines()
     assert unused.endswith("icons: not used: b.psd, n1.svg, scan")
     assert re.search("n10.png comes before .*n2.png in pictures_all", order)

@@ -21,6 +21,7 @@ from .decode import decode
 from .encode import encode
 from .export import export
 from .info import info
+from .migrate import migrate
 from .reporter import FAILURES, describe_failure, print_error
 from .train import train
 from .verify import verify
@@ -31,6 +32,7 @@ _COMMANDS = [
     info,
     train,
     export,
+    migrate,
     verify,
     compare,
     conformance,
@@ -42,13 +44,14 @@ _COMMANDS = [
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     epilog="""\b
 Examples:
+  vqembed migrate ui/ -o ui_packed/
   vqembed encode photo.jpg --resize 320x240 -o photo.vqe
   vqembed export photo.vqe -o pictures
   vqembed encode --help""",
 )
 @click.version_option(__version__, message="vqembed %(version)s")
 def vqembed() -> None:
-    """Compress pictures for microcontrollers, and export them as C."""
+    """Compress pictures and fonts for microcontrollers, and export them as C."""
 
 
 def run(arguments: Sequence[str]) -> int:

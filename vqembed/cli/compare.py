@@ -4,47 +4,36 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import click
 
-from ..firmware.flash import decoder_bytes
+from ..errors import VqeError
+from ..firmware.bundle import Bundle
 from ..pixels import Pixels
 from ..readers.fitting import Fitting
 from ..readers.images import is_picture, read_image
 from ..report import measure, page, tiles
 from ..report.sheet import Sheet
 from ..sets.animations import AnimatedInput, with_animations
-from ..sets.encoded_set import EncodedEntry, encode_set
+from ..sets.encoded_set import EncodedEntry
 from ..sets.encoding import Encoding
-from ..sets.inputs import Input, extracted
+from ..sets.inputs import Input, LoadedInput, extracted
+from ..sets.manifest_export import bundle_of
 from ..sets.picture_set import PictureSet
-from ..sets.runner import Listener, Runner
+from ..sets.runner import Runner
 from . import outputs
 from .arguments import expand
 from .batch import CommandRunner
+from .costs import cost_lines, cost_record
 from .flags import as_usage_error, comparison_flags, encodings_of, jobs_flag, reporting_flags, take_fitting
 from .reporter import Reporter, printable
-from .set_flags import budget_flag, manifest_flag, optimize_flag, set_of_inputs, set_of_manifest
+from .set_flags import budget_flag, lvgl_flags, manifest_flag, optimize_flag, set_of_inputs, set_of_manifest
 
 # A photo at its full size would take minutes, and make a page of a hundred megabytes.
 _LARGEST_UNASKED = (1920, 1080)
 _MOST_IN_DETAIL = 8
-
-
-@dataclass(frozen=True)
-class _Loaded(Input):
-    """A picture that is read and fitted once, for the sheet and for the details."""
-
-    pixels: Pixels = field(kw_only=True, compare=False)
-    note: str = ""
-
-    def is_vqe(self) -> bool:
-        return False
-
-    def read_picture(self, fitting: Fitting, listener: Listener) -> Pixels:
-        return self.pixels
 
 
 @dataclass(frozen=True)
@@ -72,6 +61,7 @@ Examples:
 )
 @budget_flag
 @optimize_flag
+@lvgl_flags
 @comparison_flags
 @jobs_flag
 @reporting_flags
@@ -118,11 +108,16 @@ def compare(
     else:
         raise click.UsageError("name at least one picture, or give --manifest")
 
-    results = _measure(pictures, encodings if details else [], runner)
-    sheet = _sheet_of(results, pictures)
+    bundle, encoded = bundle_of(
+        replace(pictures, options=replace(pictures.options, tables_only=False)), runner, as_files=False
+    )
+    if not encoded:
+        raise VqeError("there is no compressed picture to show")
+    results = _measure(encoded, pictures, encodings if details else [], runner)
+    sheet = _sheet_of(results, bundle)
     sections = [result.details for result in results if result.details]
     outputs.write(output, page.render(sections, None if details and len(results) == 1 else sheet).encode())
-    _report(results, sheet, output, reporter)
+    _report(results, sheet, bundle, output, reporter)
     reporter.stop_if_failed()
 
 
@@ -139,37 +134,49 @@ def _load(item: Input, fitting: Fitting, reporter: Reporter) -> Input:
         note = f"reduced from {pixels.shape[1]}x{pixels.shape[0]}; choose a size with --resize"
         reporter.notice(f"{item.name}: {note}")
         pixels = _reduced(pixels)
-    return _Loaded(item.name, item.relative, item.path, pixels=pixels, note=note)
+    return LoadedInput(item.name, item.relative, item.path, pixels=pixels, note=note)
 
 
-def _measure(pictures: PictureSet, in_detail: Sequence[Encoding], runner: Runner) -> list[_Measured]:
+def _measure(
+    encoded: Sequence[EncodedEntry], pictures: PictureSet, in_detail: Sequence[Encoding], runner: Runner
+) -> list[_Measured]:
     settings = {each.scheme: {"codebook": each.codebook, **each.options} for each in in_detail}
 
     def work(file: EncodedEntry) -> _Measured:
         item, details = file.entry.input, None
-        if settings and isinstance(item, _Loaded):
+        if settings and isinstance(item, LoadedInput):
             comparisons = measure.compare(item.pixels, settings)
             details = page.Entry(printable(item.name), comparisons, item.note.capitalize())
         tile = tiles.measure_tile(file, pictures.options.codebook)
         return _Measured(file, replace(tile, name=printable(tile.name)), details)
 
-    return runner.each("Comparing", work, encode_set(pictures, runner))
+    return runner.each("Comparing", work, encoded)
 
 
-def _sheet_of(results: Sequence[_Measured], pictures: PictureSet) -> Sheet:
-    files = [result.file for result in results]
-    panels = {file.entry.encoding.options.get("pixel_format") for file in files}
-    decoder = decoder_bytes([file.data for file in files], pictures.options)
-    return Sheet(
-        [each.tile for each in results], sorted(filter(None, panels)), decoder, pictures.options.optimize
+def _sheet_of(results: Sequence[_Measured], bundle: Bundle) -> Sheet:
+    panels = {result.file.entry.encoding.options.get("pixel_format") for result in results}
+    tiles, built_for = (
+        [each.tile for each in results],
+        bundle.options.optimize + " and LVGL" * bundle.options.lvgl,
     )
+    cost = bundle.cost
+    heap = cost.heap_strips_bytes, cost.heap_whole_bytes
+    return Sheet(tiles, sorted(filter(None, panels)), bundle.picture_decoder_bytes, built_for, heap)
 
 
-def _report(results: Sequence[_Measured], sheet: Sheet, output: str, reporter: Reporter) -> None:
+def _report(
+    results: Sequence[_Measured], sheet: Sheet, bundle: Bundle, output: str, reporter: Reporter
+) -> None:
+    cost = bundle.cost
     for result in results:
         name, tile = result.file.name, result.tile
         sizes = {f"{kind.lower()}_bytes": size for kind, size in tile.sizes.items()}
-        record = {"input": name, "output": output, "sheet": {"scheme": tile.scheme, **sizes}}
+        record = {
+            "input": name,
+            "output": output,
+            "sheet": {"scheme": tile.scheme, **sizes},
+            "set": cost_record(cost),
+        }
         if result.details:
             comparisons = result.details.comparisons
             text = printable(f"{name} -> {output}: {_summary(comparisons[0])}")
@@ -179,6 +186,7 @@ def _report(results: Sequence[_Measured], sheet: Sheet, output: str, reporter: R
     if len(results) > 1 or not results[0].details:
         totals = ", ".join(f"{kind} {size:,}" for kind, size in sheet.flash.items())
         reporter.result(printable(f"Wrote {output}. Bytes of flash with each decoder, about: {totals}."))
+    reporter.result("\n".join(cost_lines(cost, "uncompressed", lvgl=bundle.options.lvgl)))
 
 
 def _reduced(pixels: Pixels) -> Pixels:

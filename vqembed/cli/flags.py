@@ -77,7 +77,7 @@ def flag_group(argument: str, build: Callable[..., object], flags: Mapping[str, 
     return decorate
 
 
-def _flag_name(option_name: str) -> str:
+def flag_name(option_name: str) -> str:
     return "--" + option_name.replace("_", "-")
 
 
@@ -99,7 +99,7 @@ def _declared_flag(name: str, by_scheme: Mapping[str, Option]) -> Decorator:
     if name == "size":
         text = f"For fonts: {FONT_SIZE.help} {text}"
 
-    flag, value_type = _flag_name(name), next(iter(by_scheme.values())).type
+    flag, value_type = flag_name(name), next(iter(by_scheme.values())).type
     if value_type is bool:
         return click.option(f"{flag}/--no-{flag[2:]}", name, default=None, help=text)
     if name.endswith("_bytes"):
@@ -119,7 +119,7 @@ def _help_of(option: Option) -> str:
 
 
 def encoding_of(**values: Any) -> Encoding:
-    return Encoding.from_options(_flag_name, **values)
+    return Encoding.from_options(flag_name, **values)
 
 
 def encodings_of(schemes: Sequence[str], codebook: Codebook | None, **values: Any) -> list[Encoding]:
@@ -133,7 +133,7 @@ def encodings_of(schemes: Sequence[str], codebook: Codebook | None, **values: An
     used = {name for encoding in encodings for name in encoding.options}
     for name, value in values.items():
         if value is not None and name not in used:
-            raise VqeError(f"none of the chosen schemes uses {_flag_name(name)}")
+            raise VqeError(f"none of the chosen schemes uses {flag_name(name)}")
     if codebook and not any(encoding.codebook for encoding in encodings):
         raise VqeError(f"none of the chosen schemes uses a codebook for {codebook.kind}")
     return encodings
@@ -147,7 +147,7 @@ def take_fitting(options: dict[str, Any]) -> Fitting:
 def _training(scheme: str, **values: Any) -> Training:
     if scheme not in TRAINERS:
         raise VqeError(f"scheme {scheme} needs no training: it makes a codebook for each picture")
-    return Training(scheme, checked(TRAINERS[scheme].options, values, scheme, _flag_name))
+    return Training(scheme, checked(TRAINERS[scheme].options, values, scheme, flag_name))
 
 
 def _load_codebook(context: click.Context, _flag: click.Parameter, path: str | None) -> Codebook | None:
@@ -315,6 +315,25 @@ fitting_flags = flag_group("fitting", Fitting.from_options, _fitting_flags)
 
 # Pass `options: dict`, still unchecked, since a manifest may complete them.
 picture_flags = flag_group("options", dict, _encoding_flags | _fitting_flags)
+migration_flags = flag_group(
+    "options",
+    dict,
+    {
+        "scheme": click.option(
+            "--scheme",
+            type=click.Choice([*auto.NAMES, "exact", "msvq"]),
+            help="The coding scheme. [default: exact, or auto with --budget]",
+        ),
+        "codebook": codebook_flag,
+        "pixel_format": click.option(
+            "--pixel-format",
+            type=click.Choice(["rgb565", "rgb565-be", "rgb565a8", "rgb888", "argb8888"]),
+            help="The display's format. It picks the sources' colour depth and byte order, and nothing finer "
+            "is kept. [default: the branch for 16 bits, with every bit kept]",
+        ),
+        **{name: _scheme_options[name] for name in ("quality", "psnr", "tune", "effort", "restart_rows")},
+    },
+)
 comparison_flags = flag_group(
     "options",
     dict,

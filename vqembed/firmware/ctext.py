@@ -16,6 +16,7 @@ _LINE_LENGTH = 110
 _INDENT = "    "
 _POINTER_SIZE = 4
 _MAX_NAME_LENGTH = 40
+_BYTE_TEXTS = [str(value) for value in range(256)]
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,10 @@ def c_struct(c_type: str, name: str, *fields: object, size: int | None = None) -
     texts = [_field_text(field) for field in fields]
     text = f"VQE_TABLE_ATTRIBUTE static const {c_type} {name} = {initializer(texts)};"
     return Definition(name, text, _POINTER_SIZE * _count_leaves(fields) if size is None else size)
+
+
+def byte_array(declaration: str, data: bytes) -> str:
+    return f"{declaration}[{len(data)}] = {initializer([_BYTE_TEXTS[value] for value in data])};"
 
 
 def initializer(items: list[str]) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from .needs import needs_of_file, needs_of_lvgl_files, with_options
 from .options import ExportOptions
 from .schemes import describe
+from .schemes.decoder import Needs
 
 # About what each adds to a Cortex-M0 program that blends to RGB565, in code and tables, by what the decoder
 # is built for.
@@ -17,9 +18,13 @@ DECODER_BYTES = {
 _PAPER_CODE_BYTES = 2500  # The decoder of one of the papers' schemes, without its tables.
 
 
-def decoder_bytes(files: Sequence[bytes], options: ExportOptions) -> int:
+def decoder_bytes(files: Sequence[bytes], options: ExportOptions, with_files: bool = False) -> int:
     """Return about what the decoder of these files takes, with its tables."""
     needs = [each for data in files for each in with_options(needs_of_file(data, options.codebook), options)]
+    return needs_bytes(needs, options, with_files)
+
+
+def needs_bytes(needs: Sequence[Needs], options: ExportOptions, with_files: bool = False) -> int:
     by_scheme = {each.scheme: each for each in [*needs, *needs_of_lvgl_files(needs, options)]}
     return sum(
         DECODER_BYTES[options.optimize].get(scheme)
@@ -29,4 +34,4 @@ def decoder_bytes(files: Sequence[bytes], options: ExportOptions) -> int:
 
 
 def flash_bytes(files: Sequence[bytes], options: ExportOptions) -> int:
-    return sum(map(len, files)) + decoder_bytes(files, options)
+    return sum(map(len, set(files))) + decoder_bytes(files, options)

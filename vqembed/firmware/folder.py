@@ -21,24 +21,33 @@ if sys.platform != "win32":
 
 # Lists the files of the last export with their hashes.
 MANIFEST = ".vqembed-export"
+# Likewise for the assets' folder. It is kept with the C, since all in that folder goes onto the device.
+_ASSETS_MANIFEST = ".vqembed-files"
 
 _STAGING = ".vqembed-{}.tmp"
-_MANIFEST_LINE = re.compile(r"^([0-9a-f]{64})  ((?:src/|examples/\w+/)?\w[\w.]*)\r?$", re.MULTILINE)
+_MANIFEST_LINE = re.compile(r"^([0-9a-f]{64})  ([^\r\n\0]+)\r?$", re.MULTILINE)
+
+Changes = list[tuple[str, bytes | None]]  # Each file's new content, or None to remove it.
 
 
-def write_folder(folder: Path, texts: Mapping[str, str]) -> None:
-    """Make `folder` hold these files, and no longer those of an earlier export."""
-    contents = {name: text.encode() for name, text in sorted(texts.items())}
+def write_folder(
+    folder: Path, texts: Mapping[str, str], assets: tuple[Path, Mapping[str, bytes]] | None = None
+) -> None:
+    """Make `folder` hold these files, and no longer those of an earlier export. Likewise for `assets`."""
+    contents = {name: _encoded(text) for name, text in sorted(texts.items())}
+    parts = [(folder, contents, MANIFEST), *([(*assets, _ASSETS_MANIFEST)] if assets else [])]
     try:
-        if os.path.lexists(folder) and not folder.is_dir():
-            raise VqeError(f"cannot export to {folder}: it is not a folder")
         with ExitStack() as undo:
-            _make_folders(folder, undo)
+            for target, _, _ in parts:
+                if os.path.lexists(target) and not target.is_dir():
+                    raise VqeError(f"cannot export to {target}: it is not a folder")
+                _make_folders(target, undo)
             with _locked(folder):
-                _update(folder, contents)
+                _update(folder, parts)
             undo.pop_all()
     except OSError as error:
-        raise VqeError(f"cannot export to {folder}: {error.strerror}") from error
+        failed = assets[0] if assets and str(error.filename).startswith(str(assets[0])) else folder
+        raise VqeError(f"cannot export to {failed}: {error.strerror}") from error
 
 
 @contextmanager
@@ -61,21 +70,37 @@ def _locked(folder: Path) -> Iterator[None]:
         os.close(handle)
 
 
-def _update(folder: Path, contents: Mapping[str, bytes]) -> None:
-    for abandoned in folder.glob(_STAGING.format("*")):
-        shutil.rmtree(abandoned, ignore_errors=True)
-    manifest = folder / MANIFEST
-    listing = manifest.read_text(encoding="ascii", errors="replace") if manifest.is_file() else ""
-    old = set(_MANIFEST_LINE.findall(listing))
-    new = [(_digest(content), name) for name, content in contents.items()]
-    changes = _changes(folder, contents, old)
-    # While the files change, the list has both versions of each. So after a kill, neither counts as edited.
-    meanwhile = [(MANIFEST, _listing([*sorted(old), *new]))] if changes else []
-    _apply(folder, [*meanwhile, *changes.items(), (MANIFEST, _listing(new))])
+def _update(folder: Path, parts: Sequence[tuple[Path, Mapping[str, bytes], str]]) -> None:
+    meanwhile: Changes = []
+    finally_listed: Changes = []
+    steps: list[tuple[Path, Changes]] = []
+    for target, contents, manifest in parts:
+        for abandoned in target.glob(_STAGING.format("*")):
+            shutil.rmtree(abandoned, ignore_errors=True)
+        old, new = _listed(folder / manifest), [(_digest(data), name) for name, data in contents.items()]
+        steps.append((target, list(_changes(target, contents, old).items())))
+        # While the files change, the list has both versions of each. After a kill, neither counts as edited.
+        meanwhile += [(manifest, _listing([*sorted(old), *new]))] if steps[-1][1] else []
+        finally_listed.append((manifest, _listing(new)))
+    with ExitStack() as cleanup, ExitStack() as undo:
+        for target, changes in [(folder, meanwhile), *steps, (folder, finally_listed)]:
+            _apply(target, changes, cleanup, undo)
+        undo.pop_all()
+
+
+def _listed(manifest: Path) -> set[tuple[str, str]]:
+    """A name that would lead out of the folder does not count."""
+    listing = manifest.read_bytes().decode(errors="surrogateescape") if manifest.is_file() else ""
+    entries = _MANIFEST_LINE.findall(listing)
+    return {(digest, name) for digest, name in entries if not (Path(name).anchor or ".." in Path(name).parts)}
 
 
 def _listing(entries: Iterable[tuple[str, str]]) -> bytes:
-    return "".join(f"{digest}  {name}\n" for digest, name in entries).encode()
+    return _encoded("".join(f"{digest}  {name}\n" for digest, name in entries))
+
+
+def _encoded(text: str) -> bytes:
+    return text.encode(errors="surrogateescape")  # A file's name need not be UTF-8.
 
 
 def _digest(content: bytes) -> str:
@@ -106,33 +131,28 @@ def _changes(
     return changes
 
 
-def _apply(folder: Path, changes: Sequence[tuple[str, bytes | None]]) -> None:
+def _apply(folder: Path, changes: Changes, cleanup: ExitStack, undo: ExitStack) -> None:
     staging = folder / _STAGING.format(secrets.token_hex(6))
-    with ExitStack() as undo:
-        for parent in sorted({(folder / name).parent for name, _ in changes}):
-            _make_folders(parent, undo)
-        undo.callback(shutil.rmtree, staging, ignore_errors=True)
-        staging.mkdir()
-        for number, (_, content) in enumerate(changes):
-            if content is not None:
-                (staging / f"new{number}").write_bytes(content)
-        for number, (name, content) in enumerate(changes):
-            target = folder / name
-            # The way back is noted first, since Ctrl-C may come between the two steps.
-            if os.path.lexists(target):
-                kept = shutil.copy2(target, staging / f"old{number}", follow_symlinks=False)
-                undo.callback(Path(kept).replace, target)
-            else:
-                undo.callback(target.unlink, missing_ok=True)
-            if content is None:
-                target.unlink(missing_ok=True)
-            else:
-                (staging / f"new{number}").replace(target)
-        undo.pop_all()
-    shutil.rmtree(staging, ignore_errors=True)
-    for name, _ in changes:
-        for parent in Path(name).parents[:-1]:
-            _remove_if_empty(folder / parent)
+    for parent in sorted({folder / each for name, _ in changes for each in Path(name).parents[:-1]}):
+        cleanup.callback(_remove_if_empty, parent)
+        parent.mkdir(exist_ok=True)
+    cleanup.callback(shutil.rmtree, staging, ignore_errors=True)
+    staging.mkdir()
+    for number, (_, content) in enumerate(changes):
+        if content is not None:
+            (staging / f"new{number}").write_bytes(content)
+    for number, (name, content) in enumerate(changes):
+        target = folder / name
+        # The way back is noted first, since Ctrl-C may come between the two steps.
+        if os.path.lexists(target):
+            kept = shutil.copy2(target, staging / f"old{number}", follow_symlinks=False)
+            undo.callback(Path(kept).replace, target)
+        else:
+            undo.callback(target.unlink, missing_ok=True)
+        if content is None:
+            target.unlink(missing_ok=True)
+        else:
+            (staging / f"new{number}").replace(target)
 
 
 def _make_folders(folder: Path, undo: ExitStack) -> None:

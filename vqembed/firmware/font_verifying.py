@@ -14,7 +14,7 @@ from ..fonts.specimen import coverage_of
 from ..readers.font import Font
 from . import boards, fonts, sources
 from .boards import Footprint, Target
-from .ctext import initializer
+from .ctext import byte_array, initializer
 from .options import OPTIMIZE
 
 _DRAWING = ("vqe_font_find", "vqe_font_kerning", "vqe_font_decode")
@@ -79,7 +79,7 @@ def build(data: bytes, font: Font, target: Target, folder: Path, flags: Sequence
     subject = [
         '#include "verify_fonts.h"',
         f"#define VERIFY_GLYPH_SIZE {max(_largest(font), 1)}",
-        fonts.byte_array("static const uint8_t verify_file", data),
+        byte_array("static const uint8_t verify_file", data),
         f"static const uint32_t verify_characters[] = {initializer(list(map(str, font.glyphs)))};\n",
     ]
     texts = {

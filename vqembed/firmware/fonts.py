@@ -9,7 +9,7 @@ import numpy as np
 
 from ..bitstream import font_format as vqf
 from . import sources
-from .ctext import initializer
+from .ctext import byte_array, initializer
 from .generate import BANNER, guarded
 
 # What a Cortex-M4 program links at -Os, to draw fonts and to open files.
@@ -97,10 +97,6 @@ def rows_bytes(files: Iterable[bytes]) -> int:
         widths, heights = file.boxes[:, 1], file.boxes[:, 2]
         sizes.append(int(np.max(-(-widths * vqf.stored_bits(file.header.bits) // 8) * heights)))
     return max(sizes)
-
-
-def byte_array(declaration: str, data: bytes) -> str:
-    return f"{declaration}[{len(data)}] = {initializer(list(map(str, data)))};"
 
 
 def _split(data: bytes) -> tuple[bytes, bytes]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ..bitstream.codebook import Codebook
@@ -11,7 +11,8 @@ from ..bitstream.container import unpack
 from ..bitstream.header import Alpha
 from . import generate, sources
 from .ctext import Definition, c_struct, comment_text, initializer
-from .generate import Picture
+from .generate import Descriptor, Picture
+from .lvgl_raw import RawPicture
 from .needs import needs_of_file
 from .schemes import describe
 from .schemes.decoder import BAND_ROWS, Needs
@@ -27,16 +28,26 @@ class Heap:
 
 
 def c_files(
-    prefix: str, pictures: Sequence[Picture], extra: Sequence[Needs], *, with_data: bool, with_files: bool
+    prefix: str,
+    pictures: Sequence[Picture],
+    raw: Sequence[RawPicture],
+    extra: Sequence[Needs],
+    checks: Mapping[str, str],
+    *,
+    with_files: bool,
 ) -> dict[str, str]:
-    """`extra` is what files may need beyond the pictures. `with_files` links the code for paths."""
-    names = _Names(prefix, pictures if with_data else [])
+    """`extra` is what files may need beyond the pictures. `with_files` links the code for paths.
+
+    `checks` has conditions on LVGL's settings, each with the error that it gives.
+    """
+    names = _Names(prefix, pictures, raw)
+    port = {"vqe_lvgl.h": sources.port_file("lvgl", "vqe_lvgl.h"), "vqe_lvgl.c": sources.port_source("lvgl")}
+    init = ("vqe_lvgl_init" if with_files else "vqe_lvgl_init_without_files") if pictures else None
     return {
-        "vqe_lvgl.h": sources.port_file("lvgl", "vqe_lvgl.h"),
+        **(port if pictures else {}),
         "vqe_lvgl_version.h": sources.port_file("lvgl", "vqe_lvgl_version.h"),
-        "vqe_lvgl.c": sources.port_source("lvgl"),
-        f"{prefix}_lvgl.h": _header(prefix, names, with_files),
-        f"{prefix}_lvgl.c": _source(prefix, names, extra, with_files),
+        f"{prefix}_lvgl.h": _header(prefix, names, with_port=bool(pictures), with_files=with_files),
+        f"{prefix}_lvgl.c": _source(prefix, names, extra, checks, init),
     }
 
 
@@ -54,11 +65,16 @@ def extra_tables(prefix: str, extra: Sequence[Needs]) -> list[Definition]:
 class _Names:
     """The C names of the LVGL files. Where one would collide with a picture's array, it gets a number."""
 
-    def __init__(self, prefix: str, pictures: Sequence[Picture]) -> None:
-        self._taken = {picture.symbol for picture in pictures}
+    def __init__(self, prefix: str, pictures: Sequence[Picture], raw: Sequence[RawPicture]) -> None:
+        self._taken = {each.symbol for each in pictures} | {each.symbol for each in raw}
+        self.has_full_color = any(each.has_full_color for each in pictures)
         self.init = self._claim(f"{prefix}_lvgl_init")
         self.listing = self._claim(f"{prefix}_all_images")
-        self.images = [(self._claim(f"{picture.symbol}_image"), picture) for picture in pictures]
+        self.images = [(self._descriptor_of(each), each) for each in generate.with_arrays(pictures)]
+        self.raw = [(self._descriptor_of(each), each) for each in raw]
+
+    def _descriptor_of(self, picture: Picture | RawPicture) -> Descriptor:
+        return picture.descriptor or Descriptor(self._claim(f"{picture.symbol}_image"))
 
     def _claim(self, stem: str) -> str:
         name, number = stem, 1
@@ -69,7 +85,8 @@ class _Names:
         return name
 
 
-def _header(prefix: str, names: _Names, with_files: bool) -> str:
+def _header(prefix: str, names: _Names, *, with_port: bool, with_files: bool) -> str:
+    port = "vqe_lvgl.h" if with_port else "vqe_lvgl_version.h"
     files = ", and .vqe files" if with_files else ""
     listing = (
         "/* Every picture's descriptor, in the order given. */\n"
@@ -77,14 +94,15 @@ def _header(prefix: str, names: _Names, with_files: bool) -> str:
     )
     return generate.guarded(
         f"{prefix}_lvgl",
-        f'#include "{prefix}.h"\n#include "vqe_lvgl.h"',
+        f'#include "{prefix}.h"\n#include "{port}"',
         '#ifdef __cplusplus\nextern "C" {\n#endif',
         f"/* Call this once, after lv_init. LVGL then draws the descriptors below{files}. */\n"
         f"vqe_lvgl_result {names.init}(void);",
         *([listing] if names.images else []),
+        *(f"/* {_caption(picture)} */\nextern {name.declaration};" for name, picture in names.images),
         *(
-            f"/* {_caption(picture)} */\nextern const vqe_lvgl_image {name};"
-            for name, picture in names.images
+            f"/* {comment_text(each.name)}, uncompressed */\nextern {name.declaration};"
+            for name, each in names.raw
         ),
         "#ifdef __cplusplus\n}\n#endif",
     )
@@ -95,30 +113,34 @@ def _caption(picture: Picture) -> str:
     return f"{name}, an animation: pass it to vqe_lvgl_play" if picture.is_animation else name
 
 
-def _source(prefix: str, names: _Names, extra: Sequence[Needs], with_files: bool) -> str:
-    init = "vqe_lvgl_init" if with_files else "vqe_lvgl_init_without_files"
+def _source(
+    prefix: str, names: _Names, extra: Sequence[Needs], checks: Mapping[str, str], init: str | None
+) -> str:
     tables = extra_tables(prefix, extra)
     first = tables[-1].name if tables else f"{prefix}_tables"
     parts = [f'#include "{prefix}_lvgl.h"']
+    parts += [f'#if {condition}\n#error "{text}"\n#endif' for condition, text in checks.items()]
     if tables:
         parts.append("/* Tables that no picture of the export needs, but a file may. */")
         parts.append(sources.scheme_declarations(needs.scheme for needs in extra))
         parts += [table.text for table in tables]
-    parts.append(f"vqe_lvgl_result {names.init}(void)\n{{\n    return {init}(&{first});\n}}")
+    full_color = "    vqe_lvgl_enable_full_color();\n" * names.has_full_color
+    result = f"{init}(&{first})" if init else "VQE_LVGL_OK"
+    parts.append(f"vqe_lvgl_result {names.init}(void)\n{{\n{full_color}    return {result};\n}}")
+    parts += [picture.definition(name) for name, picture in names.raw]
     parts += [descriptor(name, picture) for name, picture in names.images]
     if names.images:
-        addresses = initializer([f"&{name}" for name, _ in names.images])
+        addresses = initializer([f"&{name.symbol}" for name, _ in names.images])
         parts.append(f"const vqe_lvgl_image *const {names.listing}[{prefix.upper()}_COUNT] = {addresses};")
     return generate.BANNER + "\n\n".join(parts) + "\n"
 
 
-def descriptor(name: str, picture: Picture, type_name: str = "vqe_lvgl_image") -> str:
+def descriptor(name: Descriptor, picture: Picture) -> str:
     """Return the C definition of a picture's descriptor, which compiles under LVGL 8 and 9."""
     header, _ = unpack(picture.data, check_crc=False)
     facts = f"{header.width}, {header.height}, {header.alpha is Alpha.CODED:d}"
-    return (
-        f"const {type_name} {name} =\n    VQE_LVGL_IMAGE({picture.symbol}, sizeof {picture.symbol}, {facts});"
-    )
+    macro = "VQE_LVGL_FULL_COLOR_IMAGE" if picture.has_full_color else "VQE_LVGL_IMAGE"
+    return f"{name.declaration} =\n    {macro}({picture.symbol}, sizeof {picture.symbol}, {facts});"
 
 
 def full_color_file(data: bytes) -> bytes:

@@ -22,6 +22,7 @@ class Sheet:
     panels: Sequence[str]  # The pixel formats.
     decoder_bytes: int
     optimize: str
+    heap_bytes: tuple[int, int] = (0, 0)  # For the most demanding picture: in strips, and whole.
 
     def total(self, kind: str) -> int:
         """Beside PNG or JPEG pictures, animations count as GIF files."""
@@ -84,8 +85,8 @@ def _totals(sheet: Sheet) -> str:
         "<th>flash in all</th><th></th></tr>"
     )
     return table(head, rows) + (
-        '<p class="note">The decoders\' sizes are estimates for a Cortex-M0. '
-        "<code>vqembed verify</code> measures ours.</p>"
+        '<p class="note">The decoders\' sizes are estimates for a Cortex-M. A picture needs up to '
+        "{:,} bytes of RAM in strips, and {:,} whole.</p>".format(*sheet.heap_bytes)
     )
 
 

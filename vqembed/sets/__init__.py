@@ -10,5 +10,7 @@ encoded_set  encoding a set, with the choices that concern all of it
 budget       bytes shared among the pictures, and decoders that are not worth their flash
 fidelity     how true a file is
 advice       options that would suit a picture better
-manifest_export  `export_manifest`
+font_set     the fonts of a set
+manifest_export  from a set to C, and `export_manifest`
+migration/   `migrate`
 """

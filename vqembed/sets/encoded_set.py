@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from ..bitstream import container
 from ..errors import VqeError
 from ..firmware.flash import flash_bytes
 from ..firmware.needs import open_picture
+from ..firmware.options import ExportOptions
 from ..readers.fitting import Fitting
-from ..schemes.request import Request, ignored_options
+from ..schemes import auto, palette
+from ..schemes.request import Request, StillRequest, ignored_options
 from . import budget
 from .advice import (
     file_of_auto,
@@ -22,6 +26,8 @@ from .fidelity import psnr_of
 from .picture_set import Entry, PictureSet
 from .runner import Runner
 
+_QUICK_EFFORT = 4
+
 
 @dataclass(frozen=True)
 class EncodedEntry:
@@ -33,6 +39,18 @@ class EncodedEntry:
     @property
     def name(self) -> str:
         return self.entry.name
+
+    @property
+    def size(self) -> tuple[int, int]:
+        header, _ = container.unpack(self.data, check_crc=False)
+        return header.width, header.height
+
+    @property
+    def scheme(self) -> str:
+        """The header's, or palette for a file in exact's format that a choice has made lossy."""
+        choice = self.request and self.request.choice
+        stored = container.unpack(self.data, check_crc=False)[0].scheme
+        return palette.NAME if choice and stored == "exact" and self.data != choice.exact_file else stored
 
 
 def encode_set(pictures: PictureSet, runner: Runner) -> list[EncodedEntry]:
@@ -67,6 +85,27 @@ def encode_set(pictures: PictureSet, runner: Runner) -> list[EncodedEntry]:
     for place, data in zip(requests, final, strict=True):
         files[place] = replace(files[place], data=data)
     return _judged(files, pictures, runner)
+
+
+def flash_with_smallest(files: Sequence[EncodedEntry], options: ExportOptions, runner: Runner) -> int | None:
+    """Return about what the files and their decoder would take in `smallest`, if that is a fair swap."""
+
+    def request_of(file: EncodedEntry) -> Request | None:
+        request, encoding = file.request, file.entry.encoding
+        is_plain = encoding.scheme in (auto.NAME, "exact") and encoding.options.keys() <= {"pixel_format"}
+        if not is_plain or not isinstance(request, StillRequest):
+            return None
+        settings = {name: request.options[name] for name in ("pixel_format", "restart_rows")}
+        quick = StillRequest(request.pixels, scheme=auto.SMALLEST, effort=_QUICK_EFFORT, **settings)
+        quick.encode()
+        return quick
+
+    found = dict(enumerate(runner.each("Trying smallest", request_of, files))) if files else {}
+    if not (requests := [each for each in found.values() if each]):
+        return None
+    fixed = [files[place].data for place in found if not found[place]]
+    chosen = budget.count_the_decoders(requests, [each.encode() for each in requests], fixed, options)
+    return flash_bytes([*chosen, *fixed], options)
 
 
 def _share(requests: list[Request], most_bytes: int, reserved: int, runner: Runner) -> list[bytes]:

@@ -54,6 +54,20 @@ class Input:
         return drop_unused_color(pixels)
 
 
+@dataclass(frozen=True)
+class LoadedInput(Input):
+    """A picture that has been read and fitted."""
+
+    pixels: Pixels = field(kw_only=True, compare=False)
+    note: str = ""
+
+    def is_vqe(self) -> bool:
+        return False
+
+    def read_picture(self, fitting: Fitting, listener: Listener) -> Pixels:
+        return self.pixels
+
+
 def extracted(
     inputs: Iterable[Input], fitting: Fitting, pixel_format: str | None, listener: Listener
 ) -> list[Input]:

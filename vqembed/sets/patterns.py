@@ -33,6 +33,21 @@ class Finder:
     def path_of(self, text: str) -> Path:
         return self._root / _with_slashes(text)
 
+    def paths_of(self, patterns: Sequence[str]) -> list[Path]:
+        """Return the files that names and patterns stand for, whatever they hold."""
+        paths = []
+        for pattern in patterns:
+            path, text = self.path_of(pattern), _with_slashes(pattern)
+            found = (
+                [path] if path.is_file() else matching_files(text, self._root) if has_wildcard(text) else []
+            )
+            if not found:
+                raise VqeError(f"there is no file {path}")
+            if found != [path]:
+                self._searched.setdefault(self._root / fixed_part(text), "**" in text)
+            paths += found
+        return list(dict.fromkeys(paths))
+
     def find(self, patterns: Sequence[str], excluded: Sequence[str]) -> list[Input]:
         """Return each file once: in the order of the patterns, and for one pattern in natural order."""
         found = {item.path: item for pattern in patterns for item in self._matches(pattern)}

@@ -13,14 +13,8 @@ function(vqembed_add_pictures name)
   if(given_MANIFEST AND given_PICTURES)
     message(FATAL_ERROR "vqembed_add_pictures: give either PICTURES or MANIFEST")
   endif()
-  if(NOT VQEMBED_COMMAND)
-    find_program(VQEMBED_COMMAND vqembed)
-  endif()
-  if(NOT VQEMBED_COMMAND)
-    message(FATAL_ERROR "vqembed is not on the PATH: install it, or set VQEMBED_COMMAND")
-  endif()
+  _vqembed_find_command()
 
-  # Paths stand on lines of their own, since a list cannot hold one with a semicolon or a bracket.
   set(arguments)
   set(paths "")
   foreach(picture IN LISTS given_PICTURES)
@@ -64,29 +58,73 @@ function(vqembed_add_pictures name)
 
   # Which schemes the pictures use is not known yet. The linker takes only those from the library.
   file(GLOB_RECURSE decoder_sources "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/../../src/*.c")
+  list(FILTER decoder_sources EXCLUDE REGEX "/src/fonts/[^/]*$|_fonts\\.c$")
   add_library(${name} STATIC "${folder}/${name}.c" ${decoder_sources})
   target_include_directories(${name} PUBLIC "${folder}")
 
-  # Nor is it known whether a manifest asks for LVGL, so the compiler looks for the files.
+  # Nor is it known whether there are fonts, or whether a manifest asks for LVGL. The compiler looks for the files.
   set(vqembed_may_use_lvgl FALSE)
   if(given_MANIFEST OR "--lvgl" IN_LIST given_OPTIONS)
     set(vqembed_may_use_lvgl TRUE)
-    set(port "${CMAKE_CURRENT_BINARY_DIR}/${name}_port.c")
-    _vqembed_write("${port}" "#include \"${name}.h\"
+  endif()
+  foreach(part IN ITEMS ${name}_lvgl vqe_lvgl ${name}_fonts vqe_font vqe_lvgl_font)
+    set(wrapper "${CMAKE_CURRENT_BINARY_DIR}/${name}_with_${part}.c")
+    _vqembed_write("${wrapper}" "#include \"${name}.h\"
 #ifdef __has_include
-#if __has_include(\"${name}_lvgl.c\")
-#include \"${name}_lvgl.c\"
-#include \"vqe_lvgl.c\"
+#if __has_include(\"${part}.c\")
+#include \"${part}.c\"
 #endif
 #endif
 ")
-    set_source_files_properties("${port}" PROPERTIES OBJECT_DEPENDS "${folder}/${name}.c")
-    target_sources(${name} PRIVATE "${port}")
-  endif()
+    set_source_files_properties("${wrapper}" PROPERTIES OBJECT_DEPENDS "${folder}/${name}.c")
+    target_sources(${name} PRIVATE "${wrapper}")
+  endforeach()
 
   set(vqembed_library ${name})
   include("${CMAKE_CURRENT_FUNCTION_LIST_DIR}/library.cmake")
 endfunction()
+
+# vqembed_migrate(<target> SOURCES <file or folder>... [NAME <name>] [OPTIONS <migrate flag>...])
+#
+# It migrates LVGL's pictures and fonts in these sources, takes their files out of the target, and links it to
+# the static library <name>, which is `pictures` by default. That is repeated when such a file changes.
+function(vqembed_migrate target)
+  cmake_parse_arguments(PARSE_ARGV 1 given "" "NAME" "SOURCES;OPTIONS")
+  if(given_UNPARSED_ARGUMENTS OR NOT given_SOURCES)
+    message(FATAL_ERROR "vqembed_migrate: give a target, and then SOURCES")
+  endif()
+  if(NOT given_NAME)
+    set(given_NAME pictures)
+  endif()
+  _vqembed_find_command()
+  foreach(source IN LISTS given_SOURCES)
+    get_filename_component(source "${source}" ABSOLUTE)
+    string(REGEX REPLACE "([][*?])" "[\\1]" pattern "${source}")
+    file(GLOB_RECURSE found CONFIGURE_DEPENDS "${pattern}/*.c" "${pattern}/*.bin")
+  endforeach()
+
+  # Which files are replaced decides what is compiled, so it cannot wait until the build.
+  set(folder "${CMAKE_CURRENT_BINARY_DIR}/${given_NAME}_export")
+  execute_process(
+    COMMAND ${VQEMBED_COMMAND} migrate ${given_OPTIONS} --name "${given_NAME}" --layout flat -o "${folder}"
+      -- ${given_SOURCES}
+    WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}" RESULT_VARIABLE status)
+  if(NOT status EQUAL 0)
+    message(FATAL_ERROR "vqembed_migrate failed (${status})")
+  endif()
+  add_subdirectory("${folder}" "${folder}_build")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${${given_NAME}_MIGRATION_INPUTS}")
+  _vqembed_replace_sources(${target} ${given_NAME})
+endfunction()
+
+macro(_vqembed_find_command)
+  if(NOT VQEMBED_COMMAND)
+    find_program(VQEMBED_COMMAND vqembed)
+  endif()
+  if(NOT VQEMBED_COMMAND)
+    message(FATAL_ERROR "vqembed is not on the PATH: install it, or set VQEMBED_COMMAND")
+  endif()
+endmacro()
 
 # Find a folder's files, and have the build run CMake again when they are no longer the same ones.
 function(_vqembed_watch how folder result)

@@ -47,6 +47,8 @@ class Picture:
     color_format: str  # LVGL's name for it, without the prefix.
     size: tuple[int, int]  # As its header says, which an embedded file need not agree with.
     flash_bytes: int  # The array and the descriptor on a 32-bit target, or the whole .bin file.
+    header: Header
+    stored: bytes = field(repr=False)  # What follows the header.
     pixels: Bytes | None = field(default=None, repr=False)  # H×W×4. A short channel's bits are repeated.
     embedded: bytes | None = field(default=None, repr=False)  # Instead of pixels: a file, such as a PNG.
     embedded_format: str | None = None
@@ -56,6 +58,7 @@ class Picture:
     is_chroma_keyed: bool = False
     depth: int | None = None  # The LV_COLOR_DEPTH that it is for, unless it serves any.
     looks_swapped: bool | None = None  # What its pixels suggest, where the file does not give the order.
+    assumes_swap: bool | None = None  # The order in which it was read, likewise.
     notices: tuple[str, ...] = ()
     symbol: str = ""  # This and the following are of a descriptor in C.
     c_type: str = ""
@@ -169,7 +172,7 @@ def _color_format(descriptor: Structure, version: int) -> str:
 
 def _decode(header: Header, data: bytes, flash_bytes: int, config: Config, *, knows_order: bool) -> Picture:
     width, height = size = header.width, header.height
-    picture = Picture(header.version, header.color_format, size, flash_bytes)
+    picture = Picture(header.version, header.color_format, size, flash_bytes, header, data)
     layouts = LAYOUTS[header.version].get(header.color_format, {})
     # LVGL's decoders of PNG and the like go by the signature, whatever the header says.
     file_format = signatures.format_of(io.BytesIO(data))
@@ -215,6 +218,7 @@ def _decode(header: Header, data: bytes, flash_bytes: int, config: Config, *, kn
         is_chroma_keyed=layout.is_chroma_keyed,
         depth=depth,
         looks_swapped=looks_swapped,
+        assumes_swap=layout.is_swapped if header.version == 8 and depth == 16 and not knows_order else None,
         notices=tuple(notices),
     )
 

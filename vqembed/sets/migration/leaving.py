@@ -1,0 +1,120 @@
+"""Which of a product's files and pictures stay as they are, and why."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ...readers import lvgl
+from ..picture_set import matched_by, matches
+from .sources import AssetFile, Found, Product
+from .usage import Usage
+
+_ASKED = "as asked"
+_MOST_NAMES_SHOWN = 3
+_HEADERS = (".h", ".hpp")
+_DEPTHS_OF_8 = (None, 16, 32)  # Those for which the port decodes in LVGL 8.
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """Patterns for the files and symbols that the user wants left."""
+
+    patterns: Sequence[str]
+    by_file: Mapping[Path, Sequence[str]]
+
+    def leaves_file(self, path: Path) -> bool:
+        return self.leaves(path, path.stem)
+
+    def leaves(self, path: Path, symbol: str) -> bool:
+        patterns = (*self.patterns, *self.by_file.get(path.resolve(), ()))
+        return any(matches(pattern, (str(path), symbol)) for pattern in patterns)
+
+
+@dataclass
+class Plan:
+    taken: list[AssetFile] = field(default_factory=list)
+    left: dict[Path, str] = field(default_factory=dict)
+    # The pictures of taken files that are copied uncompressed, with the reason.
+    copied: dict[lvgl.Picture, str] = field(default_factory=dict)
+    left_bins: list[AssetFile | Found] = field(default_factory=list)
+    left_fonts: list[lvgl.LvglFont] = field(default_factory=list)
+
+    def leave(self, file: AssetFile | Found, reason: str) -> None:
+        self.left[file.path] = reason
+        if isinstance(file, AssetFile):
+            self.taken = [each for each in self.taken if each is not file]
+            self.left_fonts += file.assets.fonts
+        if file.path.suffix.lower() == ".bin":
+            self.left_bins.append(file)
+
+
+def decide(product: Product, usage: Usage, wishes: Wishes) -> Plan:
+    every = [
+        *((each.path, each.symbols) for each in product.files),
+        *((each.path, []) for each in product.unread),
+    ]
+    matched_by(wishes.patterns, {path: [str(path), path.stem, *symbols] for path, symbols in every})
+    definitions = Counter(symbol for file in product.files for symbol in file.symbols)
+    definitions.update(file.relative.as_posix() for file in product.files if file.is_bin)
+    plan = Plan()
+    for unread in product.unread:
+        plan.leave(unread, _ASKED)
+    for file in product.files:
+        pictures, fonts = file.assets.pictures, file.assets.fonts
+        reasons = {each: why for each in pictures if (why := _why_picture_stays(each, file, usage, wishes))}
+        reason = _why_file_stays(file, usage, definitions)
+        if not reason and any(wishes.leaves(file.path, font.symbol) for font in fonts):
+            reason = _ASKED
+        reason = reason or next(filter(None, (usage.read_directly.get(font.symbol) for font in fonts)), None)
+        if not reason and len(reasons) == len(pictures) + len(fonts):
+            reason = next(iter(reasons.values()), "it defines no picture or font")
+        if reason:
+            plan.leave(file, reason)
+        else:
+            plan.taken.append(file)
+            plan.copied |= reasons
+    return plan
+
+
+def _why_file_stays(file: AssetFile, usage: Usage, definitions: Counter[str]) -> str | None:
+    assets = file.assets
+    every: list[lvgl.Picture | lvgl.LvglFont] = [*assets.pictures, *assets.fonts]
+    if assets.unread:
+        return assets.unread[0]
+    if assets.others:
+        return f"it also holds {_some(assets.others)}"
+    if assets.choices:
+        return f"its contents depend on {_some(assets.choices)}"
+    if file.path.suffix.lower() in _HEADERS or file.path.name in usage.included:
+        return "it is included by another file, and not compiled by itself"
+    if hidden := [each.symbol for each in every if each.is_static]:
+        return f"{_some(hidden)} is static"
+    if twice := [name for name in file.symbols or [file.relative.as_posix()] if definitions[name] > 1]:
+        return f"another file defines {_some(twice)} too; leave or exclude the one that is not built"
+    if used := [name for name in assets.public_arrays if name in usage.names]:
+        return f"{usage.names[used[0]]} uses its array {used[0]}"
+    return None
+
+
+def _why_picture_stays(picture: lvgl.Picture, file: AssetFile, usage: Usage, wishes: Wishes) -> str | None:
+    if picture.symbol and wishes.leaves(file.path, picture.symbol):
+        return _ASKED
+    if picture.embedded_format == "GIF":
+        return "it is a GIF file, which lv_gif plays"
+    if picture.embedded is not None and picture.embedded_format not in ("PNG", "JPEG"):
+        return "its data is for another decoder"
+    if picture.is_mask:
+        return "it is a mask"
+    if picture.is_premultiplied:
+        return "its colours are premultiplied"
+    if picture.version == 8 and picture.depth not in _DEPTHS_OF_8:
+        return f"it is for a colour depth of {picture.depth} bits"
+    return usage.read_directly.get(picture.symbol)
+
+
+def _some(names: Sequence[str]) -> str:
+    more = len(names) - _MOST_NAMES_SHOWN
+    return ", ".join(names[:_MOST_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")
