@@ -1,4 +1,4 @@
-"""Measurements of vqembed beside its peers. docs/benchmarks.md has the method."""
+"""Measurements of vqembed beside its peers. docs/reference/benchmarks.md has the method."""
 
 import os
 

@@ -1,4 +1,6 @@
-"""Measure every target beside its peer, in one run, and print Markdown. docs/benchmarks.md has the method."""
+"""Measure every target beside its peer, in one run, and print Markdown. docs/reference/benchmarks.md
+has the method.
+"""
 
 from __future__ import annotations
 

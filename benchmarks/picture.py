@@ -1,6 +1,6 @@
 """Draw part of `astronaut` beside JPEG at the same file size.
 
-python -m benchmarks.picture docs/beside-jpeg.png
+python -m benchmarks.picture docs/reference/beside-jpeg.png
 """
 
 from __future__ import annotations

@@ -1,4 +1,4 @@
-"""Fuzz the Cython decoders or the codebook reader with Atheris. See docs/architecture.md.
+"""Fuzz the Cython decoders or the codebook reader with Atheris. See docs/internals/architecture.md.
 
     python tests/fuzz_python.py decoder build/fuzz-decoder -max_total_time=600
     python tests/fuzz_python.py codebook build/fuzz-codebook -max_total_time=600

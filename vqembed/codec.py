@@ -52,7 +52,7 @@ def encode(
     `exact` is lossless. `palette` loses a little of artwork, and `msvq` of photos. `auto` chooses with care,
     and `smallest` by size. The scheme is `auto` if `pixel_format` names a panel, and otherwise `msvq`. All
     but `exact` take one of `quality` (1 to 100), `max_bytes` and `psnr`. The papers' schemes store gray
-    only. docs/python.md lists every option.
+    only. docs/reference/python.md lists every option.
     """
     return encode_and_warn(StillRequest(image, scheme=scheme, codebook=codebook, **options))
 

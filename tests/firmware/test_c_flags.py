@@ -1,4 +1,6 @@
-"""The decoder under the compilers and flags that SDKs use, with interrupts firing. See docs/compilers.md."""
+"""The decoder under the compilers and flags that SDKs use, with interrupts firing. See
+docs/guides/compilers.md.
+"""
 
 import random
 import re

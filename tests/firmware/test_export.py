@@ -289,5 +289,5 @@ def test_the_command_says_where_the_cmake_function_is(command):
 
 
 def test_the_manual_shows_the_example_as_it_is():
-    shown = re.search(r"```c\n(.*?)```", (ROOT / "docs/firmware.md").read_text("utf-8"), re.DOTALL)[1]
+    shown = re.search(r"```c\n(.*?)```", (ROOT / "docs/guides/firmware.md").read_text("utf-8"), re.DOTALL)[1]
     assert shown in (ROOT / "firmware_ref/examples/spi_panel.c").read_text()

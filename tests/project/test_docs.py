@@ -118,9 +118,9 @@ def test_links_lead_to_files_that_exist(page):
 @pytest.mark.parametrize(
     ("page", "headers"),
     [
-        ("c-reference.md", ["include/vqe.h", "include/vqe_config.h", "include/vqe_formats.h"]),
-        ("lvgl.md", ["ports/lvgl/vqe_lvgl.h"]),
-        ("fonts.md", ["include/vqe_font.h"]),
+        ("reference/c-reference.md", ["include/vqe.h", "include/vqe_config.h", "include/vqe_formats.h"]),
+        ("guides/lvgl.md", ["ports/lvgl/vqe_lvgl.h"]),
+        ("guides/fonts.md", ["include/vqe_font.h"]),
     ],
 )
 def test_the_c_pages_name_all_that_the_headers_offer(page, headers):
@@ -132,7 +132,7 @@ def test_the_c_pages_name_all_that_the_headers_offer(page, headers):
 
 
 def test_the_python_page_names_every_option_and_choice():
-    text = (ROOT / "docs/python.md").read_text("utf-8")
+    text = (ROOT / "docs/reference/python.md").read_text("utf-8")
     options = [option for owner in (*SCHEMES.values(), *TRAINERS.values()) for option in owner.options]
     options = [option for option in options if option.name != "pixel_format"]  # c-reference.md has those.
     words = {word for option in options for word in (option.name, *(f'"{each}"' for each in option.choices))}

@@ -90,4 +90,4 @@ def test_the_wheel_has_its_types_and_only_the_package(wheel):
 def test_the_sdist_has_what_its_tests_need(sdist):
     with tarfile.open(sdist) as archive:
         names = {name.partition("/")[2] for name in archive.getnames()}
-    assert {"tests/conftest.py", "samples/camera.png", "docs/cli.md", "tox.ini", "LICENSE"} <= names
+    assert {"tests/conftest.py", "samples/camera.png", "docs/reference/cli.md", "tox.ini", "LICENSE"} <= names

@@ -1,4 +1,4 @@
-"""The papers' worked examples and rules, and the examples of docs/format.md, bit by bit."""
+"""The papers' worked examples and rules, and the examples of docs/format/papers.md, bit by bit."""
 
 import numpy as np
 import pytest

@@ -1,4 +1,4 @@
-# What the encoder and the decoder of `exact` share. See docs/format-exact.md.
+# What the encoder and the decoder of `exact` share. See docs/format/exact.md.
 #
 # A colour is one number: red in the low byte, then green, blue and alpha. An index is as wide.
 

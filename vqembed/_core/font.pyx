@@ -1,4 +1,4 @@
-"""A glyph's columns of bytes as tokens, and back. See docs/format-font.md.
+"""A glyph's columns of bytes as tokens, and back. See docs/format/font.md.
 
 A token's symbol is a byte, or FIRST_RUN plus a run's length less one. Prices are in 64ths of a bit.
 """

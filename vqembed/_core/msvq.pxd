@@ -1,4 +1,4 @@
-# What the msvq encoder and decoder share: tables, planes, contexts. See docs/format-msvq.md.
+# What the msvq encoder and decoder share: tables, planes, contexts. See docs/format/msvq.md.
 
 from libc.stddef cimport ptrdiff_t
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t

@@ -1,4 +1,4 @@
-"""The frames and patches of an animation's payload, and their rules. See docs/format-animation.md."""
+"""The frames and patches of an animation's payload, and their rules. See docs/format/animation.md."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A set of trained tables, and the file that stores it. See docs/format.md."""
+"""A set of trained tables, and the file that stores it. See docs/format/container.md."""
 
 from __future__ import annotations
 

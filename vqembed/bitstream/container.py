@@ -1,4 +1,4 @@
-"""The `.vqe` container: a 24-byte header, then the scheme's payload. See docs/format.md."""
+"""The `.vqe` container: a 24-byte header, then the scheme's payload. See docs/format/container.md."""
 
 from __future__ import annotations
 

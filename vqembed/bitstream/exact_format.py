@@ -1,4 +1,4 @@
-"""The numbers that define an `exact` stream, and its division into segments. See docs/format-exact.md."""
+"""The numbers that define an `exact` stream, and its division into segments. See docs/format/exact.md."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The `.vqf` file: a header, tables of bit fields, the glyphs' streams and a CRC. See docs/format-font.md."""
+"""The `.vqf` file: a header, tables of bit fields, the glyphs' streams and a CRC. See docs/format/font.md."""
 
 from __future__ import annotations
 

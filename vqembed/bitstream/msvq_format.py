@@ -1,4 +1,4 @@
-"""The numbers that define an `msvq` stream, and its division into segments. See docs/format-msvq.md."""
+"""The numbers that define an `msvq` stream, and its division into segments. See docs/format/msvq.md."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The segments that restarts divide a payload into. See docs/format.md."""
+"""The segments that restarts divide a payload into. See docs/format/container.md."""
 
 from __future__ import annotations
 

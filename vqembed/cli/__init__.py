@@ -1,4 +1,4 @@
-"""The `vqembed` command. Each subcommand has a module; docs/cli.md describes them."""
+"""The `vqembed` command. Each subcommand has a module; docs/reference/cli.md describes them."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Pixels in a display's own format: the bytes that the C decoder writes. See docs/c-reference.md."""
+"""Pixels in a display's own format: the C decoder's bytes. See docs/reference/c-reference.md."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The codec in plain Python, written to be read beside the papers and docs/format.md.
+"""The codec in plain Python, written to be read beside the papers and docs/format/.
 
 It shares the container and the option checks with the fast path, and none of its arithmetic.
 It works without the compiled core.

@@ -1,4 +1,4 @@
-"""An animation's patches, drawn in the order of docs/format-animation.md."""
+"""An animation's patches, drawn in the order of docs/format/animation.md."""
 
 from __future__ import annotations
 

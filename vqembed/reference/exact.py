@@ -1,4 +1,4 @@
-"""`exact`, one pixel at a time, in the order of docs/format-exact.md."""
+"""`exact`, one pixel at a time, in the order of docs/format/exact.md."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The font decoder in plain Python, written from docs/format-font.md. It shares no check with the others."""
+"""The font decoder in plain Python, written from docs/format/font.md. It shares no check with the others."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""The `msvq` decoder, in the order and the words of docs/format-msvq.md."""
+"""The `msvq` decoder, in the order and the words of docs/format/msvq.md."""
 
 from __future__ import annotations
 

@@ -11,7 +11,7 @@ from ..bitstream.header import ANIMATION
 from .markup import figure, table
 from .tiles import HIGHEST_JPEG_QUALITY, Tile, within_page_limit
 
-# What other decoders take on a Cortex-M0, from docs/benchmarks.md.
+# What other decoders take on a Cortex-M0, from docs/reference/benchmarks.md.
 _PEER_DECODERS = {"raw": ("none", 0), "PNG": ("PNGdec", 25_000), "JPEG": ("TJpgDec", 3_700)}
 _GIF_DECODER = ("AnimatedGIF", 7_000)
 

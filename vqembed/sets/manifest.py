@@ -1,4 +1,4 @@
-"""A set of pictures and fonts as a TOML file. Its keys are the keyword arguments: see docs/manifest.md."""
+"""A set of pictures and fonts as a TOML file. See docs/reference/manifest.md."""
 
 from __future__ import annotations
 

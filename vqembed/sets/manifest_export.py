@@ -25,7 +25,7 @@ def export_manifest(
 ) -> Export:
     """Encode the pictures and fonts that a TOML file lists, and write them as `firmware.export` does.
 
-    `options` take the place of the keys at the top of the file. docs/manifest.md describes the keys.
+    `options` take the place of the keys at the top of the file. docs/reference/manifest.md has the keys.
     """
     runner = Runner(JOBS.check(jobs))
     bundle, _ = bundle_of(read_manifest(manifest, options, runner), runner, as_files=files is not None)

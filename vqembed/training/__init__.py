@@ -30,7 +30,8 @@ def train(
     progress: Progress | None = None,
     **options: Any,
 ) -> Codebook:
-    """Return a codebook for `scheme`, fitted to one picture or several. docs/python.md lists the options."""
+    """Return a codebook for `scheme`, fitted to one picture or several. docs/reference/python.md lists the
+    options."""
     if find_scheme(scheme).name not in TRAINERS:
         raise VqeError(f"scheme {scheme} needs no training: it makes a codebook for each picture")
     trainer = TRAINERS[scheme]

@@ -1,4 +1,4 @@
-/* Animations: frames of exact and msvq patches. See docs/format-animation.md. */
+/* Animations: frames of exact and msvq patches. See docs/format/animation.md. */
 #ifndef VQE_ANIMATION_H
 #define VQE_ANIMATION_H
 

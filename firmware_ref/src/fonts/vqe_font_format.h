@@ -1,4 +1,4 @@
-/* The parts of a .vqf file. See docs/format-font.md. */
+/* The parts of a .vqf file. See docs/format/font.md. */
 #ifndef VQE_FONT_FORMAT_H
 #define VQE_FONT_FORMAT_H
 

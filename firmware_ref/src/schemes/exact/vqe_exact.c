@@ -1,4 +1,4 @@
-/* The lossless scheme, one row at a time. See docs/format-exact.md.
+/* The lossless scheme, one row at a time. See docs/format/exact.md.
  *
  * The vqe_exact_*.h files are parts of this one. They are headers so that their functions can be inlined.
  */

@@ -1,4 +1,4 @@
-/* The lossless scheme. See docs/format-exact.md. */
+/* The lossless scheme. See docs/format/exact.md. */
 #ifndef VQE_EXACT_H
 #define VQE_EXACT_H
 

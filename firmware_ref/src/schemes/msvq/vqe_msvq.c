@@ -1,4 +1,4 @@
-/* msvq: the order of the planes in a unit, and what is kept between units. See docs/format-msvq.md.
+/* msvq: the order of the planes in a unit, and what is kept between units. See docs/format/msvq.md.
  *
  * The vqe_msvq_*.h files are parts of this one. They are headers so that their functions can be inlined.
  */

@@ -1,4 +1,4 @@
-/* The default scheme, multistage VQ. See docs/format-msvq.md. */
+/* The default scheme, multistage VQ. See docs/format/msvq.md. */
 #ifndef VQE_MSVQ_H
 #define VQE_MSVQ_H
 
