@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 
 import vqembed
-from support import animation_streams, exact_streams, msvq_streams
+from support import animation_streams, exact_streams, font_cases, msvq_streams
 from vqembed import codec, conformance
-from vqembed.bitstream import animation_format, builtin, container
+from vqembed.bitstream import animation_format, builtin, container, font_format
 from vqembed.bitstream.header import Alpha, Color, Header
 from vqembed.reference.bits import BitWriter
 from vqembed.reference.exact import Kind
@@ -162,6 +162,44 @@ def known_results(data, codebook):
     return fields
 
 
+def font_files():
+    for bits in font_format.DEPTHS:
+        label = vqembed.encode_font(font_cases.label(bits, "AVTaejo.,17 °"), tables="builtin")
+        yield f"font-{bits}bit", "Letters with kerning, and built-in tables.", label
+        odd = vqembed.encode_font(font_cases.odd_font(bits, bits), tables="own")
+        yield (
+            f"font-{bits}bit-odd",
+            "Every width up to 19, long runs, far characters and extreme metrics.",
+            odd,
+        )
+        yield f"font-{bits}bit-noise", "Random tables and streams.", font_cases.with_random_codes(odd, bits)
+    for side, count in ((4, 300), (13, 21), (16, 37)):
+        bitmaps = {0x100 + n + n // 20: np.tri(side, side + n % 3, n % 5, np.uint8) for n in range(count)}
+        about = "Shared boxes, and each size of group."
+        yield f"font-boxes-{side}", about, vqembed.encode_font(bitmaps, bits=1, tables="builtin")
+    for name, about, data in font_cases.refused_files():
+        yield f"bad-font-{name}", about, data
+
+
+def add_fonts():
+    index = conformance.FOLDER / conformance.FONT_INDEX
+    entries = json.loads(index.read_text("utf-8")) if index.exists() else []
+    for name, about, data in font_files():
+        if not (path := conformance.FOLDER / f"{name}.vqf").exists():
+            font = None if name.startswith("bad-") else vqembed.reference.decode_font(data)
+            path.write_bytes(data)
+            entries.append(
+                {"file": path.name, "about": about, "sha256": font and conformance.font_digest(font)}
+            )
+            print("added", path.name)
+    write_index(index, entries)
+
+
+def write_index(path, entries):
+    lines = ",\n".join(map(json.dumps, entries))
+    path.write_text(f"[\n{lines}\n]\n", encoding="utf-8")
+
+
 def main():
     conformance.FOLDER.mkdir(exist_ok=True)
     index = conformance.FOLDER / conformance.INDEX
@@ -179,8 +217,8 @@ def main():
         path.write_bytes(data)
         entries.append({"file": path.name, "codebook": codebook and codebook.name, "about": about, **known})
         print("added", path.name)
-    lines = ",\n".join(map(json.dumps, entries))
-    index.write_text(f"[\n{lines}\n]\n", encoding="utf-8")
+    write_index(index, entries)
+    add_fonts()
 
 
 if __name__ == "__main__":

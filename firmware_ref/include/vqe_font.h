@@ -44,7 +44,7 @@ typedef struct {
 
     /* Private. */
     uint16_t consecutive_count; /* The first characters, mostly ASCII, need no search. */
-    uint32_t first_character;
+    uint32_t first_character, kerning_count;
     const uint8_t *sections[10];
 } vqe_font;
 

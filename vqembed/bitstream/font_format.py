@@ -26,6 +26,7 @@ MAX_FILE_BYTES = 1 << 24
 MAX_CHARACTER = 0x10FFFF
 
 MAX_GROUP_SHIFT = 4  # A group has 2^shift glyphs, and one start.
+KERNING_BLOCK = 32  # Cells of the table. A block has the place of its first value, and a bit for each cell.
 UNLISTED = 0xFFFF  # In a range of characters that has no gaps.
 
 # The coding tables: the classes of the bytes above and to the left, each context's code, and the codes.
@@ -53,13 +54,13 @@ class Widths(NamedTuple):
     kerning_row: int
     kerning_column: int
     box_number: int
-    kerning_number: int
+    kerning_value: int
     length: int
     start: int
 
 
 BOX_FIELDS = 7
-MAX_WIDTHS = Widths(16, 12, 12, 12, 12, 12, 12, 16, 12, 24, 24)
+MAX_WIDTHS = Widths(16, 12, 12, 12, 12, 12, 12, 16, 16, 24, 24)
 RANGE_WIDTHS = (24, 8, 16, 16)  # First character, count less one, first glyph, and place in the list.
 
 
@@ -67,6 +68,7 @@ RANGE_WIDTHS = (24, 8, 16, 16)  # First character, count less one, first glyph, 
 class FontHeader:
     tables_id: int
     stream_bytes: int
+    kerning_count: int
     glyph_count: int
     range_count: int
     listed_count: int
@@ -92,14 +94,14 @@ class FontHeader:
     def layout(self) -> dict[str, tuple[int, tuple[int, ...]]]:
         """Return each section's number of records and the widths of their fields, in the file's order."""
         widths = self.widths
-        kerning_count = self.kerning_rows * self.kerning_columns
+        kerning_blocks = -(-self.kerning_rows * self.kerning_columns // KERNING_BLOCK)
         return {
             "ranges": (self.range_count, RANGE_WIDTHS),
             "listed": (self.listed_count, (8,)),
             "boxes": (self.box_count, widths[:BOX_FIELDS]),
             "box_numbers": (self.glyph_count, (widths.box_number,)),
-            "kerning_numbers": (kerning_count, (widths.kerning_number,)),
-            "kerning_values": (1 << widths.kerning_number, (16,)),
+            "kerning_blocks": (kerning_blocks, (24, KERNING_BLOCK)),
+            "kerning_values": (self.kerning_count, (widths.kerning_value,)),
             "lengths": (self.glyph_count, (widths.length,)),
             "starts": (-(-self.glyph_count >> self.group_shift), (widths.start,)),
             "tables": (self.table_blocks * BLOCK_BYTES, (8,)),
@@ -110,7 +112,7 @@ class FontHeader:
         return {name: -(-count * sum(widths) // 8) for name, (count, widths) in self.layout().items()}
 
 
-_FIELDS = struct.Struct(f">2I7H2h2H6h3B{len(MAX_WIDTHS)}B")
+_FIELDS = struct.Struct(f">3I7H2h2H6h3B{len(MAX_WIDTHS)}B")
 HEADER_SIZE = _START.size + _FIELDS.size
 
 
@@ -184,7 +186,7 @@ def read_header(data: bytes) -> FontHeader:
     fields = _FIELDS.unpack_from(data, _START.size)
     header = FontHeader(*fields[: -len(MAX_WIDTHS)], Widths(*fields[-len(MAX_WIDTHS) :]))  # type: ignore[call-arg]
     _require(
-        size <= MAX_FILE_BYTES
+        max(size, header.kerning_count) <= MAX_FILE_BYTES
         and header.glyph_count > 0
         and header.bits in DEPTHS
         and header.subpixels < 4
@@ -229,8 +231,7 @@ def unpack(data: bytes) -> FontFile:
         rows.max() <= header.kerning_rows and columns.max() <= header.kerning_columns,
         "a glyph's kerning is outside the table",
     )
-    values = records("kerning_values")[:, 0].astype(np.uint16).view(np.int16).astype(np.int64)
-    kerning = values[records("kerning_numbers")].reshape(header.kerning_rows, header.kerning_columns)
+    kerning = _kerning(header, records("kerning_blocks"), records("kerning_values")[:, 0])
 
     lengths = records("lengths")[:, 0]
     starts = np.cumsum(lengths) - lengths
@@ -241,6 +242,15 @@ def unpack(data: bytes) -> FontFile:
     )
     characters = _characters(records("ranges"), records("listed")[:, 0], header.glyph_count)
     return FontFile(header, characters, boxes, starts, lengths, kerning, tables, sections["streams"])
+
+
+def _kerning(header: FontHeader, blocks: Numbers, values: Numbers) -> Numbers:
+    sign = 1 << header.widths.kerning_value >> 1
+    values = np.append((values ^ sign) - sign, 0)
+    has_value = blocks[:, 1:] >> np.arange(KERNING_BLOCK)[::-1] & 1
+    places = np.minimum(blocks[:, :1] + has_value.cumsum(axis=1) - has_value, header.kerning_count)
+    cells: Numbers = (values[places] * has_value).ravel()[: header.kerning_rows * header.kerning_columns]
+    return cells.reshape(header.kerning_rows, header.kerning_columns)
 
 
 def _check_tables(tables: bytes) -> None:

@@ -24,7 +24,7 @@ Examples:
 def conformance(output: str, reporter: Reporter) -> None:
     """Write test files for a decoder of your own.
 
-    vectors.json lists each picture with its codebook and the SHA-256 of its pixels.
+    vectors.json lists each picture with its codebook and the SHA-256 of its pixels, and fonts.json each font.
     """
     contents = {Path(output) / name: content for name, content in all_files().items()}
     for path, content in contents.items():

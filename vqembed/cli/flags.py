@@ -96,9 +96,6 @@ def _declared_flag(name: str, by_scheme: Mapping[str, Option]) -> Decorator:
         schemes_by_help.setdefault(_help_of(option), []).append(scheme)
     text = " ".join(f"For {', '.join(schemes)}: {text}" for text, schemes in schemes_by_help.items())
 
-    if name == "size":
-        text = f"For fonts: {FONT_SIZE.help} {text}"
-
     flag, value_type = flag_name(name), next(iter(by_scheme.values())).type
     if value_type is bool:
         return click.option(f"{flag}/--no-{flag[2:]}", name, default=None, help=text)
@@ -181,7 +178,7 @@ _scheme_options = {
         metavar="NAME",
         help=f"{PIXEL_FORMAT.help} [{', '.join(PIXEL_FORMAT.choices)}]",
     ),
-    **_declared_flags({name: options_of(name)[:-1] for name in SCHEMES}),
+    **_declared_flags({name: options_of(name)[:-1] for name in SCHEMES} | {"fonts": [FONT_SIZE]}),
 }
 _scheme_flag = click.option(
     "--scheme",

@@ -15,7 +15,7 @@ from .generate import BANNER, guarded
 # What a Cortex-M4 program links at -Os, to draw fonts and to open files.
 _DECODER_BYTES, _OPEN_BYTES = 1200, 1000
 _LVGL_BYTES, _LVGL_LOAD_BYTES = 200, 350
-_FONT_STRUCT_BYTES, _LVGL_STRUCT_BYTES = 96, 40
+_FONT_STRUCT_BYTES, _LVGL_STRUCT_BYTES = 100, 40
 _ID_BYTES = 4
 _SHORTS = (
     *("glyph_count", "range_count", "listed_count", "box_count", "kerning_rows", "kerning_columns"),
@@ -188,7 +188,7 @@ def _members(header: vqf.FontHeader, body: bytes, array: str, tables: str) -> st
     shorts = ", ".join(str(getattr(header, name)) for name in _SHORTS)
     # The body starts with the first range of characters.
     consecutive = body[3] + 1 if int.from_bytes(body[6:8], "big") == vqf.UNLISTED else 0
-    shorts += f", {consecutive}, {int.from_bytes(body[:3], 'big')}"
+    shorts += f", {consecutive}, {int.from_bytes(body[:3], 'big')}, {header.kerning_count}"
     return (
         f"{{\n    {header.bits}, {header.subpixels}, {header.group_shift}, {{{widths}}}, {box_bits},\n"
         f"    {shorts},\n    " + initializer(sections).replace("\n", "\n    ") + "\n}"

@@ -70,7 +70,7 @@ def font_info(data: bytes) -> FontInfo:
     header, sizes = file.header, file.header.sizes()
     areas = file.boxes[:, 1] * file.boxes[:, 2]
     class_bytes = header.box_count * (header.widths.kerning_row + header.widths.kerning_column) // 8
-    kerning_bytes = class_bytes + sizes["kerning_numbers"] + sizes["kerning_values"]
+    kerning_bytes = class_bytes + sizes["kerning_blocks"] + sizes["kerning_values"]
     map_bytes = sizes["ranges"] + sizes["listed"]
     return FontInfo(
         glyphs=header.glyph_count,

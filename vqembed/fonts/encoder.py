@@ -99,12 +99,10 @@ def _file_of(font: Font, coded: _Coded) -> bytes:
     starts = (np.cumsum(lengths) - lengths)[:: 1 << group_shift]
 
     rows, columns, kerning = _kerning_classes(font.kerning, characters)
-    kerning_values, kerning_numbers = np.unique(kerning, return_inverse=True)
-    number_width = max(len(kerning_values) - 1, 0).bit_length()
-    if max(kerning.shape) > vqf.MAX_KERNING_CLASSES or number_width > vqf.MAX_WIDTHS.kerning_number:
-        raise VqeError(
-            f"the kerning has more than {vqf.MAX_KERNING_CLASSES:,} different rows, columns or values"
-        )
+    if max(kerning.shape) > vqf.MAX_KERNING_CLASSES:
+        raise VqeError(f"the kerning has more than {vqf.MAX_KERNING_CLASSES:,} different rows or columns")
+    kerning_values = kerning[kerning != 0]
+    value_width = _width(np.maximum(kerning_values, ~kerning_values)) + 1 if kerning.size else 0
 
     metrics = np.array(
         [(each.advance, *np.shape(each.bitmap)[::-1], each.left, each.bottom) for each in glyphs]
@@ -118,6 +116,7 @@ def _file_of(font: Font, coded: _Coded) -> bytes:
     header = vqf.FontHeader(
         tables_id=0 if own_tables else vqf.tables_id(vqf.builtin_tables(font.bits)),
         stream_bytes=int(lengths.sum()),
+        kerning_count=len(kerning_values),
         glyph_count=len(glyphs),
         range_count=len(ranges),
         listed_count=len(listed),
@@ -134,7 +133,7 @@ def _file_of(font: Font, coded: _Coded) -> bytes:
         subpixels=SUBPIXEL_LAYOUTS.index(font.subpixels),
         group_shift=group_shift,
         widths=vqf.Widths._make(
-            [*box_widths, _width(box_numbers), number_width, _width(lengths), _width(starts)]
+            [*box_widths, _width(box_numbers), value_width, _width(lengths), _width(starts)]
         ),
     )
     return vqf.pack(
@@ -144,8 +143,8 @@ def _file_of(font: Font, coded: _Coded) -> bytes:
             "listed": listed,
             "boxes": boxes,
             "box_numbers": box_numbers,
-            "kerning_numbers": kerning_numbers,
-            "kerning_values": np.pad(kerning_values, (0, (1 << number_width) - len(kerning_values))),
+            "kerning_blocks": _kerning_blocks(kerning),
+            "kerning_values": kerning_values,
             "lengths": lengths,
             "starts": starts,
             "tables": own_tables,
@@ -182,6 +181,14 @@ def _kerning_classes(kerning: Kerning, characters: list[int]) -> tuple[Numbers, 
         table = table.take(np.sort(firsts), axis)  # So the empty one stays first.
         classes[axis] = np.argsort(np.argsort(firsts))[merged.ravel()][classes[axis]]
     return classes[0], classes[1], table[1:, 1:]
+
+
+def _kerning_blocks(kerning: Numbers) -> Numbers:
+    has_value = np.pad(kerning.ravel() != 0, (0, -kerning.size % vqf.KERNING_BLOCK)).reshape(
+        -1, vqf.KERNING_BLOCK
+    )
+    counts, masks = has_value.sum(axis=1), np.packbits(has_value, axis=1).view(">u4")
+    return np.column_stack([np.cumsum(counts) - counts, masks])
 
 
 def _character_map(characters: list[int]) -> tuple[list[tuple[int, int, int, int]], list[int]]:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..errors import VqeError
 from .font import Font, Glyph, Kerning
 
-_SIGNATURES = (b"\0\1\0\0\0", b"OTTO\0", b"true\0", b"ttcf\0", b"wOFF")
+_SIGNATURES = (b"\0\1\0\0\0", b"OTTO\0", b"true\0", b"ttcf\0", b"wOFF", b"wOF2")
 _MAX_KERNING_VALUES = 1 << 24
 _PAIR_ADJUSTMENT, _EXTENSION = 2, 9  # Types of look-up in GPOS.
 
@@ -27,6 +27,8 @@ def render(data: bytes, size: int, bits: int, characters: Collection[int], face:
     """Draw those of the characters that the font has. `size` is the em, in pixels."""
     import freetype
 
+    if data.startswith(b"wOF2"):
+        raise VqeError("WOFF2 is not read: convert it to TTF or OTF")
     try:
         outlines = freetype.Face(io.BytesIO(data), face)
         outlines.select_charmap(freetype.FT_ENCODING_UNICODE)

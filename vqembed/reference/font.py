@@ -11,8 +11,8 @@ from ..bitstream.font_format import find_tables
 from ..errors import VqeError
 from ..readers.font import SUBPIXEL_LAYOUTS, Font, Glyph, Kerning
 
-HEADER_SIZE = 64
-MOST_FIELD_BITS = (16, 12, 12, 12, 12, 12, 12, 16, 12, 24, 24)
+HEADER_SIZE = 68
+MOST_FIELD_BITS = (16, 12, 12, 12, 12, 12, 12, 16, 16, 24, 24)
 UNLISTED = 0xFFFF
 
 
@@ -47,7 +47,7 @@ def decode_font(data: bytes) -> Font:
     _require(len(data) >= HEADER_SIZE + 4 and data[:4] == b"VQF\1", "it does not start as a font does")
     _require(zlib.crc32(data[:-4]) == int.from_bytes(data[-4:], "big"), "its CRC-32 does not match")
     file = _Bits(data[:-4])
-    _, size, tables_id, stream_bytes = file.numbers(4, 32)
+    _, size, tables_id, stream_bytes, kerning_count = file.numbers(5, 32)
     glyph_count, range_count, listed_count, box_count, row_count, column_count, blocks = file.numbers(7, 16)
     least_left, least_bottom, most_width, most_height = file.numbers(4, 16)
     line_height, baseline, cap_height, x_height, *underline = map(_signed, file.numbers(6, 16))
@@ -56,6 +56,7 @@ def decode_font(data: bytes) -> Font:
     *box_widths, box_number_width, kerning_width, length_width, start_width = widths
     _require(
         size == len(data) <= 1 << 24
+        and kerning_count <= 1 << 24
         and glyph_count >= 1
         and max(row_count, column_count, most_width, most_height) <= 4095
         and bits in (1, 2, 3, 4, 8)
@@ -69,8 +70,8 @@ def decode_font(data: bytes) -> Font:
     listed = file.numbers(listed_count, 8)
     boxes = file.section(box_count, *box_widths)
     box_numbers = file.numbers(glyph_count, box_number_width)
-    kerning_numbers = file.numbers(row_count * column_count, kerning_width)
-    kerning_values = list(map(_signed, file.numbers(1 << kerning_width, 16)))
+    kerning_blocks = file.section((row_count * column_count + 31) // 32, 24, 32)
+    kerning_values = file.numbers(kerning_count, kerning_width)
     lengths = file.numbers(glyph_count, length_width)
     group_starts = file.numbers(len(range(0, glyph_count, 1 << group_shift)), start_width)
     tables = bytes(file.numbers(64 * blocks, 8))
@@ -91,7 +92,9 @@ def decode_font(data: bytes) -> Font:
         _require(width <= most_width and height <= most_height, "a glyph is too large")
         _require(row <= row_count and column <= column_count, "a glyph's kerning is outside the table")
 
-    glyphs, rows, columns = {}, {}, {}
+    glyphs = {}
+    rows: dict[int, int] = {}
+    columns: dict[int, int] = {}
     for index, character in enumerate(_characters(ranges, listed, glyph_count)):
         advance, width, height, left, bottom, row, column = boxes[index]
         stream = _Bits(streams[starts[index] : starts[index] + lengths[index]])
@@ -99,8 +102,11 @@ def decode_font(data: bytes) -> Font:
         glyphs[character] = Glyph(bitmap, advance, _signed(least_left + left), _signed(least_bottom + bottom))
         rows |= {character: row - 1} if row else {}
         columns |= {character: column - 1} if column else {}
-    values = np.array(kerning_values, np.int32)[np.array(kerning_numbers, np.intp)]
-    kerning = Kerning(rows, columns, values.reshape(row_count, column_count))
+    cells = [
+        _kerning(cell, kerning_blocks, kerning_values, kerning_width)
+        for cell in range(row_count * column_count)
+    ]
+    kerning = Kerning(rows, columns, np.array(cells, np.int32).reshape(row_count, column_count))
     layout = SUBPIXEL_LAYOUTS[subpixels]
     return Font(
         glyphs, bits, line_height, baseline, underline[0], underline[1], kerning, layout, cap_height, x_height
@@ -121,6 +127,13 @@ def _characters(ranges: list[tuple[int, ...]], listed: list[int], glyph_count: i
     _require(len(characters) == glyph_count and used == len(listed), "its ranges do not add up")
     _require(all(a < b for a, b in pairwise([*characters, 0x110000])), "its characters are out of order")
     return characters
+
+
+def _kerning(cell: int, blocks: list[tuple[int, ...]], values: list[int], width: int) -> int:
+    first, mask = blocks[cell // 32]
+    flags = f"{mask:032b}"
+    place = first + flags[: cell % 32].count("1")
+    return _signed(values[place], width) if flags[cell % 32] == "1" and place < len(values) else 0
 
 
 def _check_tables(tables: bytes) -> None:
@@ -158,8 +171,9 @@ def _column(stream: _Bits, tables: bytes, to_the_left: list[int], is_last: bool)
     return column[: len(to_the_left)]
 
 
-def _signed(value: int) -> int:
-    return (value + 0x8000) % 0x10000 - 0x8000
+def _signed(value: int, bits: int = 16) -> int:
+    value %= 1 << bits
+    return value - (1 << bits) if 2 * value >= 1 << bits else value
 
 
 def _require(condition: bool, problem: str) -> None:

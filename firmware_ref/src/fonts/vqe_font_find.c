@@ -15,10 +15,10 @@ static VQE_NOINLINE uint32_t search(const vqe_font *font, uint32_t character)
 
     for (count = font->range_count; count > 1; count -= count / 2) {
         const uint8_t *middle = range + count / 2 * FONT_RANGE_SIZE;
-        if (font_first_character(middle) <= character)
+        if (font_u24_at(middle) <= character)
             range = middle;
     }
-    offset = character - font_first_character(range);
+    offset = character - font_u24_at(range);
     count = range[FONT_AT_LAST_PLACE] + 1u;
     list_place = font_u16_at(range + FONT_AT_LIST_PLACE);
     if (list_place != FONT_UNLISTED) {
@@ -68,12 +68,22 @@ VQE_OFTEN int vqe_font_find(const vqe_font *font, uint32_t character, vqe_glyph 
 
 VQE_OFTEN int vqe_font_kerning(const vqe_font *font, const vqe_glyph *glyph, uint32_t next_character)
 {
-    uint32_t width = font->widths[FONT_KERNING_NUMBER], index, column;
+    const uint8_t *block;
+    uint32_t index, column, cell, mask, value, sign;
     if (!glyph->kerning_row || (index = index_of(font, next_character)) == NO_GLYPH)
         return 0;
     if ((column = font_kerning_column(font, index)) == 0)
         return 0;
-    index = (glyph->kerning_row - 1u) * font->kerning_columns + column - 1;
-    index = font_highest(font_bits_at(font->sections[FONT_KERNING_NUMBERS], index * width), width);
-    return (int16_t)font_u16_at(font->sections[FONT_KERNING_VALUES] + 2 * index);
+    cell = (glyph->kerning_row - 1u) * font->kerning_columns + column - 1;
+    block = font->sections[FONT_KERNING_BLOCKS] + cell / FONT_KERNING_CELLS * FONT_KERNING_BLOCK_SIZE;
+    mask = font_u32_at(block + FONT_AT_KERNING_MASK) >> (FONT_KERNING_CELLS - 1 - cell % FONT_KERNING_CELLS);
+    if (!(mask & 1))
+        return 0;
+    for (index = font_u24_at(block); mask &= mask - 1;)
+        index++;
+    if (index >= font->kerning_count)
+        return 0;
+    sign = 1u << font->widths[FONT_KERNING_VALUE] >> 1;
+    value = vqe_font_element(font->sections[FONT_KERNING_VALUES], font->widths[FONT_KERNING_VALUE], index);
+    return (int)(value ^ sign) - (int)sign;
 }

@@ -16,7 +16,7 @@ enum {
     FONT_KERNING_ROW,
     FONT_KERNING_COLUMN,
     FONT_BOX_NUMBER,
-    FONT_KERNING_NUMBER,
+    FONT_KERNING_VALUE,
     FONT_LENGTH,
     FONT_START,
     FONT_FIELD_COUNT
@@ -28,7 +28,7 @@ enum {
     FONT_LISTED,
     FONT_BOXES,
     FONT_BOX_NUMBERS,
-    FONT_KERNING_NUMBERS,
+    FONT_KERNING_BLOCKS,
     FONT_KERNING_VALUES,
     FONT_LENGTHS,
     FONT_STARTS,
@@ -43,6 +43,11 @@ enum {
 #define FONT_AT_LIST_PLACE 6
 #define FONT_RANGE_SIZE 8
 #define FONT_UNLISTED 0xFFFFu
+
+/* A block of the kerning table: the place of its first value, and a bit for each cell. */
+#define FONT_KERNING_CELLS 32
+#define FONT_AT_KERNING_MASK 3
+#define FONT_KERNING_BLOCK_SIZE 7
 
 /* The coding tables. */
 #define FONT_AT_LEFT_CLASSES 256
@@ -64,6 +69,11 @@ typedef struct {
 VQE_ALWAYS_INLINE uint32_t font_u16_at(const uint8_t *at)
 {
     return at[0] * 256u + at[1];
+}
+
+VQE_ALWAYS_INLINE uint32_t font_u24_at(const uint8_t *at)
+{
+    return font_u16_at(at) * 256 + at[2];
 }
 
 VQE_ALWAYS_INLINE uint32_t font_u32_at(const uint8_t *at)
@@ -109,11 +119,6 @@ VQE_ALWAYS_INLINE uint32_t font_kerning_column(const vqe_font *font, uint32_t in
     uint32_t width = font->widths[FONT_KERNING_COLUMN];
     uint32_t box_end = (font_box_number(font, index) + 1) * font->box_bits;
     return font_highest(font_bits_at(font->sections[FONT_BOXES], box_end - width), width);
-}
-
-VQE_ALWAYS_INLINE uint32_t font_first_character(const uint8_t *range)
-{
-    return font_u16_at(range) * 256 + range[2];
 }
 
 #endif

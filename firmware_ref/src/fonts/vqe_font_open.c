@@ -7,9 +7,10 @@
 #define AT_SIZE 4
 #define AT_TABLES_ID 8
 #define AT_STREAM_SIZE 12
-#define AT_SHORTS 16
-#define AT_BYTES 50
-#define HEADER_SIZE 64
+#define AT_KERNING_COUNT 16
+#define AT_SHORTS 20
+#define AT_BYTES 54
+#define HEADER_SIZE 68
 #define CRC_SIZE 4
 #define ID_SIZE 4 /* Built-in tables start with their id. */
 
@@ -34,7 +35,7 @@ VQE_SELDOM size_t vqe_font_file_size(const void *start)
 /* The members of vqe_font are in the header's order. Return whether their values are allowed. */
 static int read_header(vqe_font *font, const uint8_t *file)
 {
-    static const uint8_t most[3 + FONT_FIELD_COUNT] = {8, 3, 4, 16, 12, 12, 12, 12, 12, 12, 16, 12, 24, 24};
+    static const uint8_t most[3 + FONT_FIELD_COUNT] = {8, 3, 4, 16, 12, 12, 12, 12, 12, 12, 16, 16, 24, 24};
     uint8_t *bytes = (uint8_t *)font;
     uint16_t *shorts = (uint16_t *)(void *)(bytes + offsetof(vqe_font, glyph_count));
     unsigned n;
@@ -47,7 +48,8 @@ static int read_header(vqe_font *font, const uint8_t *file)
     font->box_bits = 0;
     for (n = 0; n < FONT_BOX_NUMBER; n++)
         font->box_bits += font->widths[n];
-    return font->glyph_count && DEPTHS >> font->bits & 1 &&
+    font->kerning_count = u32_at(file + AT_KERNING_COUNT);
+    return font->glyph_count && font->kerning_count <= MAX_FILE_SIZE && DEPTHS >> font->bits & 1 &&
            (font->max_width | font->max_height | font->kerning_rows | font->kerning_columns) <= MAX_12_BITS;
 }
 
@@ -56,14 +58,15 @@ static int find_sections(vqe_font *font, const uint8_t *file, size_t size)
 {
     const uint8_t *widths = font->widths;
     uint32_t bits[FONT_STREAMS], place = HEADER_SIZE, glyphs = font->glyph_count;
+    uint32_t cells = (uint32_t)font->kerning_rows * font->kerning_columns;
     unsigned n;
     bits[FONT_RANGES] = font->range_count * (8u * FONT_RANGE_SIZE);
     bits[FONT_LISTED] = font->listed_count * 8u;
     bits[FONT_BOXES] = (uint32_t)font->box_count * font->box_bits;
     bits[FONT_BOX_NUMBERS] = glyphs * widths[FONT_BOX_NUMBER];
-    bits[FONT_KERNING_NUMBERS] =
-        (uint32_t)font->kerning_rows * font->kerning_columns * widths[FONT_KERNING_NUMBER];
-    bits[FONT_KERNING_VALUES] = 16u << widths[FONT_KERNING_NUMBER];
+    bits[FONT_KERNING_BLOCKS] =
+        (cells + FONT_KERNING_CELLS - 1) / FONT_KERNING_CELLS * (8u * FONT_KERNING_BLOCK_SIZE);
+    bits[FONT_KERNING_VALUES] = font->kerning_count * widths[FONT_KERNING_VALUE];
     bits[FONT_LENGTHS] = glyphs * widths[FONT_LENGTH];
     bits[FONT_STARTS] = (((glyphs - 1) >> font->group_shift) + 1) * widths[FONT_START];
     bits[FONT_TABLES] = font->table_blocks * (8u * FONT_BLOCK_SIZE);
