@@ -87,6 +87,13 @@ typedef struct vqe_tables {
 /* Private: whether the core must serve a layer, of which animation is the only one. */
 #define VQE_LAYERS VQE_ANIMATION
 
+/* Private: a table that is not const lies in RAM. */
+#ifdef VQE_RAM_SECTION
+#define VQE_TABLE_CONST
+#else
+#define VQE_TABLE_CONST const
+#endif
+
 /* Private: a name that spells out vqe_config.h. */
 #define VQE_MARK_NAME(a, b, c, d, e, f, g, h, i) \
     vqe_config_##a##b##c##d##e##f##g##h##i##_must_be_the_same_in_all_exports
@@ -156,10 +163,8 @@ struct vqe_stream;
 typedef struct {
     void (*dither)(const struct vqe_decoder *decoder, struct vqe_stage *stage);
     void (*recolor)(const struct vqe_decoder *decoder, uint32_t *to, const uint32_t *from, uint32_t count);
-    void (*blend)(const struct vqe_decoder *decoder, struct vqe_stage *stage,
-                  void (*finish)(const struct vqe_decoder *decoder, struct vqe_stage *stage));
-    void (*writers[3])(const struct vqe_decoder *decoder);
-    void (*prepare[3])(struct vqe_decoder *decoder); /* Or NULL. It may replace the writer. */
+    void (*writers[4])(const struct vqe_decoder *decoder); /* The last blends planes. */
+    void (*prepare[3])(struct vqe_decoder *decoder);       /* Or NULL. It may replace the writer. */
     uint32_t color, background;
 } vqe_output;
 
@@ -178,7 +183,8 @@ typedef struct vqe_decoder {
     vqe_block block;
     const void *pixels; /* The current unit, if it is a whole row. */
     uint32_t *palette;
-    uint32_t palette_size;
+    uint16_t palette_size;
+    uint16_t strip_end; /* The row after a strip of whole rows, while it is being decoded. Otherwise 0. */
     const vqe_tables *tables;
     uint32_t *work;
     const vqe_format *format;

@@ -275,6 +275,7 @@ static void make_exact_states(uint32_t is_direct)
     state->shift = is_direct ? 2 : 0;
     state->kind = (uint8_t)(EXACT_VALUES + random_below(8));
     state->pending = random_below(2) && state->kind != EXACT_FAR ? random_below(50) << state->shift : 0;
+    state->index_bits = 8;
     state->value_bits = (uint8_t)(6 + random_below(3));
     state->value_count = (uint16_t)(256 - random_below(2));
     state->has_color = (uint8_t)random_below(2);
@@ -336,8 +337,8 @@ static void check_exact(void)
             decoders[i].input.next = next, decoders[i].input.end = end, decoders[i].input.filler = 0;
             decoders[i].work = (uint32_t *)(void *)states[i];
         }
-        status = colors ? exact_read_palette(&decoders[1], states[1], colors)
-                        : exact_read_row(&decoders[1], states[1]);
+        status =
+            colors ? exact_read_palette(&decoders[1], states[1], colors) : exact_decode_row(&decoders[1]);
         call(colors ? ADDRESS(vqe_arm_exact_read_palette) : ADDRESS(vqe_arm_exact_decode_row), arguments,
              round);
         if (status != VQE_OK)

@@ -63,7 +63,7 @@ static vqe_status rows_preamble(vqe_decoder *decoder)
         return VQE_ERROR_DAMAGED;
     if (decoder->info.settings & ROWS_INDEXED) {
         decoder->palette = decoder->work + 1;
-        decoder->palette_size = vqe_read(&decoder->input, 8) + 1;
+        decoder->palette_size = (uint16_t)(vqe_read(&decoder->input, 8) + 1);
         for (i = 0; i < decoder->palette_size; i++)
             decoder->palette[i] = rows_rgba(&decoder->input);
     }

@@ -21,7 +21,7 @@ _BYTE_TEXTS = [str(value) for value in range(256)]
 
 @dataclass(frozen=True)
 class Definition:
-    """A `static const` object of the generated tables."""
+    """A static object of the generated tables."""
 
     name: str
     text: str
@@ -33,7 +33,7 @@ def c_array(name: str, values: NDArray[Any], *, aligned: bool = False) -> Defini
     attributes = "VQE_TABLE_ATTRIBUTE VQE_ALIGNED" if aligned else "VQE_TABLE_ATTRIBUTE"
     suffix = "u" if values.dtype.name == "uint32" else ""
     body = initializer([f"{value}{suffix}" for value in values.ravel().tolist()])
-    text = f"{attributes} static const {values.dtype.name}_t {name}[{values.size}] = {body};"
+    text = f"{attributes} static VQE_TABLE_CONST {values.dtype.name}_t {name}[{values.size}] = {body};"
     return Definition(name, text, values.nbytes)
 
 
@@ -43,7 +43,7 @@ def c_struct(c_type: str, name: str, *fields: object, size: int | None = None) -
     `size` defaults to one word for each number or name.
     """
     texts = [_field_text(field) for field in fields]
-    text = f"VQE_TABLE_ATTRIBUTE static const {c_type} {name} = {initializer(texts)};"
+    text = f"VQE_TABLE_ATTRIBUTE static VQE_TABLE_CONST {c_type} {name} = {initializer(texts)};"
     return Definition(name, text, _POINTER_SIZE * _count_leaves(fields) if size is None else size)
 
 

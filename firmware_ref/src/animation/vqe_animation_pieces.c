@@ -180,7 +180,7 @@ VQE_ALWAYS_INLINE int animation_use_buffer(const animation_player *player, void 
     block->stride = piece->stride = vqe_line_size(patch->format, (uint32_t)piece->width);
     block->lines = (uint16_t)vqe_line_count(patch->format, (uint32_t)piece->height);
     piece->size = vqe_planes_size(patch->format, block->stride * block->lines);
-    patch->keeps_neighbours = patch->output.blend != NULL;
+    patch->keeps_neighbours = patch->options & VQE_BLENDS;
     if (VQE_RARELY(size < piece->size || !buffer))
         return 0;
     if (VQE_ALPHA && player->backdrop)

@@ -9,7 +9,7 @@
 #include "vqe_port.h"
 
 /* The next two bytes when fewer than two are at hand. It does not touch `input->bits`. */
-uint32_t vqe_fetch_pair(vqe_input *input);
+VQE_SELDOM uint32_t vqe_fetch_pair(vqe_input *input);
 
 /* Make sure that at least 16 bits are loaded. */
 VQE_INLINE void vqe_refill(vqe_bits *bits, vqe_input *input)
@@ -17,10 +17,10 @@ VQE_INLINE void vqe_refill(vqe_bits *bits, vqe_input *input)
     if (bits->count < 16) {
         const uint8_t *next = input->next;
         uint32_t pair;
-        if (VQE_RARELY(input->end - next < 2)) {
+        if (VQE_RARELY((uintptr_t)next + 2 > (uintptr_t)input->end)) {
             pair = vqe_fetch_pair(input);
         } else {
-            pair = (uint32_t)next[0] << 8 | next[1];
+            pair = 256u * next[0] + next[1];
             input->next = next + 2;
         }
         bits->ahead |= pair << (16 - bits->count);

@@ -31,9 +31,10 @@ enum {
 enum {
     VQE_HAS_COLOR = 1,
     VQE_HAS_BACKGROUND = 2,
-    VQE_IS_PREPARED = 4,    /* The preamble has been read and the writer chosen, so the options are final. */
-    VQE_IS_BEGUN = 8,       /* Reading has begun since vqe_start or vqe_rewind, so the window is final. */
-    VQE_FRAME_IS_BEGUN = 16 /* The only one of a still picture. */
+    VQE_IS_PREPARED = 4,     /* The preamble has been read and the writer chosen, so the options are final. */
+    VQE_IS_BEGUN = 8,        /* Reading has begun since vqe_start or vqe_rewind, so the window is final. */
+    VQE_FRAME_IS_BEGUN = 16, /* The only one of a still picture. */
+    VQE_BLENDS = 32          /* Over what the buffer holds. */
 };
 
 /* The values of vqe_format.family. */
@@ -43,6 +44,9 @@ enum {
     VQE_IS_BYTES, /* The same, and unless they were dithered it blends them by itself. */
     VQE_IS_565    /* The same, with a `mix` and dithering of its own. */
 };
+
+/* After the writers of the three kinds comes the one that blends a planar unit. */
+enum { VQE_BLEND_PLANES = VQE_KIND_RGB + 1 };
 
 struct vqe_span;
 
@@ -54,8 +58,8 @@ typedef uint32_t vqe_mixer(uint32_t rgba, uint32_t half);
 
 /* All that the decoder knows of a pixel format. VQE_FUNCTIONS of vqe_output.h fills in the functions. */
 struct vqe_format {
-    /* With no effects, by the kind of pixels. */
-    vqe_writer *write[3];
+    /* With no effects, by the kind of pixels; and at VQE_BLEND_PLANES. */
+    vqe_writer *write[4];
     /* Convert the palette in place for the writer of indexed pixels, which it may set or replace. Or NULL. */
     void (*prepare_palette)(vqe_decoder *decoder);
     /* Store a span's pixels. */

@@ -129,7 +129,7 @@ vqe_status vqe_rewind(vqe_decoder *decoder)
     decoder->options &= (uint8_t)~(VQE_IS_BEGUN | VQE_FRAME_IS_BEGUN);
     decoder->x = decoder->y = decoder->block.valid_before = 0;
     decoder->restart_at = 0;
-    decoder->keeps_neighbours = decoder->output.blend != NULL;
+    decoder->keeps_neighbours = decoder->options & VQE_BLENDS;
     decoder->payload_left = vqe_number_at(decoder->header + VQE_AT_LENGTH);
     decoder->input.next = decoder->input.end = decoder->header + VQE_HEADER_SIZE;
     vqe_open_segment(decoder, 0);

@@ -18,22 +18,19 @@ VQE_NOINLINE uint32_t vqe_number_at(const uint8_t *bytes)
     return (uint32_t)bytes[0] << 24 | (uint32_t)bytes[1] << 16 | (uint32_t)bytes[2] << 8 | bytes[3];
 }
 
-/* Volatile, or the compiler calls memset, which a freestanding program need not have. */
-VQE_ALWAYS_INLINE void fill_four(volatile vqe_word *words, uint32_t word)
+VQE_ALWAYS_INLINE void fill_four(vqe_word *words, uint32_t word)
 {
-    words[0] = word;
-    words[1] = word;
-    words[2] = word;
-    words[3] = word;
+    words[0] = words[1] = words[2] = words[3] = word;
 }
 
-VQE_NOINLINE void vqe_fill_words(volatile vqe_word *next, volatile vqe_word *end, uint32_t word)
+VQE_OFTEN void vqe_fill_words(vqe_word *next, vqe_word *end, uint32_t word)
 {
-    volatile vqe_word *last = end - 4; /* The last four may overlap those before them. */
+    vqe_word *last = end - 4; /* The last four may overlap those before them. */
     fill_four(last, word);
-    do
+    do {
         fill_four(next, word);
-    while ((next += 4) < last);
+        VQE_HIDE(next);
+    } while ((next += 4) < last);
 }
 
 static uint16_t half_at(const uint8_t *bytes)
@@ -152,6 +149,8 @@ VQE_SELDOM vqe_status vqe_start(vqe_decoder *decoder, const vqe_format *format, 
     decoder->output.writers[VQE_KIND_PLANAR] = format->write[VQE_KIND_PLANAR];
     decoder->output.writers[VQE_KIND_INDEXED] = format->write[VQE_KIND_INDEXED];
     decoder->output.writers[VQE_KIND_RGB] = format->write[VQE_KIND_RGB];
+    if (VQE_PLANAR && VQE_BLENDING)
+        decoder->output.writers[VQE_BLEND_PLANES] = format->write[VQE_BLEND_PLANES];
     decoder->output.prepare[VQE_KIND_INDEXED] = format->prepare_palette;
     if (VQE_HAS_LAYER(decoder))
         decoder->layer->start(decoder);
@@ -171,7 +170,7 @@ VQE_SELDOM int vqe_start_inner(vqe_decoder *inner, const vqe_decoder *outer, con
     for (i = 0; i < sizeof(vqe_output) / 4; i++)
         ((volatile vqe_word *)(void *)&inner->output)[i] =
             ((const vqe_word *)(const void *)&outer->output)[i];
-    inner->options = outer->options & (VQE_HAS_COLOR | VQE_HAS_BACKGROUND);
+    inner->options = outer->options & (VQE_HAS_COLOR | VQE_HAS_BACKGROUND | VQE_BLENDS);
     inner->format = outer->format;
     inner->work = work;
     status = find_tables(inner, scheme, tables_id);

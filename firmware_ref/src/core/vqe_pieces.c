@@ -79,7 +79,7 @@ VQE_ALWAYS_INLINE int run_scheme(vqe_decoder *decoder)
     return check_input(decoder, decoder->tables->scheme->decode_unit(decoder));
 }
 
-vqe_status vqe_next_unit(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece)
+VQE_OFTEN vqe_status vqe_next_unit(vqe_decoder *decoder, void *buffer, size_t size, vqe_piece *piece)
 {
     vqe_block *block = &decoder->block;
     int status;
@@ -187,13 +187,14 @@ VQE_ALWAYS_INLINE vqe_status fill_with_rows(vqe_decoder *decoder, vqe_piece *pie
         status = decode_unit(decoder);
     }
     if (y != bottom && status == VQE_OK) {
-        do {
-            decoder->y = (uint16_t)y;
-            block->row = (uint16_t)vqe_from_window(y, buffer_y);
-            if ((status = decode_unit(decoder)) != VQE_OK)
-                break;
+        decoder->y = (uint16_t)y;
+        decoder->strip_end = (uint16_t)bottom;
+        block->row = (uint16_t)vqe_from_window(y, buffer_y);
+        while ((status = decode_unit(decoder)) == VQE_OK && vqe_pass_row(decoder))
+            continue;
+        if (status == VQE_OK)
             decoder->write(decoder);
-        } while (++y != bottom);
+        decoder->strip_end = 0;
     }
     /* Reading past the end does no harm, so once a strip is often enough to look. */
     if ((status = check_input(decoder, status)) != VQE_OK)

@@ -38,11 +38,29 @@ typedef uint16_t vqe_half;
 #define VQE_UNROLLED
 #endif
 
-/* For code that runs once a picture or a row: compiled for size, whatever the flags. */
+/* GCC compiles a function that has this for speed, also under -Os and -Og. Its first scheduling pass is left
+ * out, since it makes the unrolled loops run out of registers. */
+#if defined(__GNUC__) && !defined(__clang__) && defined(__OPTIMIZE__) && !VQE_SMALL
+#define VQE_FOR_SPEED __attribute__((optimize("O2", "no-schedule-insns", "no-tree-loop-distribute-patterns")))
+#else
+#define VQE_FOR_SPEED
+#endif
+
+#define VQE_QUOTED(tokens) #tokens
+#define VQE_TEXT_OF(macro) VQE_QUOTED(macro)
+
+/* Each function has a section of its own, so that the linker can drop it. */
+#ifdef VQE_RAM_SECTION
+#define VQE_IN_RAM __attribute__((section(VQE_RAM_SECTION "." VQE_TEXT_OF(__COUNTER__))))
+#else
+#define VQE_IN_RAM
+#endif
+
 #if defined(__GNUC__) || defined(__clang__)
+/* For code that runs once a picture or a row: compiled for size, whatever the flags. */
 #define VQE_SELDOM __attribute__((cold, noinline))
-/* What only such code calls would be compiled for size too, unless it has this. */
-#define VQE_OFTEN __attribute__((hot, noinline))
+/* For the functions in which a picture's time goes. */
+#define VQE_OFTEN __attribute__((hot, noinline)) VQE_FOR_SPEED VQE_IN_RAM
 #else
 #define VQE_SELDOM
 #define VQE_OFTEN
@@ -62,14 +80,30 @@ typedef uint16_t vqe_half;
 #define VQE_INLINE VQE_ALWAYS_INLINE
 #endif
 
+/* Make the compiler forget how a variable got its value. In a loop that fills or copies, this keeps it from
+ * calling memset or memcpy, which a freestanding program need not have. `volatile` would too, but on Xtensa it
+ * adds an instruction to each access. */
+#if defined(__GNUC__) || defined(__clang__)
+#define VQE_HIDE(variable) __asm__("" : "+r"(variable))
+#else
+#define VQE_HIDE(variable) ((void)0)
+#endif
+
 /* Hide a constant from the compiler, which then multiplies by it where it would shift and add. */
 VQE_ALWAYS_INLINE uint32_t vqe_factor(uint32_t value)
 {
-#if defined(__GNUC__) && (defined(__arm__) || defined(__riscv_mul))
-    __asm__("" : "+r"(value));
+#if defined(__arm__) || defined(__riscv_mul) || defined(__XTENSA__)
+    VQE_HIDE(value);
 #endif
     return value;
 }
+
+/* Thumb-1, as on the Cortex-M0, where most instructions reach only eight. */
+#if defined(__thumb__) && !defined(__thumb2__)
+#define VQE_FEW_REGISTERS 1
+#else
+#define VQE_FEW_REGISTERS 0
+#endif
 
 /* The compiler folds this to a constant. */
 VQE_ALWAYS_INLINE int vqe_is_little_endian(void)

@@ -87,7 +87,18 @@ struct vqe_scheme {
     const struct vqe_layer *layer;
 };
 
+/* A scheme of whole rows may save a call for each row of a strip. If this returns 1, it has delivered the row at
+ * `decoder->pixels`, and `decode_unit` goes on with the next one. */
+VQE_ALWAYS_INLINE int vqe_pass_row(vqe_decoder *decoder)
+{
+    if (decoder->y + 1u >= decoder->strip_end)
+        return 0;
+    decoder->write(decoder);
+    decoder->y++, decoder->block.row++;
+    return 1;
+}
+
 /* Fill at least four words, up to `end`. */
-void vqe_fill_words(volatile vqe_word *next, volatile vqe_word *end, uint32_t word);
+void vqe_fill_words(vqe_word *next, vqe_word *end, uint32_t word);
 
 #endif

@@ -88,50 +88,50 @@ VQE_ALWAYS_INLINE uint32_t rgba_of_a8(uint32_t pixel)
     return pixel << 24;
 }
 
-#define FORMAT_OF_BYTES(name, size, pixel_of, rgba_of, write_planar, red_bits, green_bits, blue_bits, \
-                        is_bgr)                                                                       \
-    BLENDING_OF_BYTES(name, size, pixel_of, rgba_of)                                                  \
-    VQE_MAYBE_UNUSED static void pack_##name(const vqe_decoder *decoder, const vqe_span *span)        \
-    {                                                                                                 \
-        const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;             \
-        uint8_t *out = span->line + span->column * size;                                              \
-        if (vqe_blends(decoder) && !decoder->output.dither) {                                         \
-            do                                                                                        \
-                blend_##name(out, *next), out += size;                                                \
-            while (++next != end);                                                                    \
-        } else {                                                                                      \
-            do                                                                                        \
-                store_bytes(out, pixel_of(*next), size), out += size;                                 \
-            while (++next != end);                                                                    \
-        }                                                                                             \
-    }                                                                                                 \
-    VQE_MAYBE_UNUSED static uint32_t unpack_##name(const vqe_decoder *decoder, const vqe_span *span,  \
-                                                   uint32_t column)                                   \
-    {                                                                                                 \
-        (void)decoder;                                                                                \
-        return rgba_of(load_bytes(span->line + column * size, size));                                 \
-    }                                                                                                 \
-    VQE_MAYBE_UNUSED static void indexed_to_##name(const vqe_decoder *decoder)                        \
-    {                                                                                                 \
-        indexed_to_bytes(decoder, size);                                                              \
-    }                                                                                                 \
-    VQE_MAYBE_UNUSED static void palette_to_##name(vqe_decoder *decoder)                              \
-    {                                                                                                 \
-        uint32_t *entry = decoder->palette, *end = entry + decoder->palette_size;                     \
-        if (vqe_blends(decoder)) {                                                                    \
-            decoder->write = blend_indexed_##name;                                                    \
-            return;                                                                                   \
-        }                                                                                             \
-        for (; entry != end; entry++)                                                                 \
-            *entry = pixel_of(*entry);                                                                \
-        decoder->write = indexed_to_##name;                                                           \
-    }                                                                                                 \
-    const vqe_format vqe_##name = {VQE_FUNCTIONS(write_planar, palette_to_##name, NULL, vqe_pack_row, \
-                                                 VQE_IF_PACKING(pack_##name), unpack_##name),         \
-                                   VQE_LAYOUT_vqe_##name,                                             \
-                                   {red_bits, green_bits, blue_bits},                                 \
-                                   VQE_IS_BYTES,                                                      \
-                                   0,                                                                 \
+#define FORMAT_OF_BYTES(name, size, pixel_of, rgba_of, write_planar, red_bits, green_bits, blue_bits,    \
+                        is_bgr)                                                                          \
+    BLENDING_OF_BYTES(name, size, pixel_of, rgba_of)                                                     \
+    VQE_MAYBE_UNUSED static VQE_OFTEN void pack_##name(const vqe_decoder *decoder, const vqe_span *span) \
+    {                                                                                                    \
+        const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;                \
+        uint8_t *out = span->line + span->column * size;                                                 \
+        if (vqe_blends(decoder) && !decoder->output.dither) {                                            \
+            do                                                                                           \
+                blend_##name(out, *next), out += size;                                                   \
+            while (++next != end);                                                                       \
+        } else {                                                                                         \
+            do                                                                                           \
+                store_bytes(out, pixel_of(*next), size), out += size;                                    \
+            while (++next != end);                                                                       \
+        }                                                                                                \
+    }                                                                                                    \
+    VQE_MAYBE_UNUSED static uint32_t unpack_##name(const vqe_decoder *decoder, const vqe_span *span,     \
+                                                   uint32_t column)                                      \
+    {                                                                                                    \
+        (void)decoder;                                                                                   \
+        return rgba_of(load_bytes(span->line + column * size, size));                                    \
+    }                                                                                                    \
+    VQE_MAYBE_UNUSED static VQE_OFTEN void indexed_to_##name(const vqe_decoder *decoder)                 \
+    {                                                                                                    \
+        indexed_to_bytes(decoder, size);                                                                 \
+    }                                                                                                    \
+    VQE_MAYBE_UNUSED static void palette_to_##name(vqe_decoder *decoder)                                 \
+    {                                                                                                    \
+        uint32_t *entry = decoder->palette, *end = entry + decoder->palette_size;                        \
+        if (vqe_blends(decoder)) {                                                                       \
+            decoder->write = blend_indexed_##name;                                                       \
+            return;                                                                                      \
+        }                                                                                                \
+        for (; entry != end; entry++)                                                                    \
+            *entry = pixel_of(*entry);                                                                   \
+        decoder->write = indexed_to_##name;                                                              \
+    }                                                                                                    \
+    const vqe_format vqe_##name = {VQE_FUNCTIONS(write_planar, palette_to_##name, NULL, vqe_pack_row,    \
+                                                 VQE_IF_PACKING(pack_##name), unpack_##name),            \
+                                   VQE_LAYOUT_vqe_##name,                                                \
+                                   {red_bits, green_bits, blue_bits},                                    \
+                                   VQE_IS_BYTES,                                                         \
+                                   0,                                                                    \
                                    is_bgr}
 
 VQE_MAYBE_UNUSED static void planar_to_a8(const vqe_decoder *decoder)

@@ -50,7 +50,7 @@ VQE_ALWAYS_INLINE void indexed_to_bytes(const vqe_decoder *decoder, size_t size)
 /* Define blend_NAME, which blends one RGBA value and returns whether it shows, and blend_indexed_NAME, the writer
  * for a palette of RGBA values. */
 #define BLENDING_OF_BYTES(name, size, pixel_of, rgba_of)                                               \
-    VQE_MAYBE_UNUSED static VQE_NOINLINE void mix_##name(uint8_t *out, uint32_t rgba)                  \
+    VQE_MAYBE_UNUSED static VQE_OFTEN void mix_##name(uint8_t *out, uint32_t rgba)                     \
     {                                                                                                  \
         store_bytes(out, pixel_of(vqe_mix(rgba, rgba_of(load_bytes(out, size)))), size);               \
     }                                                                                                  \
@@ -64,7 +64,7 @@ VQE_ALWAYS_INLINE void indexed_to_bytes(const vqe_decoder *decoder, size_t size)
             return 0;                                                                                  \
         return 1;                                                                                      \
     }                                                                                                  \
-    VQE_MAYBE_UNUSED static void blend_indexed_##name(const vqe_decoder *decoder)                      \
+    VQE_MAYBE_UNUSED static VQE_OFTEN void blend_indexed_##name(const vqe_decoder *decoder)            \
     {                                                                                                  \
         const vqe_block *block = &decoder->block;                                                      \
         const uint8_t *next = (const uint8_t *)decoder->pixels + block->x, *end = next + block->width; \

@@ -24,9 +24,8 @@
 #define VQE_565_DITHERED_BITS VQE_LANES(0xE0, 0, 0xE0)
 
 typedef struct {
-    /* A pixel's lanes are luma * each_lane + Co * co + Cg * cg + base. */
+    /* All but the last are for assembly. A pixel's lanes are luma * each_lane + Co * co + Cg * cg + base. */
     uint32_t co, cg, base, each_lane;
-    /* The macros above, for assembly. */
     uint32_t out_of_range, kept_565, gather_565, kept_666, dithered_red_and_blue;
     uint32_t is_bgr; /* Red and blue have changed lanes. */
 } vqe_color_factors;
@@ -53,7 +52,7 @@ typedef struct {
     const uint8_t *chroma; /* The first row's Co. */
     size_t stride;
     const uint8_t *luma_end;
-    /* The bytes of luma that each row of chroma serves: 16 or 32, or all of them if its rows are the same. */
+    /* For assembly, the bytes of luma that each row of chroma serves: 16 or 32, or all of them if its rows are the same. */
     size_t group_size;
     const vqe_color_factors *factors;
     uint32_t is_subsampled;
@@ -69,18 +68,6 @@ typedef struct {
 } vqe_conversion;
 
 typedef void vqe_converter(const vqe_conversion *conversion);
-
-/* Bring the low 8 bits of each lane into range. The bits above them are left undefined. */
-VQE_ALWAYS_INLINE uint32_t vqe_clamp_lanes(uint32_t lanes)
-{
-    lanes |= VQE_OUT_OF_RANGE - (lanes >> 8 & VQE_EACH_LANE);         /* 255 if too high or too low, */
-    return lanes & (VQE_OUT_OF_RANGE - (lanes >> 9 & VQE_EACH_LANE)); /* then 0 if too low. */
-}
-
-VQE_ALWAYS_INLINE uint32_t vqe_565_of(uint32_t lanes)
-{
-    return (lanes & VQE_565_KEPT_BITS) * vqe_factor(VQE_565_GATHER) >> 16;
-}
 
 /* The rule of vqe_dither.c for RGB565, with the thresholds of VQE_LANE_THRESHOLDS. */
 VQE_ALWAYS_INLINE uint32_t vqe_dithered_lanes(uint32_t lanes, uint32_t thresholds)

@@ -22,7 +22,7 @@ const vqe_word *vqe_bayer_row(uint32_t y)
     return bayer_row(y);
 }
 
-static void dither_gray(const vqe_decoder *decoder, vqe_stage *stage)
+static VQE_OFTEN void dither_gray(const vqe_decoder *decoder, vqe_stage *stage)
 {
     vqe_span *span = &stage->span;
     const vqe_word *thresholds = bayer_row(decoder->y + span->y);
@@ -52,19 +52,20 @@ VQE_ALWAYS_INLINE uint32_t top_bits(uint32_t bytes, uint32_t red_bits, uint32_t 
 }
 
 /* With constant depths the loop fits a Cortex-M0's registers. */
-#define DITHER_COLOR(red_bits, green_bits, blue_bits)                                                  \
-    static void dither_##red_bits##green_bits##blue_bits(const vqe_decoder *decoder, vqe_stage *stage) \
-    {                                                                                                  \
-        vqe_span *span = &stage->span;                                                                 \
-        const uint8_t *thresholds = (const uint8_t *)bayer_row(decoder->y + span->y);                  \
-        const vqe_word *in = (const vqe_word *)span->pixels;                                           \
-        uint32_t *out = vqe_own_rgba(stage), *end = out + span->count, x = span->x;                    \
-        span->pixels = out;                                                                            \
-        do {                                                                                           \
-            uint32_t rgba = *in++, threshold = thresholds[x++ % 8] * vqe_factor(0x010101u);            \
-            *out++ = rgba - top_bits(rgba, red_bits, green_bits, blue_bits) +                          \
-                     top_bits(threshold, red_bits, green_bits, blue_bits);                             \
-        } while (out != end);                                                                          \
+#define DITHER_COLOR(red_bits, green_bits, blue_bits)                                          \
+    static VQE_OFTEN void dither_##red_bits##green_bits##blue_bits(const vqe_decoder *decoder, \
+                                                                   vqe_stage *stage)           \
+    {                                                                                          \
+        vqe_span *span = &stage->span;                                                         \
+        const uint8_t *thresholds = (const uint8_t *)bayer_row(decoder->y + span->y);          \
+        const vqe_word *in = (const vqe_word *)span->pixels;                                   \
+        uint32_t *out = vqe_own_rgba(stage), *end = out + span->count, x = span->x;            \
+        span->pixels = out;                                                                    \
+        do {                                                                                   \
+            uint32_t rgba = *in++, threshold = thresholds[x++ % 8] * vqe_factor(0x010101u);    \
+            *out++ = rgba - top_bits(rgba, red_bits, green_bits, blue_bits) +                  \
+                     top_bits(threshold, red_bits, green_bits, blue_bits);                     \
+        } while (out != end);                                                                  \
     }
 
 DITHER_COLOR(3, 3, 2)
@@ -93,7 +94,7 @@ vqe_status vqe_enable_dither(vqe_decoder *decoder)
     }
     output->dither = by_bits_of_red[decoder->format->depths[0] - 3];
     output->writers[VQE_KIND_PLANAR] = output->writers[VQE_KIND_INDEXED] = output->writers[VQE_KIND_RGB] =
-        vqe_write_spans;
+        output->writers[VQE_BLEND_PLANES] = vqe_write_spans;
     if (output->dither == dither_565 && decoder->format->bits == 16 && !(decoder->options & VQE_HAS_COLOR))
         output->writers[VQE_KIND_PLANAR] = VQE_IF_PLANAR(planar_to_any_dithered_565);
     return VQE_OK;

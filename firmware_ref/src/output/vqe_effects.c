@@ -7,7 +7,7 @@ static int needs_no_dither(const vqe_decoder *decoder)
     const uint32_t *entry = decoder->palette, *end = entry + decoder->palette_size;
     for (; entry != end; entry++) {
         uint32_t channel, alpha = *entry >> 24;
-        if (decoder->output.blend && alpha != 0 && alpha != 255)
+        if (vqe_blends(decoder) && alpha != 0 && alpha != 255)
             return 0;
         for (channel = 0; channel < 3; channel++) {
             uint32_t value = *entry >> 8 * channel & 255, bits = decoder->format->depths[channel];
@@ -33,7 +33,7 @@ void vqe_prepare_palette_effects(vqe_decoder *decoder)
         format->prepare_palette(decoder);
 }
 
-uint32_t vqe_unit_opacity(const vqe_decoder *decoder)
+VQE_OFTEN uint32_t vqe_unit_opacity(const vqe_decoder *decoder)
 {
     const vqe_word *next = decoder->work + VQE_UNIT_PIXELS / 4, *end = next + VQE_UNIT_PIXELS / 4;
     uint32_t first = *next;
@@ -44,7 +44,7 @@ uint32_t vqe_unit_opacity(const vqe_decoder *decoder)
     return first;
 }
 
-uint32_t vqe_mix(uint32_t over, uint32_t under)
+VQE_OFTEN uint32_t vqe_mix(uint32_t over, uint32_t under)
 {
     uint32_t alpha = over >> 24;
     return (vqe_mix_pair(over, under, alpha) & 0x00FF00FFu) |

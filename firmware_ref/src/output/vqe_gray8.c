@@ -19,7 +19,7 @@ VQE_MAYBE_UNUSED static uint32_t unpack_gray8(const vqe_decoder *decoder, const 
     return vqe_gray_rgba(span->line[column]);
 }
 
-VQE_MAYBE_UNUSED static void planar_to_gray8(const vqe_decoder *decoder)
+VQE_MAYBE_UNUSED static VQE_OFTEN void planar_to_gray8(const vqe_decoder *decoder)
 {
     const vqe_block *block = &decoder->block;
     uint8_t *out = block->buffer + block->row * block->stride + block->column;
@@ -37,7 +37,7 @@ VQE_ALWAYS_INLINE uint32_t gray8_of(uint32_t gray_rgba)
 
 BLENDING_OF_BYTES(gray8, 1, gray8_of, vqe_gray_rgba)
 
-VQE_MAYBE_UNUSED static void indexed_to_gray8(const vqe_decoder *decoder)
+VQE_MAYBE_UNUSED static VQE_OFTEN void indexed_to_gray8(const vqe_decoder *decoder)
 {
     if (vqe_blends(decoder))
         blend_indexed_gray8(decoder);

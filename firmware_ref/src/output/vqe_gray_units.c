@@ -97,17 +97,17 @@ VQE_ALWAYS_INLINE void write_gray_565(const vqe_decoder *decoder, int dithers, u
     }
 }
 
-void vqe_gray_to_565(const vqe_decoder *decoder)
+VQE_OFTEN void vqe_gray_to_565(const vqe_decoder *decoder)
 {
     write_gray_565(decoder, 0, 0);
 }
 
-void vqe_gray_to_565_be(const vqe_decoder *decoder)
+VQE_OFTEN void vqe_gray_to_565_be(const vqe_decoder *decoder)
 {
     write_gray_565(decoder, 0, 1);
 }
 
-void vqe_gray_to_dithered_565(const vqe_decoder *decoder)
+VQE_OFTEN void vqe_gray_to_dithered_565(const vqe_decoder *decoder)
 {
     write_gray_565(decoder, 1, decoder->format->is_reversed);
 }
@@ -130,22 +130,22 @@ VQE_ALWAYS_INLINE void write_gray_bytes(const vqe_decoder *decoder, uint32_t siz
     } while (++row != block->height);
 }
 
-void vqe_gray_to_888(const vqe_decoder *decoder)
+VQE_OFTEN void vqe_gray_to_888(const vqe_decoder *decoder)
 {
     write_gray_bytes(decoder, 3, 0xFF);
 }
 
-void vqe_gray_to_666(const vqe_decoder *decoder)
+VQE_OFTEN void vqe_gray_to_666(const vqe_decoder *decoder)
 {
     write_gray_bytes(decoder, 3, 0xFC);
 }
 
-void vqe_gray_to_8888(const vqe_decoder *decoder)
+VQE_OFTEN void vqe_gray_to_8888(const vqe_decoder *decoder)
 {
     write_gray_bytes(decoder, 4, 0xFF);
 }
 
-void vqe_load_gray(const vqe_decoder *decoder, const vqe_span *span, uint32_t *colors)
+VQE_OFTEN void vqe_load_gray(const vqe_decoder *decoder, const vqe_span *span, uint32_t *colors)
 {
     const uint8_t *luma = vqe_luma_row(decoder, span->y) + span->x;
     uint32_t x = span->count;

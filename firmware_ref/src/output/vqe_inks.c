@@ -97,7 +97,7 @@ VQE_ALWAYS_INLINE uint32_t unpack_inks(const vqe_decoder *decoder, const vqe_spa
 VQE_ALWAYS_INLINE void palette_to_inks(vqe_decoder *decoder, const epaper_ink *inks, vqe_writer *write)
 {
     uint32_t *entry = decoder->palette, *end = entry + decoder->palette_size;
-    if (decoder->output.blend)
+    if (vqe_blends(decoder))
         return;
     for (; entry != end; entry++)
         *entry = nearest_code(inks, *entry);

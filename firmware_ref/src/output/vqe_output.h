@@ -53,8 +53,8 @@ vqe_writer vqe_pack_row;
 vqe_writer vqe_write_rgba;
 /* A planar unit to a colour format that has no converter. */
 vqe_writer vqe_write_planes;
-/* A unit in YCoCg, straight to `pack`. */
-vqe_writer vqe_pack_unit;
+/* The same with blending, for any format. */
+vqe_writer vqe_blend_planes;
 
 /* The end of the run of equal indices that starts at `next`. */
 const uint8_t *vqe_run_end(const uint8_t *next, const uint8_t *end);
@@ -114,12 +114,21 @@ uint32_t vqe_unit_opacity(const vqe_decoder *decoder);
 #define VQE_IF_PACKING(function) NULL
 #endif
 
+#if VQE_PLANAR
+#define VQE_IF_BLENDING_PLANES(function) VQE_IF_BLENDING(function)
+#else
+#define VQE_IF_BLENDING_PLANES(function) NULL
+#endif
+
 /* The functions of a format's record. */
-#define VQE_FUNCTIONS_AND_MIX(write_planar, prepare_palette, write_indexed, write_rgb, pack, unpack, mix) \
-    {VQE_IF_PLANAR(write_planar), VQE_IF_INDEXED(write_indexed), VQE_IF_RGB(write_rgb)},                  \
+#define VQE_FUNCTIONS_AND_MIX(write_planar, prepare_palette, write_indexed, write_rgb, pack, unpack, mix, \
+                              blend_planes)                                                               \
+    {VQE_IF_PLANAR(write_planar), VQE_IF_INDEXED(write_indexed), VQE_IF_RGB(write_rgb),                   \
+     VQE_IF_BLENDING_PLANES(blend_planes)},                                                               \
         VQE_IF_INDEXED(prepare_palette), pack, VQE_IF_BLENDING(unpack), VQE_IF_BLENDING(mix)
-#define VQE_FUNCTIONS(write_planar, prepare_palette, write_indexed, write_rgb, pack, unpack) \
-    VQE_FUNCTIONS_AND_MIX(write_planar, prepare_palette, write_indexed, write_rgb, pack, unpack, NULL)
+#define VQE_FUNCTIONS(write_planar, prepare_palette, write_indexed, write_rgb, pack, unpack)           \
+    VQE_FUNCTIONS_AND_MIX(write_planar, prepare_palette, write_indexed, write_rgb, pack, unpack, NULL, \
+                          vqe_blend_planes)
 
 /* Those of a gray format with no fast paths of its own. */
 #define VQE_GRAY_FUNCTIONS(pack, unpack) \
@@ -135,6 +144,12 @@ VQE_ALWAYS_INLINE uint32_t vqe_mix_pair(uint32_t over, uint32_t under, uint32_t 
 
 /* One RGBA value over another. */
 uint32_t vqe_mix(uint32_t over, uint32_t under);
+
+/* Four bytes at an aligned address. */
+VQE_ALWAYS_INLINE uint32_t vqe_four_at(const uint8_t *bytes)
+{
+    return *(const vqe_word *)(const void *)bytes;
+}
 
 /* A halfword at any address. */
 VQE_ALWAYS_INLINE uint32_t vqe_load_half(const uint8_t *bytes)
@@ -176,7 +191,7 @@ VQE_ALWAYS_INLINE int vqe_has_color(const vqe_decoder *decoder)
 
 VQE_ALWAYS_INLINE int vqe_blends(const vqe_decoder *decoder)
 {
-    return VQE_BLENDING && decoder->output.blend;
+    return VQE_BLENDING && decoder->options & VQE_BLENDS;
 }
 
 /* Whether `pack` does any blending that was asked for. */

@@ -39,7 +39,8 @@ vqe_status vqe_set_color(vqe_decoder *decoder, uint32_t rgb)
     vqe_status status = vqe_require_unprepared(decoder);
     if (status == VQE_OK) {
         decoder->output.color = rgba_for_format(decoder, rgb);
-        decoder->output.writers[VQE_KIND_PLANAR] = VQE_IF_PLANAR(vqe_write_spans);
+        decoder->output.writers[VQE_KIND_PLANAR] = decoder->output.writers[VQE_BLEND_PLANES] =
+            VQE_IF_PLANAR(vqe_write_spans);
         add_recoloring(decoder, VQE_HAS_COLOR);
     }
     return status;
@@ -91,7 +92,7 @@ vqe_status vqe_set_background(vqe_decoder *decoder, uint32_t rgb)
 {
     vqe_status status = vqe_require_unprepared(decoder);
     if (status == VQE_OK && vqe_has_alpha(decoder)) {
-        decoder->output.blend = NULL;
+        decoder->options &= (uint8_t)~VQE_BLENDS;
         decoder->keeps_neighbours = 0;
         decoder->output.background = shown_rgba(decoder, rgba_for_format(decoder, rgb) | VQE_OPAQUE);
         add_recoloring(decoder, VQE_HAS_BACKGROUND);

@@ -1,96 +1,93 @@
 /* Sixteen bits a pixel. Most panels take these, so their loops blend by themselves, and each format has its
  * own copy of them. A program links only the one that it names. */
-#include "vqe_planar.h"
+#include "vqe_rgb565.h"
 
-/* The result's high half is undefined. */
-VQE_ALWAYS_INLINE uint32_t rgb565_of(uint32_t rgba, int is_bgr)
+/* Blend one row of a planar unit. From one pixel's Co to the next is `step`, which `toggle` changes in turn. */
+VQE_ALWAYS_INLINE void blend_planes_row(vqe_half *out, const uint8_t *luma, const uint8_t *end,
+                                        const uint8_t *co, size_t to_cg, size_t step, size_t toggle,
+                                        background_565 *under, int is_reversed, int is_bgr)
 {
-    uint32_t ends = rgba & 0xF800F8u;
-    return (is_bgr ? ends >> 8 | ends >> 3 : ends << 8 | ends >> 19) | rgba << 16 >> 26 << 5;
-}
-
-VQE_ALWAYS_INLINE void store_565(uint8_t *out, uint32_t pixel, int is_reversed)
-{
-    out[is_reversed] = (uint8_t)pixel;
-    out[!is_reversed] = (uint8_t)(pixel >> 8);
-}
-
-VQE_ALWAYS_INLINE uint32_t load_565(const uint8_t *bytes, int is_reversed)
-{
-    return (uint32_t)bytes[!is_reversed] << 8 | bytes[is_reversed];
-}
-
-/* Red and blue, widened to bytes 0 and 2. Bytes 1 and 3 are undefined. */
-VQE_ALWAYS_INLINE uint32_t ends_of_565(uint32_t pixel, int is_bgr)
-{
-    uint32_t top = pixel >> 11, bottom = pixel << 27;
-    return (is_bgr ? top << 16 | bottom >> 27 : bottom >> 11 | top) * vqe_factor(33) >> 2;
-}
-
-VQE_ALWAYS_INLINE uint32_t green_of_565(uint32_t pixel)
-{
-    return (pixel << 21 >> 26) * vqe_factor(65) >> 4;
-}
-
-/* Between a pixel and its bytes as the processor reads them. The high half is undefined, in and out. */
-VQE_ALWAYS_INLINE uint32_t in_byte_order(uint32_t pixel, int is_reversed)
-{
-    if (is_reversed != vqe_is_little_endian())
-        return pixel;
-#if defined(__GNUC__) && defined(__arm__)
-    return __builtin_bswap16((uint16_t)pixel);
-#else
-    return (pixel >> 8 & 255) | (pixel & 255) << 8;
-#endif
-}
-
-VQE_ALWAYS_INLINE uint32_t mix_565(uint32_t rgba, uint32_t half, int is_reversed, int is_bgr)
-{
-    uint32_t under = in_byte_order(half, is_reversed), alpha = rgba >> 24;
-    uint32_t green = (rgba << 16 >> 24) * alpha + green_of_565(under) * (255 - alpha) + 128;
-    uint32_t ends = vqe_mix_pair(rgba, ends_of_565(under, is_bgr), alpha);
-    uint32_t top = is_bgr ? ends >> 19 : ends >> 3, bottom = is_bgr ? ends << 24 >> 27 : ends >> 19;
-    return in_byte_order(top << 11 | (green + (green >> 8)) >> 10 << 5 | bottom, is_reversed);
-}
-
-/* Artwork repeats its pixels, so each run is converted once. */
-VQE_ALWAYS_INLINE void store_rgba_565(uint8_t *out, const vqe_word *next, const vqe_word *end,
-                                      int is_reversed, int is_bgr)
-{
+    const uint32_t both = vqe_factor(0x10001u), of_co = vqe_factor(1 - 0x10000u);
     do {
-        uint32_t rgba = *next, pixel = rgb565_of(rgba, is_bgr);
-        do
-            store_565(out, pixel, is_reversed), out += 2;
-        while (++next != end && *next == rgba);
-    } while (next != end);
+        const uint32_t alpha = luma[VQE_UNIT_PIXELS];
+        if (alpha) {
+            /* As the lanes of vqe_color.h, the ends hold their values plus 512. */
+            uint32_t green = *luma + co[to_cg] - 128u;
+            uint32_t ends = (*luma - co[to_cg]) * both + *co * of_co + 0x03000200u;
+            if (VQE_RARELY((ends | green) & 0x01000100u)) {
+                green = green >> 31 ? 0 : green > 255 ? 255 : green;
+                ends |= 0x01000100u - (ends >> 8 & both);
+                ends &= 0x01000100u - (ends >> 9 & both);
+            }
+            *out = (uint16_t)(alpha == 255 ? half_of_sums(ends << 8, green << 8, is_reversed, is_bgr)
+                                           : mix_over(under, *out, ends & ENDS_MASK, green, alpha,
+                                                      is_reversed, is_bgr));
+        }
+        out++;
+        co += step, step ^= toggle;
+    } while (++luma != end);
 }
 
-VQE_ALWAYS_INLINE void blend_rgba_565(vqe_half *out, const vqe_word *next, const vqe_word *end,
-                                      vqe_mixer *mix, int is_reversed, int is_bgr)
+VQE_ALWAYS_INLINE void blend_planes_565(const vqe_decoder *decoder, int is_reversed, int is_bgr)
+{
+    static const uint8_t no_chroma = 128;
+    const vqe_block *block = &decoder->block;
+    const uint32_t has_color = (uint32_t)vqe_has_color(decoder), halved = has_color & decoder->info.color;
+    uint8_t *line = block->buffer + block->row * block->stride + 2u * block->column;
+    background_565 under;
+    uint32_t y = block->y;
+    under.half = under.ends = under.green = 0;
+    for (;; line += block->stride) {
+        const uint8_t *luma = (const uint8_t *)decoder->work + 16 * y + block->x;
+        const uint8_t *co = has_color ? (const uint8_t *)decoder->work + 2 * VQE_UNIT_PIXELS +
+                                            16 * (y >> halved) + (block->x >> halved)
+                                      : &no_chroma;
+        const uint32_t is_odd = (uintptr_t)line & 1;
+        uint16_t staged[16];
+        if (VQE_RARELY(is_odd))
+            vqe_copy_rows((uint8_t *)staged, line, 2u * block->width, 1, 0, 0);
+        blend_planes_row(is_odd ? staged : (vqe_half *)(void *)line, luma, luma + block->width, co,
+                         halved ? 8 : has_color * VQE_UNIT_PIXELS, halved ? block->x & 1u : has_color, halved,
+                         &under, is_reversed, is_bgr);
+        if (VQE_RARELY(is_odd))
+            vqe_copy_rows(line, (uint8_t *)staged, 2u * block->width, 1, 0, 0);
+        if (++y == (uint32_t)block->y + block->height)
+            return;
+    }
+}
+
+/* Artwork repeats its pixels, so each run is converted once. A value of at least `opaque` is not blended. */
+VQE_ALWAYS_INLINE void put_rgba_565(vqe_half *out, const vqe_word *next, const vqe_word *end, uint32_t opaque,
+                                    vqe_mixer *mix, int is_reversed, int is_bgr)
 {
     uint32_t rgba = *next;
+    background_565 under;
+    under.half = under.ends = under.green = 0;
     for (;;) {
-        uint32_t first = rgba, alpha = rgba >> 24;
-        if (alpha == 0) {
+        const uint32_t first = rgba;
+        if (!VQE_BLENDING || rgba >= opaque) {
+            const uint32_t half = in_byte_order(rgb565_of(rgba, is_bgr), is_reversed);
+            do {
+                *out++ = (uint16_t)half;
+                if (++next == end)
+                    return;
+            } while ((rgba = *next) == first);
+        } else if (rgba >> 24 == 0) {
             do {
                 out++;
                 if (++next == end)
                     return;
             } while ((rgba = *next) == first);
-        } else if (alpha == 255) {
-            uint32_t half = in_byte_order(rgb565_of(rgba, is_bgr), is_reversed);
-            do {
-                *out++ = (uint16_t)half;
-                if (++next == end)
-                    return;
-            } while ((rgba = *next) == first);
         } else {
-            uint32_t under = *out, half = mix(rgba, under);
+            const uint32_t old = *out;
+            const uint32_t half = VQE_FEW_REGISTERS ? mix(rgba, old)
+                                                    : mix_over(&under, old, rgba & ENDS_MASK, rgba >> 8 & 255,
+                                                               rgba >> 24, is_reversed, is_bgr);
             do {
                 *out++ = (uint16_t)half;
                 if (++next == end)
                     return;
-            } while ((rgba = *next) == first && *out == under);
+            } while ((rgba = *next) == first && *out == old);
         }
     }
 }
@@ -99,16 +96,19 @@ VQE_ALWAYS_INLINE void pack_565(const vqe_decoder *decoder, const vqe_span *span
                                 int is_reversed, int is_bgr)
 {
     const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;
+    const uint32_t opaque = vqe_blends(decoder) ? VQE_OPAQUE : 0;
     uint8_t *out = span->line + 2 * span->column;
-    if (!vqe_blends(decoder)) {
-        store_rgba_565(out, next, end, is_reversed, is_bgr);
-    } else if (!VQE_SMALL && !((uintptr_t)out & 1)) {
-        blend_rgba_565((vqe_half *)(void *)out, next, end, mix, is_reversed, is_bgr);
-    } else {
-        for (; next != end; next++, out += 2)
-            if (*next >> 24)
-                vqe_store_half(out, mix(*next, vqe_load_half(out)));
+    if (!VQE_SMALL && !VQE_RARELY((uintptr_t)out & 1)) {
+        put_rgba_565((vqe_half *)(void *)out, next, end, opaque, mix, is_reversed, is_bgr);
+        return;
     }
+    do {
+        if (!VQE_BLENDING || *next >= opaque)
+            store_565(out, rgb565_of(*next, is_bgr), is_reversed);
+        else if (*next >> 24)
+            vqe_store_half(out, mix(*next, vqe_load_half(out)));
+        out += 2;
+    } while (++next != end);
 }
 
 VQE_ALWAYS_INLINE void palette_to_565(vqe_decoder *decoder, int is_reversed, int is_bgr)
@@ -126,35 +126,39 @@ VQE_ALWAYS_INLINE void palette_to_565(vqe_decoder *decoder, int is_reversed, int
 VQE_ALWAYS_INLINE uint32_t unpack_565(const vqe_span *span, uint32_t column, int is_reversed, int is_bgr)
 {
     uint32_t pixel = load_565(span->line + 2 * column, is_reversed);
-    return (ends_of_565(pixel, is_bgr) & 0xFF00FFu) | green_of_565(pixel) << 8 | VQE_OPAQUE;
+    return (ends_of_565(pixel, is_bgr) & ENDS_MASK) | green_of_565(pixel) << 8 | VQE_OPAQUE;
 }
 
-#define FORMAT_565(name, is_reversed, is_bgr)                                                            \
-    VQE_MAYBE_UNUSED static VQE_NOINLINE uint32_t mix_##name(uint32_t rgba, uint32_t half)               \
-    {                                                                                                    \
-        return mix_565(rgba, half, is_reversed, is_bgr);                                                 \
-    }                                                                                                    \
-    VQE_MAYBE_UNUSED static void pack_##name(const vqe_decoder *decoder, const vqe_span *span)           \
-    {                                                                                                    \
-        pack_565(decoder, span, mix_##name, is_reversed, is_bgr);                                        \
-    }                                                                                                    \
-    VQE_MAYBE_UNUSED static uint32_t unpack_##name(const vqe_decoder *decoder, const vqe_span *span,     \
-                                                   uint32_t column)                                      \
-    {                                                                                                    \
-        (void)decoder;                                                                                   \
-        return unpack_565(span, column, is_reversed, is_bgr);                                            \
-    }                                                                                                    \
-    VQE_MAYBE_UNUSED static void palette_to_##name(vqe_decoder *decoder)                                 \
-    {                                                                                                    \
-        palette_to_565(decoder, is_reversed, is_bgr);                                                    \
-    }                                                                                                    \
-    const vqe_format vqe_##name = {                                                                      \
-        VQE_FUNCTIONS_AND_MIX(vqe_planar_to_##name, palette_to_##name, vqe_indexed_to_565, vqe_pack_row, \
-                              VQE_IF_PACKING(pack_##name), unpack_##name, mix_##name),                   \
-        VQE_LAYOUT_vqe_##name,                                                                           \
-        {5, 6, 5},                                                                                       \
-        VQE_IS_565,                                                                                      \
-        is_reversed,                                                                                     \
+#define FORMAT_565(name, is_reversed, is_bgr)                                                               \
+    VQE_MAYBE_UNUSED static VQE_OFTEN uint32_t mix_##name(uint32_t rgba, uint32_t half)                     \
+    {                                                                                                       \
+        return mix_565(rgba, half, is_reversed, is_bgr);                                                    \
+    }                                                                                                       \
+    VQE_MAYBE_UNUSED static VQE_OFTEN void blend_planes_##name(const vqe_decoder *decoder)                  \
+    {                                                                                                       \
+        blend_planes_565(decoder, is_reversed, is_bgr);                                                     \
+    }                                                                                                       \
+    VQE_MAYBE_UNUSED static VQE_OFTEN void pack_##name(const vqe_decoder *decoder, const vqe_span *span)    \
+    {                                                                                                       \
+        pack_565(decoder, span, mix_##name, is_reversed, is_bgr);                                           \
+    }                                                                                                       \
+    VQE_MAYBE_UNUSED static uint32_t unpack_##name(const vqe_decoder *decoder, const vqe_span *span,        \
+                                                   uint32_t column)                                         \
+    {                                                                                                       \
+        (void)decoder;                                                                                      \
+        return unpack_565(span, column, is_reversed, is_bgr);                                               \
+    }                                                                                                       \
+    VQE_MAYBE_UNUSED static VQE_OFTEN void palette_to_##name(vqe_decoder *decoder)                          \
+    {                                                                                                       \
+        palette_to_565(decoder, is_reversed, is_bgr);                                                       \
+    }                                                                                                       \
+    const vqe_format vqe_##name = {                                                                         \
+        VQE_FUNCTIONS_AND_MIX(vqe_planar_to_##name, palette_to_##name, vqe_indexed_to_565, vqe_pack_row,    \
+                              VQE_IF_PACKING(pack_##name), unpack_##name, mix_##name, blend_planes_##name), \
+        VQE_LAYOUT_vqe_##name,                                                                              \
+        {5, 6, 5},                                                                                          \
+        VQE_IS_565,                                                                                         \
+        is_reversed,                                                                                        \
         is_bgr}
 
 FORMAT_565(rgb565, 0, 0);
@@ -164,7 +168,7 @@ FORMAT_565(bgr565_be, 1, 1);
 
 /* RGB565 with a plane of alpha. */
 
-VQE_MAYBE_UNUSED static void pack_rgb565a8(const vqe_decoder *decoder, const vqe_span *span)
+VQE_MAYBE_UNUSED static VQE_OFTEN void pack_rgb565a8(const vqe_decoder *decoder, const vqe_span *span)
 {
     const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;
     uint8_t *out = span->line + 2 * span->column, *alpha = vqe_second_line(decoder, span->row) + span->column;
@@ -183,7 +187,7 @@ VQE_MAYBE_UNUSED static uint32_t unpack_rgb565a8(const vqe_decoder *decoder, con
                                                           << 24;
 }
 
-VQE_MAYBE_UNUSED static void indexed_to_rgb565a8(const vqe_decoder *decoder)
+VQE_MAYBE_UNUSED static VQE_OFTEN void indexed_to_rgb565a8(const vqe_decoder *decoder)
 {
     const vqe_block *block = &decoder->block;
     const uint8_t *indices = (const uint8_t *)decoder->pixels + block->x;

@@ -136,6 +136,37 @@ VQE_ALWAYS_INLINE uint32_t drop_clear_ends(const vqe_decoder *decoder, vqe_span 
     return span->count = end - first;
 }
 
+/* Blend and finish each run of pixels that show. */
+static void blend_span(const vqe_decoder *decoder, vqe_stage *stage)
+{
+    vqe_span *span = &stage->span;
+    const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;
+    do {
+        const vqe_word *first = next;
+        if (*next >> 24 == 0) {
+            while (++next != end && *next >> 24 == 0)
+                continue;
+        } else {
+            uint32_t *mixed = vqe_own_rgba(stage);
+            span->pixels = mixed;
+            do {
+                uint32_t rgba = *next;
+                if (rgba < VQE_OPAQUE) {
+                    if (rgba >> 24 == 0)
+                        break;
+                    rgba = vqe_mix(rgba, decoder->format->unpack(decoder, span,
+                                                                 span->column + (uint32_t)(next - first)));
+                }
+                *mixed++ = rgba;
+            } while (++next != end);
+            span->count = (uint32_t)(next - first);
+            vqe_finish_span(decoder, stage);
+        }
+        span->x += (uint32_t)(next - first);
+        span->column += (uint32_t)(next - first);
+    } while (next != end);
+}
+
 static void write_span(const vqe_decoder *decoder, vqe_stage *stage)
 {
     vqe_span *span = &stage->span;
@@ -145,7 +176,7 @@ static void write_span(const vqe_decoder *decoder, vqe_stage *stage)
         return;
     load_span(decoder, stage);
     if (blends && !vqe_pack_blends(decoder))
-        decoder->output.blend(decoder, stage, vqe_finish_span);
+        blend_span(decoder, stage);
     else
         vqe_finish_span(decoder, stage);
     if (VQE_BLENDING)
@@ -188,7 +219,7 @@ VQE_ALWAYS_INLINE void write_gray_span(const vqe_decoder *decoder, vqe_stage *st
     dither_and_pack(decoder, stage);
 }
 
-void vqe_write_gray(const vqe_decoder *decoder)
+VQE_OFTEN void vqe_write_gray(const vqe_decoder *decoder)
 {
     if (vqe_has_rows(decoder) && vqe_blends(decoder))
         vqe_write_spans(decoder);
@@ -196,7 +227,7 @@ void vqe_write_gray(const vqe_decoder *decoder)
         each_span(decoder, write_gray_span);
 }
 
-void vqe_pack_row(const vqe_decoder *decoder)
+VQE_OFTEN void vqe_pack_row(const vqe_decoder *decoder)
 {
     const vqe_block *block = &decoder->block;
     vqe_span span;
@@ -213,8 +244,8 @@ void vqe_write_rgba(const vqe_decoder *decoder)
     (vqe_blends(decoder) ? vqe_write_spans : vqe_pack_row)(decoder);
 }
 
-/* Two rows at a time, which share their chroma. */
-void vqe_pack_unit(const vqe_decoder *decoder)
+/* A unit in YCoCg, straight to `pack`. Two rows go at a time, which share their chroma. */
+static VQE_OFTEN void pack_unit(const vqe_decoder *decoder)
 {
     const vqe_block *block = &decoder->block;
     uint32_t colors[32], y = block->y, bottom = y + block->height;
@@ -241,10 +272,15 @@ void vqe_pack_unit(const vqe_decoder *decoder)
 
 void vqe_write_planes(const vqe_decoder *decoder)
 {
-    (!VQE_SMALL && vqe_has_color(decoder) ? vqe_pack_unit : vqe_write_spans)(decoder);
+    (!VQE_SMALL && vqe_has_color(decoder) ? pack_unit : vqe_write_spans)(decoder);
 }
 
-const uint8_t *vqe_run_end(const uint8_t *next, const uint8_t *end)
+void vqe_blend_planes(const vqe_decoder *decoder)
+{
+    (vqe_pack_blends(decoder) ? vqe_write_planes : vqe_write_spans)(decoder);
+}
+
+VQE_OFTEN const uint8_t *vqe_run_end(const uint8_t *next, const uint8_t *end)
 {
     const uint32_t index = *next, four = index * vqe_factor(0x01010101u);
     while (!vqe_is_aligned((uintptr_t)++next))

@@ -10,7 +10,7 @@
 #define VQE_STAGED_STRIDE 64
 
 /* Whether a plane's rows of 16 bytes are all the same. */
-static VQE_NOINLINE int rows_repeat(const uint8_t *plane, size_t size)
+static VQE_OFTEN int rows_repeat(const uint8_t *plane, size_t size)
 {
     const vqe_word *first = (const vqe_word *)(const void *)plane, *row = first + size / 4;
     const uint32_t a = first[0], b = first[1], c = first[2], d = first[3];
@@ -59,8 +59,8 @@ static const uint8_t *alpha_plane(const vqe_decoder *decoder, size_t *stride)
 static const vqe_color_factors color_factors[2] = {VQE_RGB_FACTORS, VQE_BGR_FACTORS};
 
 /* If `repeats`, all the block's rows are the same. */
-static VQE_NOINLINE void write_staged(const vqe_decoder *decoder, vqe_converter *convert,
-                                      vqe_conversion *conversion, int repeats)
+static VQE_OFTEN void write_staged(const vqe_decoder *decoder, vqe_converter *convert,
+                                   vqe_conversion *conversion, int repeats)
 {
     const vqe_block *block = &decoder->block;
     const uint32_t size = decoder->format->bits / 8u, bottom = (uint32_t)block->y + block->height;
@@ -100,7 +100,7 @@ VQE_INLINE void write_converted(const vqe_decoder *decoder, vqe_converter *conve
 }
 
 #define VQE_YCOCG_WRITER(format, converter, gray_writer, size, is_bgr)         \
-    void vqe_planar_to_##format(const vqe_decoder *decoder)                    \
+    VQE_OFTEN void vqe_planar_to_##format(const vqe_decoder *decoder)          \
     {                                                                          \
         vqe_conversion conversion;                                             \
         if (vqe_has_color(decoder))                                            \
@@ -117,7 +117,7 @@ VQE_YCOCG_WRITER(rgb888, vqe_convert_888, vqe_gray_to_888, 3, 0)
 VQE_YCOCG_WRITER(bgr888, vqe_convert_888, vqe_gray_to_888, 3, 1)
 VQE_YCOCG_WRITER(rgb666, vqe_convert_666, vqe_gray_to_666, 3, 0)
 
-void vqe_planar_to_dithered_565(const vqe_decoder *decoder)
+VQE_OFTEN void vqe_planar_to_dithered_565(const vqe_decoder *decoder)
 {
     vqe_conversion conversion;
     conversion.thresholds = vqe_convert_thresholds;
@@ -128,7 +128,7 @@ void vqe_planar_to_dithered_565(const vqe_decoder *decoder)
         vqe_gray_to_dithered_565(decoder);
 }
 
-void vqe_planar_to_argb8888(const vqe_decoder *decoder)
+VQE_OFTEN void vqe_planar_to_argb8888(const vqe_decoder *decoder)
 {
     vqe_conversion conversion;
     if (vqe_has_color(decoder)) {
@@ -164,7 +164,7 @@ void vqe_load_planes(const vqe_decoder *decoder, const vqe_span *span, uint32_t 
         vqe_load_gray(decoder, span, colors);
 }
 
-void vqe_load_two_rows(const vqe_decoder *decoder, uint32_t y, uint32_t *colors)
+VQE_OFTEN void vqe_load_two_rows(const vqe_decoder *decoder, uint32_t y, uint32_t *colors)
 {
     load_rows(decoder, y, 2, colors);
 }

@@ -30,12 +30,16 @@
 #pragma clang diagnostic ignored "-Woverlength-strings"
 #endif
 
-#define VQE_ARM_TEXT(tokens) #tokens
+#ifdef VQE_RAM_SECTION
+#define VQE_ARM_SECTION VQE_RAM_SECTION
+#else
+#define VQE_ARM_SECTION ".text"
+#endif
 
 /* Give the assembly a number as .L_name. This does not compile unless the C expression has that value. */
 #define VQE_ARM_CONSTANT(name, number, expression)                            \
     typedef char vqe_arm_has_moved_##name[(expression) == (number) ? 1 : -1]; \
-    __asm__(".set .L_" #name ", " VQE_ARM_TEXT(number))
+    __asm__(".set .L_" #name ", " VQE_QUOTED(number))
 
 #define VQE_ARM_OFFSET(name, number, type, field) VQE_ARM_CONSTANT(name, number, offsetof(type, field))
 
@@ -55,7 +59,7 @@ __asm__(
     ".endm\n"
 
     ".macro vqe_begin_kernel name\n"
-    "    .pushsection .text.\\name, \"ax\", %progbits\n"
+    "    .pushsection " VQE_ARM_SECTION ".\\name, \"ax\", %progbits\n"
     "    .syntax unified\n"
     "    .thumb\n"
     "    .balign 4\n"

@@ -18,7 +18,7 @@ VQE_ARM_OFFSET(BLOCK_STRIDE, 72, vqe_decoder, block.stride);
 VQE_ARM_OFFSET(DECODER_PIXELS, 76, vqe_decoder, pixels);
 VQE_ARM_OFFSET(DECODER_PALETTE, 80, vqe_decoder, palette);
 VQE_ARM_OFFSET(DECODER_FORMAT, 96, vqe_decoder, format);
-VQE_ARM_OFFSET(FORMAT_MIX, 24, vqe_format, mix);
+VQE_ARM_OFFSET(FORMAT_MIX, 28, vqe_format, mix);
 
 __asm__("    vqe_first_slot .L_INDICES_END\n"
         "    vqe_slot .L_UNDER\n"

@@ -6,7 +6,7 @@
 
 VQE_EXTERN void vqe_arm_msvq_planes(msvq_unit *unit, uint8_t *out, uint8_t *chroma);
 
-void vqe_arm_msvq_planes(msvq_unit *unit, uint8_t *out, uint8_t *chroma)
+VQE_OFTEN void vqe_arm_msvq_planes(msvq_unit *unit, uint8_t *out, uint8_t *chroma)
 {
     vqe_arm_msvq_decode_planes(unit, out, chroma, &vqe_arm_msvq_values);
 }

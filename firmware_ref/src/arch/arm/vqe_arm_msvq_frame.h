@@ -26,7 +26,7 @@ typedef struct {
         }                                                                              \
     }
 
-static const vqe_arm_msvq_constants vqe_arm_msvq_values = {
+static VQE_TABLE_CONST vqe_arm_msvq_constants vqe_arm_msvq_values = {
     MSVQ_LOW_BYTES,
     MSVQ_OUT_OF_RANGE,
     MSVQ_EACH_BYTE,

@@ -5,7 +5,7 @@
 #include "vqe_exact_preamble.h"
 
 /* The first pixel of a byte is in its high bits. */
-VQE_NOINLINE vqe_status vqe_exact_unpack(vqe_decoder *decoder)
+VQE_OFTEN vqe_status vqe_exact_unpack(vqe_decoder *decoder)
 {
     const exact_state *state = exact_state_of(decoder);
     const uint8_t *from = (const uint8_t *)decoder->pixels, *end = from + state->row_size;
@@ -42,16 +42,6 @@ VQE_EXTERN int exact_finish_preamble(vqe_decoder *decoder, exact_state *state);
 VQE_ALWAYS_INLINE int exact_finish_preamble(vqe_decoder *decoder, exact_state *state)
 {
     return exact_is_direct(state) ? (int)VQE_OK : exact_read_palette(decoder, state, decoder->palette_size);
-}
-
-static vqe_status exact_decode_row(vqe_decoder *decoder)
-{
-    exact_state *state = exact_state_of(decoder);
-    int status = exact_read_row(decoder, state);
-    decoder->pixels = (uint8_t *)state + state->row + 4;
-    if (VQE_INDEXED && VQE_RARELY(state->index_bits != 8))
-        vqe_exact_unpack(decoder);
-    return (vqe_status)status;
 }
 #endif
 

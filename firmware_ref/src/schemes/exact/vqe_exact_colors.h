@@ -4,91 +4,146 @@
 
 #include "vqe_exact_read.h"
 
-#define EXACT_RED_AND_BLUE_LANES 0x00FF00FFu
+/* Red and blue are worked on together, as two lanes of 16 bits. */
+#define EXACT_LOW_BYTES 0x00FF00FFu
 #define EXACT_BOTH_LANES 0x00010001u
 
-VQE_ALWAYS_INLINE uint32_t exact_green_of(uint32_t color)
+enum { EXACT_GREEN_BYTE = 1, EXACT_ALPHA_BYTE = 3 };
+
+/* A byte is quicker to load than to cut from a word. */
+VQE_ALWAYS_INLINE uint32_t exact_channel(const vqe_word *color, int byte)
 {
-    return color >> 8 & 255;
+    return ((const uint8_t *)color)[vqe_is_little_endian() ? byte : 3 - byte];
 }
 
-/* Add a step to a value's level. */
-VQE_ALWAYS_INLINE uint32_t exact_add(const exact_scale *scale, uint32_t value, uint32_t step)
+/* Add steps to the levels of the low bytes of one lane or two. */
+VQE_ALWAYS_INLINE uint32_t exact_add(const exact_scale *scale, uint32_t values, uint32_t steps,
+                                     uint32_t lanes)
 {
-    uint32_t dropped = scale->dropped;
+    const uint32_t dropped = scale->dropped, low_bytes = 255 * lanes;
     if (dropped == 0)
-        return (value + step) & 255;
-    return ((((value + (step << dropped)) & 255) >> dropped) * scale->factor + scale->bias) >> 8;
+        return (values + steps) & low_bytes;
+    values = ((values + (steps << dropped)) & low_bytes) >> dropped;
+    if (lanes == 1)
+        return (values * scale->factor + scale->bias) >> 8;
+    return ((values & low_bytes) * scale->factor + scale->bias * lanes) >> 8 & low_bytes;
 }
 
-static VQE_NOINLINE uint32_t exact_plain_channel(vqe_input *input, const exact_scale *scale)
+VQE_INLINE uint32_t exact_plain_channel(exact_reader *reader, const exact_scale *scale)
 {
-    return (vqe_read(input, 8u - scale->dropped) * scale->factor + scale->bias) >> 8;
+    const uint32_t count = 8u - scale->dropped;
+    return (vqe_take(&reader->bits, count) * scale->factor + scale->bias) >> 8;
 }
 
-static VQE_NOINLINE uint32_t exact_plain_color(vqe_decoder *decoder)
+static VQE_OFTEN uint32_t exact_plain_color(vqe_input *input, const exact_state *state)
 {
-    const exact_state *state = exact_state_of(decoder);
-    uint32_t green = exact_plain_channel(&decoder->input, &state->green), red = green, blue = green;
+    uint32_t red, green, blue, alpha = 255;
+    exact_reader reader;
+    exact_borrow_bits(&reader, input);
+    vqe_refill(&reader.bits, input);
+    red = green = blue = exact_plain_channel(&reader, &state->green);
     if (state->has_color) {
-        red = exact_plain_channel(&decoder->input, &state->outer);
-        blue = exact_plain_channel(&decoder->input, &state->outer);
+        red = exact_plain_channel(&reader, &state->outer);
+        vqe_refill(&reader.bits, input);
+        blue = exact_plain_channel(&reader, &state->outer);
     }
-    return VQE_RGBA(red, green, blue, VQE_ALPHA && state->has_alpha ? vqe_read(&decoder->input, 8) : 255);
+    if (VQE_ALPHA && state->has_alpha)
+        alpha = vqe_take(&reader.bits, 8);
+    exact_return_bits(&reader);
+    return VQE_RGBA(red, green, blue, alpha);
 }
 
-/* Green's median decides for all three channels. */
-VQE_ALWAYS_INLINE uint32_t exact_predict(uint32_t left, uint32_t above, uint32_t corner)
+/* A predicted colour. Only the low byte of a lane counts, and a lane stays below 0x400. */
+typedef struct {
+    uint32_t red_and_blue, green, alpha;
+} exact_guess;
+
+VQE_ALWAYS_INLINE void exact_guess_color(exact_guess *guess, uint32_t color, uint32_t green)
 {
-    uint32_t darker = exact_green_of(left) < exact_green_of(above) ? left : above;
-    uint32_t lighter = left ^ above ^ darker, lanes = EXACT_RED_AND_BLUE_LANES;
-    if (exact_green_of(corner) >= exact_green_of(lighter))
-        return darker;
-    if (exact_green_of(corner) <= exact_green_of(darker))
-        return lighter;
-    /* Green stays in range, so only red and blue need to be kept apart. */
-    return (((left & lanes) + (above & lanes) + (~corner & lanes) + EXACT_BOTH_LANES) & lanes) |
-           (exact_green_of(left) + exact_green_of(above) - exact_green_of(corner)) << 8;
+    guess->red_and_blue = color & EXACT_LOW_BYTES;
+    guess->green = green;
 }
 
-/* Read the rest of a colour whose token has this symbol. `above[-1]` is the corner. */
-static VQE_NOINLINE uint32_t exact_literal_color(vqe_decoder *decoder, uint32_t symbol, uint32_t left,
-                                                 const vqe_word *above)
+/* From the colour above to left + above - corner. */
+VQE_ALWAYS_INLINE void exact_guess_gradient(exact_guess *guess, uint32_t left, uint32_t left_green,
+                                            uint32_t corner, uint32_t corner_green)
 {
-    exact_state *state = exact_state_of(decoder);
-    vqe_input *input = &decoder->input;
-    uint32_t guess = exact_predict(left, above[0], above[-1]), color = 255, green, change;
-    if (VQE_ALPHA && state->has_alpha) {
-        color = (uint32_t)exact_median((int32_t)(left >> 24), (int32_t)(above[0] >> 24),
-                                       (int32_t)(above[-1] >> 24));
-        if (symbol >> 4 == EXACT_ALPHA) {
-            color += exact_step(input, symbol & 15);
-            symbol = exact_symbol(input, state->codes[EXACT_GREEN]) & 15;
-        }
+    guess->red_and_blue += (left & EXACT_LOW_BYTES) + (~corner & EXACT_LOW_BYTES) + EXACT_BOTH_LANES;
+    guess->green += left_green - corner_green;
+}
+
+/* Green's median decides for all three channels. `here` still holds the colour above, and follows that to the left. */
+VQE_ALWAYS_INLINE void exact_predict(exact_guess *guess, const vqe_word *here, const vqe_word *corner)
+{
+    const uint32_t of_left = exact_channel(here - 1, EXACT_GREEN_BYTE),
+                   of_above = exact_channel(here, EXACT_GREEN_BYTE);
+    const uint32_t of_corner = exact_channel(corner, EXACT_GREEN_BYTE);
+    exact_guess_color(guess, here[0], of_above);
+    if (of_left < of_above) {
+        if (of_corner >= of_above)
+            exact_guess_color(guess, here[-1], of_left);
+        else if (of_corner > of_left)
+            exact_guess_gradient(guess, here[-1], of_left, *corner, of_corner);
+    } else if (of_corner < of_left) {
+        if (of_corner <= of_above)
+            exact_guess_color(guess, here[-1], of_left);
+        else
+            exact_guess_gradient(guess, here[-1], of_left, *corner, of_corner);
     }
-    if (VQE_RARELY(symbol >> 4 != EXACT_LITERAL))
-        return state->is_damaged = 1;
-    green = exact_add(&state->green, exact_green_of(guess), exact_step(input, symbol));
+    guess->alpha = exact_channel(here, EXACT_ALPHA_BYTE);
+    if (VQE_ALPHA && guess->alpha != exact_channel(here - 1, EXACT_ALPHA_BYTE))
+        guess->alpha = exact_median(exact_channel(here - 1, EXACT_ALPHA_BYTE), guess->alpha,
+                                    exact_channel(corner, EXACT_ALPHA_BYTE));
+}
+
+/* Read the steps of a colour whose token has this symbol. */
+VQE_INLINE uint32_t exact_literal_color(exact_reader *reader, exact_state *state, uint32_t symbol,
+                                        const exact_guess *guess)
+{
+    uint32_t color = guess->alpha, green, steps;
+    const uint8_t *code;
+    if (symbol >> 4 != EXACT_LITERAL) {
+        if (VQE_RARELY(!VQE_ALPHA || symbol >> 4 != EXACT_ALPHA || !state->has_alpha))
+            return state->is_damaged = 1;
+        color += exact_step(reader, symbol & 15);
+        symbol = exact_symbol(reader, state->codes[EXACT_GREEN]) & 15;
+    }
+    green = exact_add(&state->green, guess->green, exact_step(reader, symbol), 1);
     color = color << 24 | green << 8;
     if (!state->has_color)
         return color | green << 16 | green;
-    change = green - exact_green_of(guess);
-    symbol = exact_symbol(input, state->codes[EXACT_RED_AND_BLUE + (symbol > 2) + (symbol > 5)]);
-    color |= exact_add(&state->outer, guess + change, exact_step(input, symbol >> 4));
-    return color | exact_add(&state->outer, (guess >> 16) + change, exact_step(input, symbol & 15)) << 16;
+    code = symbol <= 2   ? state->codes[EXACT_RED_AND_BLUE]
+           : symbol <= 5 ? state->codes[EXACT_RED_AND_BLUE + 1]
+                         : state->codes[EXACT_RED_AND_BLUE + 2];
+    symbol = VQE_RARELY(!code) ? 0 : exact_common_symbol(reader, code);
+    steps = exact_step(reader, symbol >> 4) & 255;
+    steps += exact_step(reader, symbol & 15) << 16;
+    return color | exact_add(&state->outer,
+                             guess->red_and_blue + ((green - guess->green) & 255) * EXACT_BOTH_LANES, steps,
+                             EXACT_BOTH_LANES);
 }
 
-VQE_ALWAYS_INLINE int exact_read_palette(vqe_decoder *decoder, exact_state *state, uint32_t colors)
+/* An entry is predicted by the one before, which stands in for all three neighbours. */
+static VQE_OFTEN int exact_read_palette(vqe_decoder *decoder, exact_state *state, uint32_t colors)
 {
-    /* An entry is predicted by the one before, which stands in for all three neighbours. */
-    uint32_t before[2], *entry = exact_colors(state), *end = entry + colors;
-    before[0] = before[1] = exact_blank_color(state);
+    uint32_t color = exact_blank_color(state), *entry = exact_colors(state), *end = entry + colors;
+    exact_reader reader;
+    exact_borrow_bits(&reader, &decoder->input);
     do {
-        uint32_t symbol = exact_symbol(&decoder->input, state->codes[EXACT_PALETTE]);
-        *entry = before[1] = symbol == EXACT_VALUES << 4
-                                 ? exact_plain_color(decoder)
-                                 : exact_literal_color(decoder, symbol, before[1], before + 1);
+        uint32_t symbol = exact_symbol(&reader, state->codes[EXACT_PALETTE]);
+        if (symbol == EXACT_VALUES << 4) {
+            exact_return_bits(&reader);
+            color = exact_plain_color(reader.input, state);
+            exact_borrow_bits(&reader, reader.input);
+        } else {
+            exact_guess guess;
+            exact_guess_color(&guess, color, color >> 8 & 255);
+            guess.alpha = color >> 24;
+            color = exact_literal_color(&reader, state, symbol, &guess);
+        }
+        *entry = color;
     } while (++entry != end);
+    exact_return_bits(&reader);
     return state->is_damaged ? VQE_ERROR_DAMAGED : VQE_OK;
 }
 

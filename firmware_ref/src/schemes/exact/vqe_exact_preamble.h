@@ -203,7 +203,7 @@ VQE_ALWAYS_INLINE int exact_read_layout(vqe_decoder *decoder, exact_state *state
         state->value_count = (uint16_t)value_count;
     }
     decoder->palette = exact_colors(state);
-    decoder->palette_size = colors;
+    decoder->palette_size = (uint16_t)colors;
     decoder->room_start = EXACT_STATE_SIZE + 4 * colors;
     state->index_bits = (uint8_t)index_bits;
     exact_place_rows(decoder, state);

@@ -4,140 +4,201 @@
 
 #include "vqe_exact_runs.h"
 
-/* Read tokens of one index each, up to the row's end or to the first other token, whose symbol goes to
- * `run`. Return where they end. */
-VQE_ALWAYS_INLINE uint8_t *exact_read_indices(vqe_decoder *decoder, uint8_t *out, const uint8_t *end,
-                                              ptrdiff_t to_above, uint32_t *run)
+/* Read a token in one of the four contexts at `codes`, and return its symbol. If it gives one index, that goes to `here`. */
+VQE_ALWAYS_INLINE uint32_t exact_index_token(exact_reader *reader, exact_state *state,
+                                             const exact_code *codes, uint8_t *here, ptrdiff_t to_above)
 {
-    exact_state *state = exact_state_of(decoder);
-    const exact_code *codes = state->codes + (state->kind > EXACT_VALUES ? EXACT_AFTER_COPY : 0);
-    do {
-        int32_t left = out[-1], above = out[0], corner = out[to_above - 1], index;
-        uint32_t symbol;
-        if (left != above)
-            codes += 2;
-        if (above != corner)
-            codes++;
-        symbol = exact_take_symbol(&decoder->input, *codes);
-        if (symbol >> 4 != EXACT_LITERAL) {
-            *run = symbol;
-            break;
-        }
-        index = exact_median(left, above, corner) + exact_signed_number(&decoder->input, symbol);
-        if (VQE_RARELY((uint32_t)index >= state->value_count)) {
-            index += index < 0 ? state->value_count : -state->value_count;
-            if ((uint32_t)index >= state->value_count)
+    const uint32_t left = here[-1], above = here[0], corner = here[to_above - 1];
+    const uint8_t *code = left == above     ? (above == corner ? codes[0] : codes[1])
+                          : above == corner ? codes[2]
+                                            : codes[3];
+    const uint32_t symbol = exact_common_symbol(reader, code);
+    if (symbol >> 4 == EXACT_LITERAL) {
+        uint32_t index = exact_median(left, above, corner) + exact_step(reader, symbol);
+        if (VQE_RARELY(index >= state->value_count)) {
+            index += (int32_t)index < 0 ? state->value_count : 0u - state->value_count;
+            if (index >= state->value_count)
                 state->is_damaged = 1;
         }
-        *out = (uint8_t)index;
-        codes = state->codes;
-    } while (++out != end);
-    return out;
+        *here = (uint8_t)index;
+    }
+    return symbol;
 }
 
 VQE_ALWAYS_INLINE uint32_t exact_distance(uint32_t first, uint32_t second)
 {
-    return first < second ? second - first : first - second;
+    const int32_t difference = (int32_t)first - (int32_t)second;
+    return (uint32_t)(difference < 0 ? -difference : difference);
 }
 
-/* As exact_read_indices, for colours. */
-VQE_ALWAYS_INLINE uint8_t *exact_read_colors(vqe_decoder *decoder, uint8_t *out, const uint8_t *end,
-                                             ptrdiff_t to_above, uint32_t *run)
+/* The same for a colour. */
+VQE_ALWAYS_INLINE uint32_t exact_color_token(exact_reader *reader, exact_state *state,
+                                             const exact_code *codes, vqe_word *here, ptrdiff_t to_above)
 {
-    exact_state *state = exact_state_of(decoder);
-    const exact_code *codes = state->codes + (state->kind > EXACT_VALUES ? EXACT_AFTER_COPY : 0);
-    do {
-        const vqe_word *above = exact_words(out + to_above);
-        uint32_t left = exact_words(out)[-1], symbol, color;
-        if (left != *above) {
-            uint32_t corner = exact_green_of(above[-1]);
-            uint32_t change =
-                exact_distance(exact_green_of(left), corner) + exact_distance(exact_green_of(*above), corner);
-            change >>= state->green.dropped;
-            codes += change <= 6 ? 1 : change <= 30 ? 2 : 3;
-        }
-        symbol = exact_symbol(&decoder->input, *codes);
-        if (symbol >= EXACT_VALUES << 4) {
-            *run = symbol;
-            break;
-        }
-        if (symbol == EXACT_RECENT << 4) {
-            color = exact_colors(state)[vqe_read(&decoder->input, EXACT_RECENT_BITS)];
-        } else {
-            color = exact_literal_color(decoder, symbol, left, above);
-            exact_colors(state)[color * vqe_factor(EXACT_HASH_FACTOR) >> (32 - EXACT_RECENT_BITS)] = color;
-        }
-        *exact_words(out) = color;
-        codes = state->codes;
-    } while ((out += 4) != end);
-    return out;
+    const vqe_word *corner = exact_words((uint8_t *)here + to_above) - 1;
+    const uint8_t *code = codes[0];
+    uint32_t symbol;
+    if (here[-1] != here[0]) {
+        const uint32_t of_corner = exact_channel(corner, EXACT_GREEN_BYTE);
+        const uint32_t change = (exact_distance(exact_channel(here - 1, EXACT_GREEN_BYTE), of_corner) +
+                                 exact_distance(exact_channel(here, EXACT_GREEN_BYTE), of_corner)) >>
+                                state->green.dropped;
+        code = change <= 6 ? codes[1] : change <= 30 ? codes[2] : codes[3];
+    }
+    symbol = exact_common_symbol(reader, code);
+    if (symbol < EXACT_RECENT << 4) {
+        exact_guess guess;
+        uint32_t color;
+        exact_predict(&guess, here, corner);
+        *here = color = exact_literal_color(reader, state, symbol, &guess);
+        exact_colors(state)[color * vqe_factor(EXACT_HASH_FACTOR) >> (32 - EXACT_RECENT_BITS)] = color;
+    } else if (symbol == EXACT_RECENT << 4) {
+        exact_need(reader, EXACT_RECENT_BITS);
+        *here = exact_colors(state)[vqe_take(&reader->bits, EXACT_RECENT_BITS)];
+    }
+    return symbol;
 }
 
 /* Make the next of the kept rows the current one, as a copy of the row above. Return that one's values. */
-VQE_ALWAYS_INLINE uint8_t *exact_next_row(exact_state *state)
+VQE_ALWAYS_INLINE uint8_t *exact_next_row(exact_state *state, int is_direct)
 {
-    uint8_t *upper = (uint8_t *)state + state->row, *row;
+    uint8_t *upper = (uint8_t *)state + state->row;
+    const uint32_t stride = state->stride;
+    const uint32_t row = state->row + stride == state->rows_end ? state->rows_start : state->row + stride;
+    state->row = row;
     /* Left of a row's first value, both neighbours are the value above it. */
-    if (exact_is_direct(state))
-        exact_words(upper)[0] = exact_words(upper)[1];
-    else
-        upper[3] = upper[4];
-    state->row += state->stride;
-    if (state->row == state->rows_end)
-        state->row = state->rows_start;
-    row = (uint8_t *)state + state->row;
-    exact_move(row, row + state->stride, upper, 1);
+    exact_move_value(upper + (is_direct ? 0 : 3), upper + 4, is_direct);
+    exact_move((uint8_t *)state + row, upper, stride, 1);
     return upper + 4;
 }
 
-/* The bytes of a run, where `rest` are left in the row. */
-VQE_ALWAYS_INLINE uint32_t exact_read_length(vqe_input *input, const exact_state *state, uint32_t size,
-                                             uint32_t rest)
+/* A run of one kind, with the bytes that it has yet to give. */
+typedef struct {
+    uint32_t kind, bytes;
+} exact_run;
+
+/* Read what follows a run's symbol, where `rest` bytes of the row are left. Return 0 if it is damaged. */
+VQE_ALWAYS_INLINE int exact_read_run(exact_reader *reader, exact_state *state, exact_run *run,
+                                     uint32_t symbol, uint32_t rest, int is_direct)
 {
-    if (size == EXACT_TO_ROW_END)
-        return rest;
-    return ((size == EXACT_LONG_RUN ? vqe_read(input, 16) : exact_number(input, size)) + 1) << state->shift;
+    const uint32_t size = symbol & 15;
+    int is_whole;
+    run->kind = symbol >> 4;
+    if (size < EXACT_LONG_RUN) {
+        run->bytes = (exact_number(reader, size) + 1) << 2 * is_direct;
+    } else if (size == EXACT_TO_ROW_END) {
+        run->bytes = rest;
+    } else {
+        exact_need(reader, 16);
+        run->bytes = (vqe_take(&reader->bits, 16) + 1) << 2 * is_direct;
+    }
+    if (run->kind != EXACT_FAR)
+        return 1;
+    exact_return_bits(reader);
+    is_whole = exact_read_distance(reader->input, state);
+    exact_borrow_bits(reader, reader->input);
+    return is_whole;
 }
 
-VQE_ALWAYS_INLINE int exact_read_row(vqe_decoder *decoder, exact_state *state)
+/* Give `bytes` of a run to `out`, in the row from `row` to `end`. Return 0 if there is no such kind. */
+VQE_ALWAYS_INLINE int exact_draw_run(exact_reader *reader, exact_state *state, uint32_t kind, uint8_t *out,
+                                     uint32_t bytes, uint8_t *row, uint8_t *end, ptrdiff_t to_above,
+                                     int is_direct)
 {
-    uint8_t *upper = exact_next_row(state);
-    uint8_t *row = (uint8_t *)state + state->row + 4, *out = row, *end = row + state->row_size;
-    uint32_t pending = state->pending, kind = state->kind;
+    if (kind == EXACT_UP)
+        return 1;
+    if (kind < EXACT_UP) {
+        if (kind == EXACT_LEFT)
+            exact_fill(out, out + bytes, out == row ? end : out,
+                       is_direct); /* The row still ends as the one above. */
+        else if (kind == EXACT_VALUES)
+            exact_read_values(reader, state, out, out + bytes, is_direct);
+        else
+            return 0;
+    } else if (kind < EXACT_MIRROR) {
+        const uint32_t across = kind >= EXACT_FAR
+                                    ? (uint32_t)state->far_across
+                                    : (2 * kind - EXACT_UP_LEFT - EXACT_UP_RIGHT) << 2 * is_direct;
+        exact_copy(state, out, bytes, kind >= EXACT_FAR ? exact_far_row(state) : row + to_above,
+                   (uint32_t)(out - row) + across, is_direct);
+    } else if (kind == EXACT_MIRROR) {
+        exact_mirror(out, out + bytes, end - (out - row), is_direct);
+    } else {
+        return 0;
+    }
+    return 1;
+}
+
+/* Return 0 if the row is damaged. `run` is the latest token, before and after. */
+VQE_ALWAYS_INLINE int exact_read_row(exact_reader *reader, exact_state *state, exact_run *run, uint8_t *row,
+                                     ptrdiff_t to_above, int is_direct)
+{
+    uint8_t *const end = row + state->row_size, *out = row;
+    uint32_t bytes;
     do {
-        uint8_t *run_end;
-        if (!pending) {
-            uint32_t symbol = EXACT_LITERAL;
-            out = exact_is_direct(state) ? exact_read_colors(decoder, out, end, upper - row, &symbol)
-                                         : exact_read_indices(decoder, out, end, upper - row, &symbol);
-            state->kind = (uint8_t)(kind = symbol >> 4);
-            if (kind == EXACT_LITERAL)
-                break;
-            pending = exact_read_length(&decoder->input, state, symbol & 15, (uint32_t)(end - out));
-            if (kind == EXACT_FAR && !exact_read_distance(&decoder->input, state))
-                return VQE_ERROR_DAMAGED;
+        if (!run->bytes) {
+            const exact_code *codes = state->codes + (run->kind > EXACT_VALUES ? EXACT_AFTER_COPY : 0);
+            uint32_t symbol;
+            for (;; codes = state->codes) {
+                symbol = is_direct ? exact_color_token(reader, state, codes, exact_words(out), to_above)
+                                   : exact_index_token(reader, state, codes, out, to_above);
+                if (symbol > (is_direct ? EXACT_RECENT << 4 : 15))
+                    break;
+                if ((out += is_direct ? 4 : 1) == end) {
+                    run->kind = EXACT_LITERAL;
+                    return 1;
+                }
+            }
+            if (!exact_read_run(reader, state, run, symbol, (uint32_t)(end - out), is_direct))
+                return 0;
         }
-        run_end = pending < (uint32_t)(end - out) ? out + pending : end;
-        pending -= (uint32_t)(run_end - out);
-        if (kind == EXACT_LEFT) {
-            exact_fill(state, out, run_end,
-                       out == row ? end : out); /* The row still ends as the one above. */
-        } else if (kind >= EXACT_UP_LEFT && kind <= EXACT_AGAIN) {
-            int32_t across = kind >= EXACT_FAR ? state->far_across
-                                               : (kind == EXACT_UP_LEFT ? -1 : 1) * (1 << state->shift);
-            exact_copy(state, out, run_end, kind >= EXACT_FAR ? exact_far_row(state) : upper,
-                       (int32_t)(out - row) + across);
-        } else if (kind == EXACT_MIRROR) {
-            exact_mirror(state, out, run_end, end - (out - row));
-        } else if (kind == EXACT_VALUES) {
-            exact_read_values(decoder, out, run_end);
-        } else if (kind != EXACT_UP) {
-            return VQE_ERROR_DAMAGED;
-        }
-        out = run_end;
+        bytes = run->bytes < (uint32_t)(end - out) ? run->bytes : (uint32_t)(end - out);
+        if (!exact_draw_run(reader, state, run->kind, out, bytes, row, end, to_above, is_direct))
+            return 0;
+        out += bytes, run->bytes -= bytes;
     } while (out != end);
-    state->pending = pending;
-    return state->is_damaged ? VQE_ERROR_DAMAGED : VQE_OK;
+    return 1;
+}
+
+/* Decode a row, and the further ones that the core takes. */
+VQE_ALWAYS_INLINE vqe_status exact_read_rows(vqe_decoder *decoder, int is_direct)
+{
+    exact_state *state = exact_state_of(decoder);
+    exact_reader reader;
+    exact_run run;
+    exact_borrow_bits(&reader, &decoder->input);
+    run.kind = state->kind, run.bytes = state->pending;
+    do {
+        uint8_t *upper = exact_next_row(state, is_direct), *row = (uint8_t *)state + state->row + 4;
+        decoder->pixels = row;
+        if (VQE_RARELY(!exact_read_row(&reader, state, &run, row, upper - row, is_direct) ||
+                       state->is_damaged))
+            return VQE_ERROR_DAMAGED;
+        if (!is_direct && VQE_RARELY(state->index_bits != 8))
+            vqe_exact_unpack(decoder);
+    } while (!VQE_SMALL && vqe_pass_row(decoder));
+    state->kind = (uint8_t)run.kind, state->pending = run.bytes;
+    exact_return_bits(&reader);
+    return VQE_OK;
+}
+
+static VQE_OFTEN vqe_status exact_decode_colors(vqe_decoder *decoder)
+{
+    return exact_read_rows(decoder, 1);
+}
+
+static VQE_OFTEN vqe_status exact_decode_indices(vqe_decoder *decoder)
+{
+    return exact_read_rows(decoder, 0);
+}
+
+/* Each form has its own copy of the loops, unless size was asked for. */
+static VQE_OFTEN vqe_status exact_decode_row(vqe_decoder *decoder)
+{
+    const int is_direct = exact_is_direct(exact_state_of(decoder));
+    if (VQE_SMALL)
+        return exact_read_rows(decoder, is_direct);
+    return is_direct ? exact_decode_colors(decoder) : exact_decode_indices(decoder);
 }
 
 #endif

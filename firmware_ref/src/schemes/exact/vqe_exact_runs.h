@@ -4,57 +4,94 @@
 
 #include "vqe_exact_colors.h"
 
-/* All that is written here is volatile, or the compiler calls memset and memmove. */
-typedef volatile uint8_t exact_byte;
-
-VQE_ALWAYS_INLINE volatile vqe_word *exact_word_at(exact_byte *bytes)
+VQE_ALWAYS_INLINE void exact_move_value(uint8_t *to, uint8_t *from, int by_words)
 {
-    return (volatile vqe_word *)(volatile void *)bytes;
+    if (by_words)
+        *exact_words(to) = *exact_words(from);
+    else
+        *to = *from;
 }
 
-/* Copy from the front, so that a copy may read what it wrote. */
-VQE_ALWAYS_INLINE void exact_move(exact_byte *to, const exact_byte *end, uint8_t *from, int by_words)
+/* Copy at least one value from the front, so that a copy may read what it wrote. */
+VQE_INLINE void exact_move(uint8_t *to, uint8_t *from, uint32_t bytes, int by_words)
 {
-    if (by_words) {
-        do
-            *exact_word_at(to) = *exact_words(from), from += 4;
-        while ((to += 4) != end);
-    } else {
-        do
-            *to = *from++;
-        while (++to != end);
+    const uint32_t size = by_words ? 4 : 1;
+    const uint8_t *end = to + bytes;
+    uint32_t i;
+    if (VQE_SMALL) {
+        do {
+            exact_move_value(to, from, by_words);
+            from += size;
+            VQE_HIDE(to);
+        } while ((to += size) != end);
+        return;
     }
+    if (bytes & size) {
+        exact_move_value(to, from, by_words);
+        to += size, from += size;
+    }
+    if (bytes & 2 * size) {
+        exact_move_value(to, from, by_words);
+        exact_move_value(to + size, from + size, by_words);
+        to += 2 * size, from += 2 * size;
+    }
+    if (bytes < 4 * size)
+        return;
+    do {
+        VQE_UNROLLED
+        for (i = 0; i < 4 * size; i += size)
+            exact_move_value(to + i, from + i, by_words);
+        from += 4 * size, to += 4 * size;
+        VQE_HIDE(to);
+    } while (to != end);
 }
 
 /* Repeat the value that ends at `after`. */
-VQE_INLINE void exact_fill(const exact_state *state, exact_byte *to, exact_byte *end, uint8_t *after)
+VQE_INLINE void exact_fill(uint8_t *to, uint8_t *end, uint8_t *after, int is_direct)
 {
-    uint32_t word = exact_is_direct(state) ? exact_words(after)[-1] : after[-1] * vqe_factor(0x01010101u);
-    if (end - to < 4) {
-        do
-            *to = (uint8_t)word;
-        while (++to != end);
+    uint32_t word = is_direct ? exact_words(after)[-1] : after[-1];
+    if (!is_direct) {
+        if (end - to < 8) {
+            do {
+                *to = (uint8_t)word;
+                VQE_HIDE(to);
+            } while (++to != end);
+            return;
+        }
+        /* The words may overlap these. */
+        to[0] = to[1] = to[2] = end[-3] = end[-2] = end[-1] = (uint8_t)word;
+        to += -(uintptr_t)to & 3, end -= (uintptr_t)end & 3;
+        word *= vqe_factor(0x01010101u);
+    }
+    if (!VQE_SMALL) {
+        if ((end - to) & 4)
+            *exact_words(to) = word, to += 4;
+        for (; to != end; to += 8) {
+            VQE_HIDE(to);
+            exact_words(to)[0] = exact_words(to)[1] = word;
+        }
         return;
     }
-    while ((uintptr_t)to & 3)
-        *to++ = (uint8_t)word;
-    while ((uintptr_t)end & 3)
-        *--end = (uint8_t)word;
-    for (; to != end; to += 4)
-        *exact_word_at(to) = word;
+    do {
+        *exact_words(to) = word;
+        VQE_HIDE(to);
+    } while ((to += 4) != end);
 }
 
 /* Copy from the row at `source`, within which the copy wraps around. */
-VQE_INLINE void exact_copy(const exact_state *state, uint8_t *to, uint8_t *end, uint8_t *source,
-                           int32_t column)
+VQE_INLINE void exact_copy(const exact_state *state, uint8_t *to, uint32_t bytes, uint8_t *source,
+                           uint32_t column, int is_direct)
 {
-    int32_t size = (int32_t)state->row_size;
-    column += column < 0 ? size : column >= size ? -size : 0;
-    do {
-        uint8_t *stop = end - to < size - column ? end : to + (size - column);
-        exact_move(to, stop, source + column, exact_is_direct(state));
-        to = stop, column = 0;
-    } while (to != end);
+    const uint32_t size = state->row_size;
+    if (VQE_RARELY(column >= size))
+        column += (int32_t)column < 0 ? size : 0u - size;
+    for (;;) {
+        const uint32_t part = VQE_RARELY(column + bytes > size) ? size - column : bytes;
+        exact_move(to, source + column, part, is_direct);
+        if (!VQE_RARELY(part != bytes))
+            return;
+        to += part, bytes -= part, column = 0;
+    }
 }
 
 /* The values of the row that the latest far copy came from. */
@@ -67,64 +104,53 @@ VQE_ALWAYS_INLINE uint8_t *exact_far_row(exact_state *state)
 }
 
 /* `from` is the end of the first value to copy. */
-VQE_INLINE void exact_mirror(const exact_state *state, uint8_t *to, const uint8_t *end, uint8_t *from)
+VQE_INLINE void exact_mirror(uint8_t *to, const uint8_t *end, uint8_t *from, int is_direct)
 {
-    if (exact_is_direct(state)) {
-        do
-            *exact_words(to) = *exact_words(from -= 4);
-        while ((to += 4) != end);
-    } else {
-        do
-            *to = *--from;
-        while (++to != end);
-    }
+    const uint32_t size = is_direct ? 4 : 1;
+    do
+        exact_move_value(to, from -= size, is_direct);
+    while ((to += size) != end);
 }
 
-/* Indices without a code are most of a small icon's bits. */
-VQE_ALWAYS_INLINE void exact_read_plain_indices(vqe_input *input, exact_state *state, uint8_t *to,
-                                                const uint8_t *end)
+VQE_INLINE void exact_read_values(exact_reader *reader, exact_state *state, uint8_t *to, const uint8_t *end,
+                                  int is_direct)
 {
-    const uint32_t value_bits = state->value_bits, value_count = state->value_count;
-    vqe_bits bits;
-    bits.ahead = input->bits.ahead, bits.count = input->bits.count;
-    do {
-        uint32_t value;
-        vqe_refill(&bits, input);
-        value = vqe_take(&bits, value_bits);
-        if (VQE_RARELY(value >= value_count))
-            state->is_damaged = 1;
-        *to = (uint8_t)value;
-    } while (++to != end);
-    input->bits.ahead = bits.ahead, input->bits.count = bits.count;
-}
-
-static VQE_NOINLINE void exact_read_values(vqe_decoder *decoder, uint8_t *to, const uint8_t *end)
-{
-    exact_state *state = exact_state_of(decoder);
     const uint8_t *code = state->codes[EXACT_VALUE];
-    if (!exact_is_direct(state) && !code && state->value_bits) {
-        exact_read_plain_indices(&decoder->input, state, to, end);
-        return;
-    }
-    do {
-        if (exact_is_direct(state)) {
-            *exact_words(to) = exact_plain_color(decoder);
-            to += 4;
-        } else {
-            uint32_t value = exact_symbol(&decoder->input, code);
-            if (VQE_RARELY(value >= state->value_count))
+    const uint32_t value_bits = state->value_bits, value_count = state->value_count;
+    uint32_t value;
+    if (is_direct) {
+        exact_return_bits(reader);
+        do
+            *exact_words(to) = exact_plain_color(reader->input, state);
+        while ((to += 4) != end);
+        exact_borrow_bits(reader, reader->input);
+    } else if (!code && value_bits) { /* These are most of a small icon's bits. */
+        do {
+            if (reader->bits.count < 8)
+                vqe_refill(&reader->bits, reader->input);
+            *to = (uint8_t)(value = vqe_take(&reader->bits, value_bits));
+            if (VQE_RARELY(value >= value_count))
                 state->is_damaged = 1;
-            *to++ = (uint8_t)value;
-        }
-    } while (to != end);
+        } while (++to != end);
+    } else {
+        do {
+            *to = (uint8_t)(value = exact_symbol(reader, code));
+            if (VQE_RARELY(value >= value_count))
+                state->is_damaged = 1;
+        } while (++to != end);
+    }
 }
 
 /* Return 0 if the copy reaches too far. */
-static VQE_NOINLINE int exact_read_distance(vqe_input *input, exact_state *state)
+static VQE_OFTEN int exact_read_distance(vqe_input *input, exact_state *state)
 {
-    uint32_t symbol = exact_symbol(input, state->codes[EXACT_DISTANCE]);
-    uint32_t back = exact_number(input, symbol >> 4) * state->stride;
-    uint32_t across = exact_step(input, symbol & 15) << state->shift;
+    uint32_t symbol, back, across;
+    exact_reader reader;
+    exact_borrow_bits(&reader, input);
+    symbol = exact_symbol(&reader, state->codes[EXACT_DISTANCE]);
+    back = exact_number(&reader, symbol >> 4) * state->stride;
+    across = exact_step(&reader, symbol & 15) << state->shift;
+    exact_return_bits(&reader);
     state->far_back = back;
     state->far_across = (int32_t)across;
     return back < state->rows_end - state->rows_start && across + state->row_size <= 2 * state->row_size;

@@ -74,7 +74,7 @@ VQE_ALWAYS_INLINE void msvq_return_bits(const msvq_unit *unit)
     unit->input->bits.count = counts[mark * 0x077CB531u >> 27];
 }
 
-static int msvq_is_transparent(uint8_t *alpha)
+VQE_ALWAYS_INLINE int msvq_is_transparent(uint8_t *alpha)
 {
     const vqe_word *next = msvq_words_at(alpha), *end = next + VQE_UNIT_PIXELS / 4;
     while (next != end && *next == 0)
@@ -105,7 +105,7 @@ VQE_MAYBE_UNUSED static vqe_status msvq_skip_unit(vqe_decoder *decoder)
     return VQE_OK;
 }
 
-static vqe_status msvq_decode_unit(vqe_decoder *decoder)
+static VQE_OFTEN vqe_status msvq_decode_unit(vqe_decoder *decoder)
 {
     const vqe_info *info = &decoder->info;
     uint8_t *luma = (uint8_t *)decoder->work, *after = luma + VQE_UNIT_PIXELS;

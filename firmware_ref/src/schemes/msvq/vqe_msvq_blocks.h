@@ -2,8 +2,9 @@
 #ifndef VQE_MSVQ_BLOCKS_H
 #define VQE_MSVQ_BLOCKS_H
 
-#include "vqe_msvq_lanes.h"
-#if !VQE_SMALL
+#if VQE_SMALL
+#include "vqe_msvq_small.h"
+#else
 #include "vqe_msvq_plain.h"
 #include "vqe_msvq_shapes.h"
 #endif
@@ -16,15 +17,17 @@ typedef struct {
 
 VQE_ALWAYS_INLINE void msvq_note_activity(const msvq_place *at, uint32_t depth, uint32_t shapes)
 {
-    uint8_t *above = at->activity_above, *left = at->activity_left;
-    uint32_t activity = 0, i;
-    if (depth == MSVQ_SMALLEST)
-        activity = shapes < 5 ? 2 + shapes : 7;
-    else if (depth)
-        activity = shapes < 4 ? 1 + shapes / 2 : 3;
-    VQE_UNROLLED
-    for (i = 0; i < 4u >> depth; i++)
-        above[i] = left[i] = (uint8_t)activity;
+    const uint32_t most = depth == MSVQ_SMALLEST ? 7 : 3;
+    uint32_t activity = depth == MSVQ_SMALLEST ? 2 + shapes : depth ? 1 + shapes / 2 : 0;
+    if (activity > most)
+        activity = most;
+    if (depth == 0)
+        *msvq_words_at(at->activity_above) = *msvq_words_at(at->activity_left) = 0;
+    else if (depth == 1)
+        *(vqe_half *)(void *)at->activity_above = *(vqe_half *)(void *)at->activity_left =
+            (uint16_t)(activity * 0x101);
+    else
+        *at->activity_above = *at->activity_left = (uint8_t)activity;
 }
 
 VQE_ALWAYS_INLINE uint32_t msvq_read_byte(msvq_unit *unit)
@@ -35,11 +38,10 @@ VQE_ALWAYS_INLINE uint32_t msvq_read_byte(msvq_unit *unit)
     return ahead >> 24;
 }
 
-/* Read and draw a flat block or a raw one. Return the number of shapes that it counts as. */
-static VQE_NOINLINE uint32_t msvq_decode_literal(msvq_unit *unit, const msvq_area *at, uint32_t symbol,
-                                                 uint32_t size)
+/* Read and draw a flat block or a raw one. */
+static VQE_OFTEN void msvq_decode_literal(msvq_unit *unit, uint8_t *out, uint32_t symbol, uint32_t size)
 {
-    uint8_t *out = at->out, *end = out + size * MSVQ_UNIT;
+    const uint8_t *end = out + size * MSVQ_UNIT;
     uint32_t four = symbol == MSVQ_FLAT ? msvq_read_byte(unit) * MSVQ_EACH_BYTE : 0, x;
     for (; out != end; out += MSVQ_UNIT) {
         for (x = 0; x < size; x += symbol == MSVQ_FLAT ? 4 : 1) {
@@ -49,7 +51,27 @@ static VQE_NOINLINE uint32_t msvq_decode_literal(msvq_unit *unit, const msvq_are
                 out[x] = (uint8_t)msvq_read_byte(unit);
         }
     }
-    return symbol == MSVQ_FLAT ? 0 : MSVQ_MANY_SHAPES;
+}
+
+/* Read the rest of a predicted block, and draw it. Its symbol comes here less MSVQ_PREDICTED. */
+VQE_INLINE void msvq_decode_predicted(msvq_unit *unit, uint32_t ahead, const msvq_area *at, uint32_t symbol,
+                                      uint32_t depth)
+{
+    msvq_residual added;
+#if VQE_SMALL
+    if (msvq_read_residual(unit, ahead, symbol, depth, &added))
+        msvq_draw_any(at, symbol & 3, &added, depth);
+#else
+    if (symbol <= MSVQ_PLANAR) {
+        unit->ahead = ahead;
+        msvq_draw_prediction(at, symbol, depth);
+    } else if (msvq_read_residual(unit, ahead, symbol, depth, &added)) {
+        if (depth && symbol >> 3)
+            msvq_draw_shapes(at, symbol & 3, &added, depth);
+        else
+            msvq_draw_with_offset(at->out, at->above, at->left, symbol & 3, added.base, depth);
+    }
+#endif
 }
 
 /* Decode a block, or return 1 if it is split. */
@@ -57,54 +79,62 @@ VQE_INLINE int msvq_decode_block(msvq_unit *unit, const msvq_place *at, uint32_t
 {
     const uint8_t *code = unit->by_depth[depth].block_codes[*at->activity_above + *at->activity_left];
     uint32_t ahead = unit->ahead, symbol = msvq_read_symbol(&ahead, unit, code);
-    msvq_residual added;
-
     if (symbol >= MSVQ_PREDICTED) {
-        symbol -= MSVQ_PREDICTED;
-        msvq_read_residual(unit, ahead, symbol, depth, &added);
-#if VQE_SMALL
-        msvq_draw_any(&at->pixels, symbol & 3, &added, depth);
-#else
-        if (added.count)
-            msvq_draw_shapes(&at->pixels, symbol & 3, &added, depth);
-        else
-            msvq_draw_plain(&at->pixels, symbol & 3, &added, depth);
-#endif
-    } else {
-        unit->ahead = ahead;
-        if (symbol == MSVQ_SPLIT_OR_RAW && depth != MSVQ_SMALLEST)
-            return 1;
-        added.count = msvq_decode_literal(unit, &at->pixels, symbol, (uint32_t)MSVQ_UNIT >> depth);
+        /* The symbol's count of stages is high enough for the greatest activity. */
+        msvq_note_activity(at, depth, (symbol - MSVQ_PREDICTED) >> 3);
+        msvq_decode_predicted(unit, ahead, &at->pixels, symbol - MSVQ_PREDICTED, depth);
+        return 0;
     }
-    msvq_note_activity(at, depth, added.count);
+    unit->ahead = ahead;
+    if (symbol == MSVQ_SPLIT_OR_RAW && depth != MSVQ_SMALLEST)
+        return 1;
+    msvq_note_activity(at, depth, symbol == MSVQ_FLAT ? 0 : MSVQ_MANY_SHAPES);
+    msvq_decode_literal(unit, at->pixels.out, symbol, (uint32_t)MSVQ_UNIT >> depth);
     return 0;
 }
 
-/* Quarter 0 to 3 of a block, given the quarters' size. */
-VQE_INLINE msvq_place msvq_quarter_of(const msvq_place *whole, uint32_t number, uint32_t size)
+/* Move from quarter `number` of a block to the next one. `size` is the quarters', and `left` is the block's. */
+VQE_INLINE void msvq_next_quarter(msvq_place *at, uint32_t number, uint32_t size, const uint8_t *left)
 {
-    msvq_place part; /* Filled by members, or the compiler may call memcpy. */
-    uint32_t x = number % 2 * size, y = number / 2 * size;
-    part.pixels.out = whole->pixels.out + y * MSVQ_UNIT + x;
-    part.pixels.above = y ? part.pixels.out - MSVQ_UNIT : whole->pixels.above + x;
-    part.pixels.left = x ? part.pixels.out - 1 : whole->pixels.left + y * MSVQ_UNIT;
-    part.activity_above = whole->activity_above + x / 4;
-    part.activity_left = whole->activity_left + y / 4;
-    return part;
+    if (number == 1) {
+        at->pixels.out += size * MSVQ_UNIT - size;
+        at->pixels.above = at->pixels.out - MSVQ_UNIT;
+        at->pixels.left = left + size * MSVQ_UNIT;
+        at->activity_above -= size / 4;
+        at->activity_left += size / 4;
+    } else {
+        at->pixels.out += size;
+        at->pixels.above += size;
+        at->pixels.left = at->pixels.out - 1;
+        at->activity_above += size / 4;
+    }
 }
 
-/* Decode the first `count` 8x8 quarters of `whole`: all four, or one for the chroma of 4:2:0. */
-static VQE_NOINLINE void msvq_decode_8x8s(msvq_unit *unit, const msvq_place *whole, uint32_t count)
+/* By members, or the compiler may call memcpy. */
+VQE_ALWAYS_INLINE void msvq_copy_place(msvq_place *to, const msvq_place *from)
 {
+    to->pixels.out = from->pixels.out, to->pixels.above = from->pixels.above,
+    to->pixels.left = from->pixels.left;
+    to->activity_above = from->activity_above, to->activity_left = from->activity_left;
+}
+
+/* Decode the 8x8 quarters of `whole` up to number `last`: all four, or one for the chroma of 4:2:0. */
+VQE_INLINE void msvq_decode_8x8s(msvq_unit *unit, const msvq_place *whole, uint32_t last)
+{
+    msvq_place at, part;
     uint32_t large, small;
-    for (large = 0; large < count; large++) {
-        msvq_place at = msvq_quarter_of(whole, large, 8);
-        if (!msvq_decode_block(unit, &at, 1))
-            continue;
-        for (small = 0; small < 4; small++) {
-            msvq_place part = msvq_quarter_of(&at, small, 4);
-            msvq_decode_block(unit, &part, 2);
+    msvq_copy_place(&at, whole);
+    for (large = 0;; msvq_next_quarter(&at, large++, 8, whole->pixels.left)) {
+        if (msvq_decode_block(unit, &at, 1)) {
+            msvq_copy_place(&part, &at);
+            for (small = 0;; msvq_next_quarter(&part, small++, 4, at.pixels.left)) {
+                msvq_decode_block(unit, &part, 2);
+                if (small == 3)
+                    break;
+            }
         }
+        if (large == last)
+            break;
     }
 }
 

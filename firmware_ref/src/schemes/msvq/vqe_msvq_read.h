@@ -5,22 +5,23 @@
 #include "vqe_msvq_unit.h"
 
 typedef struct {
-    int32_t amplitude;
-    const vqe_word *shape;
+    uint32_t amplitude; /* With a sign, as the base has. */
+    const uint8_t *shape;
 } msvq_stage;
 
 /* What a block adds to its prediction. */
 typedef struct {
-    int32_t base; /* For every pixel, in 1/32 level: rounding, the offset, and minus the shapes' bias. */
-    uint32_t count;
     msvq_stage stages[MSVQ_MAX_SHAPES];
+    const msvq_stage *end;
+    uint32_t base; /* For every pixel, in 1/32 level: rounding, the offset, and minus the shapes' bias. */
+    uint32_t sums[2 * MSVQ_UNIT]; /* Room for drawing. */
 } msvq_residual;
 
-static VQE_NOINLINE uint32_t msvq_load_pair(uint32_t ahead, vqe_input *input)
+VQE_INLINE uint32_t msvq_load_pair(uint32_t ahead, vqe_input *input)
 {
     const uint8_t *next = input->next;
     uint32_t marked_pair;
-    if (VQE_RARELY(input->end - next < 2)) {
+    if (VQE_RARELY((uintptr_t)next + 2 > (uintptr_t)input->end)) {
         marked_pair = 2 * vqe_fetch_pair(input) + 1;
     } else {
         marked_pair = 2 * (256u * next[0] + next[1]) + 1;
@@ -38,7 +39,7 @@ VQE_ALWAYS_INLINE void msvq_refill(uint32_t *ahead, const msvq_unit *unit)
 }
 
 /* Read a word that the look-up does not hold from unit->ahead. At least 15 bits stay loaded. */
-static VQE_NOINLINE uint32_t msvq_read_long_word(msvq_unit *unit, const uint8_t *long_words)
+static VQE_OFTEN uint32_t msvq_read_long_word(msvq_unit *unit, const uint8_t *long_words)
 {
     const uint8_t *count = long_words, *symbols = count + 1 + (MSVQ_MAX_CODE_LENGTH - VQE_MSVQ_QUICK_BITS);
     uint32_t ahead = unit->ahead;
@@ -62,24 +63,28 @@ VQE_ALWAYS_INLINE uint32_t msvq_read_symbol(uint32_t *ahead, msvq_unit *unit, co
 {
     uint32_t symbol;
     msvq_refill(ahead, unit);
-#if !VQE_SMALL
-    symbol = code[*ahead >> (32 - VQE_MSVQ_QUICK_BITS)];
-    if (!VQE_RARELY(symbol < MSVQ_LENGTHS_AT)) {
-        *ahead <<= code[symbol];
-        return symbol - MSVQ_LENGTHS_AT;
-    }
-    code += MSVQ_LENGTHS_AT + symbol;
-#endif
+#if VQE_SMALL
     unit->ahead = *ahead;
     symbol = msvq_read_long_word(unit, code);
     *ahead = unit->ahead;
     return symbol;
+#else
+    symbol = code[*ahead >> (32 - VQE_MSVQ_QUICK_BITS)];
+    if (VQE_RARELY(!(symbol & MSVQ_LENGTHS_AT))) {
+        unit->ahead = *ahead;
+        symbol = MSVQ_LENGTHS_AT + msvq_read_long_word(unit, code + MSVQ_LENGTHS_AT + symbol);
+        *ahead = unit->ahead;
+    } else {
+        *ahead <<= code[symbol];
+    }
+    return symbol - MSVQ_LENGTHS_AT;
+#endif
 }
 
 /* Take a number of two or more bits, whose leading 1 is not stored. */
 VQE_ALWAYS_INLINE uint32_t msvq_take_number(uint32_t *ahead, uint32_t length)
 {
-    uint32_t number = (*ahead >> 1 | MSVQ_TOP_BIT) >> (32 - length);
+    uint32_t number = (*ahead >> 1 | MSVQ_TOP_BIT) >> (-length & 31);
     *ahead <<= length - 1;
     return number;
 }
@@ -87,15 +92,17 @@ VQE_ALWAYS_INLINE uint32_t msvq_take_number(uint32_t *ahead, uint32_t length)
 /* Take a gain less 1, and leave its sign loaded. */
 VQE_ALWAYS_INLINE uint32_t msvq_take_gain(uint32_t *ahead, const msvq_unit *unit, uint32_t length)
 {
-    if (length < 2)
-        return length;
-    msvq_refill(ahead, unit);
-    return msvq_take_number(ahead, length);
+    VQE_HIDE(length);
+    if (VQE_RARELY(length > 1)) {
+        msvq_refill(ahead, unit);
+        length = msvq_take_number(ahead, length);
+    }
+    return length;
 }
 
-VQE_ALWAYS_INLINE int32_t msvq_take_sign(uint32_t *ahead, uint32_t magnitude)
+VQE_ALWAYS_INLINE uint32_t msvq_take_sign(uint32_t *ahead, uint32_t magnitude)
 {
-    int32_t value = *ahead & MSVQ_TOP_BIT ? -(int32_t)magnitude : (int32_t)magnitude;
+    uint32_t value = *ahead & MSVQ_TOP_BIT ? 0u - magnitude : magnitude;
     *ahead <<= 1;
     return value;
 }
@@ -108,14 +115,14 @@ VQE_ALWAYS_INLINE uint32_t msvq_amplitude_of(uint32_t quarters, uint32_t step, u
 
 /* Read what follows a predicted block's symbol, which comes here less MSVQ_PREDICTED.
  *
- * A block that breaks a limit sets the status and loses its stages, so that drawing it is still safe.
+ * Return 0, after setting the status, if the block breaks a limit.
  */
-VQE_ALWAYS_INLINE void msvq_read_residual(msvq_unit *unit, uint32_t ahead, uint32_t symbol, uint32_t depth,
-                                          msvq_residual *out)
+VQE_ALWAYS_INLINE int msvq_read_residual(msvq_unit *unit, uint32_t ahead, uint32_t symbol, uint32_t depth,
+                                         msvq_residual *out)
 {
     const vqe_msvq_size_tables *tables = &unit->by_depth[depth];
-    uint32_t count = depth ? symbol >> 3 : 0, load = 0, shape = 0, i;
-    int32_t base = MSVQ_ROUNDING;
+    uint32_t count = depth ? symbol >> 3 : 0, load = 0;
+    uint32_t base = MSVQ_ROUNDING;
 
     if (VQE_RARELY(count == MSVQ_MANY_SHAPES)) {
         count += ahead >> 29;
@@ -126,29 +133,39 @@ VQE_ALWAYS_INLINE void msvq_read_residual(msvq_unit *unit, uint32_t ahead, uint3
         load = msvq_amplitude_of(4 * msvq_take_gain(&ahead, unit, length) + 4, unit->step, depth);
         base += 16 * msvq_take_sign(&ahead, load);
     }
-    for (i = 0; i < count; i++) {
-        uint32_t lengths = msvq_read_symbol(&ahead, unit, tables->stage_codes[2 * (i > 0) + (i + 1 < count)]);
-        uint32_t gap = lengths < 16 ? lengths >> 3 : msvq_take_number(&ahead, lengths >> 3);
-        uint32_t magnitude =
-            msvq_amplitude_of(4 * msvq_take_gain(&ahead, unit, lengths & 7) + 5, unit->step, depth);
-        uint32_t start = (shape + gap) << (8 - 2 * depth);
-        shape += gap + 1;
-        load += 4 * magnitude;
-        if (VQE_RARELY(start >= (uint32_t)(tables->shapes_end - tables->shapes))) {
-            load = MSVQ_LOAD_LIMIT + 1;
-            break;
+    out->end = out->stages + count;
+    if (count) {
+        const uint8_t *code = count == 1 ? tables->stage_codes[0] : tables->stage_codes[1];
+        msvq_stage *next = out->stages, *last = next + count - 1;
+        /* As a number, since in a damaged block it leaves the table. */
+        uintptr_t shape = (uintptr_t)tables->shapes - (256u >> 2 * depth);
+        uint32_t magnitudes = 0, amplitudes = 0;
+        for (;;) {
+            uint32_t lengths = msvq_read_symbol(&ahead, unit, code), gap = lengths >> 3, magnitude;
+            if (gap > 1)
+                gap = msvq_take_number(&ahead, gap);
+            shape += (gap + 1) << (8 - 2 * depth);
+            next->shape = (const uint8_t *)shape;
+            magnitude =
+                msvq_amplitude_of(4 * msvq_take_gain(&ahead, unit, lengths & 7) + 5, unit->step, depth);
+            magnitudes += magnitude;
+            next->amplitude = msvq_take_sign(&ahead, magnitude);
+            amplitudes += next->amplitude;
+            if (next == last)
+                break;
+            code = ++next == last ? tables->stage_codes[2] : tables->stage_codes[3];
         }
-        out->stages[i].shape = (const vqe_word *)(const void *)(tables->shapes + start);
-        out->stages[i].amplitude = msvq_take_sign(&ahead, magnitude);
-        base -= (1 << MSVQ_SHAPE_BIAS_BITS) * out->stages[i].amplitude;
+        load += 4 * magnitudes;
+        base -= amplitudes << MSVQ_SHAPE_BIAS_BITS;
+        /* The shapes rise, so only the last can lie beyond the table. */
+        if (VQE_RARELY(shape - (uintptr_t)tables->shapes >= (uintptr_t)(tables->shapes_end - tables->shapes)))
+            load = MSVQ_LOAD_LIMIT + 1;
     }
     unit->ahead = ahead;
     out->base = base;
-    out->count = count;
-    if (VQE_RARELY(load > MSVQ_LOAD_LIMIT)) {
+    if (VQE_RARELY(load > MSVQ_LOAD_LIMIT))
         unit->status = VQE_ERROR_DAMAGED;
-        out->count = 0;
-    }
+    return load <= MSVQ_LOAD_LIMIT;
 }
 
 #endif

@@ -1,73 +1,151 @@
-/* msvq: a quick way to draw a block with shapes. */
+/* msvq: a quick way to draw a block with shapes. Its *sums* are the even and the odd lanes of each word. */
 #ifndef VQE_MSVQ_SHAPES_H
 #define VQE_MSVQ_SHAPES_H
 
 #include "vqe_msvq_lanes.h"
 
-/* Set `sums`, two for each word of the block, to the prediction plus the base. */
+/* Set the sums to the prediction plus the base. */
 VQE_ALWAYS_INLINE void msvq_predict(const msvq_area *at, uint32_t predictor, uint32_t base, uint32_t depth,
                                     uint32_t *sums)
 {
     const uint32_t size = (uint32_t)MSVQ_UNIT >> depth, per_row = size / 2;
     uint32_t x, y;
+    if (predictor == MSVQ_MEAN)
+        base += msvq_mean_prediction(at, size);
+    base *= MSVQ_BOTH_LANES;
     if (predictor == MSVQ_PLANAR) {
-        base *= MSVQ_BOTH_LANES;
+        const uint32_t right = at->above[size - 1], below = at->left[(size - 1) * MSVQ_UNIT];
         VQE_UNROLLED
-        for (x = 0; x < per_row; x++) {
-            msvq_ramp lanes = msvq_any_ramp(at, MSVQ_PLANAR, x / 2 * 4, x % 2, depth);
-            lanes.start += base;
+        for (x = 0; x < size; x += 4) {
+            msvq_ramp even = msvq_planar_ramp(msvq_word_at(at->above + x), right, below, x, 0, depth);
+            msvq_ramp odd = msvq_planar_ramp(msvq_word_at(at->above + x), right, below, x, 1, depth);
+            even.start += base, odd.start += base;
             VQE_UNROLLED
-            for (y = 0; y < size; y++)
-                sums[y * per_row + x] = msvq_next_row(&lanes, at->left[y * MSVQ_UNIT]);
+            for (y = 0; y < size; y++) {
+                uint32_t left = at->left[y * MSVQ_UNIT];
+                sums[y * per_row + x / 2] = msvq_next_row(&even, left);
+                sums[y * per_row + x / 2 + 1] = msvq_next_row(&odd, left);
+            }
         }
     } else if (predictor == MSVQ_HORIZONTAL) {
+        const uint32_t weight = vqe_factor(32 * MSVQ_BOTH_LANES);
         VQE_UNROLLED
         for (y = 0; y < size; y++) {
-            uint32_t lanes = (32u * at->left[y * MSVQ_UNIT] + base) * vqe_factor(MSVQ_BOTH_LANES);
+            uint32_t lanes = at->left[y * MSVQ_UNIT] * weight + base;
             VQE_UNROLLED
             for (x = 0; x < per_row; x++)
                 sums[y * per_row + x] = lanes;
         }
     } else {
-        const uint32_t is_mean = predictor == MSVQ_MEAN, of_above = is_mean ? 0 : 32;
-        base = (base + (is_mean ? msvq_mean_prediction(at, size) : 0)) * MSVQ_BOTH_LANES;
+        const uint32_t kept = predictor == MSVQ_MEAN ? 0 : MSVQ_WHOLE_LEVELS;
         VQE_UNROLLED
-        for (x = 0; x < per_row; x++) {
-            uint32_t lanes =
-                base + of_above * (msvq_word_at(at->above + x / 2 * 4) >> x % 2 * 8 & MSVQ_LOW_BYTES);
+        for (x = 0; x < size; x += 4) {
+            uint32_t above = msvq_word_at(at->above + x);
+            uint32_t even = base + (above << 5 & kept), odd = base + (above >> 3 & kept);
             VQE_UNROLLED
             for (y = 0; y < size; y++)
-                sums[y * per_row + x] = lanes;
+                sums[y * per_row + x / 2] = even, sums[y * per_row + x / 2 + 1] = odd;
         }
     }
 }
 
-/* Four words at a time, whose sums stay in registers through all the stages. */
-VQE_ALWAYS_INLINE void msvq_draw_shapes(const msvq_area *at, uint32_t predictor, const msvq_residual *added,
+/* Add the stages to four words of lanes, whose shapes lie `offset` bytes into the stages'. */
+VQE_ALWAYS_INLINE void msvq_add_stages(uint32_t lanes[8], const msvq_residual *added, uint32_t offset)
+{
+    const msvq_stage *stage = added->stages, *end = added->end;
+    uint32_t i;
+    do {
+        const uint8_t *shape = stage->shape + offset;
+        const uint32_t amplitude = stage->amplitude;
+        VQE_HIDE(shape);
+        VQE_UNROLLED
+        for (i = 0; i < 8; i += 2) {
+            uint32_t four = msvq_word_at(shape + 2 * i);
+            lanes[i] += (four & MSVQ_LOW_BYTES) * amplitude;
+            lanes[i + 1] += (four >> 8 & MSVQ_LOW_BYTES) * amplitude;
+        }
+    } while (++stage != end);
+}
+
+/* Store four words of lanes as pixels. If they need clamping, store them as `sums` and return 0. */
+VQE_ALWAYS_INLINE int msvq_store_lanes(uint8_t *out, const uint32_t lanes[8], uint32_t *sums,
+                                       uint32_t per_row)
+{
+    uint32_t i;
+    if (msvq_needs_clamping(lanes[0] | lanes[2] | lanes[4] | lanes[6],
+                            lanes[1] | lanes[3] | lanes[5] | lanes[7])) {
+        VQE_UNROLLED
+        for (i = 0; i < 8; i++)
+            sums[i] = lanes[i];
+        return 0;
+    }
+    VQE_UNROLLED
+    for (i = 0; i < 4; i++)
+        msvq_words_at(out)[i / per_row * 4 + i % per_row] = msvq_pack(lanes[2 * i], lanes[2 * i + 1]);
+    return 1;
+}
+
+/* Clamp four words of sums to pixels. The second is `step` bytes after the first, and the third `rows` rows. */
+static VQE_OFTEN void msvq_store_clamped(uint8_t *out, const uint32_t *sums, uint32_t step, uint32_t rows)
+{
+    const uint32_t *end = sums + 8;
+    do {
+        *msvq_words_at(out) = msvq_clamp_and_pack(sums[0], sums[1]);
+        out += step;
+        step = rows * MSVQ_UNIT - step;
+    } while ((sums += 2) != end);
+}
+
+/* The next three call nothing but at their ends, so they have few registers to save. */
+
+static VQE_OFTEN void msvq_draw_shapes_4(uint8_t *out, const uint8_t *above, const uint8_t *left,
+                                         uint32_t predictor, msvq_residual *added)
+{
+    const msvq_area at = {out, above, left};
+    uint32_t lanes[8];
+    msvq_predict(&at, predictor, added->base, 2, lanes);
+    msvq_add_stages(lanes, added, 0);
+    if (!msvq_store_lanes(out, lanes, added->sums, 1))
+        msvq_store_clamped(out, added->sums, MSVQ_UNIT, 2);
+}
+
+static VQE_OFTEN void msvq_predict_8(const uint8_t *above, const uint8_t *left, uint32_t predictor,
+                                     msvq_residual *added)
+{
+    const msvq_area at = {NULL, above, left};
+    msvq_predict(&at, predictor, added->base, 1, added->sums);
+}
+
+/* Draw two rows at a time from `offset` on. Return the offset of two that need clamping, or 64. */
+static VQE_OFTEN uint32_t msvq_draw_shapes_8(uint8_t *out, msvq_residual *added, uint32_t offset)
+{
+    do {
+        uint32_t lanes[8], *sums = (uint32_t *)(void *)((uint8_t *)added->sums + 2 * offset), i;
+        VQE_HIDE(sums);
+        VQE_UNROLLED
+        for (i = 0; i < 8; i++)
+            lanes[i] = sums[i];
+        msvq_add_stages(lanes, added, offset);
+        if (!msvq_store_lanes(out + 2 * offset, lanes, sums, 2))
+            break;
+        VQE_HIDE(offset);
+    } while ((offset += 16) != 64);
+    return offset;
+}
+
+VQE_ALWAYS_INLINE void msvq_draw_shapes(const msvq_area *at, uint32_t predictor, msvq_residual *added,
                                         uint32_t depth)
 {
-    const uint32_t words = 64u >> 2 * depth, per_row = 4u >> depth;
-    const msvq_stage *end = added->stages + added->count;
-    uint8_t *out = at->out;
-    uint32_t sums[32], first, i;
-
-    msvq_predict(at, predictor, (uint32_t)added->base, depth, sums);
-    for (first = 0; first < words; first += 4, out += 4 / per_row * MSVQ_UNIT) {
-        const msvq_stage *next = added->stages;
-        uint32_t even[4], odd[4];
-        VQE_UNROLLED
-        for (i = 0; i < 4; i++) {
-            even[i] = sums[2 * (first + i)];
-            odd[i] = sums[2 * (first + i) + 1];
-        }
-        do {
-            VQE_UNROLLED
-            for (i = 0; i < 4; i++)
-                msvq_add_stage(next, first + i, &even[i], &odd[i]);
-        } while (++next != end);
-        VQE_UNROLLED
-        for (i = 0; i < 4; i++)
-            msvq_words_at(out)[i / per_row * 4 + i % per_row] = msvq_clamp_and_pack(even[i], odd[i]);
+    uint32_t offset = 0;
+    if (depth == MSVQ_SMALLEST) {
+        msvq_draw_shapes_4(at->out, at->above, at->left, predictor, added);
+        return;
+    }
+    msvq_predict_8(at->above, at->left, predictor, added);
+    while (VQE_RARELY((offset = msvq_draw_shapes_8(at->out, added, offset)) != 64)) {
+        msvq_store_clamped(at->out + 2 * offset, added->sums + offset / 2, 4, 1);
+        if ((offset += 16) == 64)
+            break;
     }
 }
 

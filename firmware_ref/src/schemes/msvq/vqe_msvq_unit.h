@@ -26,6 +26,7 @@ enum {
 #define MSVQ_LOW_BYTES 0x00FF00FFu
 #define MSVQ_BOTH_LANES 0x00010001u
 #define MSVQ_EACH_BYTE 0x01010101u
+#define MSVQ_WHOLE_LEVELS 0x1FE01FE0u
 #define MSVQ_OUT_OF_RANGE 0xE000E000u /* Below 0, or 256 levels and more. */
 
 /* What a plane keeps between units. Its lowest row of pixels follows, then an activity for every four. */

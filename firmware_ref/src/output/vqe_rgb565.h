@@ -1,0 +1,93 @@
+/* The arithmetic of a pixel of 16 bits. */
+#ifndef VQE_RGB565_H
+#define VQE_RGB565_H
+
+#include "vqe_planar.h"
+
+#define ENDS_MASK 0x00FF00FFu
+
+/* The result's high half is undefined. */
+VQE_ALWAYS_INLINE uint32_t rgb565_of(uint32_t rgba, int is_bgr)
+{
+    uint32_t ends = rgba & 0xF800F8u;
+    return (is_bgr ? ends >> 8 | ends >> 3 : ends << 8 | ends >> 19) | rgba << 16 >> 26 << 5;
+}
+
+VQE_ALWAYS_INLINE void store_565(uint8_t *out, uint32_t pixel, int is_reversed)
+{
+    out[is_reversed] = (uint8_t)pixel;
+    out[!is_reversed] = (uint8_t)(pixel >> 8);
+}
+
+VQE_ALWAYS_INLINE uint32_t load_565(const uint8_t *bytes, int is_reversed)
+{
+    return (uint32_t)bytes[!is_reversed] << 8 | bytes[is_reversed];
+}
+
+/* A pixel's *ends* are red and blue, widened to bytes 0 and 2. Bytes 1 and 3 are undefined. */
+VQE_ALWAYS_INLINE uint32_t ends_of_565(uint32_t pixel, int is_bgr)
+{
+    uint32_t top = pixel >> 11, bottom = pixel << 27;
+    return (is_bgr ? top << 16 | bottom >> 27 : bottom >> 11 | top) * vqe_factor(33) >> 2;
+}
+
+VQE_ALWAYS_INLINE uint32_t green_of_565(uint32_t pixel)
+{
+    return (pixel << 21 >> 26) * vqe_factor(65) >> 4;
+}
+
+/* Between a pixel and its bytes as the processor reads them. The high half is undefined, in and out. */
+VQE_ALWAYS_INLINE uint32_t in_byte_order(uint32_t pixel, int is_reversed)
+{
+    if (is_reversed != vqe_is_little_endian())
+        return pixel;
+#if defined(__GNUC__) && defined(__arm__)
+    return __builtin_bswap16((uint16_t)pixel);
+#else
+    return (pixel >> 8 & 255) | (pixel & 255) << 8;
+#endif
+}
+
+/* The halfword of ends and green that have 8 bits of fraction. Its high half is undefined. */
+VQE_ALWAYS_INLINE uint32_t half_of_sums(uint32_t ends, uint32_t green, int is_reversed, int is_bgr)
+{
+    uint32_t top = is_bgr ? ends >> 27 << 11 : ends & 0xF800u,
+             bottom = is_bgr ? ends << 16 >> 27 : ends >> 27;
+    return in_byte_order(top | green >> 10 << 5 | bottom, is_reversed);
+}
+
+/* The rule of vqe_mix_pair, for channels that have been taken apart. */
+VQE_ALWAYS_INLINE uint32_t mix_channels(uint32_t ends, uint32_t green, uint32_t alpha, uint32_t under_ends,
+                                        uint32_t under_green, int is_reversed, int is_bgr)
+{
+    ends = ends * alpha + under_ends * (alpha ^ 255) + 0x00800080u;
+    green = green * alpha + under_green * (alpha ^ 255) + 128;
+    return half_of_sums(ends + (ends >> 8 & ENDS_MASK), green + (green >> 8), is_reversed, is_bgr);
+}
+
+VQE_ALWAYS_INLINE uint32_t mix_565(uint32_t rgba, uint32_t half, int is_reversed, int is_bgr)
+{
+    uint32_t under = in_byte_order(half, is_reversed), alpha = rgba >> 24;
+    uint32_t green = (rgba << 16 >> 24) * alpha + green_of_565(under) * (255 - alpha) + 128;
+    uint32_t ends = vqe_mix_pair(rgba, ends_of_565(under, is_bgr), alpha);
+    uint32_t top = is_bgr ? ends >> 19 : ends >> 3, bottom = is_bgr ? ends << 24 >> 27 : ends >> 19;
+    return in_byte_order(top << 11 | (green + (green >> 8)) >> 10 << 5 | bottom, is_reversed);
+}
+
+/* The pixel that is being blended over. Most backgrounds are flat, so it is widened only when it changes. */
+typedef struct {
+    uint32_t half, ends, green;
+} background_565;
+
+VQE_ALWAYS_INLINE uint32_t mix_over(background_565 *under, uint32_t half, uint32_t ends, uint32_t green,
+                                    uint32_t alpha, int is_reversed, int is_bgr)
+{
+    if (VQE_RARELY(half != under->half)) {
+        under->half = half;
+        under->ends = ends_of_565(in_byte_order(half, is_reversed), is_bgr) & ENDS_MASK;
+        under->green = green_of_565(in_byte_order(half, is_reversed));
+    }
+    return mix_channels(ends, green, alpha, under->ends, under->green, is_reversed, is_bgr);
+}
+
+#endif
