@@ -1,6 +1,6 @@
 /* Rows of pixels to rows of planes and back. Colour is YCoCg, with Co and Cg centred on 128.
  *
- * The loops are plain enough for compilers to vectorise, so one text serves the AVX2 and portable paths.
+ * The loops are plain enough for compilers to vectorise, so one text serves AVX2, NEON and the portable path.
  */
 #ifndef VQEMBED_COLOR_H
 #define VQEMBED_COLOR_H
@@ -9,23 +9,17 @@
 
 #include "cpu.h"
 
-#if defined(__GNUC__) || defined(__clang__)
-#define COLOR_INLINE static inline __attribute__((always_inline))
-#else
-#define COLOR_INLINE static inline
-#endif
-
 typedef struct {
     uint8_t *luma, *co, *cg, *alpha;
 } PlaneRows;
 
-COLOR_INLINE uint8_t clamp_level(int16_t value)
+FORCE_INLINE uint8_t clamp_level(int16_t value)
 {
     value = value < 0 ? 0 : value;
     return (uint8_t)(value > 255 ? 255 : value);
 }
 
-COLOR_INLINE void split_channels(const uint8_t *__restrict pixel, int channels, int width,
+FORCE_INLINE void split_channels(const uint8_t *__restrict pixel, int channels, int width,
                                  uint8_t *__restrict luma, uint8_t *__restrict co, uint8_t *__restrict cg,
                                  uint8_t *__restrict alpha)
 {
@@ -45,7 +39,7 @@ COLOR_INLINE void split_channels(const uint8_t *__restrict pixel, int channels, 
     }
 }
 
-COLOR_INLINE void merge_channels(uint8_t *__restrict pixel, int channels, int width,
+FORCE_INLINE void merge_channels(uint8_t *__restrict pixel, int channels, int width,
                                  const uint8_t *__restrict luma, const uint8_t *__restrict co,
                                  const uint8_t *__restrict cg, const uint8_t *__restrict alpha)
 {

@@ -6,8 +6,6 @@
 #ifndef VQEMBED_MSVQ_AVX2_H
 #define VQEMBED_MSVQ_AVX2_H
 
-#define AVX2_INLINE static inline AVX2_FUNCTION __attribute__((always_inline))
-
 AVX2_INLINE __m256i load_vector(const void *from)
 {
     return _mm256_loadu_si256((const __m256i *)from);

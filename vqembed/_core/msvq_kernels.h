@@ -1,4 +1,4 @@
-/* The pixel loops of msvq, portable. msvq_avx2.h holds their twins, which give the same results.
+/* The pixel loops of msvq, portable. msvq_avx2.h and msvq_neon.h hold their twins, which give the same results.
  *
  * Predictions and residuals are int16 in 1/32 of a gray level, row after row without gaps.
  * `corner` points at a block's first pixel in a plane whose row above and column to the left are decoded.
@@ -137,6 +137,8 @@ static inline int update_and_pick_portable(int32_t *correlations, const int32_t 
 
 #if HAS_AVX2_PATH
 #include "msvq_avx2.h"
+#elif HAS_NEON_PATH
+#include "msvq_neon.h"
 #endif
 
 static inline const Kernels *choose_kernels(void)
@@ -148,6 +150,11 @@ static inline const Kernels *choose_kernels(void)
                                  update_and_pick_avx2};
     if (use_avx2())
         return &avx2;
+#elif HAS_NEON_PATH
+    static const Kernels neon = {render_neon, subtract_predictions_neon, correlate_neon,
+                                 update_and_pick_neon};
+    if (use_simd())
+        return &neon;
 #endif
     return &portable;
 }

@@ -32,15 +32,15 @@ cdef extern from "search_kernels.h" nogil:
     ctypedef struct Rest:
         uint16_t vector, start, count
 
-    bint use_avx2()
+    bint use_simd()
     bint use_avx512()
     void measure_portable(const int16_t*, int, int32_t*, int32_t*)
-    void measure_avx2(const int16_t*, int, int32_t*, int32_t*)
+    void measure_simd(const int16_t*, int, int32_t*, int32_t*)
     void compare_first_portable(const Group*, bint, const int16_t*, const uint8_t*, int, int32_t*)
-    void compare_first_avx2(const Group*, bint, const int16_t*, const uint8_t*, int, int32_t*)
+    void compare_first_simd(const Group*, bint, const int16_t*, const uint8_t*, int, int32_t*)
     void compare_first_avx512(const Group*, const int16_t*, const uint8_t*, int, int32_t*)
     void compare_rest_portable(const Group**, bint, const int16_t*, const Rest*, int, int32_t*)
-    void compare_rest_avx2(const Group**, bint, const int16_t*, const Rest*, int, int32_t*)
+    void compare_rest_simd(const Group**, bint, const int16_t*, const Rest*, int, int32_t*)
     void compare_rest_avx512(const Group**, const int16_t*, const Rest*, int, int32_t*)
 
 
@@ -59,7 +59,7 @@ cdef enum:
 
 
 cdef struct Batch:
-    bint avx2, avx512
+    bint simd, avx512
     int32_t sums[BATCH]
     int32_t energies[BATCH]
     int32_t keys[BATCH]
@@ -218,7 +218,7 @@ cdef class Search:
         return counts, sums + recent_sums, distortions, farthest
 
     cdef void choose_kernels(self, Batch* batch) noexcept:
-        batch.avx2, batch.avx512 = use_avx2(), use_avx512() and not self.l1
+        batch.simd, batch.avx512 = use_simd(), use_avx512() and not self.l1
 
     cdef int next_batch(self, const int16_t[:, ::1] vectors, Py_ssize_t first, Batch* batch) except -1 nogil:
         """Search for a batch of vectors from `first` on, and return how many it holds."""
@@ -232,8 +232,8 @@ cdef class Search:
         cdef const Rest* rests
         cdef unsigned int total
         cdef int i
-        if batch.avx2:
-            measure_avx2(vectors, count, batch.sums, batch.energies)
+        if batch.simd:
+            measure_simd(vectors, count, batch.sums, batch.energies)
         else:
             measure_portable(vectors, count, batch.sums, batch.energies)
         for i in range(count):
@@ -241,8 +241,8 @@ cdef class Search:
             batch.sums[i], batch.firsts[i] = total, self.firsts[total]
         if batch.avx512:
             compare_first_avx512(self.groups, vectors, batch.firsts, count, batch.keys)
-        elif batch.avx2:
-            compare_first_avx2(self.groups, self.l1, vectors, batch.firsts, count, batch.keys)
+        elif batch.simd:
+            compare_first_simd(self.groups, self.l1, vectors, batch.firsts, count, batch.keys)
         else:
             compare_first_portable(self.groups, self.l1, vectors, batch.firsts, count, batch.keys)
         self.list_rests(batch, count)
@@ -250,8 +250,8 @@ cdef class Search:
             rests, count = batch.rests[i], batch.rest_counts[i]
             if batch.avx512:
                 compare_rest_avx512(self.others, vectors, rests, count, batch.keys)
-            elif batch.avx2:
-                compare_rest_avx2(self.others, self.l1, vectors, rests, count, batch.keys)
+            elif batch.simd:
+                compare_rest_simd(self.others, self.l1, vectors, rests, count, batch.keys)
             else:
                 compare_rest_portable(self.others, self.l1, vectors, rests, count, batch.keys)
 
