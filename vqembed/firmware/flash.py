@@ -12,8 +12,8 @@ from .schemes.decoder import Needs
 # About what each adds to a Cortex-M0 program that blends to RGB565, in code and tables, by what the decoder
 # is built for.
 DECODER_BYTES = {
-    "speed": {"exact": 8_000, "msvq": 22_000, "animation": 3_000},
-    "size": {"exact": 7_600, "msvq": 12_500, "animation": 3_000},
+    "speed": {"exact": 8_000, "msvq": 20_400, "animation": 3_200},
+    "size": {"exact": 7_600, "msvq": 11_500, "animation": 3_000},
 }
 _PAPER_CODE_BYTES = 2500  # The decoder of one of the papers' schemes, without its tables.
 

@@ -141,7 +141,9 @@ def link_fields(needs: Needs) -> tuple[str, str, str]:
 
 
 def tables_header(prefix: str, pictures: Sequence[Picture], config: Feature) -> str:
-    mismatch = " || ".join(f"{macro} != {value:d}" for macro, value in _config_macros(config).items())
+    macros = _config_macros(config)
+    del macros["VQE_EFFECTS"]  # No picture depends on it, so a program may switch it off.
+    mismatch = " || ".join(f"{macro} != {value:d}" for macro, value in macros.items())
     return guarded(
         f"{prefix}_tables",
         f"/* The codebooks and decoding tables, for {prefix}.c. Programs include {prefix}.h. */",
