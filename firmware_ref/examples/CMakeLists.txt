@@ -15,3 +15,11 @@ add_executable(stream_file stream_file.c)
 foreach(example IN ITEMS spi_panel animation epaper stream_file)
   target_link_libraries(${example} PRIVATE pictures)
 endforeach()
+
+# text.c draws with a font that is called label: -DFONT=/path/to/samples/fonts/label.vqf
+set(FONT "" CACHE FILEPATH "The font to draw with")
+if(FONT)
+  vqembed_add_pictures(lettering PICTURES "${FONT}")
+  add_executable(text text.c desktop_panel.c)
+  target_link_libraries(text PRIVATE lettering)
+endif()

@@ -1,10 +1,10 @@
-/* Draws a line of UTF-8 text on an SPI panel, white on black, with the font of an export of label.vqf. */
+/* Draws a line of UTF-8 text on an SPI panel, white on black, after `vqembed export label.vqf --name lettering`. */
 #include "panel.h"
-#include "pictures_fonts.h"
+#include "lettering_fonts.h"
 
 #define MAX_LINE_HEIGHT 32
 
-static uint8_t coverage[PICTURES_GLYPH_SIZE];
+static uint8_t coverage[LETTERING_GLYPH_SIZE];
 static uint8_t line[MAX_LINE_HEIGHT][PANEL_WIDTH][2]; /* RGB565, high byte first. */
 
 /* Return the next code point of valid UTF-8, or 0 at the end. */
@@ -52,7 +52,7 @@ static void draw_text(const vqe_font *font, const char *text, int x)
 
 int main(void)
 {
-    draw_text(&pictures_label, "Today 21\xC2\xB0, light rain at 17:45", 8);
+    draw_text(&lettering_label, "Today 21\xC2\xB0, light rain at 17:45", 8);
     panel_start_transfer(0, 0, PANEL_WIDTH, MAX_LINE_HEIGHT, &line[0][0][0], sizeof line);
     panel_wait();
     return 0;

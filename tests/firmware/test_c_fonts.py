@@ -13,7 +13,7 @@ from support.harness import HERE, ROOT, SANITIZE, STRICT, find_busy_target, find
 from vqembed import conformance
 from vqembed._core.font import decode_rows
 from vqembed.bitstream import font_format as vqf
-from vqembed.firmware import boards, fonts, sources, verify_font
+from vqembed.firmware import boards, fonts, verify_font
 from vqembed.fonts import pack_fonts
 from vqembed.fonts.specimen import coverage_of, specimen
 
@@ -43,17 +43,6 @@ def expected_output(data, font, characters):
         packed = decode_rows(file.tables, stream, -(-width * vqf.stored_bits(font.bits) // 8), height)
         output += statuses + gap + rows.tobytes() + statuses + gap + packed.tobytes() + gap
     return output
-
-
-def write_decoder(folder, exported):
-    texts = {
-        **{name: sources.public_header(name) for name in sources.PUBLIC_HEADERS},
-        **fonts.decoder_files(lvgl=False),
-        **fonts.font_files("pictures", exported, lvgl=False, loaded_tables=fonts.builtin_tables_of(None)),
-    }
-    for name, text in texts.items():
-        (folder / name).write_text(text)
-    return [folder / "vqe_font.c", folder / "pictures_fonts.c"]
 
 
 def write_cases(folder, damaged_count):
@@ -86,7 +75,7 @@ def write_cases(folder, damaged_count):
         "\n".join([*lines, f"static const font_case cases[] = {{{', '.join(entries)}}};\n"])
     )
     exported = [fonts.ExportedFont(f"font_{place}", data) for place, data in enumerate(valid)]
-    return folder, write_decoder(folder, exported), outputs
+    return folder, font_cases.write_decoder(folder, exported), outputs
 
 
 @pytest.fixture(scope="module")
@@ -148,7 +137,7 @@ def test_verify_notices_a_wrong_glyph(monkeypatch, require_tools):
 def test_the_example_draws_the_text_that_python_draws(tmp_path, require_tools):
     require_tools("gcc")
     data, examples = font_cases.LABEL.read_bytes(), ROOT / "firmware_ref/examples"
-    decoder = write_decoder(tmp_path, [fonts.ExportedFont("pictures_label", data)])
+    decoder = font_cases.write_decoder(tmp_path, [fonts.ExportedFont("lettering_label", data)], "lettering")
     program = [examples / "text.c", examples / "desktop_panel.c", *decoder]
     boards.call(["gcc", "-std=c99", *STRICT, *SANITIZE, "-I.", *program, "-o", "text"], tmp_path)
     shown = subprocess.run([tmp_path / "text"], capture_output=True, check=True).stdout

@@ -1,51 +1,13 @@
 """What `encode_font` takes: outlines, LVGL's sources and bitmaps, and the choice of characters."""
 
-import io
-
 import numpy as np
 import pytest
-from fontTools.feaLib.builder import addOpenTypeFeaturesFromString
-from fontTools.fontBuilder import FontBuilder
-from fontTools.pens.ttGlyphPen import TTGlyphPen
-from fontTools.ttLib import newTable
-from fontTools.ttLib.tables._k_e_r_n import KernTable_format_0
 
 import vqembed
 from support import font_cases
+from support.font_cases import FEATURES, boxes_font
 from support.text_screen import lvgl_source
 from vqembed import VqeError
-
-NAMES = {ord("A"): "A", ord("B"): "B", ord("C"): "C", ord("é"): "eacute", 0x1F600: "smile"}
-FEATURES = """feature kern {
-    lookup first useExtension { pos A B -100; pos [A B] [B C] -50; } first;
-    lookup second { pos A C 20; } second;
-} kern;"""
-
-
-def boxes_font(features=None, old_pairs=None):
-    """Each glyph is a box of 500 × 700 units, in an em of 1,000."""
-    builder, order = FontBuilder(1000), [".notdef", *NAMES.values()]
-    builder.setupGlyphOrder(order)
-    builder.setupCharacterMap(NAMES)
-    pen = TTGlyphPen(None)
-    pen.moveTo((100, 0))
-    for point in ((100, 700), (600, 700), (600, 0)):
-        pen.lineTo(point)
-    pen.closePath()
-    builder.setupGlyf(dict.fromkeys(order, pen.glyph()))
-    builder.setupHorizontalMetrics(dict.fromkeys(order, (725, 100)))
-    builder.setupHorizontalHeader(ascent=800, descent=-200)
-    builder.setupPost(underlinePosition=-100, underlineThickness=50)
-    if features:
-        addOpenTypeFeaturesFromString(builder.font, features)
-    if old_pairs:
-        subtable = KernTable_format_0()
-        subtable.coverage, subtable.kernTable = 1, old_pairs
-        builder.font["kern"] = newTable("kern")
-        builder.font["kern"].version, builder.font["kern"].kernTables = 0, [subtable]
-    file = io.BytesIO()
-    builder.save(file)
-    return file.getvalue()
 
 
 def read(source, **options):

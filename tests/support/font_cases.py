@@ -1,17 +1,29 @@
 """Fonts for tests: drawn ones, random valid files that no encoder writes, and damaged ones."""
 
 import dataclasses
+import io
 import zlib
 
 import numpy as np
+from fontTools.feaLib.builder import addOpenTypeFeaturesFromString
+from fontTools.fontBuilder import FontBuilder
+from fontTools.pens.ttGlyphPen import TTGlyphPen
+from fontTools.ttLib import newTable
+from fontTools.ttLib.tables._k_e_r_n import KernTable_format_0
 
 import vqembed
 from support.harness import ROOT
 from vqembed import Font, Glyph, Kerning
 from vqembed.bitstream import font_format as vqf
+from vqembed.firmware import fonts, sources
 from vqembed.fonts.specimen import coverage_of
 
 LABEL = ROOT / "samples/fonts/label.vqf"
+NAMES = {ord("A"): "A", ord("B"): "B", ord("C"): "C", ord("é"): "eacute", 0x1F600: "smile"}
+FEATURES = """feature kern {
+    lookup first useExtension { pos A B -100; pos [A B] [B C] -50; } first;
+    lookup second { pos A C 20; } second;
+} kern;"""
 
 
 def label(bits=4, characters=None):
@@ -113,3 +125,40 @@ def refused_files():
         ("code", "A code lies outside the tables.", own, tables + 512, [255]),
     ):
         yield name, about, patched(data, place, new)
+
+
+def boxes_font(features=None, old_pairs=None):
+    """Each glyph is a box of 500 × 700 units, in an em of 1,000."""
+    builder, order = FontBuilder(1000), [".notdef", *NAMES.values()]
+    builder.setupGlyphOrder(order)
+    builder.setupCharacterMap(NAMES)
+    pen = TTGlyphPen(None)
+    pen.moveTo((100, 0))
+    for point in ((100, 700), (600, 700), (600, 0)):
+        pen.lineTo(point)
+    pen.closePath()
+    builder.setupGlyf(dict.fromkeys(order, pen.glyph()))
+    builder.setupHorizontalMetrics(dict.fromkeys(order, (725, 100)))
+    builder.setupHorizontalHeader(ascent=800, descent=-200)
+    builder.setupPost(underlinePosition=-100, underlineThickness=50)
+    if features:
+        addOpenTypeFeaturesFromString(builder.font, features)
+    if old_pairs:
+        subtable = KernTable_format_0()
+        subtable.coverage, subtable.kernTable = 1, old_pairs
+        builder.font["kern"] = newTable("kern")
+        builder.font["kern"].version, builder.font["kern"].kernTables = 0, [subtable]
+    file = io.BytesIO()
+    builder.save(file)
+    return file.getvalue()
+
+
+def write_decoder(folder, exported, name="pictures"):
+    texts = {
+        **{name: sources.public_header(name) for name in sources.PUBLIC_HEADERS},
+        **fonts.decoder_files(lvgl=False),
+        **fonts.font_files(name, exported, lvgl=False, loaded_tables=fonts.builtin_tables_of(None)),
+    }
+    for file, text in texts.items():
+        (folder / file).write_text(text)
+    return [folder / "vqe_font.c", folder / f"{name}_fonts.c"]

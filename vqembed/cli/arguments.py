@@ -20,6 +20,7 @@ from ..sets.inputs import (
     has_wildcard,
     is_svg,
     is_vqe,
+    is_vqe_or_vqf,
     note_unused,
     walk,
     without_svg_sources,
@@ -88,10 +89,11 @@ def _expand_one(argument: str, wanted: Callable[[Path], bool], reporter: Reporte
 def _in_folder(folder: Path, wanted: Callable[[Path], bool], reporter: Reporter) -> list[Input]:
     present = list(walk(folder, reporter.failure))
     used = without_svg_sources(list(filter(wanted, present)))
-    if wanted is not is_vqe:
+    wants_sources = wanted not in (is_vqe, is_vqe_or_vqf)
+    if wants_sources:
         note_unused(folder, sorted(set(present) - set(used), key=Path.as_posix), reporter)
     if not used:
-        has_sources = wanted is not is_vqe and any(map(lvgl.holds_assets, present))
+        has_sources = wants_sources and any(map(lvgl.holds_assets, present))
         advice = ": name LVGL's sources one by one, or use `vqembed migrate`" if has_sources else ""
         raise VqeError(f"this folder holds no file that the command can use{advice}")
     return [Input(str(file), file.relative_to(folder), file) for file in used]

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import click
 
 from ..errors import VqeError
 from ..firmware.bundle import Bundle
+from ..fonts import font_info
 from ..pixels import Pixels
 from ..readers.fitting import Fitting
 from ..readers.images import is_picture, read_image
@@ -28,6 +29,8 @@ from .arguments import expand
 from .batch import CommandRunner
 from .costs import cost_lines, cost_record
 from .flags import as_usage_error, comparison_flags, encodings_of, jobs_flag, reporting_flags, take_fitting
+from .font_flags import font_flags, or_fonts
+from .fonts import font_summary, pictures_and_fonts
 from .reporter import Reporter, printable
 from .set_flags import budget_flag, lvgl_flags, manifest_flag, optimize_flag, set_of_inputs, set_of_manifest
 
@@ -63,6 +66,7 @@ Examples:
 @optimize_flag
 @lvgl_flags
 @comparison_flags
+@font_flags
 @jobs_flag
 @reporting_flags
 def compare(
@@ -71,13 +75,14 @@ def compare(
     manifest: str | None,
     details: bool | None,
     options: dict[str, Any],
+    font_values: dict[str, Any],
     jobs: int,
     reporter: Reporter,
     **flags: Any,
 ) -> None:
     """Show pictures as the panel will, beside raw pixels, PNG and JPEG, on one HTML page.
 
-    IMAGE is a file, a folder, a pattern, or '-' for standard input.
+    IMAGE is a file, a folder, a pattern, or '-' for standard input. Fonts are shown beside LVGL's bytes.
     """
     runner = CommandRunner(jobs, reporter, keeps_going=True)
     schemes = options["schemes"]
@@ -90,19 +95,27 @@ def compare(
 
     encodings: list[Encoding] = []
     if manifest is not None:
+        if font_values:
+            raise click.UsageError("with --manifest, a font's options belong in its [[fonts]] entry")
         options["scheme"] = next(iter(options.pop("schemes")), None)
         pictures = set_of_manifest(manifest, images, options | flags, reporter)
         outputs.protect(click.get_current_context(), *map(str, pictures.watched))
-        _check_output(output, [entry.input for entry in pictures.entries], reporter)
+        _check_output(
+            output,
+            [each.input for each in pictures.entries] + [each.input for each in pictures.fonts],
+            reporter,
+        )
     elif images:
+        found = expand(images, or_fonts(is_picture, options), reporter)
+        _check_output(output, found, reporter)
+        inputs, fonts = pictures_and_fonts(found, font_values, options, reporter)
         with as_usage_error():
             fitting, encodings = take_fitting(options), encodings_of(**options)
-        inputs = extracted(expand(images, is_picture, reporter), fitting, options["pixel_format"], reporter)
-        _check_output(output, inputs, reporter)
+        inputs = extracted(inputs, fitting, options["pixel_format"], reporter)
         if encodings[0].timing is not None:
             inputs = with_animations(inputs, reporter)
-        loaded = runner.each("Reading", lambda item: _load(item, fitting, reporter), inputs)
-        pictures = set_of_inputs(loaded, fitting, encodings[0], flags)
+        loaded = runner.each("Reading", lambda item: _load(item, fitting, reporter), inputs) if inputs else []
+        pictures = replace(set_of_inputs(loaded, fitting, encodings[0], flags), fonts=fonts)
         if details is None:
             details = len(loaded) <= _MOST_IN_DETAIL or reporter.as_json or len(schemes) > 1
     else:
@@ -111,12 +124,14 @@ def compare(
     bundle, encoded = bundle_of(
         replace(pictures, options=replace(pictures.options, tables_only=False)), runner, as_files=False
     )
-    if not encoded:
+    if not encoded and not bundle.fonts:
         raise VqeError("there is no compressed picture to show")
-    results = _measure(encoded, pictures, encodings if details else [], runner)
-    sheet = _sheet_of(results, bundle)
+    results = _measure(encoded, pictures, encodings if details else [], runner) if encoded else []
+    sheet = _sheet_of(results, bundle) if results else None
     sections = [result.details for result in results if result.details]
-    outputs.write(output, page.render(sections, None if details and len(results) == 1 else sheet).encode())
+    shown_fonts = [(printable(font.name), font.code.data) for font in bundle.fonts]
+    html = page.render(sections, None if details and len(results) == 1 else sheet, shown_fonts)
+    outputs.write(output, html.encode())
     _report(results, sheet, bundle, output, reporter)
     reporter.stop_if_failed()
 
@@ -165,7 +180,7 @@ def _sheet_of(results: Sequence[_Measured], bundle: Bundle) -> Sheet:
 
 
 def _report(
-    results: Sequence[_Measured], sheet: Sheet, bundle: Bundle, output: str, reporter: Reporter
+    results: Sequence[_Measured], sheet: Sheet | None, bundle: Bundle, output: str, reporter: Reporter
 ) -> None:
     cost = bundle.cost
     for result in results:
@@ -183,7 +198,11 @@ def _report(
             reporter.result(text, {**record, "versions": list(map(_record, comparisons))})
         elif reporter.as_json:
             reporter.result("", record)
-    if len(results) > 1 or not results[0].details:
+    for font in bundle.fonts:
+        facts = font_info(font.code.data)
+        record = {"input": font.name, "output": output, "font": asdict(facts), "set": cost_record(cost)}
+        reporter.result(printable(f"{font.name} -> {output}: {font_summary(facts, in_export=True)}"), record)
+    if sheet and (len(results) > 1 or not results[0].details):
         totals = ", ".join(f"{kind} {size:,}" for kind, size in sheet.flash.items())
         reporter.result(printable(f"Wrote {output}. Bytes of flash with each decoder, about: {totals}."))
     reporter.result("\n".join(cost_lines(cost, "uncompressed", lvgl=bundle.options.lvgl)))

@@ -13,15 +13,19 @@ from PIL import Image
 from .. import codec
 from ..animation.player import open_animation
 from ..animation.preview import preview
+from ..bitstream import font_format
 from ..bitstream.codebook import Codebook
 from ..display import panel
 from ..display.inks import INKS
 from ..errors import VqeError
+from ..fonts import decode_font
+from ..fonts.characters import in_characters, name_characters
+from ..fonts.specimen import specimen
 from ..pixels import Pixels, has_alpha
 from ..readers.fitting import Rgb
 from ..readers.images import Notify, read_image
 from ..schemes.request import check_inks
-from ..sets.inputs import Input, is_vqe
+from ..sets.inputs import Input, is_vqe_or_vqf
 from . import outputs
 from .arguments import expand, names_one_file
 from .batch import run_batch
@@ -51,9 +55,10 @@ Examples:
   vqembed decode photo.vqe -o decoded.png
   vqembed decode photo.vqe --pixel-format gray2 --dither -o preview.png
   vqembed decode photo.vqe --pixel-format rgb565-be -o frame.raw
-  vqembed decode spinner.vqe -o preview.apng"""
+  vqembed decode spinner.vqe -o preview.apng
+  vqembed decode title.vqf --text "Hello" -o specimen.png"""
 )
-@click.argument("files", nargs=-1, required=True, metavar="FILE.vqe...")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @click.option("-o", "--output", required=True, metavar="OUT", help="A file, a folder or '-'.")
 @click.option(
     "--format",
@@ -73,6 +78,7 @@ Examples:
 @click.option("--dither", is_flag=True, help="Dither to the pixel format: ordered, or for inks by diffusion.")
 @click.option("--diffuse", is_flag=True, help="Dither to the pixel format by error diffusion.")
 @click.option("--inks", metavar="COLORS", help=INKS.help)
+@click.option("--text", metavar="TEXT", help="For a font: the text to draw. [default: every glyph]")
 @background_flag
 @codebook_flag
 @jobs_flag
@@ -85,6 +91,7 @@ def decode(
     dither: bool,
     diffuse: bool,
     inks: str | None,
+    text: str | None,
     background: Rgb | None,
     codebook: Codebook | None,
     jobs: int,
@@ -92,8 +99,8 @@ def decode(
 ) -> None:
     """Turn .vqe files into pictures, or into a display's raw pixels.
 
-    FILE.vqe is a file, a folder, a pattern, or '-' for standard input. Of an animation, apng and gif get
-    every frame, and the other formats get the first.
+    FILE is a file, a folder, a pattern, or '-' for standard input. Of an animation, apng and gif get every
+    frame, and the other formats get the first. A .vqf font gives a specimen.
     """
     if (dither or diffuse) and pixel_format is None:
         raise click.UsageError(f"--{'dither' if dither else 'diffuse'} needs --pixel-format")
@@ -101,7 +108,9 @@ def decode(
         check_inks({"pixel_format": pixel_format, "inks": inks})
     one_file = names_one_file(files)
     chosen = file_format or _format_of(output, one_file) or (_RAW if pixel_format else "png")
-    inputs = expand(files, is_vqe, reporter)
+    inputs = expand(files, is_vqe_or_vqf, reporter)
+    if text is not None and not any(font_format.has_magic(item.start()) for item in inputs):
+        raise click.UsageError("--text is for fonts, and no input is one")
     targets = outputs.plan(inputs, output, f".{chosen}", reporter, one_file=one_file)
 
     def shown(frame: Pixels, notify: Notify) -> Pixels:
@@ -124,20 +133,23 @@ def decode(
 
     def work(item: Input) -> tuple[bytes, int, int]:
         data = item.read_bytes()
-        facts = codec.info(data)
         notices: dict[str, None] = {}  # Every frame may give the same one.
-        frames = (shown(frame, notices.setdefault) for frame in codec.each_frame(data, codebook=codebook))
+        if font_format.has_magic(data):
+            drawn = _specimen(data, text, notices.setdefault)
+            (height, width), count, decoded = drawn.shape, 1, iter([drawn])
+        else:
+            facts, decoded = codec.info(data), codec.each_frame(data, codebook=codebook)
+            width, height, count = facts.width, facts.height, facts.frames
+        frames = (shown(frame, notices.setdefault) for frame in decoded)
         if chosen in _PREVIEW_FORMATS:
             file = preview(frames, *_timing(data, codebook), _PREVIEW_FORMATS[chosen], notices.setdefault)
         else:
             file = _file_for(next(frames), chosen)
-            if facts.frames > 1:
-                notices[
-                    f"this is the first of {facts.frames} frames; an .apng or .gif file gets them all"
-                ] = None
-        for text in notices:
-            reporter.notice(f"{item.name}: {text}")
-        return file, facts.width, facts.height
+            if count > 1:
+                notices[f"this is the first of {count} frames; an .apng or .gif file gets them all"] = None
+        for notice in notices:
+            reporter.notice(f"{item.name}: {notice}")
+        return file, width, height
 
     def finish(item: Input, result: tuple[bytes, int, int]) -> None:
         data, width, height = result
@@ -149,6 +161,13 @@ def decode(
 
     run_batch(inputs, work, finish, label="Decoding", jobs=jobs, reporter=reporter)
     reporter.stop_if_failed()
+
+
+def _specimen(data: bytes, text: str | None, notify: Notify) -> Pixels:
+    font = decode_font(data)
+    if missing := in_characters(text or "") - font.glyphs.keys():
+        notify(f"the font lacks {name_characters(missing)}")
+    return specimen(font, text)
 
 
 def _format_of(output: str, one_file: bool) -> str | None:
@@ -163,7 +182,7 @@ def _format_of(output: str, one_file: bool) -> str | None:
 
 def _timing(data: bytes, codebook: Codebook | None) -> tuple[list[int], int]:
     """Return the frames' durations, and the loops."""
-    if not codec.is_animation(data):
+    if font_format.has_magic(data) or not codec.is_animation(data):
         return [0], 1
     _, contents, _ = open_animation(data, codebook)
     return contents.durations, contents.loops

@@ -7,15 +7,16 @@ import dataclasses
 import click
 
 from .. import codec
-from ..bitstream import animation_format, builtin, codebook, container
+from ..bitstream import animation_format, builtin, codebook, container, font_format
 from ..bitstream.codebook import Codebook
 from ..bitstream.header import ANIMATION
 from ..codec import Info
 from ..schemes import find_scheme
-from ..sets.inputs import Input, is_vqe
+from ..sets.inputs import Input, is_vqe_or_vqf
 from .arguments import expand
 from .batch import run_batch
 from .flags import reporting_flags
+from .fonts import describe_font
 from .reporter import Reporter, printable
 
 # Labelled lines for a person, and the same facts for a script.
@@ -31,13 +32,15 @@ Examples:
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @reporting_flags
 def info(files: tuple[str, ...], reporter: Reporter) -> None:
-    """Check .vqe files or codebooks, and describe them.
+    """Check .vqe files, .vqf fonts or codebooks, and describe them.
 
     FILE is a file, a folder, a pattern, or '-' for standard input.
     """
 
     def work(item: Input) -> Description:
         data = item.read_bytes()
+        if font_format.has_magic(data):
+            return describe_font(data)
         if data.startswith(codebook.MAGIC):
             return describe_codebook(Codebook.from_bytes(data))
         return _describe_animation(data) if codec.is_animation(data) else _describe_picture(codec.info(data))
@@ -47,7 +50,9 @@ def info(files: tuple[str, ...], reporter: Reporter) -> None:
         table = [f"  {label:<10}{text}" for label, text in lines.items()]
         reporter.result("\n".join([printable(item.name), *table]), {"input": item.name, **record})
 
-    run_batch(expand(files, is_vqe, reporter), work, finish, label="Checking", jobs=1, reporter=reporter)
+    run_batch(
+        expand(files, is_vqe_or_vqf, reporter), work, finish, label="Checking", jobs=1, reporter=reporter
+    )
     reporter.stop_if_failed()
 
 

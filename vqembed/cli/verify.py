@@ -7,13 +7,15 @@ from dataclasses import asdict
 import click
 
 from .. import firmware
+from ..bitstream import font_format
 from ..bitstream.codebook import Codebook
 from ..display.panel import PIXEL_FORMATS
 from ..firmware.boards import TARGETS, find_target
 from ..firmware.verifying import PIECES, Verification
-from ..sets.inputs import is_vqe
+from ..sets.inputs import Input, is_vqe_or_vqf
 from .arguments import expand
 from .flags import codebook_flag, reporting_flags
+from .fonts import describe_font_verification, refuse_picture_flags
 from .reporter import FAILURES, Reporter, print_error, printable
 from .set_flags import optimize_flag
 
@@ -24,7 +26,7 @@ Examples:
   vqembed verify photo.vqe --target cortex-m0
   vqembed verify photo.vqe --target cortex-m4 --pixel-format rgb565-be --optimize size --json"""
 )
-@click.argument("files", nargs=-1, required=True, metavar="FILE.vqe...")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @click.option(
     "--target",
     type=click.Choice(list(TARGETS)),
@@ -61,12 +63,18 @@ def verify(
 ) -> None:
     """Run the C decoder on a target, compare every pixel, and report its costs.
 
-    The status is 1 if any pixel differs from what Python decodes.
+    FILE is a .vqe picture or a .vqf font. The status is 1 if any pixel differs from what Python decodes.
     """
-    inputs = expand(files, is_vqe, reporter)
+    inputs = expand(files, is_vqe_or_vqf, reporter)
+    fonts = [item for item in inputs if font_format.has_magic(item.start())]
+    if fonts == inputs:
+        refuse_picture_flags("pixel_format", "dither", "blend", "pieces", "codebook")
     find_target(target)
     for item in inputs:
         try:
+            if item in fonts:
+                _verify_font(item, target, optimize, reporter)
+                continue
             found = firmware.verify(
                 item.read_bytes(),
                 target,
@@ -86,6 +94,15 @@ def verify(
             count = f"{found.different_pixels:,} of {found.width * found.height * found.frames:,}"
             print_error(f"{item.name}: {count} pixels differ on {target}")
     reporter.stop_if_failed()
+
+
+def _verify_font(item: Input, target: str, optimize: str, reporter: Reporter) -> None:
+    found = firmware.verify_font(item.read_bytes(), target, optimize=optimize)
+    text = f"{printable(item.name)}: {describe_font_verification(found)}"
+    reporter.result(text, {"input": item.name, **asdict(found)})
+    if not found.identical:
+        reporter.failures += 1
+        print_error(f"{item.name}: {found.different_glyphs:,} of {found.glyphs:,} glyphs differ on {target}")
 
 
 def _describe(found: Verification) -> str:

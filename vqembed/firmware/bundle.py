@@ -28,9 +28,7 @@ class Font:
 
     @classmethod
     def of_file(cls, name: str, data: bytes) -> Font:
-        facts = font_info(data)
-        raw_bytes = facts.raw_glyph_bytes + facts.character_map_bytes + facts.kerning_bytes
-        return cls(name, ExportedFont("", data), raw_bytes)
+        return cls(name, ExportedFont("", data), font_info(data).raw_bytes)
 
 
 @dataclass(frozen=True)

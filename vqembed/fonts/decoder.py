@@ -10,6 +10,8 @@ from ..bitstream import font_format as vqf
 from ..readers.font import SUBPIXEL_LAYOUTS, Font, Glyph, Kerning
 from .streams import decode_bitmap
 
+_LVGL_STRUCTURE_BYTES = 88
+
 
 @dataclass(frozen=True)
 class FontInfo:
@@ -28,6 +30,7 @@ class FontInfo:
     character_map_bytes: int
     kerning_bytes: int
     raw_glyph_bytes: int  # LVGL's uncompressed bitmaps, and eight bytes for each glyph's descriptor.
+    raw_bytes: int  # With about what LVGL's character map, kerning and structures take.
 
 
 def decode_font(data: bytes) -> Font:
@@ -72,6 +75,15 @@ def font_info(data: bytes) -> FontInfo:
     class_bytes = header.box_count * (header.widths.kerning_row + header.widths.kerning_column) // 8
     kerning_bytes = class_bytes + sizes["kerning_blocks"] + sizes["kerning_values"]
     map_bytes = sizes["ranges"] + sizes["listed"]
+    raw_glyph_bytes = int(((areas * header.bits + 7) // 8 + 8).sum())
+    # LVGL's converter stores classes or pairs, whichever is smaller.
+    rows, columns = (
+        np.bincount(file.boxes[:, field], minlength=count + 1)[1:]
+        for field, count in enumerate(file.kerning.shape, 5)
+    )
+    raw_kerning_bytes = min(
+        file.kerning.size + 2 * header.glyph_count, 3 * int(rows @ (file.kerning != 0) @ columns)
+    )
     return FontInfo(
         glyphs=header.glyph_count,
         bits=header.bits,
@@ -85,5 +97,6 @@ def font_info(data: bytes) -> FontInfo:
         table_bytes=sizes["tables"],
         character_map_bytes=map_bytes,
         kerning_bytes=kerning_bytes,
-        raw_glyph_bytes=int(((areas * header.bits + 7) // 8 + 8).sum()),
+        raw_glyph_bytes=raw_glyph_bytes,
+        raw_bytes=raw_glyph_bytes + raw_kerning_bytes + 2 * header.listed_count + _LVGL_STRUCTURE_BYTES,
     )

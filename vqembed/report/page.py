@@ -10,7 +10,7 @@ from importlib import resources
 from string import Template
 
 from .. import __version__
-from . import sheet
+from . import fonts, sheet
 from .markup import figure, table
 from .measure import Comparison, Pair, Result
 from .plot import plot
@@ -35,7 +35,12 @@ class Entry:
     note: str = ""
 
 
-def render(entries: Sequence[Entry], contact_sheet: sheet.Sheet | None = None) -> str:
+def render(
+    entries: Sequence[Entry],
+    contact_sheet: sheet.Sheet | None = None,
+    font_files: Sequence[tuple[str, bytes]] = (),
+) -> str:
+    """`font_files` are names with the bytes of `.vqf` files."""
     folder = resources.files(__package__)
     return Template(folder.joinpath("page.html").read_text("utf-8")).substitute(
         style=folder.joinpath("page.css").read_text("utf-8"),
@@ -44,6 +49,7 @@ def render(entries: Sequence[Entry], contact_sheet: sheet.Sheet | None = None) -
         sheet=sheet.render(contact_sheet, has_details=bool(entries)) if contact_sheet else "",
         method=_METHOD if entries else "",
         pictures="\n".join(_section(number, entry) for number, entry in enumerate(entries)),
+        fonts="\n".join(fonts.section(name, data) for name, data in font_files),
     )
 
 

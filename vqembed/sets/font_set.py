@@ -9,7 +9,7 @@ from ..bitstream import font_format
 from ..errors import naming
 from ..firmware.bundle import Font
 from ..fonts import FontOptions, pack_font, pack_fonts, read_font
-from ..fonts.sources import is_font
+from ..fonts.sources import is_font, is_font_file
 from ..readers import font, lvgl
 from .inputs import Input
 from .runner import Runner
@@ -31,18 +31,19 @@ def split_fonts(inputs: Sequence[Input], options: FontOptions) -> tuple[list[Inp
     pictures, fonts = [], []
     for item in inputs:
         label, assets = item.relative.with_suffix("").as_posix(), _assets_with_fonts(item)
+        is_font_itself = is_font(item.relative) or is_font_file(item.start())
         symbols = [each.symbol for each in assets.fonts]
         if len(symbols) + len(assets.pictures) > 1 and not options.symbol:
             fonts += [FontEntry(each, item, replace(options, symbol=each)) for each in symbols]
-        elif symbols or is_font(item.relative):
+        elif is_font_itself or options.symbol in symbols or (symbols and not assets.pictures):
             fonts.append(FontEntry(label, item, options))
-        if assets.pictures or not (symbols or is_font(item.relative)):
+        if (assets.pictures and options.symbol not in symbols) or not (symbols or is_font_itself):
             pictures.append(item)
     return pictures, fonts
 
 
 def _assets_with_fonts(item: Input) -> lvgl.Assets:
-    if item.relative.suffix.lower() not in lvgl.SOURCE_SUFFIXES:
+    if item.piped is None and item.relative.suffix.lower() not in lvgl.SOURCE_SUFFIXES:
         return lvgl.Assets()
     with naming(item.name):
         data = item.read_bytes()

@@ -23,6 +23,7 @@ _OTHER_PICTURE_SUFFIXES = (
     *(".emf", ".jxl", ".j2k", ".exr", ".dng", ".cr2", ".cr3", ".nef", ".arw", ".pcx", ".xbm", ".xpm"),
     *(".dds", ".icns", ".cur", ".dib", ".pam"),
 )
+_START_BYTES = 8
 _MOST_NAMES_SHOWN = 8
 
 
@@ -41,6 +42,10 @@ class Input:
 
     def read_bytes(self) -> bytes:
         return files.read_bytes(self.name) if self.piped is None else self.piped
+
+    def start(self) -> bytes:
+        """Return its first bytes, or none if it cannot be read."""
+        return _start_of(Path(self.name)) if self.piped is None else self.piped[:_START_BYTES]
 
     def is_vqe(self) -> bool:
         return is_vqe(Path(self.name)) if self.piped is None else container.has_magic(self.piped)
@@ -97,11 +102,19 @@ def _extracted(item: Input, fitting: Fitting, pixel_format: str | None, listener
 
 
 def is_vqe(path: Path) -> bool:
+    return path.suffix.lower() == ".vqe" or container.has_magic(_start_of(path))
+
+
+def is_vqe_or_vqf(path: Path) -> bool:
+    return is_vqe(path) or path.suffix.lower() == ".vqf"
+
+
+def _start_of(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            return path.suffix.lower() == ".vqe" or container.has_magic(file.read(4))
+            return file.read(_START_BYTES)
     except OSError:
-        return path.suffix.lower() == ".vqe"
+        return b""
 
 
 def is_picture_or_vqe(path: Path) -> bool:
