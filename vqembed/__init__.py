@@ -21,7 +21,7 @@ from .sets.manifest_export import export_manifest
 from .sets.migration import migrate
 from .training import train
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Animation",

@@ -25,7 +25,7 @@
 /* The version of vqembed that this decoder came with. Compare with it as in
  * `#if VQE_VERSION >= VQE_VERSION_OF(0, 2, 0)`. */
 #define VQE_VERSION_MAJOR 0
-#define VQE_VERSION_MINOR 2
+#define VQE_VERSION_MINOR 3
 #define VQE_VERSION_PATCH 0
 #define VQE_VERSION_OF(major, minor, patch) (10000L * (major) + 100L * (minor) + (patch))
 #define VQE_VERSION VQE_VERSION_OF(VQE_VERSION_MAJOR, VQE_VERSION_MINOR, VQE_VERSION_PATCH)

@@ -1,5 +1,5 @@
 """The decoder under the compilers and flags that SDKs use, with interrupts firing. See
-docs/guides/compilers.md.
+docs/guides/sdks.md.
 """
 
 import random

@@ -1,7 +1,8 @@
 """Runs the examples in README.md and docs/.
 
 A page's `sh`, `console` and `python` blocks run in order, in a folder that holds samples/, firmware_ref/ and
-benchmarks/. Python blocks share their variables. Of a `console` block, the lines after "$ " run.
+benchmarks/. Python blocks share their variables. Of a `console` block, the lines after "$ " run, and must
+print the other lines. With VQEMBED_UPDATE_DOCS=1, what they print is written into the page instead.
 A comment on the line above a block changes that:
 
     <!-- not run: the reason -->
@@ -31,6 +32,7 @@ BLOCK = re.compile(
     r" *```(?P<language>\w*)\n(?P<code>.*?)^ *```$",
     re.MULTILINE | re.DOTALL,
 )
+COMMAND = re.compile(r"^\$ ((?:.*\\\n)*.*\n)", re.MULTILINE)
 
 
 @dataclass
@@ -39,6 +41,7 @@ class Example:
     is_python: bool
     code: str
     needs: list[str]
+    output: str | None = None
 
 
 def examples_in(text):
@@ -47,11 +50,12 @@ def examples_in(text):
         language, code = block["language"], textwrap.dedent(block["code"])
         if block["rule"] == "not run" or language not in ("sh", "bash", "console", "python"):
             continue
+        output = None
         if language == "console":
-            code = "".join(re.findall(r"^\$ ((?:.*\\\n)*.*\n)", code, re.MULTILINE))
+            code, output = "".join(COMMAND.findall(code)), COMMAND.sub("", code)
         needs = block["detail"].split() if block["rule"] else []
         examples.append(
-            Example(text.count("\n", 0, block.start("code")) + 1, language == "python", code, needs)
+            Example(text.count("\n", 0, block.start("code")) + 1, language == "python", code, needs, output)
         )
     return examples
 
@@ -80,6 +84,15 @@ def like_a_clone(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+def check_output(page, example, printed):
+    if os.environ.get("VQEMBED_UPDATE_DOCS"):
+        last = example.code.splitlines(keepends=True)[-1]
+        text = page.read_text("utf-8").replace(f"{last}{example.output}```", f"{last}{printed}```")
+        page.write_text(text, "utf-8")
+    else:
+        assert printed == example.output, f"{page.name}:{example.line}"
+
+
 @pytest.mark.parametrize(("page", "examples"), list(pages_with_examples()))
 def test_the_examples_run(page, examples, like_a_clone, require_tools):
     variables = {"__name__": "example"}
@@ -93,6 +106,8 @@ def test_the_examples_run(page, examples, like_a_clone, require_tools):
             shell = ["bash", "-euo", "pipefail", "-c", example.code]
             done = subprocess.run(shell, stdin=subprocess.DEVNULL, capture_output=True, timeout=300)
             assert done.returncode == 0, f"{page.name}:{example.line}: {done.stderr.decode()}"
+            if example.output is not None:
+                check_output(page, example, (done.stderr + done.stdout).decode())
     require_tools(*(tool for example in examples for tool in example.needs))
 
 
@@ -103,16 +118,22 @@ def test_blocks_are_found_by_their_language_and_comment():
     )
     assert examples_in(text) == [
         Example(2, False, "first\n", []),
-        Example(13, False, "fourth\n", ["gcc", "make"]),
+        Example(13, False, "fourth\n", ["gcc", "make"], "output\n"),
         Example(17, True, "fifth\n", []),
     ]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_to_files_that_exist(page):
+@pytest.mark.parametrize(
+    "page", [*PAGES, ROOT / "CHANGELOG.md", ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name
+)
+def test_links_lead_to_files_and_headings_that_exist(page):
     prose = re.sub(r"`[^`\n]*`", "", BLOCK.sub("", page.read_text("utf-8")))
-    targets = re.findall(r"\]\((?!https?:)([^)#\s]+)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for file, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", prose):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8").lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings], file
 
 
 @pytest.mark.parametrize(

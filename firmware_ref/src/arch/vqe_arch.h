@@ -2,7 +2,7 @@
  * portable twin is left out.
  *
  * A processor's kernels are a folder beside this file. An export adds its vqe_*_core.c to the core, and its
- * vqe_*_SCHEME.c to that scheme. docs/guides/compilers.md says when the kernels are used.
+ * vqe_*_SCHEME.c to that scheme. docs/guides/sdks.md says when the kernels are used.
  */
 #ifndef VQE_ARCH_H
 #define VQE_ARCH_H
