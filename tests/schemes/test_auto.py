@@ -104,6 +104,13 @@ def test_small_pictures_do_not_bring_in_the_lossy_decoder(command, tmp_path, ast
     assert listed(command("export", "small.png", "given.vqe", *flags))["small"]["scheme"] == "msvq"
 
 
+def test_a_decoder_that_lvgl_links_anyway_is_not_avoided(command, tmp_path, astronaut):
+    Image.fromarray(astronaut[60:180, 160:280]).save(tmp_path / "photo.png")
+    Image.new("L", (8, 8)).save(tmp_path / "icon.png")
+    flags = ("photo.png", "icon.png", "--pixel-format", "rgb565", "--lvgl", "-o", "out", "--json")
+    assert listed(command("export", *flags))["photo"]["scheme"] == "msvq"
+
+
 def test_export_lists_each_scheme_and_how_true_it_is(command, samples, astronaut):
     arguments = ("export", samples / "ui/wifi.png", samples / "astronaut.png", "--pixel-format", "rgb565")
     pictures = listed(command(*arguments, "-o", "out", "--json"))

@@ -48,7 +48,7 @@ class KeptFrames:
             yield last
 
     def count_colors(self) -> int:
-        """Return how many there are, or 257 for more than 256. Clear pixels count as one."""
+        """Return the number of colours, or 257 for more than 256. Clear pixels count as one."""
         colors, has_clear = np.empty(0, np.uint32), False
         for _, kept in self:
             colors = np.union1d(colors, kept[kept >> 24 > 0])

@@ -44,7 +44,7 @@ def pictures_and_fonts(
 
 
 def refuse_picture_flags(*names: str) -> None:
-    """For a command whose inputs are all fonts."""
+    """Refuse the flags for pictures, in a command whose inputs are all fonts."""
     context = click.get_current_context()
     for flag in context.command.params:
         if flag.name in names and context.get_parameter_source(flag.name) is ParameterSource.COMMANDLINE:

@@ -57,7 +57,7 @@ class Distortion:
 
     @classmethod
     def as_shown(cls, source: Pixels, decoded: Pixels, pixel_format: str | None) -> Distortion:
-        """As `on_panel`, for pictures that are not yet in the panel's colours."""
+        """Reduce both pictures to the panel's colours, and compare what it shows."""
         if pixel_format is not None:
             source, decoded = (
                 kept_for_panel(each, pixel_format, may_be_gray=False) for each in (source, decoded)

@@ -44,7 +44,7 @@ def pack_rgba(pixels: Pixels) -> Rgba:
 
 
 def pack_with_fringe(pixels: Pixels, ground: int | None = None) -> Rgba:
-    """As `pack_rgba`, but a clear pixel that touches a visible one keeps its colour, for turning and zooming.
+    """Return a number for each pixel. A clear one that touches a visible one keeps its colour, for turning.
 
     The other clear pixels become `ground`, which by default is the commonest of those colours.
     """
@@ -73,7 +73,7 @@ def _commonest(rgba: Rgba) -> int:
 
 
 def count_colors(pixels: Pixels) -> int:
-    """Return how many there are, or 257 for more than 256. Each alpha counts, and clear pixels as one."""
+    """Return the number of colours, or 257 for more than 256. Each alpha counts, and clear pixels as one."""
     indexed = exact_palette.index_colors(pack_rgba(pixels).ravel())
     return len(indexed[0]) if indexed else 257
 

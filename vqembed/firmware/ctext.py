@@ -73,7 +73,7 @@ def identifier(text: str) -> str:
 
 
 def latin_identifier(text: str) -> str:
-    """As `identifier`, but letters of other scripts are dropped."""
+    """Return lower-case letters, digits and single underscores. Letters of other scripts are dropped."""
     return "_".join(re.findall("[a-z0-9]+", _without_accents(text)))[:_MAX_NAME_LENGTH].rstrip("_")
 
 

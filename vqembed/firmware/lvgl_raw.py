@@ -40,7 +40,7 @@ class RawPicture:
 
     @classmethod
     def of_pixels(cls, name: str, pixels: Pixels, color_depth: int) -> RawPicture:
-        """It has a version for each configuration. That for `color_depth` is counted."""
+        """Return the picture for each configuration of LVGL. Its bytes are counted at `color_depth`."""
         (height, width), has_alpha = pixels.shape[:2], alpha_of(pixels) is Alpha.CODED
         versions = {}
         for condition, formats in _TRUE_COLOR.items():

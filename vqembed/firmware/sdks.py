@@ -21,7 +21,7 @@ _SUMMARY = "Compressed pictures and their decoder."
 def flat_layout(
     name: str, texts: Mapping[str, str], *, lvgl: bool, includes: Iterable[str] = ()
 ) -> dict[str, str]:
-    """Those of `includes` that are CMake's are included."""
+    """Add a CMakeLists.txt to an export's files. It includes the .cmake files among `includes`."""
     more = "".join(
         f'include("${{CMAKE_CURRENT_LIST_DIR}}/{file}")\n' for file in includes if file.endswith(".cmake")
     )

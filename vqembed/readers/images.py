@@ -139,7 +139,7 @@ def _warnings_about(image: ImageSource) -> Iterator[Notify]:
 def open_picture(
     image: StrPath | IO[bytes], fitting: Fitting, notify: Notify, pixel_format: str | None = None
 ) -> Iterator[IO[bytes]]:
-    """As `open_file`, but a picture that is kept in C or as raw pixels comes as an ordinary file."""
+    """Yield a file that can seek. A picture that is kept in C or as raw pixels comes as an image file."""
     with open_file(image) as file:
         extracted = arrays.extract_one(file, fitting, pixel_format)
         if extracted is None:
@@ -220,7 +220,7 @@ def _from_file(file: IO[bytes], opened: Image.Image, fitting: Fitting, notify: N
 
 
 def _first_frame(file: IO[bytes], opened: Image.Image, fitting: Fitting, notify: Notify) -> Image.Image:
-    """It has the channels that the file declares, and alpha if it leaves some of its canvas clear."""
+    """Return the first frame, with the file's channels, and alpha if it leaves some of its canvas clear."""
     clip = gif_apng.read_clip(file, notify, first_only=True)
     check_input_size(clip.size, fitting)
     frame = appearance.as_shown(next(iter(clip.frames))[0], notify)

@@ -21,7 +21,7 @@ class HuffmanCode:
 
     @property
     def symbols(self) -> list[int]:
-        """Those that have a word."""
+        """The symbols that have a word."""
         return list(self._words)
 
     def write(self, writer: BitWriter, symbol: int) -> None:

@@ -97,7 +97,7 @@ class Choice:
 
     @property
     def ignored_options(self) -> list[str]:
-        """Those that were given, and mean nothing to a picture that must be exact."""
+        """The options that were given, and mean nothing to a picture that must be exact."""
         given = [name for name in ("quality", "chroma", "tune") if self._options[name] not in (None, "auto")]
         return given if given and self.must_be_exact else []
 
@@ -107,12 +107,12 @@ class Choice:
 
     @cached_property
     def files(self) -> list[bytes]:
-        """Those that meet the options, the best first."""
+        """The files that meet the options, the best first."""
         return self._files(self._options)
 
     @property
     def first_choice(self) -> bytes:
-        """For `auto`, the file by which it judged that loss pays. Otherwise the best."""
+        """The file by which `auto` judged that loss pays, if it did, and else the best file."""
         is_judged = self.name == NAME and len(self.files) > 1
         return self._candidates.lossy_file(self._options) if is_judged else self.files[0]
 

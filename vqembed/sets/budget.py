@@ -66,7 +66,7 @@ def share(
     jobs: int = 1,
     progress: Callable[[float], None] | None = None,
 ) -> list[bytes]:
-    """As `share_budget`, for pictures that each have their own options. Those must pass `check_sharing`."""
+    """Return files that share a budget. Each request has its own options, which pass `check_sharing`."""
     room = budget - reserved
     # Bisect for two neighbouring qualities, of which only the lower fits.
     low, high = _LOWEST - 1, _HIGHEST + 1

@@ -14,13 +14,13 @@ class _Circle(Exception):
 
 
 def matching_files(pattern: str, root: Path = Path()) -> list[Path]:
-    """Return them in the order of their text with forward slashes, which is the same on every system."""
+    """Return the files in the order of their paths with forward slashes, the same on every system."""
     found = {path.as_posix(): path for path in _matches(Path(pattern).parts, root) if path.is_file()}
     return [path for _, path in sorted(found.items())]
 
 
 def folders_below(top: Path) -> list[Path]:
-    """Return it and all below it that are not hidden. If links form a circle, each folder comes only once."""
+    """Return a folder and the visible ones below it. If links form a circle, each comes only once."""
     try:
         return list(_by_every_way(top, frozenset()))
     except _Circle:

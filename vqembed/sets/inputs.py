@@ -37,7 +37,7 @@ class Input:
 
     @property
     def files(self) -> Sequence[Input]:
-        """Those that it is read from."""
+        """The files that this input is read from."""
         return [self.origin or self]
 
     def read_bytes(self) -> bytes:

@@ -24,7 +24,7 @@ class Finder:
 
     @property
     def folders(self) -> list[Path]:
-        """Those in which a new file could match."""
+        """The folders in which a new file could match."""
         below = [
             each for folder, is_deep in self._searched.items() if is_deep for each in folders_below(folder)
         ]

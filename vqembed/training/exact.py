@@ -54,7 +54,7 @@ def _untrained_codebook() -> Codebook:
 
 
 def _histograms(counts: Floats) -> Floats:
-    """Return those that need a code of the pool. Values take an own code or none."""
+    """Return the histograms that need a code of the pool. Values take an own code or none."""
     needs_code = counts[..., 1:].sum(axis=2) > 0
     needs_code[:, _VALUE_CONTEXT] = False
     histograms: Floats = counts[needs_code]

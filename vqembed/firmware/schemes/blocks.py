@@ -29,7 +29,7 @@ def unit_and(extra_bytes: int) -> int:
 
 
 def row_size(needs: Needs) -> int:
-    """As vqe_row_size."""
+    """Return the work area that vqe_row_size asks for in C."""
     return unit_and(2 * (columns(needs) + 3))
 
 

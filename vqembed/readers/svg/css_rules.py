@@ -36,7 +36,7 @@ class Rules:
             self._add(tinycss2.parse_stylesheet(text, skip_comments=True), "", is_layered=False)
 
     def declarations_for(self, element: Any) -> list[Declaration]:
-        """Return those of the sheets and of its own style, with the one that wins last."""
+        """Return an element's declarations from the sheets and its own style, with the winner last."""
         matches = [payload for _, _, pseudo, payload in self._matcher.match(element) if not pseudo]
         found = [
             each for _, declarations in sorted(matches, key=lambda match: match[0]) for each in declarations

@@ -46,7 +46,7 @@ def run_renderer(text: bytes, flags: Sequence[str], deadline: Deadline) -> bytes
 
 
 def stop_renderers() -> None:
-    """For a program that is about to end without waiting for its threads."""
+    """Kill the renderers, before the program ends without waiting for its threads."""
     for renderer in list(_running):
         renderer.kill()
 

@@ -148,7 +148,7 @@ class _Style:
         element.set("style", ";".join(style))
 
     def _from_attributes(self, element: Element) -> Iterator[Declaration]:
-        """Yield those that resvg might misread. The others stay as they are."""
+        """Yield the attributes that resvg might misread. The others stay as they are."""
         for name, text in element.items():
             is_color = name in COLOR_PROPERTIES and (
                 name == CURRENT_COLOR or not _PLAIN_COLOR.fullmatch(text)
