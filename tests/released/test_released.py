@@ -24,7 +24,7 @@ POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 DELETED = {
     *("arduino_properties", "cmake_lists", "Config", "read_with_includes", "has_picture_signature"),
     *("steps_and_prices", "frames_of", "roomiest_file", "roomiest_settings", "with_parts", "stand_ins"),
-    *("encoding_options", "Shades", "write_export"),
+    *("encoding_options", "Shades", "write_export", "encoding_flags"),
 }
 
 # The scheme numbers and built-in codebooks that decoders of 0.1.0 have.

@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from ..codec import info
 from ..errors import VqeError
 from ..firmware.bundle import Bundle
 from ..fonts import font_info
@@ -189,7 +190,7 @@ def _report(
         record = {
             "input": name,
             "output": output,
-            "sheet": {"scheme": tile.scheme, **sizes},
+            "sheet": {"scheme": info(result.file.data).scheme, **sizes},
             "set": cost_record(cost),
         }
         if result.details:
@@ -203,8 +204,14 @@ def _report(
         record = {"input": font.name, "output": output, "font": asdict(facts), "set": cost_record(cost)}
         reporter.result(printable(f"{font.name} -> {output}: {font_summary(facts, in_export=True)}"), record)
     if sheet and (len(results) > 1 or not results[0].details):
-        totals = ", ".join(f"{kind} {size:,}" for kind, size in sheet.flash.items())
-        reporter.result(printable(f"Wrote {output}. Bytes of flash with each decoder, about: {totals}."))
+        totals = ", ".join(
+            f"{kind} {size:,}" for kind, size in sheet.flash.items() if kind in ("PNG", "JPEG")
+        )
+        reporter.result(
+            printable(
+                f"Wrote {output}. Other formats would take about this flash, with their decoders: {totals}."
+            )
+        )
     reporter.result("\n".join(cost_lines(cost, "uncompressed", lvgl=bundle.options.lvgl)))
 
 

@@ -237,9 +237,6 @@ _animation_flags = {
 }
 _encoding_flags = {"scheme": _scheme_flag, "codebook": codebook_flag, **_scheme_options, **_animation_flags}
 
-# Passes `encoding: Encoding`.
-encoding_flags = flag_group("encoding", encoding_of, _encoding_flags)
-
 _schemes_flag = click.option(
     "--scheme",
     "schemes",

@@ -19,7 +19,7 @@ DESCRIPTOR_BYTES = 20  # It is 12 in LVGL 8, and 24 or 28 in LVGL 9.
 
 
 @dataclass(frozen=True)
-class Font:
+class BundledFont:
     name: str  # The user's own text.
     code: ExportedFont  # Without a symbol, it gets one from the name.
     raw_bytes: int  # What it takes without vqembed.
@@ -27,7 +27,7 @@ class Font:
     path: str | None = None  # Below the folder of assets, if it is written there.
 
     @classmethod
-    def of_file(cls, name: str, data: bytes) -> Font:
+    def of_file(cls, name: str, data: bytes) -> BundledFont:
         return cls(name, ExportedFont("", data), font_info(data).raw_bytes)
 
 
@@ -53,7 +53,7 @@ class Bundle:
     options: ExportOptions
     pictures: Sequence[Picture] = ()
     raw: Sequence[RawPicture] = ()
-    fonts: Sequence[Font] = ()
+    fonts: Sequence[BundledFont] = ()
     checks: Mapping[str, str] = field(default_factory=dict)  # As `lvgl.c_files` takes them.
     more_texts: Mapping[str, str] = field(default_factory=dict)  # Files for the export's folder.
     more_assets: Mapping[str, bytes] = field(default_factory=dict)
@@ -105,7 +105,7 @@ class Bundle:
 
     @property
     def cost(self) -> Cost:
-        both: list[Picture | Font] = [*self.pictures, *self.fonts]
+        both: list[Picture | BundledFont] = [*self.pictures, *self.fonts]
         arrays = len(generate.with_arrays(self.pictures)) + len(self.raw)
         descriptors = DESCRIPTOR_BYTES * arrays * self.options.lvgl
         decoders = self.picture_decoder_bytes + self.font_decoder_bytes

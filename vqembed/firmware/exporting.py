@@ -23,7 +23,7 @@ from ..schemes import DEFAULT_SCHEME
 from . import fonts as font_code
 from . import generate, sdks, sources
 from . import lvgl as lvgl_port
-from .bundle import Bundle, Cost, Font
+from .bundle import Bundle, BundledFont, Cost
 from .folder import write_folder
 from .generate import Picture
 from .lvgl_raw import RawPicture
@@ -257,9 +257,9 @@ def _is_font(data: object) -> bool:
     return isinstance(data, bytes | bytearray | memoryview) and font_format.has_magic(bytes(data[:4]))
 
 
-def _open_font(label: str, data: codec.Data) -> Font:
+def _open_font(label: str, data: codec.Data) -> BundledFont:
     with naming(label):
-        return Font.of_file(label, bytes(data))
+        return BundledFont.of_file(label, bytes(data))
 
 
 def open_named(label: str, data: codec.Data, options: ExportOptions) -> Picture:
@@ -300,7 +300,7 @@ def _raw_summary(picture: RawPicture) -> ExportedPicture:
     )
 
 
-def _font_summary(font: Font) -> FontSummary:
+def _font_summary(font: BundledFont) -> FontSummary:
     facts = font_info(font.code.data)
     return FontSummary(
         font.name, font.code.symbol, facts.glyphs, facts.line_height, facts.file_bytes, font.raw_bytes

@@ -73,7 +73,7 @@ def measure_tile(file: EncodedEntry, codebook: Codebook | None) -> Tile:
         file.entry.label,
         header.width,
         header.height,
-        header.scheme,
+        file.scheme,
         file.psnr,
         sizes,
         shown,

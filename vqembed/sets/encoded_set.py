@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..bitstream import container
+from ..display.reduction import may_be_artwork
 from ..errors import VqeError
 from ..firmware.flash import flash_bytes
 from ..firmware.needs import open_picture
@@ -27,6 +28,7 @@ from .picture_set import Entry, PictureSet
 from .runner import Runner
 
 _QUICK_EFFORT = 4
+_QUICK_SAMPLES = 1 << 17
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,10 @@ def flash_with_smallest(files: Sequence[EncodedEntry], options: ExportOptions, r
         if not is_plain or not isinstance(request, StillRequest):
             return None
         settings = {name: request.options[name] for name in ("pixel_format", "restart_rows")}
-        quick = StillRequest(request.pixels, scheme=auto.SMALLEST, effort=_QUICK_EFFORT, **settings)
+        # A palette would take long on a photo, and seldom win.
+        is_photo = request.pixels.size > _QUICK_SAMPLES and not may_be_artwork(request.pixels)
+        scheme = auto.NAME if is_photo else auto.SMALLEST
+        quick = StillRequest(request.pixels, scheme=scheme, effort=_QUICK_EFFORT, **settings)
         quick.encode()
         return quick
 

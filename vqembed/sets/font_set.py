@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from ..bitstream import font_format
 from ..errors import naming
-from ..firmware.bundle import Font
+from ..firmware.bundle import BundledFont
 from ..fonts import FontOptions, pack_font, pack_fonts, read_font
 from ..fonts.sources import is_font, is_font_file
 from ..readers import font, lvgl
@@ -50,7 +50,7 @@ def _assets_with_fonts(item: Input) -> lvgl.Assets:
         return lvgl.parse_assets(data) if b"lv_font_t" in data.replace(b"\0", b"") else lvgl.Assets()
 
 
-def encode_fonts(entries: Sequence[FontEntry], runner: Runner, *, as_files: bool) -> list[Font]:
+def encode_fonts(entries: Sequence[FontEntry], runner: Runner, *, as_files: bool) -> list[BundledFont]:
     """Fonts in arrays may share coding tables that are fitted to them. A file must do without those."""
 
     def read(entry: FontEntry) -> font.Font | bytes:
@@ -65,4 +65,4 @@ def encode_fonts(entries: Sequence[FontEntry], runner: Runner, *, as_files: bool
     open_fonts = [each for each in found if isinstance(each, font.Font)]
     packed = iter(runner.once("Encoding fonts", lambda show: pack_fonts(open_fonts)) if open_fonts else ())
     files = [each if isinstance(each, bytes) else next(packed) for each in found]
-    return [Font.of_file(entry.label, data) for entry, data in zip(entries, files, strict=True)]
+    return [BundledFont.of_file(entry.label, data) for entry, data in zip(entries, files, strict=True)]

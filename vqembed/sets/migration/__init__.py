@@ -1,6 +1,6 @@
 """`migrate`: a product's generated pictures and fonts, compressed under their old names.
 
-sources   finding the product's files, and reading those that hold assets
+product   finding the product's files, and reading those that hold assets
 usage     what the program's other sources do with the assets
 leaving   which assets stay as they are, and why
 packing   compressing the others, where that pays
@@ -25,8 +25,9 @@ from ..budget import JOBS, check_sharing
 from ..encoding import ENCODING_OPTIONS, Spelling
 from ..manifest import MIGRATION_KEYS, read_migration
 from ..runner import Runner
-from . import leaving, listing, sources, usage
+from . import leaving, listing, usage
 from .packing import MigratedAsset, Packer, encoding_for
+from .product import find_files, read_product
 
 _NOTED_HEAP = 16_384
 
@@ -91,8 +92,8 @@ def run(
     wishes = leaving.Wishes(patterns, {path.resolve(): own.get("leave", []) for path, own in by_file.items()})
 
     assets_folder = Path(folder) / "files" if files is None else Path(files)
-    found = sources.find([*given, *by_file], [Path(folder), assets_folder], runner)
-    product = sources.read(found, options.pixel_format, wishes.leaves_file, runner)
+    found = find_files([*given, *by_file], [Path(folder), assets_folder], runner)
+    product = read_product(found, options.pixel_format, wishes.leaves_file, runner)
     uses = usage.scan(product.program)
     plan = leaving.decide(product, uses, wishes)
     packer = Packer(options, budget, lambda path: own_encodings.get(path.resolve(), encoding), runner)

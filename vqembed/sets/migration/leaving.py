@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ...readers import lvgl
 from ..picture_set import matched_by, matches
-from .sources import AssetFile, Found, Product
+from .product import AssetFile, Found, Product
 from .usage import Usage
 
 _ASKED = "as asked"

@@ -16,7 +16,7 @@ from ... import files
 from ...bitstream.header import Alpha
 from ...errors import VqeError, naming
 from ...firmware import fonts as font_code
-from ...firmware.bundle import Bundle, Font
+from ...firmware.bundle import Bundle, BundledFont
 from ...firmware.exporting import UNCOMPRESSED, open_named
 from ...firmware.generate import Descriptor, Picture
 from ...firmware.lvgl_raw import RawPicture
@@ -33,7 +33,7 @@ from ..inputs import LoadedInput
 from ..picture_set import Entry, PictureSet
 from ..runner import Runner
 from .leaving import Plan
-from .sources import AssetFile
+from .product import AssetFile
 
 _NO_SAVING = "it would not shrink"
 _MOST_SIDE_IN_8 = 2047
@@ -153,7 +153,7 @@ class Packer:
             descriptor=descriptor,
         )
 
-    def _fonts(self, plan: Plan) -> dict[str, Font]:
+    def _fonts(self, plan: Plan) -> dict[str, BundledFont]:
         """Fonts share their decoder and their tables, so those that are left change what the others take."""
         for file in plan.taken:
             try:
@@ -182,11 +182,11 @@ class Packer:
                 plan.leave(file, reason)
         return {}
 
-    def _packed(self, fonts: list[lvgl.LvglFont], plan: Plan) -> dict[str, Font]:
+    def _packed(self, fonts: list[lvgl.LvglFont], plan: Plan) -> dict[str, BundledFont]:
         packed = self._runner.once("Encoding fonts", lambda show: pack_fonts([each.font for each in fonts]))
         variable = {each.symbol for each in plan.left_fonts if not each.is_const}
         return {
-            each.symbol: Font(
+            each.symbol: BundledFont(
                 each.symbol,
                 font_code.ExportedFont(
                     each.symbol,
@@ -252,6 +252,6 @@ def _checks(plan: Plan) -> dict[str, str]:
 
 
 def _order_matters(pixels: Pixels) -> bool:
-    """It does not for black and white, whose two bytes in RGB565 are equal."""
+    """Whether any pixel's two bytes in RGB565 differ, which those of black and white do not."""
     red, green, blue = pixels[pixels[..., 3] > 0, :3].T
     return bool(((red & 0xF8 | green >> 5) != (green << 3 & 0xE0 | blue >> 3)).any())

@@ -60,7 +60,7 @@ class Product(NamedTuple):
     unread: list[Found]  # Files with assets that the user asked to leave.
 
 
-def find(given: Sequence[StrPath], outputs: Sequence[Path], listener: Listener) -> list[Found]:
+def find_files(given: Sequence[StrPath], outputs: Sequence[Path], listener: Listener) -> list[Found]:
     """Return each file once. Exports and LVGL's own sources are passed over."""
     if not given:
         raise VqeError("name the folder that holds the product's pictures and fonts")
@@ -96,7 +96,7 @@ def _below(folder: Path, skipped: set[Path], listener: Listener) -> Iterator[Pat
             yield from _below(path, skipped, listener)
 
 
-def read(
+def read_product(
     found: Sequence[Found], pixel_format: str | None, is_left: Callable[[Path], bool], runner: Runner
 ) -> Product:
     """A file that `is_left` is not parsed, so that a damaged one need not stop the rest."""
