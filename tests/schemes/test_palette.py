@@ -197,6 +197,13 @@ def test_no_pair_of_options_drops_a_promise(scheme):
     assert accepted >= 7
 
 
+def test_a_dither_and_a_psnr_that_are_dropped_give_warnings(astronaut):
+    with pytest.warns(UserWarning, match="cannot store a dither"):
+        vqembed.encode(astronaut[:96, :96], pixel_format="rgb565", dither=True)
+    with pytest.warns(UserWarning, match="it is diffused, so psnr had no effect"):
+        vqembed.encode(astronaut[:96, :96], pixel_format="gray1", diffuse=True, psnr=40)
+
+
 def test_the_commands_say_what_had_no_effect_and_refuse_what_is_out_of_reach(command, samples):
     flags = ("--pixel-format", "rgb565", "--colors", "2", "-o", "out")
     for name in ("encode", "export"):

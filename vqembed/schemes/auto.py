@@ -99,6 +99,7 @@ class Choice:
     def ignored_options(self) -> list[str]:
         """The options that were given, and mean nothing to a picture that must be exact."""
         given = [name for name in ("quality", "chroma", "tune") if self._options[name] not in (None, "auto")]
+        given += ["psnr"] * bool(self._options["psnr"] and self._options["diffuse"])
         return given if given and self.must_be_exact else []
 
     def encode(self, **rate: Any) -> bytes:

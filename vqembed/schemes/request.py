@@ -72,6 +72,8 @@ def encode_and_warn(request: Request) -> bytes:
     data = request.encode()
     if notice := ignored_options(request):
         warnings.warn(notice, stacklevel=3)
+    if request.options.get("dither") and "msvq" in auto.schemes_in(data):
+        warnings.warn("msvq cannot store a dither: call vqe_enable_dither on the device", stacklevel=3)
     return data
 
 
