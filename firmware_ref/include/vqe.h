@@ -214,6 +214,7 @@ typedef struct vqe_stream {
     int (*pass_over)(vqe_decoder *decoder);
     void (*after_read)(vqe_decoder *decoder, size_t count);
     uint8_t header[VQE_HEADER_SIZE];
+    uint8_t is_skipping; /* The rest of the current segment lies beside the window. */
 } vqe_stream;
 
 /* Describe a picture from its first VQE_HEADER_SIZE bytes, with no tables, for any scheme of the export. */

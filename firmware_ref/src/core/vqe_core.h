@@ -98,6 +98,9 @@ int32_t vqe_read_some(const vqe_stream *stream, uint8_t *buffer, size_t size);
 /* Make the next `size` bytes of the payload the input. Return 0 if there are not that many. */
 int vqe_open_segment(vqe_decoder *decoder, uint32_t size);
 
+/* Call this right of the window. Nothing depends on the rest of a segment's last row of units, so that is skipped. */
+void vqe_leave_row(vqe_decoder *decoder);
+
 /* Whether all of the segment was read and no more, but for the padding of its last byte. */
 int vqe_is_used_up(const vqe_decoder *decoder);
 

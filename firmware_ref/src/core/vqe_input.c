@@ -119,6 +119,17 @@ VQE_SELDOM int vqe_change_segment(vqe_decoder *decoder)
     return decoder->payload_left ? VQE_ERROR_DAMAGED : VQE_DONE;
 }
 
+void vqe_leave_row(vqe_decoder *decoder)
+{
+    if (decoder->x >= decoder->info.width || (uint32_t)decoder->y + decoder->unit_height < decoder->restart_at)
+        return;
+    decoder->x = decoder->info.width;
+    decoder->input.next = decoder->input.end;
+    decoder->input.bits.count = decoder->input.filler = 0;
+    if (decoder->stream)
+        decoder->stream->is_skipping = 1;
+}
+
 vqe_status vqe_rewind(vqe_decoder *decoder)
 {
     if (decoder->status < 0 || !decoder->format || decoder->stream)

@@ -166,6 +166,8 @@ VQE_ALWAYS_INLINE vqe_status fill_with_units(vqe_decoder *decoder, vqe_piece *pi
                 decoder->write(decoder);
             decoder->x = (uint16_t)(decoder->x + decoder->unit_width);
         } while (decoder->x < block->valid_before);
+        if (VQE_RESTARTS && decoder->x >= decoder->right)
+            vqe_leave_row(decoder);
         if (decoder->x >= decoder->info.width && decoder->y + decoder->unit_height >= bottom)
             return piece->height > 0 ? VQE_OK : end_call(decoder, piece, VQE_PAUSE);
     } while ((status = enter_unit(decoder)) == VQE_OK);

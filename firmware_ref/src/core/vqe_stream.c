@@ -49,6 +49,12 @@ static int discard(vqe_decoder *decoder)
 static int pass_over(vqe_decoder *decoder)
 {
     vqe_stream *stream = decoder->stream;
+    if (VQE_RESTARTS && stream->is_skipping) {
+        int status = discard(decoder);
+        if (status != VQE_OK)
+            return status;
+        stream->is_skipping = 0;
+    }
     if (decoder->y >= decoder->info.height)
         return VQE_OK;
     if (decoder->y >= decoder->bottom) {
@@ -88,7 +94,7 @@ vqe_status vqe_open_stream(vqe_decoder *decoder, const vqe_tables *tables, vqe_s
                            vqe_read_function read, void *context, void *buffer, size_t buffer_size)
 {
     int status = vqe_begin_stream(stream, read, context, buffer, buffer_size);
-    stream->unread = 0;
+    stream->unread = stream->is_skipping = 0;
     stream->fill = fill_buffer;
     stream->pass_over = pass_over;
     stream->after_read = NULL;
