@@ -8,8 +8,6 @@ import pytest
 import vqembed
 from support import exact_streams, harness
 from support.harness import DAMAGED, DONE, Driver, Job, encoded, find_target
-from vqembed.firmware import boards, export
-from vqembed.firmware.flash import DECODER_BYTES
 
 pytestmark = pytest.mark.toolchain
 
@@ -66,24 +64,3 @@ def test_a_picture_320_wide_stays_within_the_stated_memory(picture, form, most_r
     assert vqembed.info(data).settings["form"] == form
     assert found.identical
     assert found.ram_bytes <= most_ram
-
-
-@pytest.mark.parametrize("optimize", ["speed", "size"])
-def test_auto_knows_about_what_each_decoder_takes(optimize, tmp_path, require_tools):
-    target = find_target("cortex-m0", require_tools)
-    photo = harness.photo(40, 40, channels=4)
-    files = {
-        "exact": [vqembed.encode(each, scheme="exact") for each in (photo, photo[:4, :4])],  # Both forms.
-        "msvq": [vqembed.encode(photo)],
-        "animation": [vqembed.encode_animation([photo, photo[::-1]], scheme="exact")],
-    }
-    roots = ["vqe_open", "vqe_start", "vqe_enable_blend", "vqe_next_strip", "vqe_rgb565", "pictures_tables"]
-    flash = {}
-    for schemes in (("exact",), ("exact", "msvq"), ("exact", "animation")):
-        folder = tmp_path / "-".join(schemes)
-        export([("p", file) for scheme in schemes for file in files[scheme]], folder, optimize=optimize)
-        level = "-Os" if optimize == "size" else "-O2"
-        objects = boards.compile_sources(target, sorted(folder.glob("*.c")), folder, [level])
-        found = boards.measure(target, objects, roots + ["vqe_next_frame"] * ("animation" in schemes), folder)
-        flash[schemes[-1]] = found.code_bytes + found.constant_bytes - flash.get("exact", 0)
-    assert DECODER_BYTES[optimize] == pytest.approx(flash, abs=500)

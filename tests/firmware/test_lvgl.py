@@ -138,6 +138,7 @@ SCENES = {
     "one picture in many places": "".join(f"image <clear>; at {45 * n} {13 * n};" for n in range(6)),
     "styled": "image <photo>; radius 50; opacity 200; image <clear>; recolor 128;"
     "image <direct>; at 150 9; radius 20",
+    "with a shadow": "image <clear>; at 40 40; shadow 9; image <icon>; at 220 50; shadow 5",
     "first frames": "image <film>; at 9 20; image <clear_film>; at 100 70; image <film>; at 170 99; scale 99",
     "in other widgets": "panel <gray>; size 100 200; arc <background>; at 120 20; size 180 180",
 }
@@ -258,6 +259,16 @@ def test_a_turned_shape_has_no_outline(screen, kind):
         for refresh in screen.run(f"image raw:white.bin; {shown}; at 50 50; rotate 300; refresh; wait 40"):
             assert refresh.pixels.min() >= 0xDE  # In RGB565, no channel is more than a level below white.
             assert not refresh.log
+
+
+@pytest.mark.parametrize("style", ["rotate 300", "scale 600"])
+def test_a_turned_icon_equals_its_source(screen, style):
+    """Its clear pixels have a colour of their own, which LVGL mixes in."""
+    needle = np.full((32, 32, 4), (250, 200, 40, 0), np.uint8)
+    needle[3:29, 14:18] = (240, 30, 20, 255)
+    screen.add("needle", vqembed.encode(needle, scheme="exact", pixel_format="rgb565"))
+    screen.add_raw("needle", needle)
+    same_as_raw(screen, f"image <gray>; image <needle>; at 40 30; {style}; refresh", "vqe")
 
 
 # ---- Accelerators ----

@@ -159,8 +159,7 @@ def test_a_set_gets_a_sheet_with_the_bytes_of_its_export(command, photo, samples
     ]
     text = Path("page.html").read_text("utf-8")
     assert text.count('class="version tile"') == len(sheet) and "<section" not in text
-    decoders = sum(vqembed.firmware.flash.DECODER_BYTES["speed"][scheme] for scheme in ("exact", "msvq"))
-    assert f"<b>{exported['picture_bytes'] + decoders:,}</b>" in text
+    assert f"<b>{exported['picture_bytes'] + exported['decoder_bytes']:,}</b>" in text
 
 
 def test_a_manifest_is_shown_as_the_panel_will_and_heavy_pictures_become_previews(

@@ -36,8 +36,9 @@
 
 /* How many bytes of pixels are kept from one refresh for the next ones. 0 keeps none. */
 #ifndef VQE_LVGL_KEPT_BYTES
-#if defined(LV_MEM_SIZE) && \
-    (LVGL_VERSION_MAJOR == 8 ? !LV_MEM_CUSTOM : LV_USE_STDLIB_MALLOC == LV_STDLIB_BUILTIN)
+#if defined(CONFIG_LV_Z_MEM_POOL_SIZE) /* Zephyr */
+#define VQE_LVGL_KEPT_BYTES LV_MIN(16384, CONFIG_LV_Z_MEM_POOL_SIZE / 4)
+#elif defined(LV_MEM_SIZE)
 #define VQE_LVGL_KEPT_BYTES LV_MIN(16384, LV_MEM_SIZE / 4)
 #else
 #define VQE_LVGL_KEPT_BYTES 16384
@@ -53,30 +54,30 @@
  *
  *     const lv_image_dsc_t logo = VQE_LVGL_IMAGE(pictures_logo, sizeof pictures_logo, 64, 48, 1);
  */
-#define VQE_LVGL_IMAGE(file, size, width, height, has_alpha)                      \
-    {.header = VQE_LVGL_HEADER(width, height, has_alpha, VQE_LVGL_CONSTANT_MARK), \
-     .data_size = (size),                                                         \
+#define VQE_LVGL_IMAGE(file, size, width, height, has_alpha)                             \
+    {.header = VQE_LVGL_MARKED_HEADER(width, height, has_alpha, VQE_LVGL_CONSTANT_MARK), \
+     .data_size = (size),                                                                \
      .data = (file)}
 
 /* The same for a picture that LVGL 9 is given as ARGB8888 or XRGB8888 at any depth, since it blends and turns
  * those more finely. Call vqe_lvgl_enable_full_color too. */
-#define VQE_LVGL_FULL_COLOR_IMAGE(file, size, width, height, has_alpha)             \
-    {.header = VQE_LVGL_HEADER(width, height, has_alpha, VQE_LVGL_FULL_COLOR_MARK), \
-     .data_size = (size),                                                           \
+#define VQE_LVGL_FULL_COLOR_IMAGE(file, size, width, height, has_alpha)                    \
+    {.header = VQE_LVGL_MARKED_HEADER(width, height, has_alpha, VQE_LVGL_FULL_COLOR_MARK), \
+     .data_size = (size),                                                                  \
      .data = (file)}
 
 /* Private. The marks lie in bits that LVGL does not use. */
 #define VQE_LVGL_FULL_COLOR_MARK 0x5646
 #if LVGL_VERSION_MAJOR == 8
 #define VQE_LVGL_CONSTANT_MARK 2
-#define VQE_LVGL_HEADER(width, height, has_alpha, mark)       \
-    {.cf = (has_alpha) ? LV_IMG_CF_RAW_ALPHA : LV_IMG_CF_RAW, \
-     .reserved = VQE_LVGL_CONSTANT_MARK,                      \
-     .w = (width),                                            \
+#define VQE_LVGL_MARKED_HEADER(width, height, has_alpha, mark) \
+    {.cf = (has_alpha) ? LV_IMG_CF_RAW_ALPHA : LV_IMG_CF_RAW,  \
+     .reserved = VQE_LVGL_CONSTANT_MARK,                       \
+     .w = (width),                                             \
      .h = (height)}
 #else
 #define VQE_LVGL_CONSTANT_MARK 0x5643
-#define VQE_LVGL_HEADER(width, height, has_alpha, mark)                   \
+#define VQE_LVGL_MARKED_HEADER(width, height, has_alpha, mark)            \
     {.magic = LV_IMAGE_HEADER_MAGIC,                                      \
      .cf = (has_alpha) ? LV_COLOR_FORMAT_RAW_ALPHA : LV_COLOR_FORMAT_RAW, \
      .w = (width),                                                        \

@@ -9,7 +9,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#if __STDC_HOSTED__
 #include <stdio.h>
+#endif
 
 #define LVGL_VERSION_MAJOR 9
 #define LVGL_VERSION_MINOR 5
@@ -22,7 +24,7 @@
 #define LV_MAX(a, b) ((a) > (b) ? (a) : (b))
 
 /* That build has no log and no threads. */
-#define LV_USE_LOG 1
+#define LV_USE_LOG __STDC_HOSTED__
 #define LV_LOG_LEVEL 3
 #define LV_LOG_LEVEL_ERROR 3
 #define LV_LOG_ERROR(...) (printf(__VA_ARGS__), puts(""))
