@@ -33,8 +33,9 @@ def section(name: str, data: bytes) -> str:
         f"<td>{total / facts.raw_bytes:.0%}</td></tr>"
         for kind, glyphs, total in sizes
     ]
+    table_bytes = facts.table_bytes or facts.builtin_table_bytes
     note = (
-        f'<p class="note">Its coding tables take {facts.table_bytes or facts.builtin_table_bytes:,} bytes more. '
+        f'<p class="note">Its coding tables take {table_bytes:,} bytes more. '
         "Fonts with the same tables share them.</p>"
     )
     return "\n".join(
