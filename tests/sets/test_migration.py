@@ -1,6 +1,8 @@
 """`migrate`: what it replaces, what it leaves and why, and what it says."""
 
+import dataclasses
 import io
+import re
 import shutil
 from pathlib import Path
 
@@ -9,9 +11,10 @@ import pytest
 from PIL import Image
 
 import vqembed
-from support import lvgl_sources
+from support import font_cases, lvgl_sources
 from support.exports import arrays_in
 from support.lvgl_sources import bin_8, bin_9, picture
+from support.text_screen import lvgl_source
 
 SIZE = 24, 20
 ROWS, COLUMNS = np.mgrid[: SIZE[1], : SIZE[0]]
@@ -217,3 +220,16 @@ def test_a_folder_without_assets_and_a_wrong_option_are_refused(command):
     with pytest.raises(vqembed.VqeError, match="no option 'resize'"):
         vqembed.migrate("ui", "out", resize="8x8")
     assert not Path("out").exists()
+
+
+def test_an_underline_that_only_lvgl_7_gets_is_not_added(command):
+    font = dataclasses.replace(font_cases.label(8), underline_position=-5, underline_thickness=3)
+    source = re.sub(
+        r".*\.underline_position.*",
+        r"#if LV_VERSION_CHECK(7, 4, 0)\n\g<0>\n#endif",
+        lvgl_source(font, "title"),
+    )
+    write(title_c=source, other_c=lvgl_source(font, "other"))
+    assert command("migrate", "ui", "-o", "out").status == 0
+    positions = re.findall(r"underline_position = (\S+),", Path("out/pictures_fonts.c").read_text())
+    assert positions == ["-5", "0"]

@@ -13,8 +13,8 @@ from .ctext import byte_array, initializer
 from .generate import BANNER, guarded
 
 # What a Cortex-M4 program links at -Os, to draw fonts and to open files.
-_DECODER_BYTES, _OPEN_BYTES = 1200, 1000
-_LVGL_BYTES, _LVGL_LOAD_BYTES = 200, 350
+_DECODER_BYTES, _OPEN_BYTES = 1470, 1140
+_LVGL_BYTES, _LVGL_LOAD_BYTES = 150, 550
 _FONT_STRUCT_BYTES, _LVGL_STRUCT_BYTES = 100, 40
 _ID_BYTES = 4
 _SHORTS = (

@@ -37,7 +37,8 @@ static VQE_OFTEN void font_decode_columns(const font_job *job)
             contexts += FONT_IN_LAST_COLUMN;
         for (row = contexts + tables[0];; out += pitch) {
             const uint8_t *code =
-                tables + FONT_BLOCK_SIZE * row[FONT_LEFT_CLASS_STEP * left_classes[out[to_left]]];
+                tables +
+                FONT_BLOCK_SIZE * (size_t)row[FONT_LEFT_CLASS_STEP * (size_t)left_classes[out[to_left]]];
             const uint8_t *slot;
             uint32_t length;
             if (lacking > 0) {
@@ -57,7 +58,8 @@ static VQE_OFTEN void font_decode_columns(const font_job *job)
             } else {
                 uint32_t value = (uint8_t)(slot[SLOTS] + word_of(bits, length & LENGTH_MASK));
                 if (length >= IS_RUN) {
-                    for (; value && out != bottom; value--, out += pitch)
+                    uint8_t *last = value * pitch < (size_t)(bottom - out) ? out + value * pitch : bottom;
+                    for (; out != last; out += pitch)
                         *out = (uint8_t)above;
                     row = contexts + tables[above] + FONT_AFTER_RUN;
                 } else {

@@ -28,6 +28,7 @@ class Config:
     swap: bool | None = None  # LV_COLOR_16_SWAP.
     version: int | None = None  # 7, 8 or 9.
     preferred_depth: int = USUAL_DEPTH  # Without `depth`, the branch of this or else the deepest is read.
+    is_after_7: bool = False  # Without `version`, it is still known to be 8 or 9.
 
     @classmethod
     def of_format(cls, pixel_format: str) -> Config:
@@ -42,6 +43,8 @@ class Config:
 
         def version_check(*least: int) -> bool:
             # LVGL's own is false for any other major version, which would lose a font's later members.
+            if self.is_after_7 and least[0] < 8:
+                return False
             return least <= version and self.version in (None, least[0])
 
         return {

@@ -101,6 +101,7 @@ def read_product(
 ) -> Product:
     """A file that `is_left` is not parsed, so that a damaged one need not stop the rest."""
     config = lvgl.Config() if pixel_format is None else lvgl.Config.of_format(pixel_format)
+    config = replace(config, is_after_7=True)  # Older fonts have an underline only under LVGL 7.
 
     def parse(item: Found) -> AssetFile | Found | None:
         if not lvgl.holds_assets(item.path):
