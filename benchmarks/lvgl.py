@@ -23,7 +23,6 @@ from vqembed.sets.lvgl_restarts import with_restarts
 from .common import SAMPLES, against, table
 
 SIDE = 240
-FRAMES = 20
 ICONS = ("sun", "rain", "warning", "settings", "battery", "wifi")
 ROOMY_CACHE, CACHE_TARGET = 1_000_000, 1.1
 
@@ -34,6 +33,7 @@ class Scene:
     target: float | None
     widgets: str  # Commands for screen.c, with each source as <NAME>.
     change: Callable[[int], str]  # Those for a frame.
+    frames: int = 20
 
 
 _ROWS = [f"image <{ICONS[n % 6]}>; at 8 {56 * n + 4}; label Item {n}; at 72 {56 * n + 20}" for n in range(12)]
@@ -48,13 +48,14 @@ SCENES = (
         "a hand turns over a dial",
         2,
         "image <dial>; image <hand>; at 112 20; pivot 8 100; rotate 30",
-        lambda n: f"rotate {30 + 60 * n}",
+        lambda n: f"rotate {(30 + 60 * n) % 3600}",
+        frames=60,
     ),
     Scene("a list of icons scrolls", 1.2, ";".join(_ROWS), lambda n: f"scroll {9 * n}"),
     Scene(
         "one background slides out and another in",
         5,
-        f"image <background>; image <dial>; at {SIDE} 0",
+        f"image <background>; image <dial>; at {SIDE - 1} 0",
         lambda n: f"select 0; at {-11 * n} 0; select 1; at {SIDE - 11 * n} 0",
     ),
     Scene(
@@ -115,10 +116,10 @@ def measure(screen: Any, names: list[str], scene: Scene) -> list[str]:
 def _play(screen: Any, widgets: str, scene: Scene) -> tuple[int, int]:
     """Return the mean instructions of the frames after the first drawing, and the most heap."""
     callgrind = ["valgrind", "--tool=callgrind", "--toggle-collect=counted_*", "--callgrind-out-file=counts"]
-    frames = "".join(f"{scene.change(number + 1)}; wait 33;" for number in range(FRAMES))
+    frames = "".join(f"{scene.change(number + 1)}; wait 33;" for number in range(scene.frames))
     refreshes = screen.run(f"{widgets}; refresh; {frames}", (SIDE, SIDE), under=callgrind)
     total = re.findall(r"^totals: (\d+)", (screen.folder / "counts").read_text(), re.MULTILINE)[0]
-    return int(total) // FRAMES, max(refresh.peak_heap for refresh in refreshes)
+    return int(total) // scene.frames, max(refresh.peak_heap for refresh in refreshes)
 
 
 def _dial(face: Pixels) -> Pixels:
