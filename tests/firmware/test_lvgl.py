@@ -266,7 +266,8 @@ def test_a_turned_icon_equals_its_source(screen, style):
     """Its clear pixels have a colour of their own, which LVGL mixes in."""
     needle = np.full((32, 32, 4), (250, 200, 40, 0), np.uint8)
     needle[3:29, 14:18] = (240, 30, 20, 255)
-    screen.add("needle", vqembed.encode(needle, scheme="exact", pixel_format="rgb565"))
+    panel = "rgb565" if screen.depth == 16 else None
+    screen.add("needle", vqembed.encode(needle, scheme="exact", pixel_format=panel))
     screen.add_raw("needle", needle)
     same_as_raw(screen, f"image <gray>; image <needle>; at 40 30; {style}; refresh", "vqe")
 
