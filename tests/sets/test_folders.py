@@ -111,5 +111,6 @@ def test_a_huge_number_in_a_manifest(number, command):
 
 
 @pytest.mark.parametrize("section", [".a,b", "a,b", ",", ".bss.a"])
-def test_a_section_that_would_not_assemble(section, command):
+def test_a_section_that_would_not_assemble(section, command, tmp_path):
+    make(tmp_path, "a.png")
     assert "must be a name such as" in command("export", "a.png", "--section", section, "-o", "out").error

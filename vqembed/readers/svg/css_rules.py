@@ -50,7 +50,7 @@ class Rules:
             try:
                 for compiled in cssselect2.compile_selector_list(selector):
                     self._matcher.add_selector(compiled, (not is_layered, declarations))
-            except cssselect2.SelectorError:
+            except (cssselect2.SelectorError, AttributeError):  # The second comes of "a|".
                 self._notify(f"the selector {selector[:60]!r} cannot be read, so its rule is left out")
         for node in nodes:
             if node.type not in ("qualified-rule", "at-rule"):

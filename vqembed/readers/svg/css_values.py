@@ -60,8 +60,6 @@ def plain_value(name: str, tokens: Tokens, variables: Variables, view: tuple[flo
     if not words or any(token.type == "error" for token in words):
         raise Unreadable
     if name in COLOR_PROPERTIES:
-        # Inkscape follows a colour with its inks for print.
-        words = [words[0], *(each for each in words[1:] if not each.serialize().startswith("icc-color("))]
         return _paint(words, variables) if name in ("fill", "stroke") else plain_color(only(words), variables)
     if name in TRANSFORM_PROPERTIES:
         return "" if keyword(words) == "none" else _transform(name, words, view)
