@@ -90,14 +90,12 @@ def outlines(folder):
 def main(kind, name, *more):
     folder = Path(name).resolve()
     (folder / "corpus").mkdir(parents=True, exist_ok=True)
-    flags = [str(folder / "corpus"), f"-artifact_prefix={folder}/", "-timeout=30", "-max_len=8192", *more]
+    flags = [str(folder / "corpus"), f"-artifact_prefix={folder}/", "-timeout=300", "-max_len=8192", *more]
     if kind == "c":
         fuzz_c(folder, flags)
     import atheris
 
-    with atheris.instrument_imports(
-        include=["vqembed.bitstream", "vqembed.fonts", "vqembed.readers", "fontTools"]
-    ):
+    with atheris.instrument_imports(include=["vqembed"], exclude=["vqembed.reference"]):
         target = {"agreement": agreement, "outlines": outlines}[kind](folder)
     atheris.Setup([sys.argv[0], *flags], target)
     atheris.Fuzz()

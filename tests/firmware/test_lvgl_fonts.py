@@ -16,7 +16,7 @@ pytestmark = pytest.mark.toolchain
 
 TEXT = "AVATAR To. Wavy\ttab, 0123456789 {jiffy} @ ~\x7f the quick brown fox jumps over the lazy dog. " * 4
 DIGITS = "0123456789"
-DEPTHS = (1, 2, 4, 8)
+DEPTHS = (1, 2, 3, 4, 8)
 ERROR_MAGIC, ERROR_TRUNCATED, ERROR_CRC, ERROR_READ = -1, -6, -8, -9
 
 
@@ -26,12 +26,12 @@ def letters(bits):
 
 @pytest.fixture(scope="module", params=[8, 9])
 def screen(request, tmp_path_factory, require_tools):
-    """Its subjects are ours at each depth and at 3 bits, and then LVGL's. All fall back to the digits."""
+    """Its subjects are ours at each depth, and then LVGL's. All fall back to the digits."""
     require_tools("gcc", "nm")
     if not lvgl_screen.find_library():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("not installed: pydevices-lvgl")
     major, folder, digits = request.param, tmp_path_factory.mktemp("text"), font_cases.label(4, DIGITS)
-    exported = [ExportedFont(f"ours_{n}", vqembed.encode_font(letters(n)), "digits") for n in (*DEPTHS, 3)]
+    exported = [ExportedFont(f"ours_{n}", vqembed.encode_font(letters(n)), "digits") for n in DEPTHS]
     symbols = [font.symbol for font in exported]
     exported.append(ExportedFont("digits", vqembed.encode_font(digits), is_const=False, user_data="NULL"))
     is_real = major == 9 or lvgl_screen.own_build(8)
@@ -42,7 +42,7 @@ def screen(request, tmp_path_factory, require_tools):
         symbols += [f"raw_{bits}" for bits in DEPTHS]
     flags = [*STRICT, "-Wno-missing-field-initializers", *SANITIZE]
     made = TextScreen(folder, major, exported, symbols, sorted(folder.glob("raw_*.c")), flags)
-    made.is_real = is_real
+    made.major, made.is_real = major, is_real
     return made
 
 
@@ -60,16 +60,17 @@ def glyphs_for_lvgl_8(font, fallback):
     return lines
 
 
-@pytest.mark.parametrize("bits", [*DEPTHS, 3])
+@pytest.mark.parametrize("bits", DEPTHS)
 def test_text_looks_as_in_lvgls_own_format(screen, bits):
-    place = [*DEPTHS, 3].index(bits)
+    place = DEPTHS.index(bits)
     _, ours = screen.run(TEXT, [place])
     if not screen.is_real:
         assert ours.decode().splitlines() == glyphs_for_lvgl_8(letters(bits), font_cases.label(4, DIGITS))
-    elif bits == 3:  # LVGL has this depth only compressed.
+    elif bits == 3 and not lvgl_screen.own_build(screen.major):
+        # LVGL has this depth only compressed, which pydevices-lvgl leaves out.
         assert len(set(np.frombuffer(ours, np.uint16).tolist())) > 8
     else:
-        assert ours == screen.run(TEXT, [place + len(DEPTHS) + 1])[1]
+        assert ours == screen.run(TEXT, [place + len(DEPTHS)])[1]
         assert ours != screen.run(TEXT.replace("7", "1"), [place])[1]
 
 

@@ -8,6 +8,7 @@ from support import font_cases
 from support.font_cases import FEATURES, boxes_font
 from support.text_screen import lvgl_source
 from vqembed import VqeError
+from vqembed.readers import outline_fonts
 
 
 def read(source, **options):
@@ -57,6 +58,13 @@ def test_an_lvgl_source_keeps_everything_and_can_be_cut_down(tmp_path):
     assert list(read(str(path), characters="VA").kerning.pairs()) == [(65, 86), (86, 65)]
     with pytest.warns(UserWarning, match="the fallback, which is symbols"):
         read(lvgl_source(font, "title", "symbols").encode())
+
+
+def test_drawing_stops_at_the_limit_of_pixels(monkeypatch):
+    monkeypatch.setattr(outline_fonts, "MAX_PIXELS", 300)
+    assert len(read(boxes_font(), size=20, characters="AB").glyphs) == 2
+    with pytest.raises(VqeError, match="more than 300 pixels"):
+        read(boxes_font(), size=20, characters="ABC")
 
 
 def test_bare_bitmaps_stand_on_the_baseline():

@@ -58,20 +58,31 @@ def packed(glyph, bits):
     return np.packbits(np.unpackbits(glyph.bitmap.reshape(-1, 1), axis=1)[:, 8 - bits :]).tobytes()
 
 
+def compressed(glyph, bits):
+    """LVGL has 3 bits only compressed. Two equal values begin a run, which a 0 bit ends at once."""
+    text, previous, is_run = "", None, False
+    for value in glyph.bitmap.ravel().tolist():
+        text += "0" * is_run + f"{value:0{bits}b}"
+        is_run, previous = value == previous and not is_run, value
+    return np.packbits(np.array(list(text + "0" * 8)) == "1").tobytes()
+
+
 def lvgl_source(font, symbol, fallback=None):
-    """Return C for a font in LVGL's own uncompressed format. Each character has a map to itself."""
+    """Return C for a font in LVGL's own format."""
     ids = {character: place + 1 for place, character in enumerate(sorted(font.glyphs))}
     bitmaps, boxes = b"", ["{0}"]
     for glyph in map(font.glyphs.get, ids):
         height, width = glyph.bitmap.shape
         boxes.append(f"{{{len(bitmaps)}, {glyph.advance}, {width}, {height}, {glyph.left}, {glyph.bottom}}}")
-        bitmaps += packed(glyph, font.bits)
-    maps = [f"{{{each}, 1, {ids[each]}, NULL, NULL, 0, LV_FONT_FMT_TXT_CMAP_FORMAT0_TINY}}" for each in ids]
+        bitmaps += (compressed if font.bits == 3 else packed)(glyph, font.bits)
     pairs = sorted(((ids[left], ids[right]), value) for (left, right), value in font.kerning.pairs().items())
     return f"""#include "lvgl.h"
 static const uint8_t bitmaps[] = {{{", ".join(map(str, bitmaps))}, 0}};
 static const lv_font_fmt_txt_glyph_dsc_t boxes[] = {{{", ".join(boxes)}}};
-static const lv_font_fmt_txt_cmap_t maps[] = {{{", ".join(maps)}}};
+static const uint16_t characters[] = {{{", ".join(map(str, ids))}}};
+static const lv_font_fmt_txt_cmap_t maps[] = {{
+    {{0, 0xFFFF, 1, characters, NULL, {len(ids)}, LV_FONT_FMT_TXT_CMAP_SPARSE_TINY}}
+}};
 static const uint8_t pairs[] = {{{"".join(f"{left}, {right}, " for (left, right), _ in pairs)}0}};
 static const int8_t values[] = {{{"".join(f"{value}, " for _, value in pairs)}0}};
 static const lv_font_fmt_txt_kern_pair_t kerning = {{pairs, values, {len(pairs)}, 0}};
@@ -80,7 +91,7 @@ static lv_font_fmt_txt_glyph_cache_t cache;
 #endif
 static const lv_font_fmt_txt_dsc_t data = {{
     .glyph_bitmap = bitmaps, .glyph_dsc = boxes, .cmaps = maps, .kern_dsc = &kerning, .kern_scale = 16,
-    .cmap_num = {len(maps)}, .bpp = {font.bits},
+    .cmap_num = 1, .bpp = {font.bits}, .bitmap_format = {2 * (font.bits == 3)},
 #if LVGL_VERSION_MAJOR == 8
     .cache = &cache,
 #endif

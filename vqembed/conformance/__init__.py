@@ -63,7 +63,7 @@ class FontVector:
 
 
 def font_digest(font: Font) -> str:
-    """Return the SHA-256 of all that a font holds, as docs/format-font.md defines it."""
+    """Return the SHA-256 of all that a font holds, as docs/format/font.md defines it."""
 
     def numbers(*values: int) -> bytes:
         return struct.pack(f">{len(values)}i", *values)

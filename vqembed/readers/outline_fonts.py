@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ..bitstream.font_format import MAX_PIXELS, MAX_SIDE
 from ..errors import VqeError
 from .font import Font, Glyph, Kerning
 
@@ -34,7 +35,13 @@ def render(data: bytes, size: int, bits: int, characters: Collection[int], face:
         outlines.select_charmap(freetype.FT_ENCODING_UNICODE)
         outlines.set_pixel_sizes(0, size)
         indices = {each: index for each in sorted(characters) if (index := outlines.get_char_index(each))}
-        glyphs = {character: _glyph(outlines, index, bits) for character, index in indices.items()}
+        glyphs, pixels = {}, 0
+        for character, index in indices.items():
+            glyphs[character] = _glyph(outlines, index, bits)
+            if (pixels := pixels + glyphs[character].bitmap.size) > MAX_PIXELS:
+                raise VqeError(
+                    f"its glyphs have more than {MAX_PIXELS:,} pixels: choose fewer or smaller ones"
+                )
         letter_heights = [
             len(_glyph(outlines, n, 8).bitmap) if n else 0 for n in map(outlines.get_char_index, b"Hx")
         ]
@@ -57,10 +64,13 @@ def _glyph(outlines: Any, index: int, bits: int) -> Glyph:
     import freetype
 
     hinting = freetype.FT_LOAD_TARGET_MONO if bits == 1 else freetype.FT_LOAD_TARGET_LIGHT
-    outlines.load_glyph(index, hinting | freetype.FT_LOAD_FORCE_AUTOHINT | freetype.FT_LOAD_RENDER)
+    outlines.load_glyph(index, hinting | freetype.FT_LOAD_FORCE_AUTOHINT)
     slot = outlines.glyph
+    if max(slot.metrics.width, slot.metrics.height) > MAX_SIDE << 6:
+        raise VqeError(f"a glyph is more than {MAX_SIDE:,} pixels wide or high")
+    slot.render(freetype.FT_RENDER_MODE_MONO if bits == 1 else freetype.FT_RENDER_MODE_LIGHT)
     drawn = slot.bitmap
-    rows = np.array(drawn.buffer, np.uint8).reshape(drawn.rows, drawn.pitch)
+    rows = np.frombuffer(bytes(drawn.buffer), np.uint8).reshape(drawn.rows, drawn.pitch)
     if drawn.pixel_mode == freetype.FT_PIXEL_MODE_MONO:
         rows = np.unpackbits(rows, axis=1) * np.uint8(255)
     elif drawn.pixel_mode != freetype.FT_PIXEL_MODE_GRAY:

@@ -70,7 +70,7 @@ typedef struct {
     const uint16_t *unicode_list;
     const void *glyph_id_ofs_list;
     uint16_t list_length;
-    enum { LV_FONT_FMT_TXT_CMAP_FORMAT0_TINY = 2 } type;
+    enum { LV_FONT_FMT_TXT_CMAP_SPARSE_TINY = 3 } type;
 } lv_font_fmt_txt_cmap_t;
 
 typedef struct {
