@@ -12,6 +12,7 @@ SECTIONS
     .rodata : { *(.rodata .rodata.* .srodata .srodata.*) } > FLASH
     .got : { board_got = .; *(.got .got.*) } > FLASH /* For position-independent code. */
     .stack (NOLOAD) : { . += 64K; board_stack_top = .; } > RAM
+    .ramfunc : { *(.ramfunc.*) } > RAM /* For VQE_RAM_SECTION. */
     .data : { *(.data .data.* .sdata .sdata.*) } > RAM
     .bss : { *(.bss .bss.* .sbss .sbss.* COMMON) end = .; } > RAM
 }

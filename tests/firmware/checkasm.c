@@ -294,7 +294,7 @@ static void make_exact_states(uint32_t is_direct)
     own->fetch_pair = fetch_pair_and_spoil;
     own->unpack = NULL;
     own->indices_after_copy = is_direct ? NULL : kernel_memory + EXACT_AFTER_COPY;
-    own->hash_factor = EXACT_HASH_FACTOR;
+    own->hash_factor = is_direct ? EXACT_HASH_FACTOR : 0;
     exact_colors(state)[-1] = 0;
     for (i = 0; i < COUNT_OF(kernel_memory); i++)
         twin_memory[i] = kernel_memory[i];

@@ -192,10 +192,12 @@ VQE_ALWAYS_INLINE vqe_status fill_with_rows(vqe_decoder *decoder, vqe_piece *pie
         decoder->y = (uint16_t)y;
         decoder->strip_end = (uint16_t)bottom;
         block->row = (uint16_t)vqe_from_window(y, buffer_y);
-        while ((status = decode_unit(decoder)) == VQE_OK && vqe_pass_row(decoder))
-            continue;
-        if (status == VQE_OK)
+        while ((status = decode_unit(decoder)) == VQE_OK) {
             decoder->write(decoder);
+            if ((y = decoder->y + 1) == bottom)
+                break;
+            decoder->y = (uint16_t)y, block->row++;
+        }
         decoder->strip_end = 0;
     }
     /* Reading past the end does no harm, so once a strip is often enough to look. */

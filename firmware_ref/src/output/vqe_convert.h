@@ -33,11 +33,14 @@ VQE_ALWAYS_INLINE uint32_t vqe_lanes(int32_t red, int32_t green, int32_t blue, i
 
 /* The constants of a converter. A pixel's lanes are luma * each + Co * co + Cg * cg + base. */
 typedef struct {
-    uint32_t co, cg, base, each, out_of_range, kept, gather;
+    uint32_t co, cg, base, each, out_of_range, kept, gather, is_reversed;
 } vqe_lane_factors;
 
-VQE_ALWAYS_INLINE void vqe_choose_factors(vqe_lane_factors *factors, uint32_t is_bgr, int layout)
+VQE_ALWAYS_INLINE void vqe_choose_factors(vqe_lane_factors *factors, const vqe_conversion *conversion,
+                                          int layout)
 {
+    const uint32_t is_bgr = conversion->factors->is_bgr;
+    factors->is_reversed = layout == VQE_AS_DITHERED_565 && conversion->is_reversed;
     factors->co = vqe_factor(is_bgr ? vqe_lanes(-1, 0, 1, layout) : vqe_lanes(1, 0, -1, layout));
     factors->cg = vqe_factor(vqe_lanes(-1, 1, -1, layout));
     factors->base = vqe_lanes(512, 512 - 128, 512, layout) +
@@ -62,41 +65,26 @@ VQE_ALWAYS_INLINE uint32_t vqe_chroma_lanes(uint32_t co, uint32_t cg, const vqe_
     return co * factors->co + cg * factors->cg + factors->base;
 }
 
-/* Add two pixels' luma to their chroma's lanes, and bring the low 8 bits of each lane into range. */
-VQE_ALWAYS_INLINE void vqe_add_luma(uint32_t lanes[2], const uint8_t *luma, uint32_t first, uint32_t second,
-                                    const vqe_lane_factors *factors)
+/* From two pixels' luma and their chroma's lanes to what vqe_store_pixel takes. */
+VQE_ALWAYS_INLINE void vqe_convert_pair(uint32_t pixels[2], const uint8_t *luma, uint32_t first,
+                                        uint32_t second, const vqe_lane_factors *factors, int layout)
 {
     uint32_t i;
-    lanes[0] = luma[0] * factors->each + first;
-    lanes[1] = luma[1] * factors->each + second;
-    if (VQE_RARELY((lanes[0] | lanes[1]) & factors->out_of_range)) {
+    pixels[0] = luma[0] * factors->each + first;
+    pixels[1] = luma[1] * factors->each + second;
+    if (VQE_RARELY((pixels[0] | pixels[1]) & factors->out_of_range)) {
         VQE_UNROLLED
-        for (i = 0; i < 2; i++) {
-            lanes[i] |=
-                factors->out_of_range - (lanes[i] >> 8 & factors->each); /* 255 if too high or too low, */
-            lanes[i] &= factors->out_of_range - (lanes[i] >> 9 & factors->each); /* then 0 if too low. */
+        for (i = 0; i < 2; i++) { /* 255 if too high or too low, then 0 if too low. */
+            pixels[i] |= factors->out_of_range - (pixels[i] >> 8 & factors->each);
+            pixels[i] &= factors->out_of_range - (pixels[i] >> 9 & factors->each);
         }
     }
-}
-
-/* Store lanes that are in range. `extra` is the pixel's vqe_pixel_extra. */
-VQE_ALWAYS_INLINE void vqe_store_lanes(uint8_t *out, uint32_t lanes, const void *extra, uint32_t is_reversed,
-                                       const vqe_lane_factors *factors, int layout)
-{
-    if (layout == VQE_AS_666)
-        lanes &= VQE_666_KEPT_BITS;
-    if (layout >= VQE_AS_888) {
-        out[1] = (uint8_t)lanes;
-        out[2] = (uint8_t)(lanes >> VQE_BLUE_LANE);
-        out[0] = (uint8_t)(lanes >> VQE_RED_LANE);
-        if (layout == VQE_AS_8888)
-            out[3] = *(const uint8_t *)extra;
-    } else if (layout == VQE_AS_DITHERED_565) {
-        uint32_t pixel = vqe_gather_565(vqe_dithered_lanes(lanes, *(const uint32_t *)extra), factors, layout);
-        out[is_reversed] = (uint8_t)pixel;
-        out[is_reversed ^ 1] = (uint8_t)(pixel >> 8);
-    } else {
-        *(vqe_half *)(void *)out = (uint16_t)vqe_gather_565(lanes, factors, layout);
+    VQE_UNROLLED
+    for (i = 0; i < 2; i++) {
+        if (layout <= VQE_AS_565_BE)
+            pixels[i] = vqe_gather_565(pixels[i], factors, layout);
+        else if (layout == VQE_AS_666)
+            pixels[i] &= VQE_666_KEPT_BITS;
     }
 }
 
@@ -116,30 +104,45 @@ VQE_ALWAYS_INLINE const uint8_t *vqe_pixel_extra(const vqe_conversion *conversio
                : conversion->luma;
 }
 
-/* Convert two pixels side by side, the first of which is `x` pixels on from the pointers. */
-VQE_ALWAYS_INLINE void vqe_convert_pair(uint8_t *out, const uint8_t *luma, const uint8_t *extra, uint32_t x,
-                                        uint32_t first, uint32_t second, uint32_t is_reversed,
-                                        const vqe_lane_factors *factors, int layout)
+/* Store a halfword, or lanes that are in range, `x` pixels on from `out` and from its vqe_pixel_extra. */
+VQE_ALWAYS_INLINE void vqe_store_pixel(uint8_t *out, const uint8_t *extra, uint32_t x, uint32_t pixel,
+                                       const vqe_lane_factors *factors, int layout)
 {
-    const uint32_t extra_size = layout == VQE_AS_DITHERED_565 ? 4 : 1;
-    uint32_t lanes[2], i;
-    vqe_add_luma(lanes, luma + x, first, second, factors);
-    VQE_UNROLLED
-    for (i = 0; i < 2; i++)
-        vqe_store_lanes(out + (x + i) * vqe_pixel_size(layout), lanes[i], extra + (x + i) * extra_size,
-                        is_reversed, factors, layout);
+    out += x * vqe_pixel_size(layout);
+    if (layout >= VQE_AS_888) {
+        out[1] = (uint8_t)pixel;
+        out[2] = (uint8_t)(pixel >> VQE_BLUE_LANE);
+        out[0] = (uint8_t)(pixel >> VQE_RED_LANE);
+        if (layout == VQE_AS_8888)
+            out[3] = extra[x];
+    } else if (layout == VQE_AS_DITHERED_565) {
+        pixel = vqe_gather_565(vqe_dithered_lanes(pixel, vqe_four_at(extra + 4 * x)), factors, layout);
+        out[factors->is_reversed] = (uint8_t)pixel;
+        out[factors->is_reversed ^ 1] = (uint8_t)(pixel >> 8);
+    } else {
+        *(vqe_half *)(void *)out = (uint16_t)pixel;
+    }
+}
+
+/* Two pixels that share their chroma, `x` on from the pointers. */
+VQE_ALWAYS_INLINE void vqe_put_pair(uint8_t *out, const uint8_t *luma, const uint8_t *extra, uint32_t x,
+                                    uint32_t chroma, const vqe_lane_factors *factors, int layout)
+{
+    uint32_t pixels[2];
+    vqe_convert_pair(pixels, luma + x, chroma, chroma, factors, layout);
+    vqe_store_pixel(out, extra, x, pixels[0], factors, layout);
+    vqe_store_pixel(out, extra, x + 1, pixels[1], factors, layout);
 }
 
 /* 4:2:0, two rows and `width` columns at a time. Only four bytes a pixel may have a single row. */
 VQE_ALWAYS_INLINE void vqe_convert_420(const vqe_conversion *conversion, int layout)
 {
     const uint32_t width = VQE_SMALL ? 2 : layout <= VQE_AS_565_BE ? 16 : 4;
-    const uint32_t is_reversed = layout == VQE_AS_DITHERED_565 && conversion->is_reversed;
     const uint8_t *luma = conversion->luma, *co = conversion->chroma;
     uint8_t *upper = conversion->out;
     uint32_t y = 0, left, x;
     vqe_lane_factors factors;
-    vqe_choose_factors(&factors, conversion->factors->is_bgr, layout);
+    vqe_choose_factors(&factors, conversion, layout);
     for (;;) {
         uint8_t *lower = upper + conversion->stride;
         const int has_lower = layout != VQE_AS_8888 || conversion->luma_end - luma > 16;
@@ -149,10 +152,9 @@ VQE_ALWAYS_INLINE void vqe_convert_420(const vqe_conversion *conversion, int lay
             VQE_UNROLLED
             for (x = 0; x < width; x += 2) {
                 uint32_t shared = vqe_chroma_lanes(co[x / 2], co[x / 2 + 8], &factors);
-                vqe_convert_pair(upper, luma, upper_extra, x, shared, shared, is_reversed, &factors, layout);
+                vqe_put_pair(upper, luma, upper_extra, x, shared, &factors, layout);
                 if (has_lower)
-                    vqe_convert_pair(lower, luma + 16, lower_extra, x, shared, shared, is_reversed, &factors,
-                                     layout);
+                    vqe_put_pair(lower, luma + 16, lower_extra, x, shared, &factors, layout);
             }
             upper += width * vqe_pixel_size(layout), lower += width * vqe_pixel_size(layout);
             luma += width, co += width / 2;
@@ -164,29 +166,38 @@ VQE_ALWAYS_INLINE void vqe_convert_420(const vqe_conversion *conversion, int lay
     }
 }
 
-/* Four columns of 4:4:4, from `x` on. In artwork their chroma is often that of the row above. */
+/* Four columns of 4:4:4, from `x` on. In artwork their chroma is often that of the row above, and so is their luma. */
 VQE_ALWAYS_INLINE void vqe_convert_columns(const vqe_conversion *conversion, uint32_t x,
                                            const vqe_lane_factors *factors, int layout)
 {
-    const uint32_t is_reversed = layout == VQE_AS_DITHERED_565 && conversion->is_reversed;
     const size_t stride = conversion->stride;
     const uint8_t *luma = conversion->luma + x, *end = conversion->luma_end + x, *co = conversion->chroma + x;
     uint8_t *out = conversion->out + x * vqe_pixel_size(layout);
-    uint32_t chroma[4], y = 0, i;
+    uint32_t chroma[4], pixels[4], y = 0, i;
     for (;;) {
         const uint32_t four_co = vqe_four_at(co), four_cg = vqe_four_at(co + VQE_UNIT_PIXELS);
+        int has_same_chroma;
         VQE_UNROLLED
         for (i = 0; i < 4; i++)
             chroma[i] = vqe_chroma_lanes(co[i], co[i + VQE_UNIT_PIXELS], factors);
         do {
-            const uint8_t *extra = vqe_pixel_extra(conversion, x, y++, layout);
+            const uint32_t four_luma = vqe_four_at(luma);
             VQE_UNROLLED
             for (i = 0; i < 4; i += 2)
-                vqe_convert_pair(out, luma, extra, i, chroma[i], chroma[i + 1], is_reversed, factors, layout);
-            if ((luma += 16) == end)
-                return;
-            out += stride, co += 16;
-        } while (vqe_four_at(co) == four_co && vqe_four_at(co + VQE_UNIT_PIXELS) == four_cg);
+                vqe_convert_pair(pixels + i, luma + i, chroma[i], chroma[i + 1], factors, layout);
+            do {
+                const uint8_t *extra = vqe_pixel_extra(conversion, x, y++, layout);
+                VQE_UNROLLED
+                for (i = 0; i < 4; i++) {
+                    VQE_HIDE(pixels[i]); /* Or the compiler keeps each of its parts in a register. */
+                    vqe_store_pixel(out, extra, i, pixels[i], factors, layout);
+                }
+                if ((luma += 16) == end)
+                    return;
+                out += stride, co += 16;
+                has_same_chroma = vqe_four_at(co) == four_co && vqe_four_at(co + VQE_UNIT_PIXELS) == four_cg;
+            } while (has_same_chroma && vqe_four_at(luma) == four_luma);
+        } while (has_same_chroma);
     }
 }
 
@@ -194,7 +205,7 @@ VQE_ALWAYS_INLINE void vqe_convert_444(const vqe_conversion *conversion, int lay
 {
     uint32_t x;
     vqe_lane_factors factors;
-    vqe_choose_factors(&factors, conversion->factors->is_bgr, layout);
+    vqe_choose_factors(&factors, conversion, layout);
     for (x = 0; x < 16; x += 4)
         vqe_convert_columns(conversion, x, &factors, layout);
 }

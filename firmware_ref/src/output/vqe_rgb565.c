@@ -2,6 +2,8 @@
  * own copy of them. A program links only the one that it names. */
 #include "vqe_rgb565.h"
 
+#define RAISED_ENDS 0x02000200u /* As the lanes of vqe_color.h, they hold their values plus 512. */
+
 /* Blend one row of a planar unit. From one pixel's Co to the next is `step`, which `toggle` changes in turn. */
 VQE_ALWAYS_INLINE void blend_planes_row(vqe_half *out, const uint8_t *luma, const uint8_t *end,
                                         const uint8_t *co, size_t to_cg, size_t step, size_t toggle,
@@ -11,17 +13,20 @@ VQE_ALWAYS_INLINE void blend_planes_row(vqe_half *out, const uint8_t *luma, cons
     do {
         const uint32_t alpha = luma[VQE_UNIT_PIXELS];
         if (alpha) {
-            /* As the lanes of vqe_color.h, the ends hold their values plus 512. */
             uint32_t green = *luma + co[to_cg] - 128u;
-            uint32_t ends = (*luma - co[to_cg]) * both + *co * of_co + 0x03000200u;
+            uint32_t ends = (*luma - co[to_cg]) * both + *co * of_co + RAISED_ENDS + (256u << 16);
             if (VQE_RARELY((ends | green) & 0x01000100u)) {
                 green = green >> 31 ? 0 : green > 255 ? 255 : green;
                 ends |= 0x01000100u - (ends >> 8 & both);
-                ends &= 0x01000100u - (ends >> 9 & both);
+                ends = (ends & (0x01000100u - (ends >> 9 & both)) & ENDS_MASK) + RAISED_ENDS;
             }
-            *out = (uint16_t)(alpha == 255 ? half_of_sums(ends << 8, green << 8, is_reversed, is_bgr)
-                                           : mix_over(under, *out, ends & ENDS_MASK, green, alpha,
-                                                      is_reversed, is_bgr));
+            if (alpha == 255) {
+                *out = (uint16_t)half_of_sums(ends << 8, green << 8, is_reversed, is_bgr);
+            } else {
+                if (VQE_RARELY(*out != under->half))
+                    set_background(under, *out, RAISED_ENDS, is_reversed, is_bgr);
+                *out = (uint16_t)mix_over(under, ends, green, alpha, is_reversed, is_bgr);
+            }
         }
         out++;
         co += step, step ^= toggle;
@@ -36,7 +41,7 @@ VQE_ALWAYS_INLINE void blend_planes_565(const vqe_decoder *decoder, int is_rever
     uint8_t *line = block->buffer + block->row * block->stride + 2u * block->column;
     background_565 under;
     uint32_t y = block->y;
-    under.half = under.ends = under.green = 0;
+    set_background(&under, 0, RAISED_ENDS, is_reversed, is_bgr);
     for (;; line += block->stride) {
         const uint8_t *luma = (const uint8_t *)decoder->work + 16 * y + block->x;
         const uint8_t *co = has_color ? (const uint8_t *)decoder->work + 2 * VQE_UNIT_PIXELS +
@@ -56,13 +61,30 @@ VQE_ALWAYS_INLINE void blend_planes_565(const vqe_decoder *decoder, int is_rever
     }
 }
 
+/* With nothing to blend, four pixels go at a time, and one that repeats is not converted again. */
+VQE_ALWAYS_INLINE void store_fours_565(vqe_half *out, const vqe_word *next, const vqe_word *end,
+                                       int is_reversed, int is_bgr)
+{
+    uint32_t rgba = 0, half = 0, i;
+    do {
+        VQE_UNROLLED
+        for (i = 0; i < 4; i++) {
+            if (next[i] != rgba)
+                half = in_byte_order(rgb565_of(rgba = next[i], is_bgr), is_reversed);
+            VQE_HIDE(half);
+            out[i] = (uint16_t)half;
+        }
+        out += 4;
+    } while ((next += 4) != end);
+}
+
 /* Artwork repeats its pixels, so each run is converted once. A value of at least `opaque` is not blended. */
 VQE_ALWAYS_INLINE void put_rgba_565(vqe_half *out, const vqe_word *next, const vqe_word *end, uint32_t opaque,
                                     vqe_mixer *mix, int is_reversed, int is_bgr)
 {
     uint32_t rgba = *next;
     background_565 under;
-    under.half = under.ends = under.green = 0;
+    set_background(&under, 0, 0, is_reversed, is_bgr);
     for (;;) {
         const uint32_t first = rgba;
         if (!VQE_BLENDING || rgba >= opaque) {
@@ -80,9 +102,12 @@ VQE_ALWAYS_INLINE void put_rgba_565(vqe_half *out, const vqe_word *next, const v
             } while ((rgba = *next) == first);
         } else {
             const uint32_t old = *out;
-            const uint32_t half = VQE_FEW_REGISTERS ? mix(rgba, old)
-                                                    : mix_over(&under, old, rgba & ENDS_MASK, rgba >> 8 & 255,
-                                                               rgba >> 24, is_reversed, is_bgr);
+            uint32_t half;
+            if (!VQE_FEW_REGISTERS && VQE_RARELY(old != under.half))
+                set_background(&under, old, 0, is_reversed, is_bgr);
+            half = VQE_FEW_REGISTERS
+                       ? mix(rgba, old)
+                       : mix_over(&under, rgba & ENDS_MASK, rgba >> 8 & 255, rgba >> 24, is_reversed, is_bgr);
             do {
                 *out++ = (uint16_t)half;
                 if (++next == end)
@@ -99,7 +124,12 @@ VQE_ALWAYS_INLINE void pack_565(const vqe_decoder *decoder, const vqe_span *span
     const uint32_t opaque = vqe_blends(decoder) ? VQE_OPAQUE : 0;
     uint8_t *out = span->line + 2 * span->column;
     if (!VQE_SMALL && !VQE_RARELY((uintptr_t)out & 1)) {
-        put_rgba_565((vqe_half *)(void *)out, next, end, opaque, mix, is_reversed, is_bgr);
+        const uint32_t count = opaque ? 0 : span->count & ~3u;
+        if (count)
+            store_fours_565((vqe_half *)(void *)out, next, next + count, is_reversed, is_bgr);
+        if (count != span->count)
+            put_rgba_565((vqe_half *)(void *)out + count, next + count, end, opaque, mix, is_reversed,
+                         is_bgr);
         return;
     }
     do {

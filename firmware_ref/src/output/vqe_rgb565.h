@@ -56,15 +56,6 @@ VQE_ALWAYS_INLINE uint32_t half_of_sums(uint32_t ends, uint32_t green, int is_re
     return in_byte_order(top | green >> 10 << 5 | bottom, is_reversed);
 }
 
-/* The rule of vqe_mix_pair, for channels that have been taken apart. */
-VQE_ALWAYS_INLINE uint32_t mix_channels(uint32_t ends, uint32_t green, uint32_t alpha, uint32_t under_ends,
-                                        uint32_t under_green, int is_reversed, int is_bgr)
-{
-    ends = ends * alpha + under_ends * (alpha ^ 255) + 0x00800080u;
-    green = green * alpha + under_green * (alpha ^ 255) + 128;
-    return half_of_sums(ends + (ends >> 8 & ENDS_MASK), green + (green >> 8), is_reversed, is_bgr);
-}
-
 VQE_ALWAYS_INLINE uint32_t mix_565(uint32_t rgba, uint32_t half, int is_reversed, int is_bgr)
 {
     uint32_t under = in_byte_order(half, is_reversed), alpha = rgba >> 24;
@@ -74,20 +65,31 @@ VQE_ALWAYS_INLINE uint32_t mix_565(uint32_t rgba, uint32_t half, int is_reversed
     return in_byte_order(top << 11 | (green + (green >> 8)) >> 10 << 5 | bottom, is_reversed);
 }
 
-/* The pixel that is being blended over. Most backgrounds are flat, so it is widened only when it changes. */
+/* The pixel that is being blended over. Most backgrounds are flat, so it is taken apart only when it changes. */
 typedef struct {
-    uint32_t half, ends, green;
+    uint32_t half;
+    uint32_t ends, green;         /* The ends are raised as those of the pixels that come. */
+    uint32_t ends_sum, green_sum; /* What an alpha of 0 gives, before dividing. */
 } background_565;
 
-VQE_ALWAYS_INLINE uint32_t mix_over(background_565 *under, uint32_t half, uint32_t ends, uint32_t green,
+VQE_ALWAYS_INLINE void set_background(background_565 *under, uint32_t half, uint32_t raised_by,
+                                      int is_reversed, int is_bgr)
+{
+    const uint32_t ends = ends_of_565(in_byte_order(half, is_reversed), is_bgr) & ENDS_MASK;
+    under->half = half;
+    under->ends = ends + raised_by;
+    under->ends_sum = 255 * ends + 0x00800080u;
+    under->green = green_of_565(in_byte_order(half, is_reversed));
+    under->green_sum = 255 * under->green + 128;
+}
+
+/* The rule of vqe_mix_pair, with one multiplication for each sum. */
+VQE_ALWAYS_INLINE uint32_t mix_over(const background_565 *under, uint32_t ends, uint32_t green,
                                     uint32_t alpha, int is_reversed, int is_bgr)
 {
-    if (VQE_RARELY(half != under->half)) {
-        under->half = half;
-        under->ends = ends_of_565(in_byte_order(half, is_reversed), is_bgr) & ENDS_MASK;
-        under->green = green_of_565(in_byte_order(half, is_reversed));
-    }
-    return mix_channels(ends, green, alpha, under->ends, under->green, is_reversed, is_bgr);
+    ends = (ends - under->ends) * alpha + under->ends_sum;
+    green = (green - under->green) * alpha + under->green_sum;
+    return half_of_sums(ends + (ends >> 8 & ENDS_MASK), green + (green >> 8), is_reversed, is_bgr);
 }
 
 #endif

@@ -12,6 +12,7 @@ int vqe_arm_exact_finish_preamble(vqe_decoder *decoder, exact_state *state)
     int status = VQE_OK;
     own->fetch_pair = vqe_fetch_pair;
     own->unpack = NULL;
+    own->hash_factor = 0;
     if (exact_is_direct(state)) {
         own->hash_factor = EXACT_HASH_FACTOR;
         own->indices_after_copy = NULL;

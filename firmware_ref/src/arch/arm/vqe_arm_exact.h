@@ -14,9 +14,14 @@ VQE_EXTERN int vqe_arm_exact_read_palette(vqe_decoder *decoder, uint32_t colors)
 __asm__(
     ".macro vqe_exact_load_bits\n"
     "    ldr     r3, [sp, #.L_EXACT_DECODER]\n"
+    ".if .L_HAS_DSP\n"
+    "    ldm     r3!, {r0, r1}\n"
+    "    rsb     r1, r1, #16\n"
+    ".else\n"
     "    ldm     r3!, {r0, r1}\n"
     "    negs    r1, r1\n"
     "    adds    r1, #16\n"
+    ".endif\n"
     ".endm\n"
 
     ".macro vqe_exact_enter\n"
@@ -29,8 +34,12 @@ __asm__(
     "    vqe_exact_enter\n"
 
     /* exact_next_row. r0 becomes the row above, and r2 this one. */
+    ".if .L_HAS_DSP\n"
+    "    ldrd    r1, r5, [r7, #.L_EXACT_STRIDE]\n"
+    ".else\n"
     "    ldr     r5, [r7, #.L_EXACT_ROW]\n"
     "    ldr     r1, [r7, #.L_EXACT_STRIDE]\n"
+    ".endif\n"
     "    adds    r2, r5, r1\n"
     "    ldr     r3, [r7, #.L_EXACT_ROWS_END]\n"
     "    cmp     r2, r3\n"
@@ -83,6 +92,8 @@ __asm__(
     "    b       .Lexact_index_is_read\n"
     ".if .L_EXACT_HAS_DIRECT\n"
     ".Lexact_first_color:\n"
+    "    adds    r3, #1\n"
+    "    str     r3, [sp, #.L_EXACT_TO_CORNER_GREEN]\n"
     "    ldr     r3, [r0, #4]\n"
     "    str     r3, [r0]\n"
     "    movs    r4, r2\n"
@@ -101,9 +112,14 @@ __asm__(
     "    strb    r3, [r7, #.L_EXACT_KIND]\n"
     ".Lexact_done:\n"
     "    ldr     r3, [sp, #.L_EXACT_DECODER]\n"
+    ".if .L_HAS_DSP\n"
+    "    rsb     r1, r1, #16\n"
+    "    stm     r3!, {r0, r1}\n"
+    ".else\n"
     "    negs    r1, r1\n"
     "    adds    r1, #16\n"
     "    stm     r3!, {r0, r1}\n"
+    ".endif\n"
     "    ldr     r0, [r7, #.L_EXACT_UNPACK]\n" /* return unpack ? unpack(decoder) : VQE_OK */
     "    cmp     r0, #0\n"
     "    bne     .Lexact_unpack\n"
@@ -239,9 +255,11 @@ __asm__(
     "    vqe_exact_far\n"
     "    vqe_exact_copy\n"
     "    vqe_exact_read_values\n"
+    "    vqe_exact_reading_routines\n"
     ".if .L_EXACT_HAS_DIRECT\n"
     "    vqe_exact_read_colors\n"
     ".endif\n"
+    "    vqe_exact_color_steps\n"
 
     /* Each entry starts as a copy of the one before, which is its prediction. */
     "    vqe_second_entry vqe_arm_exact_read_palette\n"
@@ -252,13 +270,6 @@ __asm__(
     "    adds    r4, r2\n"
     "    mov     r12, r4\n"
     "    vqe_exact_load_bits\n"
-    "    bl      .Lexact_first_entry\n" /* Each colour returns to the next line. */
-    "    cmp     r2, r12\n"
-    "    bne     .Lexact_palette_entry\n"
-    "    b       .Lexact_done\n"
-    ".Lexact_first_entry:\n"
-    "    mov     r3, lr\n"
-    "    str     r3, [sp, #.L_EXACT_RETURN]\n"
     ".Lexact_palette_entry:\n"
     "    ldr     r3, [r2]\n"
     "    str     r3, [r2, #4]\n"
@@ -266,13 +277,15 @@ __asm__(
     "    bl      .Lexact_symbol\n"
     "    cmp     r3, #.L_EXACT_VALUES << 4\n"
     "    beq     .Lexact_plain_entry\n"
-    "    str     r3, [sp, #.L_EXACT_SYMBOL]\n"
     "    b       .Lexact_steps\n"
     ".Lexact_plain_entry:\n"
-    "    b       .Lexact_plain_channels\n"
+    "    bl      .Lexact_plain_color\n"
+    ".Lexact_entry_is_read:\n"
+    "    cmp     r2, r12\n"
+    "    bne     .Lexact_palette_entry\n"
+    "    b       .Lexact_done\n"
 
-    "    vqe_exact_reading_routines\n"
-    "    vqe_exact_color_routines\n"
+    "    vqe_exact_plain_routine\n"
     "    vqe_end_kernel vqe_arm_exact_decode_row\n");
 
 #endif

@@ -21,7 +21,7 @@ typedef struct {
     exact_state shared;
     uint32_t (*fetch_pair)(vqe_input *input);
     vqe_status (*unpack)(vqe_decoder *decoder); /* Or NULL. */
-    uint32_t hash_factor;
+    uint32_t hash_factor;                       /* 0 unless the form is direct. */
     /* The state's address, moved on by the contexts that follow a copy. NULL in the direct form. */
     uint32_t *indices_after_copy;
 } vqe_arm_exact_state;
@@ -84,8 +84,9 @@ VQE_ARM_CONSTANT(EXACT_LONG_SYMBOLS, 72, EXACT_LONG_SYMBOLS);
 VQE_ARM_CONSTANT(EXACT_DAMAGED, -7, VQE_ERROR_DAMAGED);
 
 __asm__(
-    "    vqe_first_slot .L_EXACT_TO_ABOVE\n" /* From an address in the row to the same in the row above. */
-    "    vqe_slot .L_EXACT_ROW_START\n"      /* r2 at the row's first value. */
+    "    vqe_first_slot .L_EXACT_TO_ABOVE\n"  /* From an address in the row to the same in the row above. */
+    "    vqe_slot .L_EXACT_ROW_START\n"       /* r2 at the row's first value. */
+    "    vqe_slot .L_EXACT_TO_CORNER_GREEN\n" /* From r2, in the direct form. */
     "    vqe_slot .L_EXACT_SYMBOL\n"
     "    vqe_slot .L_EXACT_SAVED\n"
     "    vqe_slot .L_EXACT_RETURN\n"
@@ -125,14 +126,23 @@ __asm__(
 
     /* r3 = a symbol of the code in r6, unless its word is long. At least 11 bits stay loaded. */
     ".macro vqe_exact_quick_symbol if_long\n"
+    ".if .L_HAS_DSP\n"
+    "    add     r3, r6, r0, lsr #32 - .L_EXACT_QUICK_BITS\n"
+    "    ldrb    r4, [r3]\n"
+    ".else\n"
     "    lsrs    r3, r0, #32 - .L_EXACT_QUICK_BITS\n"
     "    ldrb    r4, [r6, r3]\n"
+    ".endif\n"
     "    cmp     r4, #0\n"
     "    beq     \\if_long\n"
     "    lsls    r0, r4\n"
     "    adds    r1, r4\n"
+    ".if .L_HAS_DSP\n"
+    "    ldrb    r3, [r3, #.L_EXACT_QUICK_SYMBOLS]\n"
+    ".else\n"
     "    adds    r3, #.L_EXACT_QUICK_SYMBOLS\n"
     "    ldrb    r3, [r6, r3]\n"
+    ".endif\n"
     ".endm\n"
 
     /* Take the carry into the word in r3, and pass over the words of its length. It borrows if r3 is one of them. */
@@ -184,12 +194,21 @@ __asm__(
 
     /* The rest of that for a long word, a bit at a time. r3 is the word less the first one of its length. */
     ".Lexact_long_symbol:\n"
+    ".if .L_HAS_DSP\n"
+    "    ldrb    r4, [r6, #.L_EXACT_QUICK_USED]!\n"
+    "    rsb     r3, r4, r0, lsr #32 - .L_EXACT_QUICK_BITS\n"
+    ".else\n"
     "    adds    r6, #.L_EXACT_QUICK_USED\n"
     "    ldrb    r4, [r6]\n"
     "    subs    r3, r4\n"
+    ".endif\n"
     "    adds    r1, #.L_EXACT_QUICK_BITS + 1\n"
+    ".if .L_HAS_DSP\n"
+    "    add     r5, r6, #.L_EXACT_LONG_SYMBOLS - .L_EXACT_QUICK_USED\n"
+    ".else\n"
     "    movs    r5, #.L_EXACT_LONG_SYMBOLS - .L_EXACT_QUICK_USED\n"
     "    adds    r5, r6\n"
+    ".endif\n"
     "    lsls    r0, #.L_EXACT_QUICK_BITS + 1\n" /* The carry gets the word's latest bit. */
     "    vqe_exact_try_length\n"
     "    blo     .Lexact_have_long_word\n"
@@ -208,16 +227,24 @@ __asm__(
     ".Lexact_load:\n"
     "    push    {r2-r6, lr}\n"
     "    ldr     r2, [sp, #24 + .L_EXACT_DECODER]\n"
+    ".if .L_HAS_DSP\n"
+    "    ldrd    r4, r5, [r2, #.L_EXACT_NEXT]\n"
+    ".else\n"
     "    ldr     r4, [r2, #.L_EXACT_NEXT]\n"
     "    ldr     r5, [r2, #.L_EXACT_END]\n"
+    ".endif\n"
     "    adds    r6, r4, #2\n"
     "    cmp     r6, r5\n"
     "    bhi     .Lexact_fetch_pair\n"
     "    str     r6, [r2, #.L_EXACT_NEXT]\n"
     "    ldrb    r3, [r4]\n"
     "    ldrb    r4, [r4, #1]\n"
+    ".if .L_HAS_DSP\n"
+    "    orr     r3, r4, r3, lsl #8\n"
+    ".else\n"
     "    lsls    r3, #8\n"
     "    orrs    r3, r4\n"
+    ".endif\n"
     ".Lexact_have_pair:\n"
     "    lsls    r3, r1\n"
     "    orrs    r0, r3\n"
@@ -236,14 +263,18 @@ __asm__(
     "    movs    r1, r6\n"
     "    b       .Lexact_have_pair\n"
 
-    /* The rest of vqe_exact_step, with r3 bits to take. */
+    /* The rest of vqe_exact_step, with r3 bits to take. The flags say whether that is 0. */
     ".Lexact_step_with_bits:\n"
+    "    beq     .Lexact_minus_one\n"
+    ".Lexact_large_step:\n"
     "    vqe_exact_need_bits step\n"
     "    vqe_exact_take 1, r5\n"
     "    lsrs    r4, #1\n"
     "    bcs     .Lexact_negative_step\n"
     "    adds    r4, #1\n"
     "    bx      lr\n"
+    ".Lexact_minus_one:\n"
+    "    movs    r4, #0\n"
     ".Lexact_negative_step:\n"
     "    mvns    r4, r4\n"
     "    bx      lr\n"

@@ -40,11 +40,11 @@ static VQE_OFTEN uint32_t exact_plain_color(vqe_input *input, const exact_state 
     uint32_t red, green, blue, alpha = 255;
     exact_reader reader;
     exact_borrow_bits(&reader, input);
-    vqe_refill(&reader.bits, input);
+    exact_need(&reader, 16);
     red = green = blue = exact_plain_channel(&reader, &state->green);
     if (state->has_color) {
         red = exact_plain_channel(&reader, &state->outer);
-        vqe_refill(&reader.bits, input);
+        exact_need(&reader, 16);
         blue = exact_plain_channel(&reader, &state->outer);
     }
     if (VQE_ALPHA && state->has_alpha)

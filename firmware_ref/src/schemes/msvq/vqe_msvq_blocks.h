@@ -42,13 +42,16 @@ VQE_ALWAYS_INLINE uint32_t msvq_read_byte(msvq_unit *unit)
 static VQE_OFTEN void msvq_decode_literal(msvq_unit *unit, uint8_t *out, uint32_t symbol, uint32_t size)
 {
     const uint8_t *end = out + size * MSVQ_UNIT;
-    uint32_t four = symbol == MSVQ_FLAT ? msvq_read_byte(unit) * MSVQ_EACH_BYTE : 0, x;
-    for (; out != end; out += MSVQ_UNIT) {
-        for (x = 0; x < size; x += symbol == MSVQ_FLAT ? 4 : 1) {
-            if (symbol == MSVQ_FLAT)
-                *msvq_words_at(out + x) = four;
-            else
-                out[x] = (uint8_t)msvq_read_byte(unit);
+    const uint32_t count = symbol == MSVQ_FLAT ? 1 : 16; /* Only a 4x4 block can be raw. */
+    uint32_t four, x = 0;
+    do {
+        four = msvq_read_byte(unit);
+        out[x / 4 * MSVQ_UNIT + x % 4] = (uint8_t)four;
+    } while (++x != count);
+    for (four *= MSVQ_EACH_BYTE; symbol == MSVQ_FLAT && out != end; out += MSVQ_UNIT) {
+        for (x = 0; x != size; x += 4) {
+            VQE_HIDE(x);
+            *msvq_words_at(out + x) = four;
         }
     }
 }

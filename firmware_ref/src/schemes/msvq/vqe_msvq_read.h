@@ -31,8 +31,20 @@ VQE_INLINE uint32_t msvq_load_pair(uint32_t ahead, vqe_input *input)
     return (ahead & (ahead - 1)) + marked_pair * ((ahead & (0u - ahead)) >> 16);
 }
 
+static VQE_OFTEN uint32_t msvq_call_load_pair(uint32_t ahead, vqe_input *input)
+{
+    return msvq_load_pair(ahead, input);
+}
+
 /* Make sure that at least 16 bits are loaded. */
 VQE_ALWAYS_INLINE void msvq_refill(uint32_t *ahead, const msvq_unit *unit)
+{
+    if (VQE_RARELY(*ahead << 16 == 0))
+        *ahead = msvq_call_load_pair(*ahead, unit->input);
+}
+
+/* The same without a call, before a symbol, where most of the loading is done. */
+VQE_ALWAYS_INLINE void msvq_refill_in_line(uint32_t *ahead, const msvq_unit *unit)
 {
     if (VQE_RARELY(*ahead << 16 == 0))
         *ahead = msvq_load_pair(*ahead, unit->input);
@@ -62,13 +74,14 @@ static VQE_OFTEN uint32_t msvq_read_long_word(msvq_unit *unit, const uint8_t *lo
 VQE_ALWAYS_INLINE uint32_t msvq_read_symbol(uint32_t *ahead, msvq_unit *unit, const uint8_t *code)
 {
     uint32_t symbol;
-    msvq_refill(ahead, unit);
 #if VQE_SMALL
+    msvq_refill(ahead, unit);
     unit->ahead = *ahead;
     symbol = msvq_read_long_word(unit, code);
     *ahead = unit->ahead;
     return symbol;
 #else
+    msvq_refill_in_line(ahead, unit);
     symbol = code[*ahead >> (32 - VQE_MSVQ_QUICK_BITS)];
     if (VQE_RARELY(!(symbol & MSVQ_LENGTHS_AT))) {
         unit->ahead = *ahead;
