@@ -11,12 +11,25 @@ import click
 
 import vqembed
 
-from . import animation, artwork, devices, fonts, host, lvgl, papers, perceptual, quality, scaling, ways
+from . import (
+    animation,
+    artwork,
+    devices,
+    fonts,
+    host,
+    lvgl,
+    papers,
+    perceptual,
+    processors,
+    quality,
+    scaling,
+    ways,
+)
 from .common import SAMPLES, picture_paths, read_folder
 
 PARTS = (
     *("perceptual", "quality", "artwork", "animation"),
-    *("devices", "ways", "lvgl", "fonts"),
+    *("devices", "processors", "ways", "lvgl", "fonts"),
     *("host", "scaling", "papers"),
 )
 FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
@@ -53,7 +66,8 @@ def main(
         "artwork": lambda: artwork.report(artwork_folder),
         "animation": lambda: animation.report(animations),
         "devices": lambda: devices.report(picture_paths(photos)),
-        "ways": lambda: ways.report(read_folder(artwork_folder)),
+        "ways": lambda: ways.report(),
+        "processors": lambda: processors.report(read_folder(artwork_folder), animations),
         "lvgl": lvgl.report,
         "host": lambda: host.report(read_folder(photos)),
         "scaling": lambda: scaling.report(read_folder(photos)),

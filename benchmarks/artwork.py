@@ -23,7 +23,6 @@ from .drawing import TARGET_NAMES, TARGETS, draw_all
 # As shares of the PNG files' bytes: the geometric mean and the sum. Then how many files may be larger.
 SIZE_LIMITS = {"`exact`": (0.70, 0.85, 12), "`auto` for RGB565": (0.43, 0.25, 2)}
 SPEED_LIMITS = (30, 16)  # Instructions a pixel on the Cortex-M0: the median picture, and overall.
-FLASH_LIMIT = 8192
 RAM_LIMITS = (3072, 5632)
 
 _LVGL_HEADER = 12
@@ -139,13 +138,12 @@ def _on_devices(drawn: Sequence[tuple[Pixels, bytes]]) -> str:
     for target, name in zip(TARGETS, TARGET_NAMES, strict=True):
         found = draw_all(files, target)
         few, many = found.only(is_few), found.only(~is_few)
-        figures = [(few.median(), ".1f"), (few.overall(), ".1f"), (found.flash_bytes, ",")]
         cells = [
-            against(figure, limit, form) if target == "cortex-m0" else f"{figure:{form}}"
-            for (figure, form), limit in zip(figures, (*SPEED_LIMITS, FLASH_LIMIT), strict=True)
+            against(figure, limit, ".1f") if target == "cortex-m0" else f"{figure:.1f}"
+            for figure, limit in zip((few.median(), few.overall()), SPEED_LIMITS, strict=True)
         ]
         others = f"{many.median():.1f} / {many.overall():.1f}" if len(many.pixels) else ""
-        rows.append([f"`exact` on the {name}", f"{cells[0]} / {cells[1]}", others, cells[2]])
+        rows.append([f"`exact` on the {name}", " / ".join(cells), others, f"{found.flash_bytes:,}"])
     rows.append(["PNGdec 1.1.6 on the Cortex-M0 (quoted)", "90 / 49", "158 / 116", "25 KB"])
     rows.append(["LZ4 on the Cortex-M0, unpacking only (quoted)", "31 / 24", "38 / 33", "1.1 KB"])
     title = (

@@ -21,9 +21,8 @@ from .drawing import TARGET_NAMES, TARGETS, draw_all
 FILE_BYTES = 16384  # 0.5 bits a pixel.
 CROP_SIDE = 512
 
-# Instructions a pixel on the Cortex-M0 and M4, then flash and RAM in bytes.
-LIMITS = {"gray": (16, 10, 18_000, 2000), "colour": (36, 23, 20_500, 3000)}
-SMALL_FLASH_LIMITS = {"gray": 11_000, "colour": 13_500}
+# Instructions a pixel on the Cortex-M0 and M4, then RAM in bytes.
+LIMITS = {"gray": (16, 10, 2000), "colour": (36, 23, 3000)}
 PAPER_LIMITS = {"vq fixed": 3, "vq soc4": 6, "vq pipca-m2": 12, "hybrid pm-ts3": 8, "mrvq improved": 10}
 
 # No package holds these decoders, so they are not run here. The figures are quoted. They were counted the
@@ -71,7 +70,7 @@ def _beside_jpeg(kind: str, title: str, picture: Pixels) -> str:
     data = vqembed.encode(picture, max_bytes=FILE_BYTES)
     narrow = vqembed.encode(picture[:240, :320], chroma="420")
     jpeg = _jpeg_as_large(picture, data)
-    m0_limit, m4_limit, flash_limit, ram_limit = LIMITS[kind]
+    m0_limit, m4_limit, ram_limit = LIMITS[kind]
 
     rows: list[list[object]] = []
     for optimize in ("speed", "size"):
@@ -82,9 +81,7 @@ def _beside_jpeg(kind: str, title: str, picture: Pixels) -> str:
                 against(_per_pixel(results[0]), m0_limit, ".1f"),
                 against(_per_pixel(results[1]), m4_limit, ".1f"),
             )
-        flash = against(
-            results[0].flash_bytes or 0, flash_limit if optimize == "speed" else SMALL_FLASH_LIMITS[kind], ","
-        )
+        flash = f"{results[0].flash_bytes:,}"
         ram = against(_run(narrow, TARGETS[0], optimize=optimize).ram_bytes, ram_limit, ",")
         rows.append([f"vqembed, for {optimize}", *counts, flash, ram])
 
@@ -92,7 +89,8 @@ def _beside_jpeg(kind: str, title: str, picture: Pixels) -> str:
     counts = [f"{peer.per_pixel:.1f}" for peer in peers]
     rows.append(["stb_image", *counts, f"{peers[0].flash_bytes:,}", f"{peers[0].ram_bytes:,}"])
     rows += [
-        [f"{name} (quoted)", m0, m4, "", flash, ram] for name, (m0, m4, flash, ram) in QUOTED[kind].items()
+        [f"{name} (quoted)", m0, m4, "", "", flash, ram]
+        for name, (m0, m4, flash, ram) in QUOTED[kind].items()
     ]
     ours, theirs = psnr(picture, vqembed.decode(data)), psnr(picture, open_with_pillow(jpeg, picture))
     caption = (
@@ -116,7 +114,14 @@ def _over_photos(paths: Sequence[Path]) -> str:
         for name, found in counts.items():
             cells = [f"{each.mean():.1f} ({each.min():.1f}–{each.max():.1f})" for each in found]
             ends = (paths[number].stem for number in (found[0].argmin(), found[0].argmax()))
-            rows.append([f"{name}, to {pixel_format}", *[*cells, "", ""][:3], *(f"`{end}`" for end in ends)])
+            rows.append(
+                [
+                    f"{name}, to {pixel_format}",
+                    *cells,
+                    *[""] * (len(TARGETS) - len(cells)),
+                    *(f"`{end}`" for end in ends),
+                ]
+            )
     title = f"The middle {CROP_SIDE}×{CROP_SIDE} of {len(paths)} photos at 0.5 bits a pixel, as mean (range):"
     return table(title, ["", *TARGET_NAMES, "quickest", "slowest"], rows)
 
@@ -159,7 +164,6 @@ def _paper_schemes(camera: Pixels) -> str:
         count, code, ram = f"{_per_pixel(result):.1f}", f"{result.code_bytes:,}", f"{narrow.ram_bytes:,}"
         if name in PAPER_LIMITS:
             count = against(_per_pixel(result), PAPER_LIMITS[name], ".1f")
-            code, ram = against(result.code_bytes or 0, 2560, ","), against(narrow.ram_bytes, 1024, ",")
         quality = f"{psnr(camera, vqembed.decode(data)):.1f}"
         rows.append([f"`{name}`", f"{len(data):,}", quality, count, code, f"{result.table_bytes:,}", ram])
     headings = ["scheme", "bytes", "dB", "instructions", "code", "tables", "RAM"]

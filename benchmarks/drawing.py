@@ -42,13 +42,13 @@ class Drawn:
 
 
 def build(
-    files: Sequence[bytes], target: boards.Target, folder: Path, pixel_format: str, dither: bool = False
+    files: Sequence[bytes], target: boards.Target, folder: Path, pixel_format: str, dither: bool, level: str
 ) -> tuple[Path, int]:
     """Return the program, and the flash that its decoder takes."""
     chosen = PIXEL_FORMATS[pixel_format]
     exported = export([("p", data) for data in files], folder / "export")
     frame_size = max(chosen.size(each.width, each.height) for each in exported.pictures)
-    flags = ["-O2", "-g", f"-I{exported.folder}", f"-DDITHER={dither:d}"]
+    flags = [level, "-g", f"-I{exported.folder}", f"-DDITHER={dither:d}"]
     flags += [f"-DFORMAT={chosen.c_name}", f"-DFRAME_SIZE={frame_size}"]
     sources = [exported.folder / name for name in exported.files if name.endswith(".c")]
     main, *decoder = boards.compile_sources(target, [_PROGRAM, *sources], folder, flags)
@@ -58,12 +58,16 @@ def build(
 
 
 def draw_all(
-    files: Sequence[bytes], target_name: str, pixel_format: str = "rgb565", dither: bool = False
+    files: Sequence[bytes],
+    target_name: str,
+    pixel_format: str = "rgb565",
+    dither: bool = False,
+    level: str = "-O2",
 ) -> Drawn:
     """Blend each file into a frame buffer, and check every pixel against Python's."""
     target = boards.find_target(target_name)
     with tempfile.TemporaryDirectory() as folder:
-        program, flash_bytes = build(files, target, Path(folder), pixel_format, dither)
+        program, flash_bytes = build(files, target, Path(folder), pixel_format, dither, level)
         output = memoryview(boards.run(target, program, seconds=600).output)
     instructions, pixels = [], []
     for data in files:

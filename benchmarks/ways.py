@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,6 @@ import numpy as np
 import vqembed
 from vqembed.pixels import Pixels
 
-from .artwork import fits_a_device
 from .common import SAMPLES, against, table
 from .devices import FILE_BYTES, count_per_pixel
 from .drawing import TARGET_NAMES, TARGETS, draw_all
@@ -23,18 +22,15 @@ PHOTO_CASES: dict[str, tuple[dict[str, Any], int]] = {
     "RGB888": ({"pixel_format": "rgb888"}, 36),
     "RGB565, built for size": ({"optimize": "size"}, 65),
 }
-ARTWORK_LIMITS = (34, 29)  # The median picture, and overall.
 FORMATS = (
     *("rgb565", "rgb565a8", "rgb888", "argb8888", "rgb666", "rgb444", "argb4444", "rgb332", "a8"),
     *("gray8", "gray4", "gray1", "ssd1306", "epaper-bwr", "epaper-7"),
 )
 
 
-def report(artwork: Sequence[Pixels]) -> Iterator[str]:
+def report() -> Iterator[str]:
     astronaut = vqembed.read_image(SAMPLES / "astronaut.png")
     yield _photo(astronaut)
-    if drawn := [picture for picture in artwork if fits_a_device(picture)]:
-        yield _artwork(drawn)
     yield _formats(astronaut)
 
 
@@ -46,21 +42,6 @@ def _photo(picture: Pixels) -> str:
         first, *others = (count_per_pixel(data, target, pieces="frame", **choices) for target in TARGETS)
         rows.append([name, against(first, limit, ".1f"), *(f"{count:.1f}" for count in others)])
     return table("`astronaut` at 0.5 bits a pixel:", ["", *TARGET_NAMES], rows)
-
-
-def _artwork(pictures: Sequence[Pixels]) -> str:
-    files = [vqembed.encode(picture, pixel_format="rgb565") for picture in pictures]
-    first, *others = (draw_all(files, target) for target in TARGETS)
-    figures = zip((first.median(), first.overall()), ARTWORK_LIMITS, strict=True)
-    cells = [" / ".join(against(figure, limit, ".1f") for figure, limit in figures)]
-    cells += [f"{found.median():.1f} / {found.overall():.1f}" for found in others]
-    rows = [
-        ["vqembed, `auto`, blended over the buffer", *cells],
-        ["PNGdec 1.1.6, blended over one colour (quoted)", "103 / 88", "", ""],
-        ["LZ4 as in LVGL 9, unpacking only (quoted)", "33 / 29", "", ""],
-    ]
-    title = f"{len(files)} pictures of artwork to RGB565 (the median picture / overall):"
-    return table(title, ["", *TARGET_NAMES], rows)
 
 
 def _formats(astronaut: Pixels) -> str:

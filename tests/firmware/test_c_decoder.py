@@ -106,7 +106,8 @@ def test_any_mix_of_options_gives_that_part_of_the_picture(driver):
     [
         ("cortex-m0", "speed", "-O2"),
         ("cortex-m4", "speed", "-Os"),
-        ("rv32", "size", "-Os"),
+        ("rv32", "speed", "-O2"),
+        ("xtensa", "size", "-Os"),
         ("powerpc", "speed", "-O1"),
     ],
 )

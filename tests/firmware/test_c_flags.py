@@ -105,6 +105,33 @@ def test_a_debug_build_needs_little_stack_and_flash(tmp_path, require_tools):
     assert built.footprint.code_bytes < 18_000
 
 
+@pytest.mark.parametrize(
+    ("name", "scheme", "level", "hottest"),
+    [
+        ("xtensa", "msvq", "-Og", "msvq_decode_planes"),
+        ("cortex-m4", "msvq", "-Os", "vqe_arm_msvq_decode_planes"),
+        ("rv32", "exact", "-Os", "exact_decode_row"),
+    ],
+)
+def test_the_busiest_code_keeps_its_speed_and_can_lie_in_ram(
+    name, scheme, level, hottest, tmp_path, require_tools
+):
+    target, choices = find_target(name, require_tools), verifying.Choices(PIXEL_FORMATS["rgb565"])
+    file = vqembed.encode(harness.photo(96, 96), scheme=scheme)
+    outcomes = []
+    for folder, flags in {"plain": [], "moved": [level, '-DVQE_RAM_SECTION=".ramfunc"']}.items():
+        built = verifying.build(file, target, tmp_path / folder, None, choices, flags)
+        outcomes.append(boards.run(target, built.program))
+        assert not built.footprint.symbols & {"memcpy", "memset"}
+    plain, moved = outcomes
+    assert moved.output == plain.output
+    assert moved.report["instructions"] < 1.15 * plain.report["instructions"]
+    listed = map(str.split, boards.call([f"{target.tool_prefix}nm", built.program], tmp_path).splitlines())
+    in_ram = {symbol for address, _, symbol in listed if int(address, 16) >= target.memory.ram_start}
+    assert hottest in in_ram and any("_code_" in symbol for symbol in in_ram)
+    assert not in_ram & {"vqe_open", "pictures_subject"}
+
+
 def test_branch_target_checks_get_portable_c(files, tmp_path, require_tools):
     require_tools("clang")
     export(files, tmp_path)
