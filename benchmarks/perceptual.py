@@ -14,12 +14,13 @@ import vqembed
 from vqembed.firmware import verify
 from vqembed.pixels import Pixels
 
-from .common import in_mode, open_with_pillow, save_with_pillow, table
+from .common import against, in_mode, open_with_pillow, save_with_pillow, table
 from .quality import CODECS, Encode
 
 LONGEST_SIDE = 384
 RATES = (0.5, 1.0, 1.5)  # Bits a pixel.
 SCORES = (50, 60, 70, 80)
+LIMITS = (0.74, 0.78, 0.80, 0.81)  # As shares of JPEG's bytes. WebP's shares are limits too.
 # The flash of TJpgDec R0.03 at its smallest, in colour on the Cortex-M0. It is quoted, as in devices.py.
 PEER_FLASH = 3700
 
@@ -29,9 +30,11 @@ def _jpegli(picture: Pixels, quality: float) -> bytes:
     return data
 
 
+_QUALITIES = (5, 17, 30, 43, 55, 66, 75, 82, 88, 93, 97, 100)
 # Each codec with the settings that trace its curve, from small files to large.
 _CURVES: dict[str, tuple[Encode, Sequence[float]]] = {
-    "vqembed": (CODECS["vqembed"][0], (5, 17, 30, 43, 55, 66, 75, 82, 88, 93, 97, 100)),
+    "vqembed": (lambda picture, quality: vqembed.encode(picture, quality=quality), _QUALITIES),
+    "vqembed for PSNR": (CODECS["vqembed"][0], _QUALITIES),
     "JPEG": (CODECS["JPEG"][0], (3, 7, 12, 20, 30, 43, 58, 72, 82, 89, 94, 98)),
     "jpegli": (_jpegli, (2, 6, 12, 22, 36, 52, 66, 77, 85, 91, 95, 98)),
     "WebP": (CODECS["WebP"][0], (0, 4, 12, 25, 40, 55, 70, 79, 85, 90, 95, 99)),
@@ -52,9 +55,11 @@ def report(photos: list[Pixels]) -> Iterator[str]:
     rows = []
     for codec, of_photos in curves.items():
         scores = np.mean([np.interp(np.log(RATES), *curve) for curve in of_photos], axis=0)
-        rows.append(
-            [codec, *(f"{each:.1f}" for each in scores), *(f"{each:.2f}" for each in share(codec, "JPEG"))]
-        )
+        cells = [f"{each:.2f}" for each in share(codec, "JPEG")]
+        if codec == "vqembed":
+            limits = np.minimum(LIMITS, share("WebP", "JPEG").round(2))
+            cells = [against(*pair, ".2f") for pair in zip(share(codec, "JPEG"), limits, strict=True)]
+        rows.append([codec, *(f"{each:.1f}" for each in scores), *cells])
     against_jpegli = (f"{each:.2f}" for each in share("vqembed", "jpegli"))
     rows.append(["vqembed against jpegli", *[""] * len(RATES), *against_jpegli])
     rows.append(["photos counted", *[len(reduced)] * len(RATES), *counts.sum(axis=0)])
@@ -78,7 +83,7 @@ def _curve(picture: Pixels, codec: str) -> tuple[list[float], list[float]]:
     log_rates: list[float] = []
     scores: list[float] = []
     for data in files:
-        decoded = vqembed.decode(data) if codec == "vqembed" else open_with_pillow(data, picture)
+        decoded = vqembed.decode(data) if "vqembed" in codec else open_with_pillow(data, picture)
         rate = 8 * len(data) / (picture.shape[0] * picture.shape[1])
         log_rates.insert(0, np.log(rate))
         scores.insert(

@@ -38,7 +38,7 @@ def _jpeg_2000(picture: Pixels, rate: float) -> bytes:
 # Each codec with the settings that trace its curve, from small files to large.
 CODECS: dict[str, tuple[Encode, Sequence[float]]] = {
     "vqembed": (
-        lambda picture, quality: vqembed.encode(picture, quality=quality),
+        lambda picture, quality: vqembed.encode(picture, quality=quality, tune="psnr"),
         (1, 5, 10, 17, 25, 37, 50, 63, 75, 82, 88, 93, 97),
     ),
     "JPEG": (

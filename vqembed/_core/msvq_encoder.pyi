@@ -10,6 +10,7 @@ PINNED_COLOR: int
 SMOOTH_ALPHA: int
 SMOOTH_COLOR: int
 FRINGE: int
+PINNED_CHROMA: int
 EDGE_CELL: int
 
 class Encoder:
@@ -34,10 +35,12 @@ class Encoder:
         pixels: NDArray[np.uint8],
         marks: NDArray[np.uint8] | None = None,
         quarters: NDArray[np.uint8] | None = None,
+        weights: NDArray[np.uint16] | None = None,
     ) -> None: ...
     def finish(self) -> bytes: ...
 
 def survey(
     pixels: NDArray[np.uint8], first: int, stop: int
 ) -> tuple[NDArray[np.uint8], NDArray[np.uint8]]: ...
+def describe_cells(pixels: NDArray[np.uint8]) -> NDArray[np.int32]: ...
 def subsampling_error(rows: NDArray[np.uint8]) -> tuple[int, int]: ...

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.stdint cimport int16_t, int64_t, uint8_t
+from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t
 from libc.stdlib cimport abs, free
 from libc.string cimport memcpy, memset
 
@@ -51,6 +51,7 @@ from .msvq_source cimport (
     subsample_cells,
 )
 from .msvq_survey cimport EDGE, Survey, cell_roughness, sum_rows
+from .msvq_weights cimport read_weights, sum_cells
 
 # For each effort: predictors, refinements, split_bits, patience.
 EFFORTS = {
@@ -79,6 +80,7 @@ cpdef enum:
     SMOOTH_ALPHA = 4
     SMOOTH_COLOR = 8
     FRINGE = 16  # The pixel is clear, but its colour counts.
+    PINNED_CHROMA = 32
 
 EDGE_CELL = EDGE
 
@@ -86,6 +88,7 @@ EDGE_CELL = EDGE
 cdef enum:
     SMOOTH_CARE = 4  # What a smooth cell starts with.
     MOST_SEARCHES = 16  # Of one unit.
+    FAINT_TINT = 8  # From so many levels between the channels, a pixel is not gray at all.
 
 
 cdef struct Terms:
@@ -145,6 +148,7 @@ cdef class Encoder:
                 pursuit.depth = depth
                 pursuit.step = search.plane.step
                 pursuit.refinements = refinements
+            note_cell_sums(&search.pursuits[1])
 
     def __dealloc__(self):
         free(self.writer.data)
@@ -165,16 +169,20 @@ cdef class Encoder:
 
     def encode_row(
         self, const uint8_t[:, :, ::1] pixels, const uint8_t[:, ::1] marks=None,
-        const uint8_t[::1] quarters=None,
+        const uint8_t[::1] quarters=None, const uint16_t[:, :, :, ::1] weights=None,
     ):
         """Encode the next 16 rows, or fewer at the end. They are rows × width × channels.
 
         `marks` has a byte for each pixel, with bits such as PINNED_ALPHA. A 4x4 cell is smooth as a whole.
         `quarters` has a byte for each unit of a patch with holes.
+        `weights` are those of these rows' cells, as in `schemes.msvq.masking`. Without them, the texture of
+        a whole unit sets its price for luma.
         """
         cdef SourceUnit source
         cdef uint8_t unit_marks[256]
         cdef bint has_marks = marks is not None, has_holes = quarters is not None
+        cdef bint has_weights = weights is not None
+        cdef Search* search
         cdef int unit, number, present = 0
         if not 0 < pixels.shape[0] <= UNIT:
             raise ValueError("a row of units has 1 to 16 rows")
@@ -184,6 +192,10 @@ cdef class Encoder:
             raise ValueError("these are not the marks of these rows")
         if has_holes and len(quarters) != self.state.units_across:
             raise ValueError("these are not the quarters of these rows")
+        if has_weights and (weights.shape[0], weights.shape[1], weights.shape[2], weights.shape[3]) != (
+            2, (pixels.shape[0] + 3) // 4, (self.width + 3) // 4, 2
+        ):
+            raise ValueError("these are not the weights of these rows")
         with nogil:
             for number in range(self.state.first, self.state.stop):
                 start_row(&self.state.planes[number])
@@ -200,6 +212,14 @@ cdef class Encoder:
                     present = read_marks(unit_marks, &marks[0, unit * UNIT], marks.strides[0], &source)
                 if self.state.first == ALPHA:
                     hide_transparent(&source, unit_marks, present & FRINGE)
+                for number in range(LUMA, self.state.stop):
+                    search = &self.searches[number]
+                    search.has_weights = has_weights
+                    if has_weights:
+                        read_weights(
+                            search.weights, &weights[<int>(number > LUMA), 0, 0, 0], weights.shape[1],
+                            weights.shape[2], unit, search.plane.root_depth,
+                        )
                 self.encode_unit(&source, unit, unit_marks, present)
 
     def finish(self):
@@ -249,13 +269,13 @@ cdef class Encoder:
             search.price = terms.prices[number]
             if exact:
                 search.price = 1
-            elif number == LUMA:
+            elif number == LUMA and not search.has_weights:
                 search.price = max(1, search.price * masking(source.planes[LUMA]) >> 8)
             search.source, search.visible = source.planes[number], source.visible
             if planes[number].root_depth:
                 subsample(source.planes[number], source.planes[number])
                 search.visible = subsample_cells(source.visible)
-            pin(search, marks, present & PINNED_COLOR)
+            pin(search, marks, present & (PINNED_COLOR | PINNED_CHROMA * (number > LUMA)))
         self.encode_planes(LUMA, self.state.stop, source, unit, smooth, terms.limits)
 
     cdef void encode_planes(
@@ -372,6 +392,16 @@ cdef Terms terms_of(prices, limits) except *:
     return terms
 
 
+cdef void note_cell_sums(Pursuit* pursuit) noexcept nogil:
+    cdef int32_t* sums
+    cdef int shape, cell
+    for shape in range(pursuit.shapes.count):
+        sums = pursuit.cell_sums[shape]
+        sum_cells(pursuit.shapes.shapes + 64 * shape, sums)
+        for cell in range(4):
+            pursuit.cell_energies[shape] += sums[cell] * sums[cell] >> 4
+
+
 cdef void search_unit(Search* search, int unit, bint again) noexcept nogil:
     cdef Plane* plane = search.plane
     cdef int size = UNIT >> plane.root_depth
@@ -413,6 +443,38 @@ def survey(const uint8_t[:, :, ::1] pixels, int first, int stop):
             for column in range(view.shape[2]):
                 view[0, row, column] = cell_roughness(&state, 4 * column, &view[1, row, column])
     return cells[0], cells[1]
+
+
+def describe_cells(const uint8_t[:, :, ::1] pixels):
+    """Return three maps of the 4x4 cells, as they show over gray.
+
+    They are the mean luma in 16ths of a level, its variance, and how gray they are, from 0 to 256.
+    """
+    cdef int height = pixels.shape[0], width = pixels.shape[1], channels = pixels.shape[2]
+    maps = np.empty((3, (height + 3) // 4, (width + 3) // 4), np.int32)
+    cdef int32_t[:, :, ::1] view = maps
+    cdef const uint8_t* pixel
+    cdef int green = channels >= 3, blue = 2 * green
+    cdef int row, column, x, y, level, alpha, total, energy, tint, grayness
+    with nogil:
+        for row in range(view.shape[1]):
+            allow_interrupt(row * view.shape[2], view.shape[2])
+            for column in range(view.shape[2]):
+                total = energy = grayness = 0
+                for y in range(4):
+                    for x in range(4):
+                        pixel = &pixels[min(4 * row + y, height - 1), min(4 * column + x, width - 1), 0]
+                        level, alpha = (pixel[0] + 2 * pixel[green] + pixel[blue] + 2) >> 2, 255
+                        if channels % 2 == 0:
+                            alpha = pixel[channels - 1]
+                            level = (level * alpha + 128 * (255 - alpha)) // 255
+                        total += level
+                        energy += level * level
+                        tint = abs(pixel[0] - pixel[green]) + abs(pixel[blue] - pixel[green])
+                        grayness += max(FAINT_TINT - tint, 0) * (alpha > 0)
+                view[0, row, column], view[1, row, column] = total, (16 * energy - total * total + 255) >> 8
+                view[2, row, column] = 16 * grayness // FAINT_TINT
+    return maps
 
 
 def subsampling_error(const uint8_t[:, :, ::1] rows):

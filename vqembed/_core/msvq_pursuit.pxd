@@ -3,9 +3,13 @@
 # Every choice minimises cost = distortion + price * rate. Distortion is squared error in (1/32 level)^2,
 # and rate is in quarters of a bit. Correlations are updated from the shapes' overlaps, so no step after
 # the first touches pixels.
+#
+# Errors in means may count extra: that in the block's own, or those in the four 4x4 cells of an 8x8 block.
+# Shapes are still picked by plain error: weighing that too would save only 0.6% of the bytes.
 
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t
 from libc.stdlib cimport abs
+from libc.string cimport memcpy
 
 from .huffman cimport Code
 from .msvq cimport (
@@ -29,6 +33,8 @@ cdef enum:
     MAX_GAIN = 128
     MAX_OFFSET_GAIN = 2048
     TAKEN = 1 << 30  # The penalty that keeps a shape from being picked.
+    WHOLE = 256  # Weights are in 256ths.
+    MOST_WEIGHT = 32 * WHOLE  # Of an error in a mean. It keeps products within 64 bits, and gains within 32.
 
 
 cdef struct Pursuit:
@@ -42,6 +48,10 @@ cdef struct Pursuit:
     int refinements
     int64_t price
     int32_t penalties[128]  # A guess at what naming each shape costs, in the kernel's units.
+    int mean_weight, cell_weight  # What the errors in those means count on top.
+    int work_price  # How many times `decoding_work` is charged.
+    int32_t cell_sums[128][4]  # Of each 8x8 shape.
+    int32_t cell_energies[128]  # The part of its energy that lies in the means of its cells.
 
 
 cdef struct Attempt:
@@ -53,6 +63,8 @@ cdef struct Attempt:
     int pick  # The most promising shape that is not taken.
     Stages stages
     int32_t correlations[128]
+    const int32_t* residual_cells  # The residual's sum in each cell, where `cell_weight` counts.
+    int32_t cell_errors[4]  # What the stages leave of those.
 
 
 cdef inline int extra_bits(int bit_length) noexcept nogil:
@@ -93,7 +105,7 @@ cdef inline int rate_of(const Pursuit* pursuit, const Attempt* attempt) noexcept
         bits += pursuit.codes[code].lengths[8 * gap_length + gain_length]
         bits += extra_bits(gap_length) + extra_bits(gain_length)
         previous = stages.shape[stage]
-    return BIT * bits + decoding_work(pursuit.depth, attempt.predictor, shapes)
+    return BIT * bits + pursuit.work_price * decoding_work(pursuit.depth, attempt.predictor, shapes)
 
 
 cdef inline int64_t cost_of(const Pursuit* pursuit, const Attempt* attempt) noexcept nogil:
@@ -120,17 +132,47 @@ cdef inline int load_of(int shape, int amplitude) noexcept nogil:
     return abs(amplitude) * (4 if shape else 1)
 
 
+cdef inline int64_t weighted_energy(const Pursuit* pursuit, int shape) noexcept nogil:
+    cdef int64_t energy = pursuit.shapes.overlaps[shape * (pursuit.shapes.padded_count + 1)]
+    cdef int64_t flat = pursuit.shapes.overlaps[shape]
+    energy += flat * flat * pursuit.mean_weight >> 24 - 2 * pursuit.depth
+    return energy + (<int64_t>pursuit.cell_energies[shape] * pursuit.cell_weight >> 8)
+
+
+cdef inline int64_t weighted_correlation(
+    const Pursuit* pursuit, const Attempt* attempt, int shape
+) noexcept nogil:
+    cdef int64_t correlation = attempt.correlations[shape], in_cells = 0
+    cdef int cell
+    cdef int64_t flat = pursuit.shapes.overlaps[shape]
+    correlation += attempt.correlations[0] * flat * pursuit.mean_weight >> 24 - 2 * pursuit.depth
+    for cell in range(4 if pursuit.cell_weight else 0):
+        in_cells += <int64_t>attempt.cell_errors[cell] * pursuit.cell_sums[shape][cell]
+    return correlation + (in_cells * pursuit.cell_weight >> 12)
+
+
+cdef inline int wanted_correlation(const Pursuit* pursuit, const Attempt* attempt, int shape) noexcept nogil:
+    """Return the correlation whose gain would leave the least weighted error."""
+    if not (pursuit.mean_weight or pursuit.cell_weight):
+        return attempt.correlations[shape]
+    cdef int64_t scaled = weighted_correlation(pursuit, attempt, shape) * (65536 >> 2 * pursuit.depth)
+    return <int>(scaled // weighted_energy(pursuit, shape))
+
+
 cdef inline int64_t distortion_change(
     const Pursuit* pursuit, const Attempt* attempt, int shape, int amplitude
 ) noexcept nogil:
-    cdef int64_t energy = pursuit.shapes.overlaps[shape * (pursuit.shapes.padded_count + 1)]
-    return amplitude * (amplitude * energy - 2 * <int64_t>attempt.correlations[shape])
+    cdef int64_t energy = weighted_energy(pursuit, shape)
+    return amplitude * (amplitude * energy - 2 * weighted_correlation(pursuit, attempt, shape))
 
 
 cdef inline void subtract_shape(
     const Pursuit* pursuit, Attempt* attempt, int shape, int amplitude
 ) noexcept nogil:
     cdef int count = pursuit.shapes.padded_count
+    cdef int cell
+    for cell in range(4 if pursuit.cell_weight else 0):
+        attempt.cell_errors[cell] -= amplitude * pursuit.cell_sums[shape][cell]
     attempt.pick = pursuit.kernels.update_and_pick(
         attempt.correlations, pursuit.shapes.overlaps + shape * count, amplitude, pursuit.penalties, count,
         11 - 2 * pursuit.depth,
@@ -163,7 +205,7 @@ cdef inline bint list_pick(const Pursuit* pursuit, Attempt* attempt, int* amplit
         return False
     if shape and attempt.stages.count - has_offset(&attempt.stages) == MAX_STAGES - 1:
         return False
-    cdef int gain = gain_for(pursuit, shape, attempt.correlations[shape])
+    cdef int gain = gain_for(pursuit, shape, wanted_correlation(pursuit, attempt, shape))
     amplitude[0] = signed_amplitude(pursuit, shape, gain)
     if attempt.load + load_of(shape, amplitude[0]) > LOAD_LIMIT:
         return False
@@ -180,13 +222,14 @@ cdef inline bint refit_gains(const Pursuit* pursuit, Attempt* attempt) noexcept 
     cdef Stages* stages = &attempt.stages
     cdef int tolerance = (9 * pursuit.step) << (5 - pursuit.depth)  # 9/16 of a step.
     cdef int shape_energy = 65536 >> 2 * pursuit.depth  # The square of the shapes' norm.
-    cdef int stage, shape, gain, amplitude, change, load
+    cdef int stage, shape, correlation, gain, amplitude, change, load
     cdef bint changed = False
     for stage in range(stages.count):
         shape = stages.shape[stage]
-        if abs(attempt.correlations[shape]) <= tolerance:
+        correlation = wanted_correlation(pursuit, attempt, shape)
+        if abs(correlation) <= tolerance:
             continue
-        gain = gain_for(pursuit, shape, attempt.correlations[shape] + stages.amplitude[stage] * shape_energy)
+        gain = gain_for(pursuit, shape, correlation + stages.amplitude[stage] * shape_energy)
         amplitude = signed_amplitude(pursuit, shape, gain)
         change = amplitude - stages.amplitude[stage]
         load = attempt.load + load_of(shape, amplitude) - load_of(shape, stages.amplitude[stage])
@@ -251,6 +294,8 @@ cdef inline void start_attempt(
     attempt.distortion = energy
     attempt.load = 0
     attempt.stages.count = 0
+    if pursuit.cell_weight:
+        memcpy(attempt.cell_errors, attempt.residual_cells, sizeof(attempt.cell_errors))
     pursuit.kernels.correlate(
         residual, 256 >> 2 * pursuit.depth, pursuit.shapes.pairs, pursuit.shapes.padded_count,
         attempt.correlations,

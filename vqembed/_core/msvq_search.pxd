@@ -23,7 +23,9 @@ from .msvq cimport (
 )
 from .msvq_pursuit cimport (
     BIT,
+    MOST_WEIGHT,
     TAKEN,
+    WHOLE,
     Attempt,
     Pursuit,
     block_symbol,
@@ -32,6 +34,7 @@ from .msvq_pursuit cimport (
     rate_of,
     refine,
 )
+from .msvq_weights cimport Weights, average_weights, sum_cells, weighted_distortion
 
 
 cdef enum:
@@ -55,6 +58,7 @@ cdef struct Choice:
 cdef struct Residuals:
     int16_t values[4][256]  # By predictor.
     Moments moments[4]
+    int32_t cell_sums[4][4]
 
 
 cdef struct Search:
@@ -65,6 +69,8 @@ cdef struct Search:
     Plane* plane
     const uint8_t* source  # The unit's share of the plane, UNIT bytes a row.
     unsigned int visible  # A bit for each 4x4 cell that matters, four to a row.
+    bint has_weights
+    Weights weights[16]  # By cell, four to a row.
     bint has_care
     uint8_t care[256]  # Laid out like `source`. A pixel's squared error counts 2 to this power times.
     int64_t price  # A block that needs care is pursued at a lower one, and judged at this.
@@ -86,6 +92,42 @@ cdef inline void set_price(Search* search, int depth, int64_t price) noexcept no
         pursuit.penalties[shape] = scaled * search.shape_bits[shape]
     for shape in range(pursuit.shapes.count, pursuit.shapes.padded_count):
         pursuit.penalties[shape] = TAKEN
+
+
+cdef inline const Weights* weights_of(const Search* search, const Choice* choice) noexcept nogil:
+    return &search.weights[choice.y + (choice.x >> 2)]
+
+
+cdef inline void set_weights(Search* search, const Choice* choice, int care) noexcept nogil:
+    """Prepare a block's pursuit. It counts a pixel's error once, so that weight goes into the price."""
+    cdef Pursuit* pursuit = &search.pursuits[choice.depth]
+    cdef Weights weights
+    cdef int pixel = WHOLE << care
+    pursuit.mean_weight = pursuit.cell_weight = 0
+    # Weights move shapes to large blocks in calm areas, which would otherwise slow a device down.
+    pursuit.work_price = 3 if search.has_weights else 1
+    if search.has_weights:
+        weights = average_weights(weights_of(search, choice), choice.depth)
+        pixel += weights.pixel - WHOLE
+        if choice.depth == 1:
+            pursuit.cell_weight = min(weights.mean * WHOLE // pixel, MOST_WEIGHT)
+        else:  # A 4x4 block is one cell, and the offset of a 16x16 one moves all its cells alike.
+            pursuit.mean_weight = min(weights.mean * WHOLE // pixel, MOST_WEIGHT)
+    set_price(search, choice.depth, max(search.price * WHOLE // pixel, 1))
+
+
+cdef inline int64_t distortion_of(
+    const Search* search, const Choice* choice, const uint8_t* source, const uint8_t* pixels
+) noexcept nogil:
+    """Return the true distortion, after rounding and clamping."""
+    cdef int16_t difference
+    cdef int error = 0, i
+    if search.has_weights:
+        return weighted_distortion(weights_of(search, choice), source, pixels, choice.depth)
+    for i in range(256 >> 2 * choice.depth):
+        difference = source[i] - pixels[i]
+        error += difference * difference
+    return <int64_t>error << 10
 
 
 cdef inline void copy_block(
@@ -116,7 +158,9 @@ cdef inline int choose_prediction(
     cdef Pursuit* pursuit = &search.pursuits[choice.depth]
     cdef int size = UNIT >> choice.depth
     cdef const Moments* moments = residuals.moments
+    cdef int64_t energies[4]
     cdef int64_t guesses[4]
+    cdef int32_t* cells
     cdef int64_t offset_energy, cost, guess_limit
     cdef int64_t best_cost = INT64_MAX
     cdef int best_predictor = MEAN
@@ -128,8 +172,15 @@ cdef inline int choose_prediction(
     # Rank the predictors by what is left to code, given that an offset takes about 8 bits.
     for predictor in range(4):
         offset_energy = moments[predictor].sum * moments[predictor].sum >> (8 - 2 * choice.depth)
+        energies[predictor] = moments[predictor].energy + (offset_energy * pursuit.mean_weight >> 8)
+        offset_energy += offset_energy * (pursuit.mean_weight + pursuit.cell_weight) >> 8
+        if pursuit.cell_weight:
+            cells = residuals.cell_sums[predictor]
+            sum_cells(residuals.values[predictor], cells)
+            for other in range(4):
+                energies[predictor] += <int64_t>cells[other] * cells[other] * pursuit.cell_weight >> 12
         guesses[predictor] = (
-            moments[predictor].energy - max(0, offset_energy - 8 * BIT * pursuit.price)
+            energies[predictor] - max(0, offset_energy - 8 * BIT * pursuit.price)
             + BIT * pursuit.price * attempt.symbol_lengths[PREDICTED + predictor + (8 if choice.depth else 0)]
         )
 
@@ -144,16 +195,18 @@ cdef inline int choose_prediction(
             break
         guesses[predictor] = INT64_MAX
         attempt.predictor = predictor
-        cost = pursue(pursuit, &attempt, residuals.values[predictor], moments[predictor].energy, &stages)
+        attempt.residual_cells = residuals.cell_sums[predictor]
+        cost = pursue(pursuit, &attempt, residuals.values[predictor], energies[predictor], &stages)
         if cost < best_cost:
             best_cost = cost
             best_predictor = predictor
             choice.stages = stages
 
     attempt.predictor = best_predictor
+    attempt.residual_cells = residuals.cell_sums[best_predictor]
     refine(
-        pursuit, &attempt, residuals.values[best_predictor], moments[best_predictor].energy,
-        &choice.stages, best_cost,
+        pursuit, &attempt, residuals.values[best_predictor], energies[best_predictor], &choice.stages,
+        best_cost,
     )
     attempt.stages = choice.stages
     choice.symbol = block_symbol(best_predictor, &choice.stages)
@@ -181,27 +234,22 @@ cdef inline int64_t choose_whole_block(
     cdef int count = size * size
     cdef Residuals residuals
     cdef int64_t cost, other_cost
-    cdef int error = 0
+    cdef uint8_t flat[256]
     cdef int total = 0
-    cdef int energy = 0
-    cdef int16_t difference
-    cdef int i, mean
+    cdef int i, mean = 0
 
-    set_price(search, choice.depth, search.price)
+    set_weights(search, choice, 0)
     subtract_predictions(search, &residuals, source, corner, size)
     cost = search.price * choose_prediction(search, choice, &residuals, corner, pixels)
+    cost += distortion_of(search, choice, source, pixels)
 
-    # From here on the distortion is the true one, after rounding and clamping.
-    for i in range(count):
-        difference = source[i] - pixels[i]
-        error += difference * difference
-        total += source[i]
-        energy += source[i] * source[i]
-    cost += <int64_t>error << 10
-
-    mean = (total + count // 2) >> (8 - 2 * choice.depth)
-    other_cost = (<int64_t>(energy - mean * (2 * total - count * mean)) << 10)
-    other_cost += pursuit.price * BIT * (lengths[FLAT] + 8)
+    other_cost = search.price * BIT * (lengths[FLAT] + 8)
+    if other_cost < cost:
+        for i in range(count):
+            total += source[i]
+        mean = (total + count // 2) >> (8 - 2 * choice.depth)
+        memset(flat, mean, count)
+        other_cost += distortion_of(search, choice, source, flat)
     if other_cost < cost:
         cost = other_cost
         choice.symbol = FLAT
@@ -209,7 +257,7 @@ cdef inline int64_t choose_whole_block(
         choice.stages.count = 0
         fill_block(pixels, size, size, mean)
 
-    other_cost = pursuit.price * BIT * (lengths[RAW] + 128)
+    other_cost = search.price * BIT * (lengths[RAW] + 128)
     if choice.depth == SMALLEST and other_cost < cost:
         cost = other_cost
         choice.symbol = RAW
@@ -218,19 +266,20 @@ cdef inline int64_t choose_whole_block(
 
 
 cdef inline int64_t careful_distortion(
-    const uint8_t* source, const uint8_t* pixels, const uint8_t* care, int count
+    const Search* search, const Choice* choice, const uint8_t* source, const uint8_t* pixels,
+    const uint8_t* care,
 ) noexcept nogil:
     """A wrong pinned pixel costs more than any way of getting it right."""
     cdef int64_t total = 0
     cdef int64_t difference
     cdef int i
-    for i in range(count):
+    for i in range(256 >> 2 * choice.depth):
         difference = source[i] - pixels[i]
         if care[i] != PINNED:
-            total += difference * difference << 10 + care[i]
+            total += difference * difference * ((1 << care[i]) - 1)
         elif difference:
             return forbidden()
-    return total
+    return (total << 10) + distortion_of(search, choice, source, pixels)
 
 
 cdef inline int64_t forbidden() noexcept nogil:
@@ -297,7 +346,7 @@ cdef inline int64_t choose_careful_block(
     choice.flat_value = <int>((total + weights // 2) // weights)
     choice.stages.count = 0
     memset(pixels, choice.flat_value, count)
-    cost = careful_distortion(source, pixels, care, count) + search.price * BIT * (lengths[FLAT] + 8)
+    cost = careful_distortion(search, choice, source, pixels, care) + search.price * BIT * (lengths[FLAT] + 8)
 
     trial_cost = search.price * BIT * (lengths[RAW] + 128)
     if choice.depth == SMALLEST and trial_cost < cost:
@@ -307,10 +356,10 @@ cdef inline int64_t choose_careful_block(
 
     subtract_predictions(search, &residuals, source, corner, size)
     memset(pushes, 0, sizeof(pushes))
-    set_price(search, choice.depth, max(search.price >> most_care, 1))
+    set_weights(search, choice, most_care)
     for _ in range(PURSUITS if choice.depth else 2):  # A 16x16 block has only an offset to adjust.
         trial_cost = search.price * choose_prediction(search, &trial, &residuals, corner, trial_pixels)
-        distortion = careful_distortion(source, trial_pixels, care, count)
+        distortion = careful_distortion(search, choice, source, trial_pixels, care)
         if trial_cost + distortion < cost:
             cost = trial_cost + distortion
             choice[0] = trial

@@ -6,7 +6,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from ..bitstream.codebook import Codebook
 from ..bitstream.header import Color
 from ..display.distortion import SHOWN_SAMPLES, Distortion, error_allowed, psnr_rounded_down
 from ..errors import VqeError
-from ..schemes import auto, palette
+from ..schemes import auto, msvq, palette
 from ..schemes.common_options import DEFAULT_QUALITY
 from ..schemes.msvq import rate
 from ..schemes.palette import Target
@@ -47,24 +47,28 @@ class AnimationEncoder:
         self._by_target: dict[Target, Result] = {}
         self._kept = KeptFrames(frames, options)
         self._passes = Passes(frames, self._kept, codebook, options)
-        self._by_quality: dict[int, Result] = {}
+        self._by_quality: dict[tuple[int, str], Result] = {}
 
     def exact_file(self) -> bytes:
         return self._exact_file
 
     def lossy_file(self, options: Mapping[str, Any]) -> bytes:
+        at = partial(self._at, tune=msvq.chosen_tune(options["tune"], options["psnr"]))
         if options["max_bytes"] is not None:
-            return self._within(options["max_bytes"])
+            return _within(at, options["max_bytes"])
         if options["psnr"] is not None:
-            return self._reaching(options["psnr"])
-        return self._at(options["quality"] or DEFAULT_QUALITY).data
+            return _reaching(at, options["psnr"])
+        return at(options["quality"] or DEFAULT_QUALITY).data
 
     def palette_file(self, options: Mapping[str, Any]) -> bytes:
         return palette.file_for(options, self._samples, lambda target: self._with_palette(target).data)
 
     def rivals(self, lossy: bytes | None, options: Mapping[str, Any], is_careful: bool) -> list[bytes]:
         """`lossy_file` has tried a palette already, and `auto` goes by that."""
-        files = [lossy] if lossy else []
+        files = []
+        if lossy:
+            with suppress(VqeError):  # The other tuning may not reach the PSNR.
+                files.append(self.lossy_file(options) if "msvq" in auto.schemes_in(lossy) else lossy)
         if not is_careful and not options["dither"]:
             with suppress(VqeError):  # It may not fit.
                 files.append(self.palette_file(options))
@@ -84,35 +88,16 @@ class AnimationEncoder:
     def count_colors(self) -> int:
         return self._kept.count_colors()
 
-    def _within(self, limit: int) -> bytes:
-        quality = _first_quality(lambda quality: len(self._at(quality).data) > limit) - 1
-        if quality == 0:
-            least = len(self._at(1).data)
-            raise VqeError(f"max_bytes={limit} is out of reach: this animation needs at least {least} bytes")
-        return self._at(quality).data
-
-    def _reaching(self, psnr: float) -> bytes:
-        def is_reached(quality: int) -> bool:
-            distortion = self._at(quality).distortion
-            return distortion.squared_error <= error_allowed(psnr, distortion.samples)
-
-        quality = _first_quality(is_reached)
-        if quality > 100:
-            least = self._at(100).distortion
-            best = psnr_rounded_down(least.squared_error, least.samples)
-            raise VqeError(f"psnr={psnr:g} is out of reach: this animation reaches at most {best} dB")
-        return self._at(quality).data
-
-    def _at(self, quality: int) -> Result:
-        if quality not in self._by_quality:
+    def _at(self, quality: int, tune: str) -> Result:
+        if (quality, tune) not in self._by_quality:
             coarseness = rate.coarseness_for_quality(quality)
             step = rate.steps(coarseness, Color.GRAY)[1] // 16
-            best = self._passes.lossy(coarseness, step, self._prefers_exact)
+            best = self._passes.lossy(coarseness, step, tune, self._prefers_exact)
             if self._may_merge(best):
                 merged = self._with_palette(Target.of_quality(quality, self._samples))
                 best = best if len(best.data) < _MSVQ_SHARE * len(merged.data) else merged
-            self._by_quality[quality] = best
-        return self._by_quality[quality]
+            self._by_quality[quality, tune] = best
+        return self._by_quality[quality, tune]
 
     def _with_palette(self, target: Target) -> Result:
         """Return the exact file if no palette meets the target."""
@@ -148,6 +133,27 @@ class AnimationEncoder:
     def _exact_frame_bytes(self) -> list[int]:
         frames = animation_format.unpack(*container.unpack(self._exact_file)).frames
         return [sum(len(patch.data) for patch in frame.patches) for frame in frames]
+
+
+def _within(at: Callable[[int], Result], limit: int) -> bytes:
+    quality = _first_quality(lambda quality: len(at(quality).data) > limit) - 1
+    if quality == 0:
+        least = len(at(1).data)
+        raise VqeError(f"max_bytes={limit} is out of reach: this animation needs at least {least} bytes")
+    return at(quality).data
+
+
+def _reaching(at: Callable[[int], Result], psnr: float) -> bytes:
+    def is_reached(quality: int) -> bool:
+        distortion = at(quality).distortion
+        return distortion.squared_error <= error_allowed(psnr, distortion.samples)
+
+    quality = _first_quality(is_reached)
+    if quality > 100:
+        least = at(100).distortion
+        best = psnr_rounded_down(least.squared_error, least.samples)
+        raise VqeError(f"psnr={psnr:g} is out of reach: this animation reaches at most {best} dB")
+    return at(quality).data
 
 
 def _first_quality(is_reached: Callable[[int], bool]) -> int:

@@ -24,12 +24,17 @@ def code_patch(
     effort: int,
     chroma: str,
     pixel_format: str | None,
+    tune: str = "psnr",
+    before: tuple[Mask, Pixels] | None = None,
 ) -> Patch:
-    """`changed` has whole cells. The patch is coded from the frame alone, so no error carries over."""
+    """`changed` has whole cells. `before` has the pixels that stand still, and what the panel shows."""
     rows = np.flatnonzero(changed.any(axis=1))
     area = bounds(changed, int(rows[0]), int(rows[-1]) + 1, whole_cells=True)
     pixels = np.ascontiguousarray(drop_unused_color(frame[area]))
-    job = Job.of(pixels, codebook, effort, 0, pixel_format)
+    job = Job.of(pixels, codebook, effort, 0, pixel_format, tune)
+    if before:
+        still, shown = before
+        job = job.steadied(still[area], shown[area])
     if canvas.alpha is Alpha.CODED:  # Even where this part is opaque.
         job = replace(job, header=replace(job.header, alpha=Alpha.CODED))
     if job.header.color is not Color.GRAY and (

@@ -54,7 +54,7 @@ class Passes:
             distortion += Distortion.on_panel(kept, shown, self._options["pixel_format"])
         return Result(writer.finish(), distortion)
 
-    def lossy(self, coarseness: int, step: int, prefers_exact: PrefersExact) -> Result:
+    def lossy(self, coarseness: int, step: int, tune: str, prefers_exact: PrefersExact) -> Result:
         """A cell is drawn only when its source has moved away from what it was last drawn from."""
         canvas, options = self._canvas, self._options
         shape = canvas.height, canvas.width
@@ -70,9 +70,10 @@ class Passes:
             frame = unpack_rgba(source, self._frames.channels)
             patch = None
             if changed.any():
-                settings = options["effort"], options["chroma"], options["pixel_format"]
+                settings = options["effort"], options["chroma"], options["pixel_format"], tune
+                before = (kept == last_kept, shown) if number else None
                 patch = msvq_patches.code_patch(
-                    canvas, frame, changed, self._tables["msvq"], coarseness, *settings
+                    canvas, frame, changed, self._tables["msvq"], coarseness, *settings, before
                 )
             is_off = _differs(shown, kept) if number else changed
             if patch and not prefers_exact(number, patch, changed & is_off, kept != last_kept):

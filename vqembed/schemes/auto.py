@@ -63,7 +63,7 @@ class Candidates(Protocol):
     def is_worth_its_loss(self, lossy: bytes, exact_file: bytes) -> bool: ...
 
     def rivals(self, lossy: bytes | None, options: Options, is_careful: bool) -> list[bytes]:
-        """Return lossy files that meet the options. `lossy` is that of `lossy_file`, if it does."""
+        """Return lossy files that meet the options. `lossy` is one of `lossy_file`, in any tuning."""
 
     def distortion(self, data: bytes) -> Distortion:
         """Return a file's error as the panel shows it."""
@@ -115,7 +115,7 @@ class Choice:
     def first_choice(self) -> bytes:
         """The file by which `auto` judged that loss pays, if it did, and else the best file."""
         is_judged = self.name == NAME and len(self.files) > 1
-        return self._candidates.lossy_file(self._options) if is_judged else self.files[0]
+        return self._first_lossy(self._options) if is_judged else self.files[0]
 
     def rather_than(self, lossy: bytes) -> bytes:
         """Return the exact file, unless this one is allowed and clearly smaller."""
@@ -133,11 +133,15 @@ class Choice:
             return self._within_size(options)
         lossy = None
         with suppress(VqeError):  # The exact file meets the PSNR that msvq cannot.
-            lossy = self._candidates.lossy_file(options)
+            lossy = self._first_lossy(options)
         if self.name == NAME and (lossy is None or self.rather_than(lossy) is not lossy):
             return [self.exact_file]
         rivals = self._candidates.rivals(lossy, options, is_careful=self.name == NAME)
         return sorted([self.exact_file, *rivals], key=len)
+
+    def _first_lossy(self, options: Options) -> bytes:
+        """`auto` judges by a file tuned for PSNR, so that `tune` does not decide what stays exact."""
+        return self._candidates.lossy_file({**options, "tune": "psnr"} if self.name == NAME else options)
 
     def _within_size(self, options: Options) -> list[bytes]:
         try:

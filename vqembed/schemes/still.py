@@ -41,8 +41,7 @@ class StillCandidates:
         return palette.file_for(options, self._samples, self._palette_file)
 
     def lossy_file(self, options: Options) -> bytes:
-        """Tuned for PSNR, so that `tune` does not decide which pictures stay exact."""
-        return self._msvq_file(options if options["max_bytes"] else {**options, "tune": "psnr"})
+        return self._msvq_file(options)
 
     def count_colors(self) -> int:
         return count_colors(self._kept)
@@ -61,7 +60,9 @@ class StillCandidates:
         # A palette would undo a dither, and seldom suits a photo.
         has_palette = not options["dither"] and (not is_careful or is_icon or may_be_artwork(self._pixels))
         if lossy is None or options["max_bytes"] is not None or options["psnr"] is not None:
-            files = [lossy] if lossy else []
+            files = []
+            with suppress(VqeError):  # The other tuning may not reach the PSNR.
+                files += [self._msvq_file(options)] if lossy else []
             with suppress(VqeError):  # It may not fit.
                 files += [self.palette_file(options)] if has_palette else []
             return files
@@ -93,6 +94,7 @@ class StillCandidates:
 
     def _msvq_file(self, options: Options) -> bytes:
         own = {option.name: options[option.name] for option in msvq.SCHEME.options}
+        own["tune"] = msvq.chosen_tune(own["tune"], own["psnr"])
         if (key := tuple(own.values())) not in self._msvq_files:
             tables = tables_for("msvq", self._codebook)
             self._msvq_files[key] = container.pack(*msvq.encode(self._pixels, tables, **own))

@@ -30,7 +30,8 @@ from ..common_options import (
 )
 from ..scheme import Scheme
 from . import rate
-from .guards import Guards
+from .guards import CELL, Cells, Guards
+from .masking import Weights, weights_at, weights_of, with_still_pixels
 from .rate import Setting
 from .target import Trial, approach
 
@@ -51,7 +52,7 @@ OPTIONS = (
     Option(
         "tune",
         str,
-        "Spend the bytes where the eye sees errors, or for the best PSNR; psnr if a PSNR is given.",
+        "Spend the bytes where the eye sees errors, or for the best PSNR; perceptual unless a PSNR is given.",
         choices=("perceptual", "psnr"),
     ),
     RESTART_ROWS,
@@ -82,6 +83,7 @@ class Job:
     codebook: Codebook
     effort: int
     guards: Guards
+    weights: Weights | None = None  # None to tune for PSNR.
     quarters: Pixels | None = None  # For an animation's patch with holes: a byte for each unit.
 
     @classmethod
@@ -92,6 +94,7 @@ class Job:
         effort: int,
         restart_rows: int = 0,
         pixel_format: str | None = None,
+        tune: str = "psnr",
     ) -> Job:
         """Colour starts as 4:2:0."""
         height, width = pixels.shape[:2]
@@ -99,10 +102,21 @@ class Job:
         alpha = alpha_of(pixels)
         header = Header("msvq", width, height, codebook.id, restart_rows, color, alpha)
         pixels = pixels.reshape(height, width, -1)
-        return cls(pixels, header, codebook, effort, Guards.of(pixels, alpha is Alpha.CODED, pixel_format))
+        guards = Guards.of(pixels, alpha is Alpha.CODED, pixel_format)
+        if tune == "psnr":
+            return cls(pixels, header, codebook, effort, guards)
+        return cls(pixels, header, codebook, effort, guards.keeping_gray(), weights_of(pixels))
 
     def in_full_color(self) -> Job:
         return replace(self, header=replace(self.header, color=Color.CHROMA_444))
+
+    def steadied(self, still: Cells, shown: Pixels) -> Job:
+        """For a frame whose `still` pixels are on the panel already, as `shown`: keep them from jumping."""
+        if self.weights is None or not still.any():
+            return self
+        return replace(
+            self, weights=with_still_pixels(self.weights, still), guards=self.guards.leaning_to(shown, still)
+        )
 
     def new_encoder(self, coarseness: int) -> msvq_encoder.Encoder:
         header = self.header
@@ -120,6 +134,7 @@ class Job:
 
     def payload(self, setting: Setting) -> bytes:
         segments = []
+        weights = None if self.weights is None else weights_at(self.weights, setting.coarseness)
         for rows in segment_rows(self.header.height, self.header.settings):
             encoder = self.new_encoder(setting.coarseness)
             encoder.set_first_prices(
@@ -129,7 +144,8 @@ class Job:
             )
             for top in range(rows.start, rows.stop, UNIT):
                 quarters = None if self.quarters is None else self.quarters[top // UNIT]
-                encoder.encode_row(*self.guards.unit_row(top), quarters)
+                own = None if weights is None else weights[:, top // CELL : (top + UNIT) // CELL].copy()
+                encoder.encode_row(*self.guards.unit_row(top), quarters, own)
             segments.append(encoder.finish())
         return join_segments(segments, self.header.settings)
 
@@ -163,6 +179,10 @@ def unit_rows(pixels: Pixels) -> Iterator[Pixels]:
     return (pixels[top : top + UNIT] for top in range(0, len(pixels), UNIT))
 
 
+def chosen_tune(tune: str | None, psnr: float | None) -> str:
+    return tune or ("perceptual" if psnr is None else "psnr")
+
+
 def encode(
     pixels: Pixels,
     codebook: Codebook,
@@ -178,7 +198,7 @@ def encode(
 ) -> tuple[Header, bytes]:
     check_one_target({"quality": quality, "max_bytes": max_bytes, "psnr": psnr})
 
-    job = Job.of(pixels, codebook, effort, restart_rows, pixel_format)
+    job = Job.of(pixels, codebook, effort, restart_rows, pixel_format, chosen_tune(tune, psnr))
     if job.header.color is not Color.GRAY and chroma == "444":
         job = job.in_full_color()
     may_widen = job.header.color is Color.CHROMA_420 and chroma == "auto"

@@ -1,4 +1,4 @@
-"""What `msvq` must get right although squared error hardly counts it: alpha, gradients and flat areas.
+"""What `msvq` must get right although squared error hardly counts it: alpha, gradients, flat areas and gray.
 
 A pixel is *pinned* if it must come back exactly. A *cell* is 4x4 pixels, and it is *smooth* if it is part
 of a gradient, where the encoder keeps errors and jumps within limits. All of this is integer arithmetic.
@@ -77,6 +77,7 @@ class Guards:
     flat: Cells | None = None
     pins_black_and_white: bool = False
     fringe: Cells | None = None  # By pixel: the clear ones that take the colour of the edge that they touch.
+    gray: Cells | None = None  # The cells whose chroma is pinned.
 
     @classmethod
     def of(cls, pixels: Pixels, alpha_coded: bool, pixel_format: str | None) -> Guards:
@@ -98,6 +99,32 @@ class Guards:
             pins_black_and_white=len(np.unique(_as_shown(grays, pixel_format), axis=0)) <= 16,
         )
 
+    def keeping_gray(self) -> Guards:
+        """Return guards that also keep a tint out of gray areas."""
+        if _color_channels(self.pixels) == 1:
+            return self
+        return replace(self, gray=_gray_cells(self.pixels, self.alpha is not None))
+
+    def leaning_to(self, shown: Pixels, still: Cells) -> Guards:
+        """Aim the `still` pixels halfway to the colours `shown`, but for those that a guard holds.
+
+        That weighs a jump as much as an error. An old error halves each time, so errors do not build up.
+        """
+        if self.pins_black_and_white:
+            return self
+        colors = _color_channels(self.pixels)
+        old = shown[..., : min(colors, _color_channels(shown))]
+        held = self.color.smooth if self.flat is None else self.color.smooth | self.flat
+        is_free = still & ~_by_pixel(held, shown)
+        if self.gray is not None:
+            is_free &= ~_by_pixel(self.gray, shown) | (old == old[..., :1]).all(axis=2)
+        if self.alpha is not None:
+            is_free &= self.pixels[..., -1] > 0
+        aimed = self.pixels.copy()
+        change = old[is_free].astype(np.int16) - aimed[is_free, :colors]
+        aimed[is_free, :colors] = aimed[is_free, :colors] + (change + (change < 0)) // 2
+        return replace(self, pixels=aimed)
+
     def step_shares(self) -> list[int]:
         """Return the share of their usual step that suits alpha, luma, Co and Cg."""
         alpha = self.alpha.step_share(32, WHOLE_STEP // 4) if self.alpha else WHOLE_STEP
@@ -106,8 +133,8 @@ class Guards:
 
     def loosened(self) -> Guards | None:
         """Return guards that take fewer bytes, if there are any. Alpha is the last to go."""
-        if self.flat is not None:
-            return replace(self, flat=None, pins_black_and_white=False)
+        if self.flat is not None or self.gray is not None:
+            return replace(self, flat=None, pins_black_and_white=False, gray=None)
         return replace(self, pins_alpha=False) if self.pins_alpha else None
 
     def unit_row(self, top: int) -> tuple[Pixels, Pixels | None]:
@@ -118,6 +145,8 @@ class Guards:
             cells |= self.alpha.smooth[rows] * np.uint8(core.SMOOTH_ALPHA)
         if self.flat is not None:
             cells |= self.flat[rows] * np.uint8(core.PINNED_COLOR | core.PINNED_ALPHA)
+        if self.gray is not None:
+            cells |= self.gray[rows] * np.uint8(core.PINNED_CHROMA)
         if not (cells.any() or self.pins_alpha or self.pins_black_and_white):
             return pixels, None
         marks = np.ascontiguousarray(_by_pixel(cells, pixels))
@@ -146,6 +175,14 @@ class Guards:
         return 100 * steep > smooth.size
 
 
+def count_by_cell(marked: Cells) -> NDArray[np.uint8]:
+    """Return how many of each cell's pixels are marked."""
+    padded = np.pad(marked, [(0, -length % CELL) for length in marked.shape]).view(np.uint8)
+    rows = np.add.reduce([padded[row::CELL] for row in range(CELL)], dtype=np.uint8)
+    counts: NDArray[np.uint8] = np.add.reduce([rows[:, x::CELL] for x in range(CELL)], dtype=np.uint8)
+    return counts
+
+
 def _with_colored_fringe(pixels: Pixels) -> tuple[Pixels, Cells]:
     """Spread the edge's colour where a GUI that turns the picture would show another as an outline."""
     mask, neighbours = Fringe.of(pixels)
@@ -167,6 +204,17 @@ def _flat_cells(pixels: Pixels, alpha_coded: bool) -> Cells:
     squares = _squares(is_plain.shape, _FLAT_CELLS)
     is_same = [is_plain[square] & (corners[square] == corners[squares[0]]).all(axis=2) for square in squares]
     return _covered(is_plain.shape, squares, np.logical_and.reduce(is_same))
+
+
+def _gray_cells(pixels: Pixels, alpha_coded: bool) -> Cells | None:
+    """Return the cells that lie in a square without any colour, if there are any."""
+    is_colored = (pixels[..., 0] != pixels[..., 1]) | (pixels[..., 2] != pixels[..., 1])
+    if alpha_coded:
+        is_colored &= pixels[..., 3] > 0
+    is_gray = count_by_cell(is_colored) == 0
+    squares = _squares(is_gray.shape, _FLAT_CELLS)
+    gray = _covered(is_gray.shape, squares, np.logical_and.reduce([is_gray[square] for square in squares]))
+    return gray if gray.any() else None
 
 
 def _with_panel_colors(pixels: Pixels, flat: Cells, pixel_format: str) -> Pixels:
