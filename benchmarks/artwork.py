@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
+import io
+import shutil
 import struct
+import subprocess
+import time
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import lz4.block
 import numpy as np
+import oxipng
 
 import vqembed
 from vqembed.bitstream.header import HEADER_SIZE
+from vqembed.display.distortion import Distortion
 from vqembed.display.reduction import count_colors
 from vqembed.firmware import verify
-from vqembed.metrics import psnr
 from vqembed.pixels import Pixels, has_alpha
+from vqembed.schemes.palette import MOST_EXACT_COLORS
 
 from .common import against, best_seconds, save_with_pillow, table
 from .drawing import TARGET_NAMES, TARGETS, draw_all
@@ -24,6 +31,8 @@ from .drawing import TARGET_NAMES, TARGETS, draw_all
 SIZE_LIMITS = {"`exact`": (0.70, 0.85, 12), "`auto` for RGB565": (0.43, 0.25, 2)}
 SPEED_LIMITS = (30, 16)  # Instructions a pixel on the Cortex-M0: the median picture, and overall.
 RAM_LIMITS = (3072, 5632)
+# Of `smallest`: bytes and instructions as above, and its time as a multiple of `_plain_choice`'s.
+SMALLEST_LIMITS = (0.34, 0.17, 24, 19, 10)
 
 _LVGL_HEADER = 12
 _PNG_CHUNK = struct.Struct(">I4s")
@@ -35,10 +44,13 @@ def report(folder: Path) -> Iterator[str]:
     paths = sorted(folder.glob("*.png"))
     if not paths:
         raise vqembed.VqeError(f"{folder} holds no PNG files")
+    if not shutil.which("pngquant"):
+        raise vqembed.VqeError("the artwork's part needs pngquant")
     pictures = [vqembed.read_image(path) for path in paths]
     exact = [vqembed.encode(picture, scheme="exact") for picture in pictures]
     yield _sizes(pictures, exact, [path.read_bytes() for path in paths])
     yield _encoding_time(pictures)
+    yield _smallest(pictures, [path.stat().st_size for path in paths])
     drawn = [(picture, data) for picture, data in zip(pictures, exact, strict=True) if fits_a_device(picture)]
     yield _on_devices(drawn)
 
@@ -78,7 +90,7 @@ def _sizes(pictures: Sequence[Pixels], exact: Sequence[bytes], png_files: Sequen
         rows.append([name, *cells])
     title = f"{len(pictures)} pictures, as a share of the PNG files' {png.sum():,} bytes:"
     sizes_table = table(title, ["", "geometric mean", "sum", "files that are larger"], rows)
-    return sizes_table + _loss(pictures, auto)
+    return sizes_table + _loss("auto", pictures, auto)
 
 
 def _lz4_size(picture: Pixels) -> int:
@@ -97,18 +109,74 @@ def _png_content(file: bytes) -> int:
     return size
 
 
-def _loss(pictures: Sequence[Pixels], files: Sequence[bytes]) -> str:
-    lossy = [
-        psnr(*(vqembed.read_image(each, background="gray") for each in (picture, vqembed.decode(data))))
-        for picture, data in zip(pictures, files, strict=True)
-        if vqembed.info(data).scheme == "msvq"
-    ]
+def _loss(scheme: str, pictures: Sequence[Pixels], files: Sequence[bytes]) -> str:
+    shown = [_as_shown(picture, vqembed.decode(data)) for picture, data in zip(pictures, files, strict=True)]
+    lossy = [each.psnr for each in shown if each.squared_error]
     if not lossy:
         return ""
+    in_msvq = sum(vqembed.info(data).scheme == "msvq" for data in files)
     return (
-        f"\n`auto` takes the lossy `msvq` for {len(lossy)} of them. Over a gray background, "
-        f"their median PSNR is {np.median(lossy):.1f} dB, and the lowest is {min(lossy):.1f} dB.\n"
+        f"\n`{scheme}` is lossy for {len(lossy)} of them, {in_msvq} in `msvq`. As the panel shows them "
+        f"over black and white, their median PSNR is {np.median(lossy):.1f} dB, "
+        f"and the lowest is {min(lossy):.1f} dB.\n"
     )
+
+
+def _as_shown(picture: Pixels, decoded: Pixels) -> Distortion:
+    return Distortion.as_shown(picture, decoded, "rgb565")
+
+
+def _smallest(pictures: Sequence[Pixels], png_sizes: Sequence[int]) -> str:
+    files, seconds = [], np.zeros(2)
+    for picture in pictures:
+        start = time.process_time()
+        files.append(vqembed.encode(picture, scheme="smallest", pixel_format="rgb565"))
+        seconds += time.process_time() - start, *best_seconds([partial(_plain_choice, picture)], repeats=1)
+    pairs = list(zip(pictures, files, strict=True))
+    drawn = draw_all([data for picture, data in pairs if fits_a_device(picture)], "cortex-m0")
+    peer = [min(_pngquant_size(*pair), size) for pair, size in zip(pairs, png_sizes, strict=True)]
+
+    def shares(sizes: Sequence[int]) -> tuple[float, float]:
+        return float(np.exp(np.log(np.divide(sizes, png_sizes)).mean())), sum(sizes) / sum(png_sizes)
+
+    figures = *shares(list(map(len, files))), drawn.median(), drawn.overall(), seconds[0] / seconds[1]
+    cells = map(against, figures, SMALLEST_LIMITS, (".3f", ".3f", ".1f", ".1f", ".1f"))
+    return table(
+        "`smallest` for RGB565: bytes as a share of the PNG files', instructions a pixel on the Cortex-M0, "
+        "and time to encode as a multiple of trying `exact` and `msvq`:",
+        ["", "geometric mean", "sum", "instructions, median", "overall", "time"],
+        [
+            ["`smallest`", *cells],
+            ["pngquant and oxipng, at the same PSNR", *(f"{each:.3f}" for each in shares(peer)), "", "", ""],
+        ],
+    ) + _loss("smallest", pictures, files)
+
+
+def _plain_choice(picture: Pixels) -> None:
+    """The work of `auto` in vqembed 0.2."""
+    kept = vqembed.decode(vqembed.encode(picture, scheme="exact", pixel_format="rgb565"))
+    if count_colors(kept) > MOST_EXACT_COLORS:
+        vqembed.encode(picture, scheme="msvq", pixel_format="rgb565", tune="psnr")
+
+
+def _pngquant_size(picture: Pixels, ours: bytes) -> int:
+    """Take the fewest colours with no more error than our file's, or else all those that the panel shows."""
+    allowed, source = _as_shown(picture, vqembed.decode(ours)).squared_error, save_with_pillow(picture, "PNG")
+
+    @cache
+    def quantized(colors: int) -> bytes:
+        command = ["pngquant", "--nofs", str(colors), "-"]
+        return subprocess.run(command, input=source, capture_output=True, check=True).stdout
+
+    def is_enough(colors: int) -> bool:
+        return _as_shown(picture, vqembed.read_image(io.BytesIO(quantized(colors)))).squared_error <= allowed
+
+    if is_enough(256):
+        file = quantized(bisect_left(range(256), True, lo=2, key=is_enough))
+    else:
+        kept = vqembed.decode(vqembed.encode(picture, scheme="exact", pixel_format="rgb565", effort=1))
+        file = save_with_pillow(kept, "PNG")
+    return len(oxipng.optimize_from_memory(file, strip=oxipng.StripChunks.safe()))
 
 
 def _encoding_time(pictures: Sequence[Pixels]) -> str:
