@@ -242,6 +242,8 @@ def choose_values(
             allow_interrupt(<Py_ssize_t>y * width, width)
             trellis.source, trellis.first_guess = &rgba[y, 0], &first_guess[y, 0]
             trellis.limits = <const Limit*>&limits[y, 0, 0]
+            trellis.source_below = &rgba[min(y + 1, height - 1), 0]
+            trellis.limits_below = <const Limit*>&limits[min(y + 1, height - 1), 0, 0]
             trellis.upper, trellis.row = &out[y, 0], &out[y + 1, 0]
             choose_row(&trellis, &hints, y)
     return values[1:]
@@ -274,6 +276,7 @@ cdef void choose_row(Trellis* trellis, Hints* hints, int y) noexcept nogil:
             far = trellis.row[column - hint.up * width] if hint.up else in_this_row(trellis, column)
         mirrored = in_this_row(trellis, width - 1 - trellis.x)
         trellis.wanted = look_of(trellis.source[trellis.x])
+        trellis.wanted_below = look_of(trellis.source_below[trellis.x])
         offer_singles(trellis)
         offer_neighbours(trellis, mirrored)
         if has_far:

@@ -16,6 +16,7 @@ from .palette_looks cimport FORBIDDEN, Limit, Look, error_within, look_of
 cdef enum:
     SURVIVORS = 6
     HOPELESS_BITS = 10  # A path that is so far behind the best is dropped.
+    OWN_VALUE_BITS = 6  # About what it takes not to copy from above.
     SETTLED_RUN = 8  # So many pixels that cannot change and copy from above are passed over.
 
 
@@ -42,12 +43,14 @@ cdef struct Trellis:
     # The current row.
     const uint32_t* source  # Colours.
     const Limit* limits
+    const uint32_t* source_below  # The last row stands in for the one below it.
+    const Limit* limits_below
     const uint32_t* first_guess  # Values within the limits.
     const uint32_t* upper
     uint32_t* row
     int x
     int settled  # The values before this column are final.
-    Look wanted
+    Look wanted, wanted_below
     Trace* traces  # SURVIVORS for each column.
 
     Path paths[SURVIVORS]  # The cheapest first.
@@ -58,7 +61,12 @@ cdef struct Trellis:
 cdef inline int64_t error_cost(const Trellis* trellis, uint32_t value) noexcept nogil:
     cdef Look look = look_of(value) if trellis.form.is_direct else trellis.looks[value]
     cdef int error = error_within(&trellis.wanted, trellis.limits[trellis.x], &look)
-    return FORBIDDEN if error == FORBIDDEN else <int64_t>BIT * error
+    if error == FORBIDDEN:
+        return FORBIDDEN
+    # Half of the next row's cost counts: the pixel below can copy this value, or pay for one of its own.
+    cdef int64_t own = trellis.price * OWN_VALUE_BITS
+    cdef int copied = error_within(&trellis.wanted_below, trellis.limits_below[trellis.x], &look)
+    return <int64_t>BIT * error + BIT // 2 * (own if copied == FORBIDDEN else min(own, copied))
 
 
 cdef inline Neighbours neighbours_after(const Trellis* trellis, const Path* path) noexcept nogil:
