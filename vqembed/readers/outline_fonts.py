@@ -85,7 +85,7 @@ def _kerning(data: bytes, face: int, indices: dict[int, int], scale: float) -> K
     """FreeType reads only the old `kern` table, which most fonts lack, so fontTools reads the kerning."""
     from fontTools.ttLib import TTFont
 
-    logging.getLogger("fontTools").setLevel(logging.ERROR)
+    logging.getLogger("fontTools").setLevel(logging.CRITICAL)  # It comments on tables that are not used here.
     try:
         font = TTFont(io.BytesIO(data), fontNumber=face, lazy=True)
         order = font.getGlyphOrder()
