@@ -428,6 +428,12 @@ def test_what_is_kept_gives_way_when_memory_is_short(screen):
         same_as_raw(screen, f"image <photo>; image <clear>; fail-allocations {number} 1; refresh", "vqe")
 
 
+def test_what_is_kept_gives_way_to_a_layer_which_lvgl_would_wait_for_for_ever(lvgl9):
+    kept = "image <photo>; size 320 20; image raw:icon.bin; at 150 150; refresh; rotate-layer 200"
+    ours = lvgl9.run(with_sources(f"{kept}; limit-heap 4000; refresh", "vqe"))
+    assert np.array_equal(ours[1].pixels, lvgl9.run(with_sources(f"{kept}; refresh", "raw"))[1].pixels)
+
+
 def test_a_failed_read_is_logged_and_the_next_refresh_is_right(screen):
     good = screen.run("image S:gray.vqe; refresh")
     before = screen.run("image S:gray.vqe; hide; refresh")[0].reads

@@ -31,7 +31,11 @@
 #endif
 
 #if VQE_LVGL_VERSION < 904
-#define LV_DRAW_TASK_STATE_FINISHED LV_DRAW_TASK_STATE_READY
+#define TASK_CAN_START LV_DRAW_TASK_STATE_QUEUED
+#define TASK_IS_FINISHED LV_DRAW_TASK_STATE_READY
+#else
+#define TASK_CAN_START LV_DRAW_TASK_STATE_WAITING
+#define TASK_IS_FINISHED LV_DRAW_TASK_STATE_FINISHED
 #endif
 
 /* These versions declare it only in a header that is not on every build's path. */
@@ -312,7 +316,7 @@ static bool waits_for_tile_above(lv_layer_t *layer, lv_draw_task_t *task)
     for (above = display ? display->layer_head : NULL; above && above != layer; above = above->next)
         for (other = above->draw_task_head; other && above->draw_buf == layer->draw_buf; other = other->next)
             if (layer->draw_buf && other->preferred_draw_unit_id == PORT_UNIT_ID &&
-                other->state != LV_DRAW_TASK_STATE_FINISHED &&
+                other->state != TASK_IS_FINISHED &&
                 lv_draw_task_get_image_dsc(other)->src == lv_draw_task_get_image_dsc(task)->src)
                 return true;
 #endif
@@ -324,6 +328,13 @@ static bool waits_for_tile_above(lv_layer_t *layer, lv_draw_task_t *task)
 static int32_t dispatch_task(lv_draw_unit_t *unit, lv_layer_t *layer)
 {
     lv_draw_task_t *task = layer->draw_task_head;
+    /* LVGL waits for ever for a layer's memory, and the store may have it. */
+    if (!GPU_KEEPS_ITS_TASKS && !GPU_NEEDS_LASTING_PIXELS && !layer->draw_buf && task &&
+        task->state == TASK_CAN_START && !lv_draw_layer_alloc_buf(layer)) {
+        store_lock();
+        store_free_unused(0);
+        store_unlock();
+    }
     while (task && task->preferred_draw_unit_id != PORT_UNIT_ID)
         task = task->next; /* Most often there is none, and this is quicker than asking. */
     if (task)
@@ -343,7 +354,7 @@ static int32_t dispatch_task(lv_draw_unit_t *unit, lv_layer_t *layer)
 #endif
     task->state = LV_DRAW_TASK_STATE_IN_PROGRESS;
     draw_task(task);
-    task->state = LV_DRAW_TASK_STATE_FINISHED;
+    task->state = TASK_IS_FINISHED;
     return 1;
 }
 

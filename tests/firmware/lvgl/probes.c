@@ -7,7 +7,7 @@
 #include "vqe_lvgl.h"
 
 probe_counts probes;
-static long first_failing, failing_count, failing_read = -1;
+static long heap_limit, first_failing, failing_count, failing_read = -1;
 
 void probes_print_and_reset(void)
 {
@@ -23,6 +23,11 @@ void probes_fail_allocations(long first, long count)
 {
     first_failing = first;
     failing_count = count;
+}
+
+void probes_limit_heap(long more_bytes)
+{
+    heap_limit = probes.heap + more_bytes;
 }
 
 void probes_fail_read(long number)
@@ -53,7 +58,10 @@ void __real_free(void *block);
 void *lv_realloc_core(void *old, size_t size)
 {
     long before = (long)malloc_usable_size(old);
-    void *block = __real_realloc(old, size);
+    void *block;
+    if (heap_limit && probes.heap - before + (long)size > heap_limit)
+        return NULL;
+    block = __real_realloc(old, size);
     add_to_heap((long)malloc_usable_size(block) - before);
     return block;
 }

@@ -12,6 +12,7 @@ extern probe_counts probes;
 
 void probes_add_drive(char letter);
 void probes_print_and_reset(void);
+void probes_limit_heap(long more_bytes); /* For LVGL's own allocations too. */
 
 /* These count from the last reset, starting at 0. */
 void probes_fail_allocations(long first, long count);

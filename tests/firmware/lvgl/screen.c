@@ -196,6 +196,8 @@ static void run(const char *line)
         rename(word + 100, word);
     } else if (sscanf(line, "fail-allocations %d %d", &a, &b) == 2) {
         probes_fail_allocations(a, b);
+    } else if (sscanf(line, "limit-heap %d", &a) == 1) {
+        probes_limit_heap(a);
     } else if (sscanf(line, "fail-read %d", &a) == 1) {
         probes_fail_read(a);
     } else if (sscanf(line, "invalidate %d %d %d %d", &a, &b, &c, &d) == 4) {
