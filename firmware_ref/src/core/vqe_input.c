@@ -121,7 +121,8 @@ VQE_SELDOM int vqe_change_segment(vqe_decoder *decoder)
 
 void vqe_leave_row(vqe_decoder *decoder)
 {
-    if (decoder->x >= decoder->info.width || (uint32_t)decoder->y + decoder->unit_height < decoder->restart_at)
+    if (decoder->x >= decoder->info.width ||
+        (uint32_t)decoder->y + decoder->unit_height < decoder->restart_at)
         return;
     decoder->x = decoder->info.width;
     decoder->input.next = decoder->input.end;
