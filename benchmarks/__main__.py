@@ -21,6 +21,7 @@ from . import (
     papers,
     perceptual,
     processors,
+    products,
     quality,
     scaling,
     ways,
@@ -29,7 +30,7 @@ from .common import SAMPLES, picture_paths, read_folder
 
 PARTS = (
     *("perceptual", "quality", "artwork", "animation"),
-    *("devices", "processors", "ways", "lvgl", "fonts"),
+    *("devices", "processors", "ways", "lvgl", "fonts", "products"),
     *("host", "scaling", "papers"),
 )
 FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
@@ -51,6 +52,14 @@ FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 )
 @click.option("--classic", type=FOLDER, help="The papers' test images. Without them that part is left out.")
 @click.option("--lvgl-fonts", type=FOLDER, help="LVGL 9.5's src/font. Without it the fonts are left out.")
+@click.option(
+    "--products",
+    "product_folders",
+    type=FOLDER,
+    multiple=True,
+    default=[SAMPLES / "generated_ui"],
+    help="An LVGL product's sources. May be repeated; by default the sample.",
+)
 @click.option("--only", type=click.Choice(PARTS), multiple=True, help="Run just this part. May be repeated.")
 def main(
     photos: Path,
@@ -58,6 +67,7 @@ def main(
     animations: Path,
     classic: Path | None,
     lvgl_fonts: Path | None,
+    product_folders: tuple[Path, ...],
     only: tuple[str, ...],
 ) -> None:
     parts: dict[str, Callable[[], Iterable[str]]] = {
@@ -69,6 +79,7 @@ def main(
         "ways": lambda: ways.report(),
         "processors": lambda: processors.report(read_folder(artwork_folder), animations),
         "lvgl": lvgl.report,
+        "products": lambda: products.report(product_folders),
         "host": lambda: host.report(read_folder(photos)),
         "scaling": lambda: scaling.report(read_folder(photos)),
     }
