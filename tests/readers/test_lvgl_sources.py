@@ -204,6 +204,11 @@ def test_no_include_is_followed(tmp_path):
     ("source", "message"),
     [
         (ICON[: ICON.index("0x1f")], "icon_map: the file is cut short"),
+        ("const uint8_t icon_map[] = {1, 2,", "icon_map: the file is cut short"),
+        (
+            FONT[: FONT.index("box_w = 3")].replace("LV_ATTRIBUTE_LARGE_CONST", ""),
+            "glyph_dsc: the file is cut short",
+        ),
         (ICON[:-12], "icon: the file is cut short"),
         (FONT[: FONT.index("0xc0")], "glyph_bitmap: the file is cut short"),
         (ICON.replace("w = 2", "w = 3"), "icon: 3x1 in RGB565 takes 6 bytes, but it has 4"),

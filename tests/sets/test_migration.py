@@ -205,6 +205,20 @@ def test_bin_files_keep_their_paths(command):
     assert "folder of its own" in command("migrate", "ui", "-o", "out", "--files", "ui").error
 
 
+def test_a_bin_file_of_full_colour_opens_like_any_other(command):
+    write(a_bin=bin_9(0x10, SIZE, vqembed.to_panel(ICON, "argb8888")))
+    vqembed.migrate("ui", "out")
+    assert command("info", "out/files", "--json").records[0]["scheme"] == "exact"
+    assert command("decode", "out/files/a.bin", "-o", "a.png").status == 0
+    for path in ("a.png", "out/files/a.bin"):
+        assert np.array_equal(vqembed.read_image(path)[3:], ICON[3:])
+
+
+def test_a_program_for_lvgl_7_is_told_that_the_output_will_not_build(command):
+    write(a_c=icon(), main_c="void f(void) { lv_task_create(tick, 9, 0, 0); }")
+    assert "main.c is written for LVGL 7" in command("migrate", "ui", "-o", "out").stderr
+
+
 def test_it_says_when_nothing_is_saved_and_when_a_turned_picture_needs_much_heap(command):
     code = "lv_image_set_src(dial, &big); lv_image_set_rotation(dial, 300);"
     write(icon_c=icon())

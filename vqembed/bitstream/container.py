@@ -11,6 +11,7 @@ from .header import HEADER_SIZE, SCHEME_FIELDS, Alpha, Color, Header, check_size
 
 MAGIC = b"VQE"
 VERSION = 1
+LVGL_HEADER_SIZE = 12
 SCHEME_NUMBERS = {name: fields.number for name, fields in SCHEME_FIELDS.items()}
 
 _NAMES = {number: name for name, number in SCHEME_NUMBERS.items()}
@@ -21,6 +22,14 @@ _CRC = struct.Struct(">I")
 def has_magic(start: bytes) -> bool:
     """Whether a file's first four bytes mark it as a picture. A codebook's first three are the same."""
     return start.startswith(MAGIC) and not start.startswith(codebook.MAGIC)
+
+
+def without_lvgl_header(data: bytes) -> bytes:
+    """A `.bin` file of full colour that `migrate` wrote has LVGL 9's header in front of the picture."""
+    is_wrapped = data.startswith((b"\x19\1", b"\x19\2")) and has_magic(
+        data[LVGL_HEADER_SIZE : LVGL_HEADER_SIZE + 4]
+    )
+    return data[LVGL_HEADER_SIZE:] if is_wrapped else data
 
 
 def pack(header: Header, payload: bytes) -> bytes:

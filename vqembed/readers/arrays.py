@@ -16,6 +16,7 @@ from typing import IO, TypeVar
 import numpy as np
 from PIL import Image
 
+from ..bitstream import container
 from ..display.pixel_formats import find_format
 from ..errors import VqeError, naming
 from ..pixels import Pixels
@@ -104,7 +105,7 @@ def _file_of(picture: lvgl.Picture) -> bytes:
     if picture.pixels is not None:
         return _png(picture.pixels if picture.has_alpha else picture.pixels[..., :3])
     if picture.embedded is None or not (
-        picture.embedded_format or picture.embedded.lstrip().startswith(b"<")
+        picture.embedded_format or picture.embedded.lstrip().startswith((b"<", container.MAGIC))
     ):
         with naming(picture.symbol):
             raise VqeError(f"its data is {picture.color_format}, and not a picture file in a known format")

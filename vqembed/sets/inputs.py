@@ -23,7 +23,7 @@ _OTHER_PICTURE_SUFFIXES = (
     *(".emf", ".jxl", ".j2k", ".exr", ".dng", ".cr2", ".cr3", ".nef", ".arw", ".pcx", ".xbm", ".xpm"),
     *(".dds", ".icns", ".cur", ".dib", ".pam"),
 )
-_START_BYTES = 8
+_START_BYTES = 16
 _MOST_NAMES_SHOWN = 8
 
 
@@ -41,14 +41,16 @@ class Input:
         return [self.origin or self]
 
     def read_bytes(self) -> bytes:
-        return files.read_bytes(self.name) if self.piped is None else self.piped
+        return container.without_lvgl_header(
+            files.read_bytes(self.name) if self.piped is None else self.piped
+        )
 
     def start(self) -> bytes:
         """Return its first bytes, or none if it cannot be read."""
         return _start_of(Path(self.name)) if self.piped is None else self.piped[:_START_BYTES]
 
     def is_vqe(self) -> bool:
-        return is_vqe(Path(self.name)) if self.piped is None else container.has_magic(self.piped)
+        return is_vqe(Path(self.name)) if self.piped is None else _starts_as_vqe(self.piped)
 
     def source(self) -> str | IO[bytes]:
         return self.name if self.piped is None else io.BytesIO(self.piped)
@@ -102,11 +104,15 @@ def _extracted(item: Input, fitting: Fitting, pixel_format: str | None, listener
 
 
 def is_vqe(path: Path) -> bool:
-    return path.suffix.lower() == ".vqe" or container.has_magic(_start_of(path))
+    return path.suffix.lower() == ".vqe" or _starts_as_vqe(_start_of(path))
 
 
 def is_vqe_or_vqf(path: Path) -> bool:
     return is_vqe(path) or path.suffix.lower() == ".vqf"
+
+
+def _starts_as_vqe(start: bytes) -> bool:
+    return container.has_magic(container.without_lvgl_header(start[:_START_BYTES]))
 
 
 def _start_of(path: Path) -> bytes:

@@ -26,6 +26,8 @@ _DESCRIPTOR = re.compile(_TYPE + r"[\w\s\[\]]{1,200}(?:\(\([^;={}]{0,200}\)\)[\w
 _CONVERTED_ARRAY = re.compile(
     r"LV_ATTRIBUTE_(?:MEM_ALIGN|LARGE_CONST|IMG_|IMAGE_)[\w \t]{1,300}\[\]\s*=\s*\{"
 )
+_OPEN_ARRAY = re.compile(r"\]\s*=\s*\{")
+_GLYPHS = re.compile(r"\blv_font_fmt_txt_glyph_dsc_t\s+\w+\[\]")
 _NO_CONFIG = Config()
 
 
@@ -51,10 +53,13 @@ def holds_assets(path: str | os.PathLike[str]) -> bool:
 
 def has_descriptor(data: bytes) -> bool:
     text = to_text(data)
-    if not re.search(_TYPE + "|LV_ATTRIBUTE_", text):
+    if not re.search(_TYPE + "|LV_ATTRIBUTE_|lv_font_fmt_txt", text) and text.count("{") <= text.count("}"):
         return False
     code = without_comments(text)
-    return bool(_DESCRIPTOR.search(code) or _CONVERTED_ARRAY.search(code))
+    ends_in_array = _OPEN_ARRAY.search(code, code.rfind("}") + 1)
+    return bool(
+        _DESCRIPTOR.search(code) or _CONVERTED_ARRAY.search(code) or _GLYPHS.search(code) or ends_in_array
+    )
 
 
 def is_text(start: bytes) -> bool:

@@ -87,7 +87,8 @@ def bin_header(start: bytes) -> tuple[Header, int] | None:
     if len(start) >= LONGEST_HEADER and start[0] == _MAGIC:
         number, flags, width, height, stride, reserved = struct.unpack_from("<xB5H", start)
         header = Header(9, NAMES[9].get(number, hex(number)), width, height, stride, flags)
-        return (header, LONGEST_HEADER) if width and height and not reserved else None
+        is_raw = header.color_format in RAW_FORMATS  # Its decoder may keep a mark in the reserved bytes.
+        return (header, LONGEST_HEADER) if width and height and (not reserved or is_raw) else None
     word = int.from_bytes(start[:4], "little")
     number, width, height = word & 0x3FF, word >> 10 & 0x7FF, word >> 21
     return (

@@ -95,6 +95,8 @@ def run(
     found = find_files([*given, *by_file], [Path(folder), assets_folder], runner)
     product = read_product(found, options.pixel_format, wishes.leaves_file, runner)
     uses = usage.scan(product.program)
+    if uses.written_for_7:
+        runner.notice(f"{uses.written_for_7} is written for LVGL 7, and the output needs 8.2 or later")
     plan = leaving.decide(product, uses, wishes)
     packer = Packer(options, budget, lambda path: own_encodings.get(path.resolve(), encoding), runner)
     bundle, assets = packer.pack(plan)

@@ -19,6 +19,7 @@ _TRANSFORM = re.compile(
     r"\blv_im(?:g|age)_set_(?:angle|rotation|zoom|scale\w*)\s*\(([^,;]{1,200}),([^;]{0,200})\)"
 )
 _NEEDLE = re.compile(r"\blv_meter_add_needle_img\s*\([^;&]{0,200}&\s*(\w+)")
+_ONLY_IN_7 = re.compile(r"\blv_(?:obj_set_style_local_\w+|task_create|cont_create|page_create)\s*\(")
 _NO_TRANSFORM = ("0", "256", "LV_IMG_ZOOM_NONE", "LV_SCALE_NONE")
 
 
@@ -30,11 +31,14 @@ class Usage:
     included: dict[str, Path] = field(default_factory=dict)  # By the last part of the path.
     read_directly: dict[str, str] = field(default_factory=dict)  # With the reason in words.
     turned: dict[str, Path] = field(default_factory=dict)
+    written_for_7: Path | None = None
 
 
 def scan(program: Mapping[Path, str]) -> Usage:
     usage = Usage()
     for path, code in program.items():
+        if usage.written_for_7 is None and _ONLY_IN_7.search(code):
+            usage.written_for_7 = path
         usage.names |= dict.fromkeys(_NAME.findall(code), path)
         usage.included |= {
             PurePosixPath(name.replace("\\", "/")).name: path for name in _INCLUDE.findall(code)
