@@ -134,12 +134,13 @@ def export(
             raise click.UsageError("with --manifest, a font's options belong in its [[fonts]] entry")
         chosen = set_of_manifest(manifest, pictures, options | flags, reporter)
     else:
+        with as_usage_error():
+            check_names(flags["name"], flags["section"], lvgl=flags["lvgl"])
         found = expand(pictures, or_fonts(_is_asset, options), reporter)
         inputs, fonts = split_fonts(found, font_options_of(font_values, options))
         settle_font_flags(font_values, options, has_fonts=bool(fonts))
         with as_usage_error():
             fitting, encoding = take_fitting(options), encoding_of(**options)
-            check_names(flags["name"], flags["section"], lvgl=flags["lvgl"])
         if not pictures:
             if not flags["tables_only"] or flags["budget"] is not None:
                 raise click.UsageError("name at least one picture, or give --manifest or --tables-only")
