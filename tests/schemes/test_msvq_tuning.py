@@ -85,3 +85,11 @@ def test_fewer_still_pixels_jump_and_their_errors_do_not_build_up(astronaut):
     ]
     assert jumps[0].sum() < 0.8 * jumps[1].sum()
     assert psnr(frames[-1], steady[-1]) > psnr(frames[3], steady[3]) - 1
+
+
+def test_a_plain_ground_keeps_no_trace_of_the_ringing_that_was_on_it():
+    frames = np.full((2, 32, 32, 3), 255, np.uint8)
+    frames[0, 2::5, 1::6] = (20, 90, 200)
+    first, second = played(frames, quality=30)
+    assert (first[frames[0] == 255] != 255).any()
+    assert (second == 255).all()

@@ -106,7 +106,7 @@ class Guards:
         return replace(self, gray=_gray_cells(self.pixels, self.alpha is not None))
 
     def leaning_to(self, shown: Pixels, still: Cells) -> Guards:
-        """Aim the `still` pixels halfway to the colours `shown`, but for those that a guard holds.
+        """Aim the `still` pixels halfway to the colours `shown`, but not where a trace would show.
 
         That weighs a jump as much as an error. An old error halves each time, so errors do not build up.
         """
@@ -114,8 +114,8 @@ class Guards:
             return self
         colors = _color_channels(self.pixels)
         old = shown[..., : min(colors, _color_channels(shown))]
-        held = self.color.smooth if self.flat is None else self.color.smooth | self.flat
-        is_free = still & ~_by_pixel(held, shown)
+        flat = _flat_cells(self.pixels, self.alpha is not None) if self.flat is None else self.flat
+        is_free = still & ~_by_pixel(self.color.smooth | flat, shown)
         if self.gray is not None:
             is_free &= ~_by_pixel(self.gray, shown) | (old == old[..., :1]).all(axis=2)
         if self.alpha is not None:

@@ -54,7 +54,7 @@ def weights_of(pixels: Pixels) -> Weights:
 def with_still_pixels(weights: Weights, still: Cells) -> Weights:
     """No texture masks the jump of a pixel that should stand still, so its error counts once more."""
     raised = weights.copy()
-    raised[..., 0] += count_by_cell(still) * np.uint16(WHOLE // (CELL * CELL))
+    raised[..., 0] += count_by_cell(still).astype(np.uint16) * (WHOLE // (CELL * CELL))
     return raised
 
 
@@ -73,4 +73,5 @@ def weights_at(weights: Weights, coarseness: int) -> Weights | None:
 def _blurred(cells: NDArray[np.int32]) -> NDArray[np.int32]:
     wide = np.pad(cells, 1, "edge")
     rows = wide[:-2] + 2 * wide[1:-1] + wide[2:]
-    return (rows[:, :-2] + 2 * rows[:, 1:-1] + rows[:, 2:] + 8) >> 4
+    blurred: NDArray[np.int32] = (rows[:, :-2] + 2 * rows[:, 1:-1] + rows[:, 2:] + 8) >> 4
+    return blurred
