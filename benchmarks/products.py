@@ -1,4 +1,4 @@
-"""What `migrate` makes of a product's pictures, beside the best lossless format that LVGL has for each."""
+"""What `migrate` makes of a product's pictures and fonts, beside LVGL's best lossless format for each."""
 
 from __future__ import annotations
 
@@ -19,25 +19,54 @@ from .common import against, table
 _HEADER = 12  # Of a .bin file, and again of compressed data.
 _LONGEST_RUN = 127
 _SHORTEST_RUN = 16  # As in LVGL's converter.
+_LONGEST_FONT_RUN, _MOST_REPEAT_FLAGS, _GLYPH_DESCRIPTOR = 75, 11, 8
 _LEAST_FOR_A_TARGET = 100_000  # In a smaller product, the decoder's flash counts for more.
 _OF_16_BITS = ("RGB565", "RGB565A8", "RGB565_SWAPPED", "ARGB8565")
 
 
 def report(folders: Sequence[Path]) -> Iterator[str]:
-    headings = ["product", "pictures", "as they are", "LVGL's best", "migrated", "share of LVGL's best"]
-    yield table("Bytes of the pictures that are migrated, before the decoder.", headings, map(_row, folders))
+    headings = [
+        "product",
+        "as it is",
+        "LVGL's best",
+        "migrated",
+        "of which decoder",
+        "pictures against LVGL's best",
+    ]
+    title = "Bytes of the pictures and fonts that are migrated. LVGL's decompressors are not counted."
+    yield table(title, headings, map(_row, folders))
 
 
 def _row(folder: Path) -> list[object]:
     with tempfile.TemporaryDirectory() as output:
-        assets = [each for each in vqembed.migrate(folder, output).assets if each.scheme != "font"]
-    best = 0
-    for source in dict.fromkeys(each.source for each in assets):
-        best += sum(_best_bytes(picture) for picture in lvgl.read_assets(source).pictures)
-    before, after = sum(each.bytes_before for each in assets), sum(each.bytes_after for each in assets)
-    share = after / max(best, 1)
-    judged = against(share, 0.7, ".2f") if before >= _LEAST_FOR_A_TARGET else f"{share:.2f}"
-    return [folder, len(assets), f"{before:,}", f"{best:,}", f"{after:,}", judged]
+        result = vqembed.migrate(folder, output)
+    sources = [lvgl.read_assets(source) for source in dict.fromkeys(each.source for each in result.assets)]
+    pictures = [each for each in result.assets if each.scheme != "font"]
+    best = sum(_best_bytes(picture) for source in sources for picture in source.pictures)
+    share = sum(each.bytes_after for each in pictures) / max(best, 1)
+    is_large = sum(each.bytes_before for each in pictures) >= _LEAST_FOR_A_TARGET
+    best += sum(_best_font_bytes(font) for source in sources for font in source.fonts)
+
+    cost = result.export.cost
+    before, after = cost.flash_before_bytes + cost.files_before_bytes, cost.flash_bytes + cost.files_bytes
+    unchanged = before - sum(each.bytes_before for each in result.assets)  # Descriptors, and copied files.
+    sizes = (f"{size:,}" for size in (before, best + unchanged, after, cost.decoder_bytes))
+    return [folder, *sizes, against(share, 0.7, ".2f") if is_large else f"{share:.2f}"]
+
+
+def _best_font_bytes(font: lvgl.LvglFont) -> int:
+    """Try LVGL's compression, which codes runs in each row's difference from the one above."""
+    size, bits = 0, font.font.bits
+    for glyph in font.font.glyphs.values():
+        values = np.vstack([glyph.bitmap[:1], glyph.bitmap[1:] ^ glyph.bitmap[:-1]]).ravel()
+        runs = (
+            np.diff(np.flatnonzero(np.r_[True, values[1:] != values[:-1], True])) if values.size else values
+        )
+        whole, rest = np.divmod(runs.astype(int), _LONGEST_FONT_RUN)
+        rest_bits = np.select([rest <= 1, rest <= _MOST_REPEAT_FLAGS], [rest * bits, 2 * bits + rest - 1], -1)
+        counted = int(whole.sum() + np.count_nonzero(rest_bits < 0)) * (2 * bits + _MOST_REPEAT_FLAGS + 6)
+        size += _GLYPH_DESCRIPTOR + -(-(counted + int(rest_bits.clip(0).sum())) // 8)
+    return min(size, font.glyph_bytes) + font.other_bytes
 
 
 def _best_bytes(picture: lvgl.Picture) -> int:

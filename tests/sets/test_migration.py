@@ -152,6 +152,13 @@ def test_the_user_leaves_files_by_a_flag_or_a_manifest(command):
     ] == [("b", "msvq")]
 
 
+def test_an_opaque_picture_in_argb8888_reaches_lvgl_as_that():
+    write(x_c=picture("LV_COLOR_FORMAT_ARGB8888", SIZE, vqembed.to_panel(ICON[..., :3], "argb8888"), "x"))
+    vqembed.migrate("ui", "out")
+    assert vqembed.info(arrays_in("out")["pictures_x"]).has_alpha
+    assert "VQE_LVGL_FULL_COLOR_IMAGE(pictures_x," in Path("out/pictures_lvgl.c").read_text()
+
+
 def test_a_png_in_a_descriptor_is_taken():
     write(x_c=embedded("PNG", "x"))
     vqembed.migrate("ui", "out")

@@ -207,7 +207,9 @@ static int source_open(source *from, const void *src, lv_fs_file_t *file)
     from->width = decoder.info.width;
     from->height = decoder.info.height;
     has_alpha = decoder.info.alpha == VQE_ALPHA_CODED;
-    from->as = (from->mark == VQE_LVGL_FULL_COLOR_MARK ? source_full_color : layouts) + has_alpha;
+    from->as = layouts + has_alpha;
+    if (from->mark == VQE_LVGL_FULL_COLOR_MARK) /* LVGL turns an opaque ARGB8888 unlike an XRGB8888. */
+        from->as = source_full_color + (decoder.info.alpha != VQE_ALPHA_NONE);
     from->unit_grid = SOURCE_MAY_LACK_FRINGE && has_alpha ? unit_grid_of(header, size) : 0;
     return LV_MAX(from->width, from->height) > HEADER_MAX_SIDE ? SOURCE_ERROR_SIZE : (int)VQE_OK;
 }

@@ -130,9 +130,10 @@ class Packer:
             encoding = replace(encoding, options={"pixel_format": "rgb565", **encoding.options})
         with naming(name):
             pixels = _embedded_pixels(picture.embedded or b"") if picture.pixels is None else picture.pixels
-        pixels = drop_unused_color(
-            pixels if alpha_of(pixels) is Alpha.CODED else np.ascontiguousarray(pixels[..., :3])
+        keeps_alpha = alpha_of(pixels) is Alpha.CODED or (
+            picture.has_alpha and self._has_full_color(picture, file)
         )
+        pixels = drop_unused_color(pixels if keeps_alpha else np.ascontiguousarray(pixels[..., :3]))
         item = LoadedInput(name, file.relative, file.path, pixels=pixels)
         return Entry(picture.symbol or file.relative.as_posix(), item, Fitting(), encoding)
 
@@ -141,9 +142,7 @@ class Packer:
         exported = open_named(path or picture.symbol, data, self._options)
         descriptor = None if path else Descriptor(picture.symbol, picture.c_type, picture.is_const)
         raw_bytes = _bytes_before(picture, file)
-        # LVGL 9 blends and turns such a picture with all its bits, even for a display of 16.
-        panel = self._encoding_of(file.path).options.get("pixel_format")
-        has_full_color = picture.version == 9 and not _has_16_bits(picture) and panel is None
+        has_full_color = self._has_full_color(picture, file)
         return replace(
             exported,
             has_full_color=has_full_color,
@@ -152,6 +151,11 @@ class Packer:
             path=path,
             descriptor=descriptor,
         )
+
+    def _has_full_color(self, picture: lvgl.Picture, file: AssetFile) -> bool:
+        """Whether LVGL 9 blends and turns the picture with all its bits, even for a display of 16."""
+        panel = self._encoding_of(file.path).options.get("pixel_format")
+        return picture.version == 9 and not _has_16_bits(picture) and panel is None
 
     def _fonts(self, plan: Plan) -> dict[str, BundledFont]:
         """Fonts share their decoder and their tables, so those that are left change what the others take."""
