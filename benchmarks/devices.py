@@ -85,9 +85,10 @@ def _beside_jpeg(kind: str, title: str, picture: Pixels) -> str:
         ram = against(_run(narrow, TARGETS[0], optimize=optimize).ram_bytes, ram_limit, ",")
         rows.append([f"vqembed, for {optimize}", *counts, flash, ram])
 
-    peers = [stb.best_of_levels([jpeg], [picture], target)[0] for target in TARGETS]
+    # stb_image divides, which neither the ESP8266's core nor its compiler's library can do.
+    peers = [stb.best_of_levels([jpeg], [picture], target)[0] for target in TARGETS if target != "xtensa"]
     counts = [f"{peer.per_pixel:.1f}" for peer in peers]
-    rows.append(["stb_image", *counts, f"{peers[0].flash_bytes:,}", f"{peers[0].ram_bytes:,}"])
+    rows.append(["stb_image", *counts, "", f"{peers[0].flash_bytes:,}", f"{peers[0].ram_bytes:,}"])
     rows += [
         [f"{name} (quoted)", m0, m4, "", "", flash, ram]
         for name, (m0, m4, flash, ram) in QUOTED[kind].items()

@@ -64,3 +64,19 @@ uint64_t board_stop_count(void)
     uint32_t count = ticks() - first_count;
     return ((uint64_t)((count >> 16) * INSTRUCTIONS_A_TICK) << 16) + (count & 0xFFFF) * INSTRUCTIONS_A_TICK;
 }
+
+/* This compiler's library cannot divide either. Test programs do, and the decoder does not. */
+unsigned __udivsi3(unsigned dividend, unsigned divisor)
+{
+    unsigned quotient = 0, shift = 32;
+    while (shift--) {
+        if (dividend >> shift >= divisor)
+            dividend -= divisor << shift, quotient |= 1u << shift;
+    }
+    return quotient;
+}
+
+unsigned __umodsi3(unsigned dividend, unsigned divisor)
+{
+    return dividend - divisor * __udivsi3(dividend, divisor);
+}
