@@ -12,6 +12,10 @@
 #include "arch/arm/vqe_arm_exact.h"
 #include "arch/arm/vqe_arm_indexed.h"
 #include "arch/arm/vqe_arm_msvq.h"
+#define VQE_ARM_FONTS
+#include "arch/arm/vqe_arm_fonts.c"
+#include "font_tables.h"
+#include "fonts/vqe_font_decode.c"
 #include "output/vqe_convert.h"
 #include "output/vqe_planar.h"
 #include "schemes/exact/vqe_exact_row.h"
@@ -22,6 +26,8 @@
 
 vqe_copier vqe_arm_copy_rows;
 vqe_writer vqe_arm_indexed_to_565;
+void vqe_arm_font_decode_columns(const font_job *job);
+void vqe_arm_font_widen_pairs(const font_job *job, const uint8_t *levels, const uint8_t *end);
 
 /* From checkasm_call.S. It returns a bit for each of r4 to r11 that changed, and bit 0 if the stack did. */
 uint32_t checked_call(uintptr_t kernel, const uintptr_t arguments[6]);
@@ -352,6 +358,42 @@ static void check_exact(void)
     board_report("whole_exact_percent", whole * 100 / round);
 }
 
+static void place_glyph(font_job *job, uint32_t *memory, uint32_t at, uint32_t columns)
+{
+    job->first_column = (uint8_t *)memory + at;
+    job->last_column = job->first_column + (columns - 1) * job->step;
+}
+
+/* Any bits are a glyph's stream. Only a font of 3 or 4 bits is widened in pairs, which have a step of 2. */
+static void check_fonts(const char *name, int widens)
+{
+    uint32_t round;
+    for (round = 0; round < 300; round++) {
+        const uint32_t columns = 1 + random_below(8), at = random_below(4);
+        const uint8_t *levels = any_noise();
+        font_job job;
+        const uintptr_t arguments[6] = {ADDRESS(&job), ADDRESS(levels),
+                                        ADDRESS(kernel_memory) + at + 2 * columns};
+        job.tables = font_tables;
+        job.stream = any_noise() + random_below(4);
+        job.stream_end = job.stream + random_below(100);
+        job.step = widens ? 2 : 1u << random_below(4);
+        job.pitch = columns * job.step + random_below(4);
+        job.to_bottom = job.pitch * random_below(24);
+        fill_both();
+        place_glyph(&job, kernel_memory, at, columns);
+        call(widens ? ADDRESS(vqe_arm_font_widen_pairs) : ADDRESS(vqe_arm_font_decode_columns), arguments,
+             round);
+        place_glyph(&job, twin_memory, at, columns);
+        if (widens)
+            font_widen_pairs(&job, levels, job.first_column + 2 * columns);
+        else
+            font_decode_columns(&job);
+        different += !both_are_equal();
+    }
+    report(name);
+}
+
 int main(void)
 {
     static const uintptr_t no_arguments[6];
@@ -371,6 +413,8 @@ int main(void)
     check_indexed();
     check_msvq();
     check_exact();
+    check_fonts("vqe_arm_font_decode_columns", 0);
+    check_fonts("vqe_arm_font_widen_pairs", 1);
     board_report("spoilt", spoilt);
     board_report("most_stack", most_stack);
     board_report("spoils_r8", checked_call(ADDRESS(spoils_r8), no_arguments));

@@ -6,8 +6,10 @@ import pytest
 
 from support import harness, msvq_streams
 from support.harness import HERE, STRICT, find_busy_target
+from vqembed.bitstream import font_format
 from vqembed.firmware import boards
-from vqembed.firmware.sources import FIRMWARE_REF
+from vqembed.firmware.ctext import byte_array
+from vqembed.firmware.sources import FIRMWARE_REF, public_header
 
 pytestmark = pytest.mark.toolchain
 
@@ -31,6 +33,9 @@ def test_each_kernel_does_what_its_twin_does_and_keeps_its_callers_state(
     files = {"any": msvq_streams.random_file(0, codebook), "other": harness.encoded("exact", 5, 3)[0]}
     sources = harness.export_everything(tmp_path / "export", "speed", files, codebook)
     flags = ["-O1", *STRICT, f"-I{tmp_path / 'export'}", f"-I{FIRMWARE_REF / 'src'}"]
+    tables = byte_array("static const uint8_t font_tables", font_format.builtin_tables(4))
+    (tmp_path / "export/font_tables.h").write_text(f"{tables}\n")
+    (tmp_path / "export/vqe_font.h").write_text(public_header("vqe_font.h"))
     checker = boards.compile_sources(target, [HERE / "checkasm.c", HERE / "checkasm_call.S"], tmp_path, flags)
     decoder = boards.compile_sources(target, sources, tmp_path, ["-O0", "-DVQE_PORTABLE"])
     report = boards.run(target, boards.link(target, [*checker, *decoder], tmp_path)).report
@@ -40,7 +45,7 @@ def test_each_kernel_does_what_its_twin_does_and_keeps_its_callers_state(
     kernels = dict(sections)
     declared = {
         kernel
-        for header in (FIRMWARE_REF / "src/arch/arm").glob("*.h")
+        for header in (FIRMWARE_REF / "src/arch/arm").glob("*.[ch]")
         for kernel in re.findall(r'"    vqe_(?!second_entry)\w+ (vqe_arm_\w+)', header.read_text())
     }
     assert set(kernels) == declared

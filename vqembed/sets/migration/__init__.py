@@ -56,7 +56,7 @@ def migrate(
     It is lossless unless a `scheme` or a `budget` is given. `leave` has patterns for the symbols or files
     that are to stay as they are. `files` is the folder for pictures in `.bin` files; by default `files` in
     `folder`. `name`, `optimize`, `layout`, `section`, `keep_all` and `codebook` are as for `firmware.export`,
-    and the other options as for `encode`. docs/migrating.md describes it all.
+    and the other options as for `encode`. See docs/guides/migrating.md.
     """
     is_many = isinstance(sources, Iterable) and not isinstance(sources, str)
     given: list[Any] = list(sources) if is_many else [sources]  # type: ignore[arg-type]
