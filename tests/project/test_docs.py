@@ -147,7 +147,8 @@ def test_links_lead_to_files_and_headings_that_exist(page):
 def test_the_c_pages_name_all_that_the_headers_offer(page, headers):
     code = "".join((ROOT / "firmware_ref" / name).read_text("utf-8") for name in headers)
     names = set(re.findall(r"\b(?:vqe|VQE)_\w+", re.sub(r"(?s)/\*.*?\*/", "", code)))
-    private = r"_(bits|input|output|block|stage|scheme|layer|LAYERS|CONST|H|BY|FOLDER|APPLY)$|LAYOUT|MARK|vqe_config_"
+    private = r"_(bits|input|output|block|stage|scheme|layer|LAYERS|CONST|H|BY|FOLDER|APPLY)$"
+    private += r"|LAYOUT|MARK|vqe_config_"
     documented = set(re.findall(r"\w+", (ROOT / "docs" / page).read_text("utf-8")))
     assert {name for name in names - documented if not re.search(private, name)} == set()
 
