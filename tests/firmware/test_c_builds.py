@@ -137,7 +137,7 @@ def test_the_decoder_has_no_float_heap_division_library_call_recursion_or_variab
     assert offences(target, [*sources, everything / "pictures.c"], tmp_path) == set()
 
     symbols = boards.call(["arm-none-eabi-objdump", "-t", "pictures.o"], tmp_path)
-    assert re.search(r"O \.external\t\w+ pictures_grosse\n", symbols)
+    assert re.search(r"O \.external\t\w+ pictures_1\n", symbols)
     assert re.search(r"O \.rodata\S*\t\w+ pictures_tables\n", symbols)
 
 

@@ -123,7 +123,7 @@ def test_a_build_follows_a_manifest_and_its_files(tmp_path, require_tools):
     project = Project(tmp_path, adding_pictures("MANIFEST pictures.toml") + LVGL_TARGET.format("lvgl"))
     follow_the_folder(project, tmp_path / "art")
 
-    port = "CMakeFiles/pictures.dir/pictures_port.c.o"
+    port = "CMakeFiles/pictures.dir/pictures_with_vqe_lvgl.c.o"
     project.build("--target", port)
     assert "lvgl" not in boards.call(["nm", f"build/{port}"], tmp_path)
     manifest.write_text('lvgl = true\n[[pictures]]\nfiles = ["art/deep/b.png"]\nresize = "6x8"\n')
