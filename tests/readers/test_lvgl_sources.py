@@ -129,7 +129,6 @@ def test_only_lvgl_7_keys_the_green_of_a_palette():
 )
 def test_a_branch_for_each_colour_depth(config, green):
     assert pixels(BRANCHES, **config) == [[255, green, 0, 255], BLUE]
-    assert parse(BRANCHES, **config).depths == (8, 16, 32)
 
 
 def test_the_byte_order_that_a_file_does_not_state_is_guessed_aloud():
@@ -180,13 +179,26 @@ def test_what_else_a_file_holds_is_listed():
 def test_an_unknown_macro_is_a_switch_that_is_on_unless_there_is_an_else():
     source = ICON.replace("0x00, 0xf8,", "\n#if INVERTED\n0xff, 0x07,\n#else\n0x00, 0xf8,\n#endif\n")
     source = f"#if defined(HAS_ICONS) && LV_COLOR_DEPTH == 16\n{source}#endif\n"
-    assets = parse(source)
     assert pixels(source) == [RED, BLUE]
-    assert (assets.conditions, assets.choices, assets.depths) == (
-        ["HAS_ICONS", "INVERTED"],
-        ["INVERTED"],
-        (16,),
-    )
+    assert parse(source).choices == ["INVERTED"]
+
+
+@pytest.mark.parametrize(("condition", "versions"), [("== 8", (8,)), ("< 9", (7, 8)), (">= 8", (8, 9))])
+def test_a_file_for_some_versions_is_read_as_one_of_those(condition, versions):
+    source = f'#include "lvgl.h"\n#if LVGL_VERSION_MAJOR {condition}\n{ICON}#endif\n'
+    assert pixels(source) == [RED, BLUE] and parse(source).versions == versions
+
+
+def test_the_older_converter_counts_a_byte_too_many_for_indexed_pictures_and_masks():
+    def stating(size, name, data):
+        source = picture(f"LV_IMG_CF_{name}", (2, 1), bytes.fromhex(data))
+        return source.replace("sizeof(icon_map)", str(size))
+
+    assert pixels(stating(10, "INDEXED_1BIT", PALETTE + "40")) == [RED, HALF_BLUE]
+    assert pixels(stating(3, "ALPHA_8BIT", "01 02")) == mask(1, 2)
+    for wrong in (stating(11, "INDEXED_1BIT", PALETTE + "40"), stating(5, "TRUE_COLOR", "00f8 1f00")):
+        with pytest.raises(VqeError, match="its data_size is"):
+            parse(wrong)
 
 
 def test_any_white_space_may_stand_in_a_version_check():

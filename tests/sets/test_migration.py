@@ -50,6 +50,10 @@ def embedded(kind, symbol):
     return picture("LV_IMG_CF_RAW_ALPHA", SIZE, file.getvalue(), symbol)
 
 
+def only_under(version, source):
+    return f"#if LVGL_VERSION_MAJOR == {version}\n{source}#endif\n"
+
+
 def shown(data):
     return vqembed.to_panel(vqembed.decode(data)[3:], "rgb565a8")
 
@@ -108,9 +112,13 @@ def test_an_array_never_takes_an_old_symbol():
         ({"x_c": picture("LV_COLOR_FORMAT_RGB565", (6, 6), NOISE, "x")}, "would not shrink"),
         ({"x_c": icon("x") + "int count(void) { return 1; }"}, "also holds count"),
         ({"x_c": icon("x").replace("const lv_", "static const lv_")}, "x is static"),
-        ({"x_h": icon("x")}, "included by another file"),
-        ({"x_c": icon("x"), "main_c": '#include "art/x.c"'}, "included by another file"),
-        ({"x_c": icon("x"), "other__x_c": icon("x")}, "another file defines x"),
+        ({"x_h": icon("x")}, "it is a header"),
+        ({"x_h": icon("x"), "main_cpp": '#include "x.h"\nvoid f() { show(&x); }'}, "main.cpp includes it"),
+        ({"x_c": icon("x"), "main_c": '#include "art/x.c"'}, "main.c includes it"),
+        ({"x_c": icon("x"), "other__x_c": icon("x").replace("0x00", "0x01")}, "another file defines x"),
+        ({"x_c": mask("x"), "other__x_c": mask("x")}, "it is a mask"),
+        (dict.fromkeys(["x_c", "other__x_c"], lvgl_sources.FONT), "would"),
+        ({"x_c": only_under(8, icon("x"))}, "not compiled under LVGL 9"),
         ({"x_c": icon("x"), "main_c": "void f(void) { send(x_map); }"}, "uses its array x_map"),
         ({"x_c": icon("x"), "main_cpp": "void f() { send(x.data); }"}, "reads its data"),
         (
@@ -126,6 +134,33 @@ def test_a_file_that_is_better_left_is_named(files, reason):
     result = vqembed.migrate("ui", "out")
     assert [path.name for path in result.replaced] == ["icon.c"]
     assert result.left and all(path.stem == "x" and reason in text for path, text in result.left.items())
+
+
+def test_files_that_define_the_same_are_all_replaced(command):
+    write(a_c=icon("a"), assets__a_c="/* Saved by the UI tool. */" + icon("a").replace(", ", ",\n"))
+    outcome = command("migrate", "ui", "-o", "out", "--json")
+    assert Path("out/replaced.txt").read_text().split() == ["../ui/a.c", "../ui/assets/a.c"]
+    assert len(outcome.records[0]["assets"]) == 1 and "defines the same as" in outcome.stderr
+
+
+def test_a_header_is_taken_once_the_program_no_longer_includes_it():
+    write(x_h=icon("x"), main_cpp='#include "pictures_lvgl.h"\nvoid f() { show(&x); }')
+    assert [path.name for path in vqembed.migrate("ui", "out").replaced] == ["x.h"]
+
+
+@pytest.mark.parametrize(("leave", "taken", "version"), [([], "x_v9.c", 9), (["*_v9.c"], "x.c", 8)])
+def test_of_files_for_each_version_one_is_taken_and_the_build_is_checked(leave, taken, version):
+    old = picture("LV_IMG_CF_TRUE_COLOR_ALPHA", SIZE, vqembed.to_panel(ICON, "argb8565"), "x")
+    write(x_c=only_under(8, old), x_v9_c=only_under(9, icon("x")))
+    assert [path.name for path in vqembed.migrate("ui", "out", leave=leave).replaced] == [taken]
+    assert f"#if LVGL_VERSION_MAJOR != {version}\n#error" in Path("out/pictures_lvgl.c").read_text()
+
+
+def test_a_damaged_source_stops_it_until_it_is_left(command):
+    write(a_c=icon("a"), b_c=icon("b")[:900])
+    assert re.search(r"b\.c: b_map: .* or leave it", command("migrate", "ui", "-o", "out").stderr)
+    assert not Path("out").exists()
+    assert command("migrate", "ui", "-o", "out", "--leave", "b.c").status == 0
 
 
 def test_a_mask_in_a_file_with_other_pictures_is_copied(command):

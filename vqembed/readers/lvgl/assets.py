@@ -15,7 +15,7 @@ from .c_expressions import DefinedElsewhere
 from .c_preprocessor import to_text, without_comments
 from .fonts import LvglFont
 from .pictures import Picture
-from .source import Config, Source
+from .source import VERSIONS, Config, Source
 
 MAX_FILE_BYTES = 1 << 28
 SOURCE_SUFFIXES = (".c", ".cc", ".cpp", ".cxx", ".h", ".hpp")
@@ -35,11 +35,10 @@ _NO_CONFIG = Config()
 class Assets:
     pictures: list[Picture] = field(default_factory=list)
     fonts: list[LvglFont] = field(default_factory=list)
-    depths: tuple[int, ...] = ()  # The colour depths for which it has pictures, unless they serve any.
+    versions: tuple[int, ...] = VERSIONS  # Those of LVGL under which any of it is compiled.
     others: list[str] = field(default_factory=list)  # The names of all else that it defines.
     public_arrays: list[str] = field(default_factory=list)  # Parts of the assets that are not static.
-    conditions: list[str] = field(default_factory=list)  # Macros from outside that its code depends on.
-    choices: list[str] = field(default_factory=list)  # Those of them for which it has other code too.
+    choices: list[str] = field(default_factory=list)  # Macros from outside that would select other code.
     unread: list[str] = field(default_factory=list)  # Why descriptors are among `others`.
 
 
@@ -87,8 +86,7 @@ def parse_assets(data: bytes, config: Config = _NO_CONFIG) -> Assets:
     check_length(data)
     if is_bin(data, len(data), has_suffix=True) and (found := pictures.bin_header(data)):
         header, skipped = found
-        picture = pictures.from_bin(header, data, skipped, config)
-        return Assets([picture], depths=(picture.depth,) if picture.depth else ())
+        return Assets([pictures.from_bin(header, data, skipped, config)])
     return _from_source(Source(data, config))
 
 
@@ -106,7 +104,7 @@ def _read(path: str | os.PathLike[str], most: int) -> bytes:
 
 
 def _from_source(source: Source) -> Assets:
-    assets = Assets()
+    assets = Assets(versions=source.versions, choices=sorted(source.choices))
     descriptors = set()
     for definition in source.definitions:
         if not definition.type_among((*pictures.TYPES, fonts.TYPE)):
@@ -123,10 +121,6 @@ def _from_source(source: Source) -> Assets:
             assets.others.append(each.name)
         elif each.name in source.used and not each.is_static:
             assets.public_arrays.append(each.name)
-    assets.depths = source.depths or tuple(sorted({each.depth for each in assets.pictures if each.depth}))
-    assets.conditions, assets.choices = sorted(source.conditions), sorted(source.choices)
-    if assets.pictures and source.has_version_branches and source.config.version is None:
-        assets.conditions.append("LVGL_VERSION_MAJOR")
     return assets
 
 

@@ -84,6 +84,10 @@ class Preprocessor:
             tokens += [code] if code.startswith(INCLUDE) else run.expand(run.tokenize(code))
         return tokens, run.depends_on, run.left_code_out
 
+    def has_code(self, predefined: Predefined) -> bool:
+        """Whether anything besides `#include` lines is compiled."""
+        return any(not code.startswith(INCLUDE) for code in _Pass(predefined).active_code(self._pieces))
+
     def has_code_under(self, macro: str, predefined: Predefined) -> bool:
         """Whether any code is compiled that stands under a condition on `macro`."""
         run = _Pass(predefined)

@@ -139,7 +139,9 @@ def from_descriptor(definition: Definition, initializer: Tokens, source: Source)
     picture = _decode(header, data, flash_bytes, source.config, knows_order=source.has_swap_branches)
     source.count_pixels(len(data) if picture.embedded is not None else width * height)
     stated = _data_size(descriptor, names, picture.depth or depth)
-    if stated not in (0, len(data)):
+    # LVGL's older converter counts a byte too many for the formats that serve any colour depth.
+    miscount = version == 8 and None in layouts
+    if stated not in (0, len(data), len(data) + miscount):
         raise VqeError(f"its data_size is {stated:,}, but {array.name} has {len(data):,} bytes")
     return replace(
         picture,

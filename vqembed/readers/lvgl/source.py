@@ -18,6 +18,7 @@ DEPTH_OF_FORMAT = {"rgb332": 8, "gray8": 8, "rgb666": 24, "rgb888": 24, "bgr888"
 
 _VERSION_MACROS = ("LVGL_VERSION_MAJOR", "LVGL_VERSION_MINOR", "LVGL_VERSION_PATCH", "LV_VERSION_CHECK")
 _LAST_MINORS = {7: 11, 8: 4, 9: 6}
+VERSIONS = tuple(_LAST_MINORS)
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Config:
         return cls(DEPTH_OF_FORMAT.get(pixel_format, USUAL_DEPTH), pixel_format == "rgb565-be")
 
     def macros(self) -> Predefined:
-        major = self.version or max(_LAST_MINORS)
+        major = self.version or max(VERSIONS)
         version = major, _LAST_MINORS[major], 0
 
         def version_check(*least: int) -> bool:
@@ -58,7 +59,13 @@ class Config:
 class Source:
     def __init__(self, data: bytes, config: Config) -> None:
         preprocessor = Preprocessor(data)
-        self.depths = tuple(
+        with_code = [
+            each for each in VERSIONS if preprocessor.has_code(replace(config, version=each).macros())
+        ]
+        self.versions = tuple(with_code) or VERSIONS
+        if config.version is None and max(VERSIONS) not in self.versions:
+            config = replace(config, version=max(self.versions))
+        depths = tuple(
             depth
             for depth in DEPTHS
             if any(
@@ -66,18 +73,16 @@ class Source:
                 for swap in (False, True)
             )
         )
-        if self.depths:
+        if depths:
             preferred = config.preferred_depth
-            depth = config.depth or (preferred if preferred in self.depths else max(self.depths))
-            if depth not in self.depths:
-                raise VqeError(f"it has no branch for {depth} bits, only for {listed(self.depths)}")
+            depth = config.depth or (preferred if preferred in depths else max(depths))
+            if depth not in depths:
+                raise VqeError(f"it has no branch for {depth} bits, only for {listed(depths)}")
             config = replace(config, depth=depth)
             if config.swap is None and not preprocessor.has_code_under("LV_COLOR_DEPTH", config.macros()):
                 config = replace(config, swap=True)
         tokens, depends_on, left_code_out = preprocessor.tokens(config.macros())
         self.has_swap_branches = "LV_COLOR_16_SWAP" in depends_on
-        self.has_version_branches = not depends_on.isdisjoint(_VERSION_MACROS)
-        self.conditions = depends_on - config.macros().keys()
         self.choices = left_code_out - config.macros().keys()
         self.config = config
         self.definitions = definitions(tokens)

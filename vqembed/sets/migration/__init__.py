@@ -101,16 +101,18 @@ def run(
     packer = Packer(options, budget, lambda path: own_encodings.get(path.resolve(), encoding), runner)
     bundle, assets = packer.pack(plan)
 
-    replaced = [each.path for each in plan.taken if not each.is_bin]
     watched = [*(each.path for each in product.files), *plan.left, *([Path(manifest)] if manifest else [])]
-    bundle = replace(bundle, more_texts=listing.texts(options.name, Path(folder), replaced, watched))
+    bundle = replace(bundle, more_texts=listing.texts(options.name, Path(folder), plan.replaced, watched))
+    for file, duplicates in plan.duplicates.items():
+        for each in duplicates:
+            runner.notice(f"{each.path} defines the same as {file.path}, and is replaced with it")
     _note_turned(bundle, uses, runner, spell)
     has_files = bool(bundle.assets) or (Path(folder) / ".vqembed-files").is_file()
     export = write_bundle(bundle, folder, assets_folder if has_files else None)
     left = dict(sorted(plan.left.items()))
     init = f"{options.name}_lvgl_init"
     return Migration(
-        export, tuple(replaced), tuple(assets), left, assets_folder if bundle.assets else None, init
+        export, tuple(plan.replaced), tuple(assets), left, assets_folder if bundle.assets else None, init
     )
 
 

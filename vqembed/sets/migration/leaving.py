@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -35,17 +35,26 @@ class Wishes:
 
 @dataclass
 class Plan:
+    version: int  # Of LVGL, for files that are compiled under only one.
     taken: list[AssetFile] = field(default_factory=list)
     left: dict[Path, str] = field(default_factory=dict)
     # The pictures of taken files that are copied uncompressed, with the reason.
     copied: dict[lvgl.Picture, str] = field(default_factory=dict)
+    # Files that define the same as a taken one, and so are replaced or left with it.
+    duplicates: dict[AssetFile, list[AssetFile]] = field(default_factory=dict)
     left_bins: list[AssetFile | Found] = field(default_factory=list)
     left_fonts: list[lvgl.LvglFont] = field(default_factory=list)
+
+    @property
+    def replaced(self) -> list[Path]:
+        sources = [file for file in self.taken if not file.is_bin]
+        return [each.path for file in sources for each in (file, *self.duplicates.get(file, ()))]
 
     def leave(self, file: AssetFile | Found, reason: str) -> None:
         self.left[file.path] = reason
         if isinstance(file, AssetFile):
             self.taken = [each for each in self.taken if each is not file]
+            self.left |= {each.path: reason for each in self.duplicates.pop(file, ())}
             self.left_fonts += file.assets.fonts
         if file.path.suffix.lower() == ".bin":
             self.left_bins.append(file)
@@ -57,15 +66,13 @@ def decide(product: Product, usage: Usage, wishes: Wishes) -> Plan:
         *((each.path, []) for each in product.unread),
     ]
     matched_by(wishes.patterns, {path: [str(path), path.stem, *symbols] for path, symbols in every})
-    definitions = Counter(symbol for file in product.files for symbol in file.symbols)
-    definitions.update(file.relative.as_posix() for file in product.files if file.is_bin)
-    plan = Plan()
+    plan = Plan(product.version)
     for unread in product.unread:
         plan.leave(unread, _ASKED)
     for file in product.files:
         pictures, fonts = file.assets.pictures, file.assets.fonts
         reasons = {each: why for each in pictures if (why := _why_picture_stays(each, file, usage, wishes))}
-        reason = _why_file_stays(file, usage, definitions)
+        reason = _why_file_stays(file, usage, plan.version)
         if not reason and any(wishes.leaves(file.path, font.symbol) for font in fonts):
             reason = _ASKED
         reason = reason or next(filter(None, (usage.read_directly.get(font.symbol) for font in fonts)), None)
@@ -76,24 +83,45 @@ def decide(product: Product, usage: Usage, wishes: Wishes) -> Plan:
         else:
             plan.taken.append(file)
             plan.copied |= reasons
+    _settle_rivals(plan, [file for file in product.files if plan.version in file.assets.versions])
     return plan
 
 
-def _why_file_stays(file: AssetFile, usage: Usage, definitions: Counter[str]) -> str | None:
+def _settle_rivals(plan: Plan, files: Sequence[AssetFile]) -> None:
+    """Of the files that define a name, a program is built with one. Which one matters only if they differ."""
+    by_name = defaultdict(list)
+    for file in files:
+        for name in file.symbols or [file.relative.as_posix()] * file.is_bin:
+            by_name[name].append(file)
+    for name, (first, *rivals) in by_name.items():
+        if not rivals or plan.duplicates.get(first) == rivals:
+            continue
+        taken = [file for file in (first, *rivals) if file in plan.taken]
+        if taken == [first, *rivals] and all(first.is_copy_of(file) for file in rivals):
+            plan.duplicates[first] = rivals
+            plan.taken = [file for file in plan.taken if file not in rivals]
+        else:
+            for file in taken:
+                plan.leave(file, f"another file defines {name} too; leave the one that is not built")
+
+
+def _why_file_stays(file: AssetFile, usage: Usage, version: int) -> str | None:
     assets = file.assets
     every: list[lvgl.Picture | lvgl.LvglFont] = [*assets.pictures, *assets.fonts]
+    if version not in assets.versions:
+        return f"it is not compiled under LVGL {version}"
     if assets.unread:
         return assets.unread[0]
     if assets.others:
         return f"it also holds {_some(assets.others)}"
     if assets.choices:
         return f"its contents depend on {_some(assets.choices)}"
-    if file.path.suffix.lower() in _HEADERS or file.path.name in usage.included:
-        return "it is included by another file, and not compiled by itself"
+    if includer := usage.included.get(file.path.name):
+        return f"{includer} includes it; to migrate it, include the export's header there instead"
+    if file.path.suffix.lower() in _HEADERS and usage.names.keys().isdisjoint(file.symbols):
+        return "it is a header, and none of the sources uses what it defines"
     if hidden := [each.symbol for each in every if each.is_static]:
         return f"{_some(hidden)} is static"
-    if twice := [name for name in file.symbols or [file.relative.as_posix()] if definitions[name] > 1]:
-        return f"another file defines {_some(twice)} too; leave or exclude the one that is not built"
     if used := [name for name in assets.public_arrays if name in usage.names]:
         return f"{usage.names[used[0]]} uses its array {used[0]}"
     return None

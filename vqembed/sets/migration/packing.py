@@ -238,8 +238,12 @@ def _copy_of(picture: lvgl.Picture) -> RawPicture:
 
 
 def _checks(plan: Plan) -> dict[str, str]:
-    """Return what makes the build fail if it is not the one for which LVGL 8's pictures were read."""
+    """Return what makes the build fail if it is not the one for which the sources were read."""
     checks = {}
+    if any(not {8, 9} <= set(file.assets.versions) for file in plan.taken):
+        checks[f"LVGL_VERSION_MAJOR != {plan.version}"] = (
+            f"Some sources were for LVGL {plan.version} alone: migrate again, and name them in --leave."
+        )
 
     def check(condition: str, assumed: str, other_format: str) -> None:
         advice = f"migrate again with --pixel-format {other_format}"

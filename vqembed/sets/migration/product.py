@@ -53,11 +53,31 @@ class AssetFile:
         every: list[lvgl.Picture | lvgl.LvglFont] = [*self.assets.pictures, *self.assets.fonts]
         return [each.symbol for each in every if each.symbol]
 
+    def is_copy_of(self, other: AssetFile) -> bool:
+        """Whether both define the same assets, as a UI tool's project and its export do."""
+
+        def contents(file: AssetFile) -> object:
+            pictures = [
+                (each.symbol, each.is_const, each.header, each.stored) for each in file.assets.pictures
+            ]
+            return pictures, file.assets.fonts
+
+        return not self.is_bin and self.symbols == other.symbols and contents(self) == contents(other)
+
 
 class Product(NamedTuple):
     files: list[AssetFile]
     program: dict[Path, str]  # The code of the sources that hold anything else, without comments.
     unread: list[Found]  # Files with assets that the user asked to leave.
+
+    @property
+    def version(self) -> int:
+        """The version of LVGL to migrate for, if some files are compiled under only one."""
+        sole_versions = [{8, 9}.intersection(each.assets.versions) for each in self.files]
+        has_pictures_of_9 = any(
+            picture.version == 9 for each in self.files for picture in each.assets.pictures
+        )
+        return 8 if {8} in sole_versions and {9} not in sole_versions and not has_pictures_of_9 else 9
 
 
 def find_files(given: Sequence[StrPath], outputs: Sequence[Path], listener: Listener) -> list[Found]:
@@ -106,7 +126,10 @@ def read_product(
     def parse(item: Found) -> AssetFile | Found | None:
         if not lvgl.holds_assets(item.path):
             return None
-        return item if is_left(item.path) else AssetFile(*item, lvgl.read_assets(item.path, config))
+        try:
+            return item if is_left(item.path) else AssetFile(*item, lvgl.read_assets(item.path, config))
+        except VqeError as error:
+            raise VqeError(f"{error}; correct the file, or leave it") from error
 
     parsed = dict(zip(found, runner.each("Reading", parse, found), strict=True))
     with_assets = [each for each in parsed.values() if isinstance(each, AssetFile)]

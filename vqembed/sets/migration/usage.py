@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 _NAME = re.compile(r"[A-Za-z_]\w*")
+_OWN_ARRAY = re.compile(r"\b([A-Za-z_]\w*)\s*\[[^][]{0,200}\]\s*=\s*\{")
 _INCLUDE = re.compile(r'#\s*include\s*["<]([^">\n]+)')
 _DATA = re.compile(r"\b([A-Za-z_]\w*)\s*\.\s*(?:data|dsc)\b")
 # These read a picture's bytes themselves, and not through an image decoder.
@@ -39,7 +40,7 @@ def scan(program: Mapping[Path, str]) -> Usage:
     for path, code in program.items():
         if usage.written_for_7 is None and _ONLY_IN_7.search(code):
             usage.written_for_7 = path
-        usage.names |= dict.fromkeys(_NAME.findall(code), path)
+        usage.names |= dict.fromkeys(set(_NAME.findall(code)).difference(_OWN_ARRAY.findall(code)), path)
         usage.included |= {
             PurePosixPath(name.replace("\\", "/")).name: path for name in _INCLUDE.findall(code)
         }
