@@ -286,7 +286,8 @@ static void make_exact_states(uint32_t is_direct)
     state->value_count = (uint16_t)(256 - random_below(2));
     state->has_color = (uint8_t)random_below(2);
     state->has_alpha = 1;
-    state->outer = scales[random_below(4)], state->green = scales[random_below(4)];
+    i = random_below(4); /* In every choice of levels, all channels have 8 bits or none has. */
+    state->outer = scales[i], state->green = scales[i ? 1 + random_below(3) : 0];
     state->row_size = width << state->shift;
     state->stride = (state->row_size + 7) & ~3u;
     state->rows_start = EXACT_STATE_SIZE + 1024;
@@ -297,9 +298,10 @@ static void make_exact_states(uint32_t is_direct)
     state->is_damaged = 0;
     for (i = 0; i < VQE_EXACT_CONTEXTS; i++)
         state->codes[i] = tables->codes[tables->defaults[default_set][i]];
+    for (i = 0; i < 3 && !state->has_color; i++)
+        state->codes[EXACT_RED_AND_BLUE + i] = NULL;
     own->fetch_pair = fetch_pair_and_spoil;
     own->unpack = NULL;
-    own->indices_after_copy = is_direct ? NULL : kernel_memory + EXACT_AFTER_COPY;
     own->hash_factor = is_direct ? EXACT_HASH_FACTOR : 0;
     exact_colors(state)[-1] = 0;
     for (i = 0; i < COUNT_OF(kernel_memory); i++)
@@ -323,6 +325,15 @@ static int32_t bits_read(const vqe_input *input, const uint8_t *start)
     return 8 * (int32_t)(input->next - start) + input->filler - input->bits.count;
 }
 
+/* A writer that leaves a trace of each row and its place in the decoder's window_x. */
+static void sum_row(const vqe_decoder *decoder)
+{
+    uint32_t sum = 31u * (uint32_t)decoder->window_x + 256u * decoder->y + decoder->block.row, i;
+    for (i = 0; i < exact_state_of(decoder)->row_size; i++)
+        sum = 31 * sum + ((const uint8_t *)decoder->pixels)[i];
+    ((vqe_decoder *)ADDRESS(decoder))->window_x = (int32_t)(sum >> 1);
+}
+
 static void check_exact(void)
 {
     static vqe_decoder decoders[2];
@@ -342,6 +353,9 @@ static void check_exact(void)
             decoders[i].input.bits.ahead = 0, decoders[i].input.bits.count = 0;
             decoders[i].input.next = next, decoders[i].input.end = end, decoders[i].input.filler = 0;
             decoders[i].work = (uint32_t *)(void *)states[i];
+            decoders[i].write = sum_row, decoders[i].window_x = 0;
+            decoders[i].y = 7, decoders[i].block.row = 2;
+            decoders[i].strip_end = (uint16_t)(round % 3 ? 0 : 8 + round % 9 / 3);
         }
         status =
             colors ? exact_read_palette(&decoders[1], states[1], colors) : exact_decode_row(&decoders[1]);
@@ -351,8 +365,10 @@ static void check_exact(void)
             continue; /* test_c_exact.py checks that the kernel refuses what Python refuses. */
         whole++;
         settle_exact_state(states[0]), settle_exact_state(states[1]);
-        different +=
-            !both_are_equal() || bits_read(&decoders[0].input, next) != bits_read(&decoders[1].input, next);
+        if (!colors)
+            sum_row(&decoders[0]), sum_row(&decoders[1]);
+        different += !both_are_equal() || decoders[0].window_x != decoders[1].window_x ||
+                     bits_read(&decoders[0].input, next) != bits_read(&decoders[1].input, next);
     }
     report("vqe_arm_exact_decode_row");
     board_report("whole_exact_percent", whole * 100 / round);

@@ -13,11 +13,13 @@ int vqe_arm_exact_finish_preamble(vqe_decoder *decoder, exact_state *state)
     own->fetch_pair = vqe_fetch_pair;
     own->unpack = NULL;
     own->hash_factor = 0;
+    if (!state->has_color) {
+        exact_code *unused = state->codes + EXACT_RED_AND_BLUE;
+        unused[0] = unused[1] = unused[2] = NULL;
+    }
     if (exact_is_direct(state)) {
         own->hash_factor = EXACT_HASH_FACTOR;
-        own->indices_after_copy = NULL;
     } else {
-        own->indices_after_copy = decoder->work + EXACT_AFTER_COPY;
         exact_colors(state)[-1] = exact_blank_color(state);
         status = vqe_arm_exact_read_palette(decoder, decoder->palette_size);
         if (state->index_bits != 8)

@@ -1,14 +1,17 @@
 /* exact in assembly: the frame, and what vqe_exact_read.h does.
  *
- * These registers hold throughout the kernel, and r3 to r6 are free:
+ * These registers hold throughout the kernel, and r3 to r6 and r11 are free:
  *
  *   r0   the loaded bits, the next one highest. Its lowest bit is always 0.
- *   r1   16 less their count, so that more are needed when it is above 0
+ *   r1   16 less their count. Whatever takes bits loads more at once, if that leaves this above 0.
  *   r2   the address of the value left of the next one. The next one still holds the value above it.
  *   r7   the state
+ *   r8   the input's next byte
+ *   r10  its last byte
  *   r12  the address of the row's last value
  *
- * Routines are macros that the kernel places once, where its short branches reach them.
+ * Reading gives its result in r3, and changes r4 and r5. Routines are macros that the kernel places once,
+ * where its short branches reach them.
  */
 #ifndef VQE_ARM_EXACT_READ_H
 #define VQE_ARM_EXACT_READ_H
@@ -22,14 +25,16 @@ typedef struct {
     uint32_t (*fetch_pair)(vqe_input *input);
     vqe_status (*unpack)(vqe_decoder *decoder); /* Or NULL. */
     uint32_t hash_factor;                       /* 0 unless the form is direct. */
-    /* The state's address, moved on by the contexts that follow a copy. NULL in the direct form. */
-    uint32_t *indices_after_copy;
 } vqe_arm_exact_state;
 
 VQE_ARM_OFFSET(EXACT_AHEAD, 0, vqe_decoder, input.bits.ahead);
 VQE_ARM_OFFSET(EXACT_COUNT, 4, vqe_decoder, input.bits.count);
 VQE_ARM_OFFSET(EXACT_NEXT, 8, vqe_decoder, input.next);
 VQE_ARM_OFFSET(EXACT_END, 12, vqe_decoder, input.end);
+VQE_ARM_OFFSET(EXACT_Y, 34, vqe_decoder, y);
+VQE_ARM_OFFSET(EXACT_BLOCK_ROW, 58, vqe_decoder, block.row);
+VQE_ARM_OFFSET(EXACT_STRIP_END, 86, vqe_decoder, strip_end);
+VQE_ARM_OFFSET(EXACT_WRITE, 116, vqe_decoder, write);
 VQE_ARM_OFFSET(EXACT_PIXELS, 76, vqe_decoder, pixels);
 VQE_ARM_OFFSET(EXACT_WORK, 92, vqe_decoder, work);
 VQE_ARM_OFFSET(EXACT_KIND, 0, exact_state, kind);
@@ -57,11 +62,12 @@ VQE_ARM_OFFSET(EXACT_PALETTE_CODE, 108, exact_state, codes[EXACT_PALETTE]);
 VQE_ARM_OFFSET(EXACT_FETCH_PAIR, 112, vqe_arm_exact_state, fetch_pair);
 VQE_ARM_OFFSET(EXACT_UNPACK, 116, vqe_arm_exact_state, unpack);
 VQE_ARM_OFFSET(EXACT_HASH, 120, vqe_arm_exact_state, hash_factor);
-VQE_ARM_OFFSET(EXACT_INDICES_AFTER_COPY, 124, vqe_arm_exact_state, indices_after_copy);
 VQE_ARM_OFFSET(EXACT_DROPPED, 0, exact_scale, dropped);
 VQE_ARM_OFFSET(EXACT_BIAS, 1, exact_scale, bias);
 VQE_ARM_OFFSET(EXACT_FACTOR, 2, exact_scale, factor);
 
+VQE_ARM_CONSTANT(EXACT_HAS_INDEXED, VQE_INDEXED, VQE_INDEXED);
+VQE_ARM_CONSTANT(EXACT_HAS_DIRECT, VQE_RGB, VQE_RGB);
 VQE_ARM_CONSTANT(EXACT_STATE_SIZE, 172, EXACT_STATE_SIZE);
 VQE_ARM_CONSTANT(EXACT_AFTER_COPY, 4, EXACT_AFTER_COPY);
 VQE_ARM_CONSTANT(EXACT_LITERAL, 0, EXACT_LITERAL);
@@ -84,47 +90,39 @@ VQE_ARM_CONSTANT(EXACT_LONG_SYMBOLS, 72, EXACT_LONG_SYMBOLS);
 VQE_ARM_CONSTANT(EXACT_DAMAGED, -7, VQE_ERROR_DAMAGED);
 
 __asm__(
-    "    vqe_first_slot .L_EXACT_TO_ABOVE\n"  /* From an address in the row to the same in the row above. */
+    "    vqe_first_slot .L_EXACT_BITS, 8\n" /* Where r0 and r1 wait between rows. */
+    "    vqe_slot .L_EXACT_DECODER\n"
+    "    vqe_slot .L_EXACT_TO_ABOVE\n"        /* From an address in the row to the same in the row above. */
     "    vqe_slot .L_EXACT_ROW_START\n"       /* r2 at the row's first value. */
     "    vqe_slot .L_EXACT_TO_CORNER_GREEN\n" /* From r2, in the direct form. */
-    "    vqe_slot .L_EXACT_SYMBOL\n"
     "    vqe_slot .L_EXACT_SAVED\n"
-    "    vqe_slot .L_EXACT_RETURN\n"
-    "    .set .L_EXACT_FRAME, (.L_SLOTS_END + 7) / 8 * 8\n"
-    "    .set .L_SLOTS_END, .L_EXACT_FRAME\n"
-    "    vqe_slot .L_EXACT_DECODER\n" /* The argument, which the kernel pushes. */
+    "    .set    .L_EXACT_FRAME, (.L_SLOTS_END + 7) / 8 * 8\n"
 
-    /* r4 = the next r3 bits, which are loaded. With `marked`, a 1 stands above them. It changes `spare`. */
-    ".macro vqe_exact_take marked, spare\n"
-    "    adds    r4, r0, #\\marked\n"
-    "    negs    \\spare, r3\n"
-    "    rors    r4, \\spare\n" /* The bits are now lowest, below what r0 is about to be. */
-    "    lsls    r0, r3\n"
-    "    subs    r4, r0\n"
-    "    adds    r1, r3\n"
-    ".endm\n"
-
-    /* Make sure of 16 bits. The way there and back is vqe_exact_load_aside, out of the usual way. */
-    ".macro vqe_exact_need_bits name\n"
-    "    cmp     r1, #0\n"
-    "    bgt     .Lexact_load_\\name\n"
-    ".Lexact_loaded_\\name:\n"
-    ".endm\n"
-
-    /* `keeper` is a free register, in a routine that must keep lr. */
-    ".macro vqe_exact_load_aside name, keeper\n"
-    ".Lexact_load_\\name:\n"
-    ".ifnb \\keeper\n"
-    "    mov     \\keeper, lr\n"
-    ".endif\n"
+    /* Count bits that were taken, and load more if they are needed. */
+    ".macro vqe_exact_count bits\n"
+    "    adds    r1, \\bits\n"
+    "    ble     .Lcounted\\@\n"
     "    bl      .Lexact_load\n"
-    ".ifnb \\keeper\n"
-    "    mov     lr, \\keeper\n"
-    ".endif\n"
-    "    b       .Lexact_loaded_\\name\n"
+    ".Lcounted\\@:\n"
     ".endm\n"
 
-    /* r3 = a symbol of the code in r6, unless its word is long. At least 11 bits stay loaded. */
+    /* The same at the end of a routine. */
+    ".macro vqe_exact_count_and_return bits\n"
+    "    adds    r1, \\bits\n"
+    "    bgt     .Lexact_load\n"
+    "    bx      lr\n"
+    ".endm\n"
+
+    /* r3 = a 1, followed by as many of the next bits as `count` says. They are not yet counted. */
+    ".macro vqe_exact_take_marked count, spare\n"
+    "    adds    r3, r0, #1\n"
+    "    negs    \\spare, \\count\n"
+    "    rors    r3, \\spare\n" /* The bits are now lowest, below what r0 is about to be. */
+    "    lsls    r0, \\count\n"
+    "    subs    r3, r0\n"
+    ".endm\n"
+
+    /* r3 = a symbol of the code in r6, unless its word is long. Its r4 bits are not yet counted. */
     ".macro vqe_exact_quick_symbol if_long\n"
     ".if .L_HAS_DSP\n"
     "    add     r3, r6, r0, lsr #32 - .L_EXACT_QUICK_BITS\n"
@@ -136,7 +134,6 @@ __asm__(
     "    cmp     r4, #0\n"
     "    beq     \\if_long\n"
     "    lsls    r0, r4\n"
-    "    adds    r1, r4\n"
     ".if .L_HAS_DSP\n"
     "    ldrb    r3, [r3, #.L_EXACT_QUICK_SYMBOLS]\n"
     ".else\n"
@@ -145,54 +142,75 @@ __asm__(
     ".endif\n"
     ".endm\n"
 
-    /* Take the carry into the word in r3, and pass over the words of its length. It borrows if r3 is one of them. */
-    ".macro vqe_exact_try_length\n"
-    "    adcs    r3, r3\n"
-    "    ldrb    r4, [r6, #1]\n"
-    "    adds    r5, r4\n"
-    "    subs    r3, r4\n"
+    /* r3 = any symbol of the code in r6. A long word goes through vqe_exact_long_aside, and changes r6. */
+    ".macro vqe_exact_symbol name\n"
+    "    vqe_exact_quick_symbol .Lexact_long_\\name\n"
+    "    vqe_exact_count r4\n"
+    ".Lexact_have_\\name:\n"
     ".endm\n"
 
-    /* r4 = exact_step(r3). It changes r3 and r5. */
+    ".macro vqe_exact_long_aside name\n"
+    ".Lexact_long_\\name:\n"
+    "    bl      .Lexact_long_symbol\n"
+    "    b       .Lexact_have_\\name\n"
+    ".endm\n"
+
+    /* r3 = exact_step(r3) */
     ".macro vqe_exact_step\n"
-    "    movs    r4, r3\n"
-    "    subs    r3, #2\n"
+    "    subs    r4, r3, #2\n"
     "    blo     .Lhave_step\\@\n"
     "    bl      .Lexact_step_with_bits\n"
     ".Lhave_step\\@:\n"
     ".endm\n"
 
-    /* r3 = exact_median(r3, r4, r5) */
-    ".macro vqe_exact_median\n"
-    "    cmp     r3, r4\n"
+    /* left = exact_median(left, above, corner). It changes the other two. */
+    ".macro vqe_exact_median left, above, corner\n"
+    "    cmp     \\left, \\above\n"
     "    bls     .Lordered\\@\n"
-    "    eors    r3, r4\n"
-    "    eors    r4, r3\n"
-    "    eors    r3, r4\n"
+    "    eors    \\left, \\above\n"
+    "    eors    \\above, \\left\n"
+    "    eors    \\left, \\above\n"
     ".Lordered\\@:\n"
-    "    subs    r4, r5\n"
+    "    subs    \\above, \\corner\n"
     "    bls     .Lfound\\@\n" /* The corner is the highest. */
-    "    subs    r5, r3\n"
+    "    subs    \\corner, \\left\n"
     "    bhs     .Lbetween\\@\n"
-    "    adds    r4, r5\n" /* The corner is the lowest. */
+    "    adds    \\above, \\corner\n" /* The corner is the lowest. */
     ".Lbetween\\@:\n"
-    "    adds    r3, r4\n"
+    "    adds    \\left, \\above\n"
     ".Lfound\\@:\n"
     ".endm\n"
 
+    /* r8 and r10 from the input of this decoder. It changes r4 and r5. */
+    ".macro vqe_exact_borrow_input decoder\n"
+    "    ldr     r4, [\\decoder, #.L_EXACT_NEXT]\n"
+    "    ldr     r5, [\\decoder, #.L_EXACT_END]\n"
+    "    subs    r5, #1\n"
+    "    mov     r8, r4\n"
+    "    mov     r10, r5\n"
+    ".endm\n"
+
     ".macro vqe_exact_reading_routines\n"
-    /* r3 = exact_symbol(r6). It changes r4 to r6. */
+    /* r3 = exact_symbol(r6). It changes r6. */
     ".Lexact_symbol:\n"
     "    movs    r3, r6\n"
     "    beq     .Lexact_return\n"
-    ".Lexact_coded_symbol:\n"
-    "    vqe_exact_need_bits symbol\n"
     "    vqe_exact_quick_symbol .Lexact_long_symbol\n"
-    ".Lexact_return:\n"
-    "    bx      lr\n"
-    "    vqe_exact_load_aside symbol, r5\n"
+    "    vqe_exact_count_and_return r4\n"
 
-    /* The rest of that for a long word, a bit at a time. r3 is the word less the first one of its length. */
+    /* The rest of vqe_exact_step, with r4 bits to take. */
+    ".Lexact_step_with_bits:\n"
+    "    vqe_exact_take_marked r4, r5\n"
+    "    lsrs    r3, #1\n"
+    "    bcs     .Lexact_negative_step\n"
+    "    adds    r3, #1\n"
+    "    vqe_exact_count_and_return r4\n"
+    ".Lexact_negative_step:\n"
+    "    mvns    r3, r3\n"
+    "    vqe_exact_count_and_return r4\n"
+
+    /* The rest of a symbol whose word is long, a bit at a time. r3 is the word less the first one of its */
+    /* length, and borrows once it has passed over the words of that length too. */
     ".Lexact_long_symbol:\n"
     ".if .L_HAS_DSP\n"
     "    ldrb    r4, [r6, #.L_EXACT_QUICK_USED]!\n"
@@ -202,90 +220,66 @@ __asm__(
     "    ldrb    r4, [r6]\n"
     "    subs    r3, r4\n"
     ".endif\n"
-    "    adds    r1, #.L_EXACT_QUICK_BITS + 1\n"
-    ".if .L_HAS_DSP\n"
-    "    add     r5, r6, #.L_EXACT_LONG_SYMBOLS - .L_EXACT_QUICK_USED\n"
-    ".else\n"
-    "    movs    r5, #.L_EXACT_LONG_SYMBOLS - .L_EXACT_QUICK_USED\n"
-    "    adds    r5, r6\n"
-    ".endif\n"
     "    lsls    r0, #.L_EXACT_QUICK_BITS + 1\n" /* The carry gets the word's latest bit. */
-    "    vqe_exact_try_length\n"
-    "    blo     .Lexact_have_long_word\n"
+    "    adcs    r3, r3\n"
+    "    ldrb    r4, [r6, #1]\n"
+    "    adds    r5, r6, r4\n"
+    "    subs    r3, r4\n"
+    "    blo     .Lexact_found_long_word\n"
     ".Lexact_longer:\n"
+    "    ldrb    r4, [r6, #2]\n"
     "    adds    r6, #1\n"
     "    adds    r1, #1\n"
     "    adds    r0, r0\n"
-    "    vqe_exact_try_length\n"
+    "    adcs    r3, r3\n"
+    "    adds    r5, r4\n"
+    "    subs    r3, r4\n"
     "    bhs     .Lexact_longer\n"
-    ".Lexact_have_long_word:\n"
-    "    ldrb    r3, [r5, r3]\n"
-    "    cmp     r1, #16 - 11\n"
+    ".Lexact_found_long_word:\n"
+    "    adds    r3, r5\n"
+    "    ldrb    r3, [r3, #.L_EXACT_LONG_SYMBOLS - .L_EXACT_QUICK_USED]\n"
+    "    adds    r1, #.L_EXACT_QUICK_BITS + 1\n"
     "    ble     .Lexact_return\n"
 
-    /* vqe_refill. It changes only r0 and r1. */
+    /* vqe_refill */
     ".Lexact_load:\n"
-    "    push    {r2-r6, lr}\n"
-    "    ldr     r2, [sp, #24 + .L_EXACT_DECODER]\n"
+    "    cmp     r8, r10\n"
+    "    bhs     .Lexact_fetch_pair\n"
     ".if .L_HAS_DSP\n"
-    "    ldrd    r4, r5, [r2, #.L_EXACT_NEXT]\n"
+    "    ldrb    r4, [r8], #1\n"
+    "    ldrb    r5, [r8], #1\n"
+    "    orr     r4, r5, r4, lsl #8\n"
     ".else\n"
-    "    ldr     r4, [r2, #.L_EXACT_NEXT]\n"
-    "    ldr     r5, [r2, #.L_EXACT_END]\n"
-    ".endif\n"
-    "    adds    r6, r4, #2\n"
-    "    cmp     r6, r5\n"
-    "    bhi     .Lexact_fetch_pair\n"
-    "    str     r6, [r2, #.L_EXACT_NEXT]\n"
-    "    ldrb    r3, [r4]\n"
-    "    ldrb    r4, [r4, #1]\n"
-    ".if .L_HAS_DSP\n"
-    "    orr     r3, r4, r3, lsl #8\n"
-    ".else\n"
-    "    lsls    r3, #8\n"
-    "    orrs    r3, r4\n"
+    "    mov     r5, r8\n"
+    "    adds    r4, r5, #2\n"
+    "    mov     r8, r4\n"
+    "    ldrb    r4, [r5]\n"
+    "    ldrb    r5, [r5, #1]\n"
+    "    lsls    r4, #8\n"
+    "    orrs    r4, r5\n"
     ".endif\n"
     ".Lexact_have_pair:\n"
-    "    lsls    r3, r1\n"
-    "    orrs    r0, r3\n"
+    "    lsls    r4, r1\n"
+    "    orrs    r0, r4\n"
     "    subs    r1, #16\n"
-    "    pop     {r2-r6, pc}\n"
+    ".Lexact_return:\n"
+    "    bx      lr\n"
     ".Lexact_fetch_pair:\n"
+    "    ldr     r5, [sp, #.L_EXACT_DECODER]\n"
+    "    mov     r4, r8\n"
+    "    str     r4, [r5, #.L_EXACT_NEXT]\n"
     "    mov     r4, r12\n"
-    "    movs    r5, r0\n"
-    "    movs    r6, r1\n"
-    "    movs    r0, r2\n"
+    "    push    {r0-r4, lr}\n"
+    "    movs    r0, r5\n"
     "    ldr     r1, [r7, #.L_EXACT_FETCH_PAIR]\n"
     "    blx     r1\n"
-    "    movs    r3, r0\n"
-    "    mov     r12, r4\n"
-    "    movs    r0, r5\n"
-    "    movs    r1, r6\n"
+    "    vqe_exact_borrow_input r5\n"
+    "    movs    r4, r0\n"
+    "    pop     {r0-r3, r5}\n"
+    "    mov     r12, r5\n"
+    "    pop     {r5}\n"
+    "    mov     lr, r5\n"
     "    b       .Lexact_have_pair\n"
-
-    /* The rest of vqe_exact_step, with r3 bits to take. The flags say whether that is 0. */
-    ".Lexact_step_with_bits:\n"
-    "    beq     .Lexact_minus_one\n"
-    ".Lexact_large_step:\n"
-    "    vqe_exact_need_bits step\n"
-    "    vqe_exact_take 1, r5\n"
-    "    lsrs    r4, #1\n"
-    "    bcs     .Lexact_negative_step\n"
-    "    adds    r4, #1\n"
-    "    bx      lr\n"
-    ".Lexact_minus_one:\n"
-    "    movs    r4, #0\n"
-    ".Lexact_negative_step:\n"
-    "    mvns    r4, r4\n"
-    "    bx      lr\n"
-    "    vqe_exact_load_aside step, r5\n"
-
-    /* r4 = vqe_read(r3), of 0 to 16 bits. It changes r5. */
-    ".Lexact_read:\n"
-    "    vqe_exact_need_bits read\n"
-    "    vqe_exact_take 0, r5\n"
-    "    bx      lr\n"
-    "    vqe_exact_load_aside read, r5\n"
     ".endm\n");
 
 #endif
