@@ -6,6 +6,7 @@
 #include "board.h"
 #include "pictures.h"
 
+#include "arch/arm/vqe_arm_blend.h"
 #include "arch/arm/vqe_arm_convert.h"
 #include "arch/arm/vqe_arm_convert_small.h"
 #include "arch/arm/vqe_arm_copy.h"
@@ -16,6 +17,7 @@
 #include "arch/arm/vqe_arm_fonts.c"
 #include "font_tables.h"
 #include "fonts/vqe_font_decode.c"
+#include "output/vqe_blend_565.h"
 #include "output/vqe_convert.h"
 #include "output/vqe_planar.h"
 #include "schemes/exact/vqe_exact_row.h"
@@ -172,6 +174,9 @@ static void check_indexed(void)
         palette[1] = random_below(0x10000);
         palette[2] = round % 2 ? random_below(0x10000) : (noise[round] >> 1 | 1u << 24);
         palette[3] = noise[round + 1] >> 1 | 1u << 24;
+        decoder.options = round % 5 ? VQE_BLENDS : 0;
+        for (i = 0; !decoder.options && i < COUNT_OF(palette); i++)
+            palette[i] = random_below(0x10000);
         for (i = 0; i < sizeof indices; i++)
             ((uint8_t *)indices)[i] =
                 (uint8_t)(index = random_below(1 + round % 16) ? index : random_below(4));
@@ -192,6 +197,29 @@ static void check_indexed(void)
     }
     report("vqe_arm_indexed_to_565");
 }
+
+/* Runs of clear, opaque and other values, over a background that is mostly flat or is noise. */
+static void check_blender(const char *name, vqe_blender *kernel, vqe_blender *twin)
+{
+    static uint32_t values[40];
+    uint32_t round, i, value = 0;
+    for (round = 0; round < 60; round++) {
+        const uint32_t at = random_below(4), count = 1 + random_below(COUNT_OF(values));
+        const uintptr_t arguments[6] = {ADDRESS(kernel_memory) + 2 * at, ADDRESS(values), count};
+        for (i = 0; i < count; i++)
+            values[i] = value = random_below(2) ? value : noise[random_below(COUNT_OF(noise))];
+        fill_both();
+        for (i = 0; round % 2 && i < COUNT_OF(values); i++)
+            if (random_below(8))
+                kernel_memory[i] = twin_memory[i] = (noise[round] & 0xFFFF) * 0x10001;
+        call(ADDRESS(kernel), arguments, round);
+        twin((vqe_half *)(void *)twin_memory + at, values, count);
+        different += !both_are_equal();
+    }
+    report(name);
+}
+
+#define CHECK_BLENDER(name) check_blender("vqe_arm_blend_" #name, vqe_arm_blend_##name, vqe_blend_##name)
 
 enum { WIDTH = 48, STATES_AT = 3 * VQE_UNIT_PIXELS };
 
@@ -427,6 +455,10 @@ int main(void)
     CHECK_CONVERTER(666, 3, -1);
     CHECK_CONVERTER(8888, 4, -1);
     check_indexed();
+    CHECK_BLENDER(rgb565);
+    CHECK_BLENDER(rgb565_be);
+    CHECK_BLENDER(bgr565);
+    CHECK_BLENDER(bgr565_be);
     check_msvq();
     check_exact();
     check_fonts("vqe_arm_font_decode_columns", 0);

@@ -38,6 +38,10 @@
 #define vqe_convert_888 vqe_arm_convert_888
 #define vqe_convert_666 vqe_arm_convert_666
 #define vqe_convert_8888 vqe_arm_convert_8888
+#define vqe_blend_rgb565 vqe_arm_blend_rgb565
+#define vqe_blend_rgb565_be vqe_arm_blend_rgb565_be
+#define vqe_blend_bgr565 vqe_arm_blend_bgr565
+#define vqe_blend_bgr565_be vqe_arm_blend_bgr565_be
 #define vqe_indexed_to_565 vqe_arm_indexed_to_565
 #define vqe_copy_rows vqe_arm_copy_rows
 #endif

@@ -98,13 +98,6 @@ VQE_ALWAYS_INLINE uint32_t vqe_factor(uint32_t value)
     return value;
 }
 
-/* Thumb-1, as on the Cortex-M0, where most instructions reach only eight. */
-#if defined(__thumb__) && !defined(__thumb2__)
-#define VQE_FEW_REGISTERS 1
-#else
-#define VQE_FEW_REGISTERS 0
-#endif
-
 /* The compiler folds this to a constant. */
 VQE_ALWAYS_INLINE int vqe_is_little_endian(void)
 {

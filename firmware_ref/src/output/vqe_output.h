@@ -64,6 +64,9 @@ const uint8_t *vqe_run_end(const uint8_t *next, const uint8_t *end);
 #define VQE_CLEAR_ENTRY 0xFFFFFFFFu
 VQE_EXTERN vqe_writer vqe_indexed_to_565;
 
+/* Blend at least one RGBA value over pixels of 16 bits. */
+typedef void vqe_blender(vqe_half *out, const vqe_word *values, uint32_t count);
+
 /* Load an indexed span as the low bytes of its entries. */
 uint8_t *vqe_look_up_bytes(const vqe_decoder *decoder, vqe_stage *stage);
 

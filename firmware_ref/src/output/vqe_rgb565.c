@@ -1,59 +1,60 @@
 /* Sixteen bits a pixel. Most panels take these, so their loops blend by themselves, and each format has its
  * own copy of them. A program links only the one that it names. */
-#include "vqe_rgb565.h"
+#include "vqe_blend_565.h"
 
-#define RAISED_ENDS 0x02000200u /* As the lanes of vqe_color.h, they hold their values plus 512. */
+VQE_ALWAYS_INLINE uint32_t clamped(uint32_t value)
+{
+    return (int32_t)value < 0 ? 0 : (int32_t)value > 255 ? 255 : value;
+}
 
-/* Blend one row of a planar unit. From one pixel's Co to the next is `step`, which `toggle` changes in turn. */
-VQE_ALWAYS_INLINE void blend_planes_row(vqe_half *out, const uint8_t *luma, const uint8_t *end,
-                                        const uint8_t *co, size_t to_cg, size_t step, size_t toggle,
+/* Blend one row of a planar unit, from column `x` to `end`. Its chroma has a byte for 1 << `shift` columns. */
+VQE_ALWAYS_INLINE void blend_planes_row(vqe_half *out, const uint8_t *luma, const uint8_t *co,
+                                        const uint8_t *cg, uint32_t x, uint32_t end, uint32_t shift,
                                         background_565 *under, int is_reversed, int is_bgr)
 {
-    const uint32_t both = vqe_factor(0x10001u), of_co = vqe_factor(1 - 0x10000u);
+    const uint8_t *alphas = luma + VQE_UNIT_PIXELS;
     do {
-        const uint32_t alpha = luma[VQE_UNIT_PIXELS];
+        const uint32_t alpha = alphas[x];
         if (alpha) {
-            uint32_t green = *luma + co[to_cg] - 128u;
-            uint32_t ends = (*luma - co[to_cg]) * both + *co * of_co + RAISED_ENDS + (256u << 16);
-            if (VQE_RARELY((ends | green) & 0x01000100u)) {
-                green = green >> 31 ? 0 : green > 255 ? 255 : green;
-                ends |= 0x01000100u - (ends >> 8 & both);
-                ends = (ends & (0x01000100u - (ends >> 9 & both)) & ENDS_MASK) + RAISED_ENDS;
-            }
+            uint32_t green = luma[x] + cg[x >> shift] - 128u, red = luma[x] - cg[x >> shift];
+            uint32_t blue = red - co[x >> shift] + 256u, ends;
+            red += co[x >> shift];
+            if (VQE_RARELY((red | green | blue) > 255))
+                red = clamped(red), green = clamped(green), blue = clamped(blue);
+            ends = red | blue << 16;
             if (alpha == 255) {
                 *out = (uint16_t)half_of_sums(ends << 8, green << 8, is_reversed, is_bgr);
             } else {
                 if (VQE_RARELY(*out != under->half))
-                    set_background(under, *out, RAISED_ENDS, is_reversed, is_bgr);
+                    set_background(under, *out, is_reversed, is_bgr);
                 *out = (uint16_t)mix_over(under, ends, green, alpha, is_reversed, is_bgr);
             }
         }
         out++;
-        co += step, step ^= toggle;
-    } while (++luma != end);
+    } while (++x != end);
 }
 
 VQE_ALWAYS_INLINE void blend_planes_565(const vqe_decoder *decoder, int is_reversed, int is_bgr)
 {
-    static const uint8_t no_chroma = 128;
+    static const uint8_t no_chroma = 128; /* For all the columns of a gray unit. */
     const vqe_block *block = &decoder->block;
-    const uint32_t has_color = (uint32_t)vqe_has_color(decoder), halved = has_color & decoder->info.color;
+    const uint32_t has_color = (uint32_t)vqe_has_color(decoder),
+                   shift = has_color ? decoder->info.color == VQE_CHROMA_420 : 4;
     uint8_t *line = block->buffer + block->row * block->stride + 2u * block->column;
     background_565 under;
     uint32_t y = block->y;
-    set_background(&under, 0, RAISED_ENDS, is_reversed, is_bgr);
+    set_background(&under, 0, is_reversed, is_bgr);
     for (;; line += block->stride) {
-        const uint8_t *luma = (const uint8_t *)decoder->work + 16 * y + block->x;
-        const uint8_t *co = has_color ? (const uint8_t *)decoder->work + 2 * VQE_UNIT_PIXELS +
-                                            16 * (y >> halved) + (block->x >> halved)
-                                      : &no_chroma;
+        const uint8_t *luma = (const uint8_t *)decoder->work + 16 * y;
+        const uint8_t *co =
+            has_color ? (const uint8_t *)decoder->work + 2 * VQE_UNIT_PIXELS + 16 * (y >> shift) : &no_chroma;
         const uint32_t is_odd = (uintptr_t)line & 1;
         uint16_t staged[16];
         if (VQE_RARELY(is_odd))
             vqe_copy_rows((uint8_t *)staged, line, 2u * block->width, 1, 0, 0);
-        blend_planes_row(is_odd ? staged : (vqe_half *)(void *)line, luma, luma + block->width, co,
-                         halved ? 8 : has_color * VQE_UNIT_PIXELS, halved ? block->x & 1u : has_color, halved,
-                         &under, is_reversed, is_bgr);
+        blend_planes_row(is_odd ? staged : (vqe_half *)(void *)line, luma, co,
+                         co + (shift == 1 ? 8 : has_color * VQE_UNIT_PIXELS), block->x,
+                         (uint32_t)block->x + block->width, shift, &under, is_reversed, is_bgr);
         if (VQE_RARELY(is_odd))
             vqe_copy_rows(line, (uint8_t *)staged, 2u * block->width, 1, 0, 0);
         if (++y == (uint32_t)block->y + block->height)
@@ -78,67 +79,34 @@ VQE_ALWAYS_INLINE void store_fours_565(vqe_half *out, const vqe_word *next, cons
     } while ((next += 4) != end);
 }
 
-/* Artwork repeats its pixels, so each run is converted once. A value of at least `opaque` is not blended. */
-VQE_ALWAYS_INLINE void put_rgba_565(vqe_half *out, const vqe_word *next, const vqe_word *end, uint32_t opaque,
-                                    vqe_mixer *mix, int is_reversed, int is_bgr)
+/* One pixel at a time, to any address. */
+VQE_ALWAYS_INLINE void put_values_565(uint8_t *out, const vqe_word *next, const vqe_word *end, vqe_mixer *mix,
+                                      int is_reversed, int is_bgr)
 {
-    uint32_t rgba = *next;
-    background_565 under;
-    set_background(&under, 0, 0, is_reversed, is_bgr);
-    for (;;) {
-        const uint32_t first = rgba;
-        if (!VQE_BLENDING || rgba >= opaque) {
-            const uint32_t half = in_byte_order(rgb565_of(rgba, is_bgr), is_reversed);
-            do {
-                *out++ = (uint16_t)half;
-                if (++next == end)
-                    return;
-            } while ((rgba = *next) == first);
-        } else if (rgba >> 24 == 0) {
-            do {
-                out++;
-                if (++next == end)
-                    return;
-            } while ((rgba = *next) == first);
-        } else {
-            const uint32_t old = *out;
-            uint32_t half;
-            if (!VQE_FEW_REGISTERS && VQE_RARELY(old != under.half))
-                set_background(&under, old, 0, is_reversed, is_bgr);
-            half = VQE_FEW_REGISTERS
-                       ? mix(rgba, old)
-                       : mix_over(&under, rgba & ENDS_MASK, rgba >> 8 & 255, rgba >> 24, is_reversed, is_bgr);
-            do {
-                *out++ = (uint16_t)half;
-                if (++next == end)
-                    return;
-            } while ((rgba = *next) == first && *out == old);
-        }
+    for (; next != end; next++, out += 2) {
+        if (!VQE_BLENDING || !mix || *next >= VQE_OPAQUE)
+            store_565(out, rgb565_of(*next, is_bgr), is_reversed);
+        else if (*next >> 24)
+            vqe_store_half(out, mix(*next, vqe_load_half(out)));
     }
 }
 
 VQE_ALWAYS_INLINE void pack_565(const vqe_decoder *decoder, const vqe_span *span, vqe_mixer *mix,
-                                int is_reversed, int is_bgr)
+                                vqe_blender *blend, int is_reversed, int is_bgr)
 {
-    const vqe_word *next = (const vqe_word *)span->pixels, *end = next + span->count;
-    const uint32_t opaque = vqe_blends(decoder) ? VQE_OPAQUE : 0;
+    const vqe_word *next = (const vqe_word *)span->pixels;
     uint8_t *out = span->line + 2 * span->column;
+    uint32_t done = 0;
     if (!VQE_SMALL && !VQE_RARELY((uintptr_t)out & 1)) {
-        const uint32_t count = opaque ? 0 : span->count & ~3u;
-        if (count)
-            store_fours_565((vqe_half *)(void *)out, next, next + count, is_reversed, is_bgr);
-        if (count != span->count)
-            put_rgba_565((vqe_half *)(void *)out + count, next + count, end, opaque, mix, is_reversed,
-                         is_bgr);
-        return;
+        if (vqe_blends(decoder)) {
+            blend((vqe_half *)(void *)out, next, span->count);
+            return;
+        }
+        if ((done = span->count & ~3u) != 0)
+            store_fours_565((vqe_half *)(void *)out, next, next + done, is_reversed, is_bgr);
     }
-    do {
-        if (!VQE_BLENDING || *next >= opaque)
-            store_565(out, rgb565_of(*next, is_bgr), is_reversed);
-        else if (*next >> 24)
-            vqe_store_half(out, mix(*next, vqe_load_half(out)));
-        out += 2;
-    } while (++next != end);
+    put_values_565(out + 2 * done, next + done, next + span->count, vqe_blends(decoder) ? mix : NULL,
+                   is_reversed, is_bgr);
 }
 
 VQE_ALWAYS_INLINE void palette_to_565(vqe_decoder *decoder, int is_reversed, int is_bgr)
@@ -170,7 +138,7 @@ VQE_ALWAYS_INLINE uint32_t unpack_565(const vqe_span *span, uint32_t column, int
     }                                                                                                       \
     VQE_MAYBE_UNUSED static VQE_OFTEN void pack_##name(const vqe_decoder *decoder, const vqe_span *span)    \
     {                                                                                                       \
-        pack_565(decoder, span, mix_##name, is_reversed, is_bgr);                                           \
+        pack_565(decoder, span, mix_##name, vqe_blend_##name, is_reversed, is_bgr);                         \
     }                                                                                                       \
     VQE_MAYBE_UNUSED static uint32_t unpack_##name(const vqe_decoder *decoder, const vqe_span *span,        \
                                                    uint32_t column)                                         \

@@ -6,11 +6,17 @@
 
 #define ENDS_MASK 0x00FF00FFu
 
+/* Red and blue of a pixel, from two lanes of 16 bits with so many bits of fraction. The high half is undefined. */
+VQE_ALWAYS_INLINE uint32_t gather_ends(uint32_t ends, uint32_t fraction, int is_bgr)
+{
+    ends = is_bgr ? ends >> (3 + fraction) & 0x001F001Fu : ends << (8 - fraction) & 0xF800F800u;
+    return ends | ends >> (is_bgr ? 5 : 27);
+}
+
 /* The result's high half is undefined. */
 VQE_ALWAYS_INLINE uint32_t rgb565_of(uint32_t rgba, int is_bgr)
 {
-    uint32_t ends = rgba & 0xF800F8u;
-    return (is_bgr ? ends >> 8 | ends >> 3 : ends << 8 | ends >> 19) | rgba << 16 >> 26 << 5;
+    return gather_ends(rgba, 0, is_bgr) | (rgba >> 5 & 0x7E0);
 }
 
 VQE_ALWAYS_INLINE void store_565(uint8_t *out, uint32_t pixel, int is_reversed)
@@ -28,12 +34,12 @@ VQE_ALWAYS_INLINE uint32_t load_565(const uint8_t *bytes, int is_reversed)
 VQE_ALWAYS_INLINE uint32_t ends_of_565(uint32_t pixel, int is_bgr)
 {
     uint32_t top = pixel >> 11, bottom = pixel << 27;
-    return (is_bgr ? top << 16 | bottom >> 27 : bottom >> 11 | top) * vqe_factor(33) >> 2;
+    return (is_bgr ? top << 16 | bottom >> 27 : bottom >> 11 | top) * 33 >> 2;
 }
 
 VQE_ALWAYS_INLINE uint32_t green_of_565(uint32_t pixel)
 {
-    return (pixel << 21 >> 26) * vqe_factor(65) >> 4;
+    return (pixel << 21 >> 26) * 65 >> 4;
 }
 
 /* Between a pixel and its bytes as the processor reads them. The high half is undefined, in and out. */
@@ -51,33 +57,30 @@ VQE_ALWAYS_INLINE uint32_t in_byte_order(uint32_t pixel, int is_reversed)
 /* The halfword of ends and green that have 8 bits of fraction. Its high half is undefined. */
 VQE_ALWAYS_INLINE uint32_t half_of_sums(uint32_t ends, uint32_t green, int is_reversed, int is_bgr)
 {
-    uint32_t top = is_bgr ? ends >> 27 << 11 : ends & 0xF800u,
-             bottom = is_bgr ? ends << 16 >> 27 : ends >> 27;
-    return in_byte_order(top | green >> 10 << 5 | bottom, is_reversed);
+    return in_byte_order(gather_ends(ends, 8, is_bgr) | green >> 10 << 5, is_reversed);
 }
 
 VQE_ALWAYS_INLINE uint32_t mix_565(uint32_t rgba, uint32_t half, int is_reversed, int is_bgr)
 {
-    uint32_t under = in_byte_order(half, is_reversed), alpha = rgba >> 24;
-    uint32_t green = (rgba << 16 >> 24) * alpha + green_of_565(under) * (255 - alpha) + 128;
-    uint32_t ends = vqe_mix_pair(rgba, ends_of_565(under, is_bgr), alpha);
-    uint32_t top = is_bgr ? ends >> 19 : ends >> 3, bottom = is_bgr ? ends << 24 >> 27 : ends >> 19;
-    return in_byte_order(top << 11 | (green + (green >> 8)) >> 10 << 5 | bottom, is_reversed);
+    const uint32_t under = in_byte_order(half, is_reversed), alpha = rgba >> 24, rest = 255 - alpha;
+    const uint32_t green = (rgba << 16 >> 24) * alpha + green_of_565(under) * rest + 128;
+    const uint32_t ends =
+        (rgba & ENDS_MASK) * alpha + (ends_of_565(under, is_bgr) & ENDS_MASK) * rest + 0x00800080u;
+    return half_of_sums(ends + (ends >> 8 & ENDS_MASK), green + (green >> 8), is_reversed, is_bgr);
 }
 
 /* The pixel that is being blended over. Most backgrounds are flat, so it is taken apart only when it changes. */
 typedef struct {
     uint32_t half;
-    uint32_t ends, green;         /* The ends are raised as those of the pixels that come. */
+    uint32_t ends, green;
     uint32_t ends_sum, green_sum; /* What an alpha of 0 gives, before dividing. */
 } background_565;
 
-VQE_ALWAYS_INLINE void set_background(background_565 *under, uint32_t half, uint32_t raised_by,
-                                      int is_reversed, int is_bgr)
+VQE_ALWAYS_INLINE void set_background(background_565 *under, uint32_t half, int is_reversed, int is_bgr)
 {
     const uint32_t ends = ends_of_565(in_byte_order(half, is_reversed), is_bgr) & ENDS_MASK;
     under->half = half;
-    under->ends = ends + raised_by;
+    under->ends = ends;
     under->ends_sum = 255 * ends + 0x00800080u;
     under->green = green_of_565(in_byte_order(half, is_reversed));
     under->green_sum = 255 * under->green + 128;

@@ -6,6 +6,9 @@
 #if VQE_INDEXED
 #include "vqe_arm_indexed.h"
 #endif
+#if VQE_BLENDING
+#include "vqe_arm_blend.h"
+#endif
 #if VQE_PLANAR && VQE_COLOR
 #include "vqe_arm_convert.h"
 VQE_EXTERN const uint32_t vqe_arm_convert_thresholds[];

@@ -23,8 +23,8 @@
 typedef struct {
     exact_state shared;
     uint32_t (*fetch_pair)(vqe_input *input);
-    vqe_status (*unpack)(vqe_decoder *decoder); /* Or NULL. */
-    uint32_t hash_factor;                       /* 0 unless the form is direct. */
+    void (*unpack)(vqe_decoder *decoder); /* Or NULL. */
+    uint32_t hash_factor;                 /* 0 unless the form is direct. */
 } vqe_arm_exact_state;
 
 VQE_ARM_OFFSET(EXACT_AHEAD, 0, vqe_decoder, input.bits.ahead);

@@ -4,33 +4,49 @@
  */
 #include "vqe_exact_preamble.h"
 
-/* The first pixel of a byte is in its high bits. */
-VQE_OFTEN vqe_status vqe_exact_unpack(vqe_decoder *decoder)
+/* Give each index of `bits` bits a byte. The first pixel of a byte is in its high bits. */
+VQE_ALWAYS_INLINE void exact_unpack_any(uint8_t *to, const uint8_t *from, const uint8_t *end, uint32_t bits)
+{
+    do {
+        uint32_t shift = 8;
+        do
+            *to++ = (uint8_t)(*from >> (shift -= bits) & ((1u << bits) - 1));
+        while (shift);
+    } while (++from != end);
+}
+
+/* The same in little-endian words. Each copy of the byte in the product puts another index at the same place in
+ * its byte. */
+VQE_ALWAYS_INLINE void exact_unpack_words(uint8_t *to, const uint8_t *from, const uint8_t *end, uint32_t bits)
+{
+    const uint32_t copies = vqe_factor(bits == 1 ? 0x08040201u : bits == 2 ? 0x40100401u : 0x1001u);
+    const uint32_t mask = vqe_factor(((1u << bits) - 1) * 0x01010101u);
+    do {
+        const uint32_t product = *from * copies, first = product >> (8 - bits) & mask;
+        if (bits == 4)
+            *(vqe_half *)(void *)to = (uint16_t)first;
+        else
+            exact_words(to)[0] = first;
+        if (bits == 1)
+            exact_words(to)[1] = product >> 3 & mask;
+        to += 8 / bits;
+    } while (++from != end);
+}
+
+VQE_OFTEN void vqe_exact_unpack(vqe_decoder *decoder)
 {
     const exact_state *state = exact_state_of(decoder);
     const uint8_t *from = (const uint8_t *)decoder->pixels, *end = from + state->row_size;
     uint8_t *to = (uint8_t *)(decoder->palette + decoder->palette_size);
-    uint32_t bits = state->index_bits, mask = (1u << bits) - 1;
     decoder->pixels = to;
-    if (!VQE_SMALL && bits == 1 && vqe_is_little_endian()) {
-        /* Each copy of four bits in the product puts another of them at the same place in its byte. */
-        uint32_t copies = vqe_factor(0x08040201u), lowest = vqe_factor(0x01010101u);
-        do {
-            exact_words(to)[0] = (*from >> 4) * copies >> 3 & lowest;
-            exact_words(to)[1] = (*from & 15u) * copies >> 3 & lowest;
-            to += 8;
-        } while (++from != end);
-        return VQE_OK;
-    }
-    do {
-        uint32_t byte = *from, shift = 8;
-        do {
-            to[0] = (uint8_t)(byte >> (shift -= bits) & mask);
-            to[1] = (uint8_t)(byte >> (shift -= bits) & mask);
-            to += 2;
-        } while (shift);
-    } while (++from != end);
-    return VQE_OK;
+    if (VQE_SMALL || !vqe_is_little_endian())
+        exact_unpack_any(to, from, end, state->index_bits);
+    else if (state->index_bits == 1)
+        exact_unpack_words(to, from, end, 1);
+    else if (state->index_bits == 2)
+        exact_unpack_words(to, from, end, 2);
+    else
+        exact_unpack_words(to, from, end, 4);
 }
 
 #ifdef exact_decode_row

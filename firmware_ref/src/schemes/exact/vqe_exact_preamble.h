@@ -22,22 +22,21 @@ static VQE_SELDOM uint32_t exact_work_size(const vqe_info *info)
     return size + 2 * exact_stride(info->width);
 }
 
-/* The preamble has many single bits, and most of them are loaded already. */
-static VQE_NOINLINE uint32_t exact_read_bit(vqe_input *input)
-{
-    return input->bits.count ? vqe_take(&input->bits, 1) : vqe_read(input, 1);
-}
-
 /* Read the lengths of an own code's words, and count them by length. Of each 16 symbols only the first few are
  * listed, and `listed` gets their number. Return 0 for an impossible length. */
 VQE_ALWAYS_INLINE int exact_read_lengths(vqe_input *input, uint8_t *lengths, uint8_t *listed, uint8_t *counts)
 {
     uint32_t group, length = 0;
     for (group = 0; group < 16; group++) {
-        uint32_t left = exact_read_bit(input) ? 1 + vqe_read(input, 4) : 0;
+        uint32_t left = vqe_read(input, 1) ? 1 + vqe_read(input, 4) : 0;
         for (listed[group] = (uint8_t)left; left; left--) {
-            if (exact_read_bit(input))
-                length = exact_read_bit(input) ? vqe_read(input, 4) : length + 1 - 2 * exact_read_bit(input);
+            uint32_t next, count = 1;
+            vqe_refill(&input->bits, input);
+            if ((next = input->bits.ahead >> 26) >= 0x30) /* 11, and the length. */
+                length = next - 0x30, count = 6;
+            else if (next >= 0x20) /* 100 or 101. */
+                length += next < 0x28 ? 1 : 0u - 1, count = 3;
+            vqe_skip(&input->bits, count);
             if (length > EXACT_MAX_LENGTH)
                 return 0;
             *lengths++ = (uint8_t)length;
@@ -53,7 +52,8 @@ static VQE_SELDOM const uint8_t *exact_read_code(vqe_input *input, exact_state *
     uint8_t lengths[256], listed[16], counts[EXACT_MAX_LENGTH + 1], *code;
     const uint8_t *next_length = lengths;
     volatile uint8_t *next; /* Or the compiler calls memset. */
-    uint32_t places[EXACT_MAX_LENGTH + 1], length, symbol, words = 0, filled = 0, quick = 0, long_words = 0;
+    uint32_t places[EXACT_MAX_LENGTH + 1], length, group, symbol, words = 0, filled = 0, quick = 0,
+                                                                  long_words = 0;
     for (next = counts; next != counts + sizeof counts; next++)
         *next = 0;
     if (!exact_read_lengths(input, lengths, listed, counts))
@@ -80,19 +80,18 @@ static VQE_SELDOM const uint8_t *exact_read_code(vqe_input *input, exact_state *
     code[EXACT_QUICK_USED] = (uint8_t)quick;
     for (next = code + quick; next != code + EXACT_QUICK_SYMBOLS; next++)
         *next = 0;
-    for (symbol = 0; symbol < 256; symbol++) {
-        if (symbol % 16 == listed[symbol / 16]) {
-            symbol |= 15;
-            continue;
-        }
-        length = *next_length++;
-        if (length > VQE_EXACT_QUICK_BITS) {
-            code[places[length]++] = (uint8_t)symbol;
-        } else if (length) {
-            for (quick = (uint32_t)EXACT_QUICK_SYMBOLS >> length; quick; quick--) {
-                next = code + places[length]++;
-                next[0] = (uint8_t)length;
-                next[EXACT_QUICK_SYMBOLS] = (uint8_t)symbol;
+    for (group = 0; group < 16; group++) {
+        for (symbol = 16 * group; symbol != 16 * group + listed[group]; symbol++) {
+            length = *next_length++;
+            if (length > VQE_EXACT_QUICK_BITS) {
+                code[places[length]++] = (uint8_t)symbol;
+            } else if (length) {
+                next = code + places[length];
+                places[length] += (uint32_t)EXACT_QUICK_SYMBOLS >> length;
+                do {
+                    next[0] = (uint8_t)length;
+                    next[EXACT_QUICK_SYMBOLS] = (uint8_t)symbol;
+                } while (++next != code + places[length]);
             }
         }
     }
@@ -104,9 +103,9 @@ VQE_ALWAYS_INLINE int exact_read_choice(vqe_input *input, exact_state *state, co
                                         uint32_t context)
 {
     const uint8_t *code;
-    if (!exact_read_bit(input)) {
+    if (!vqe_read(input, 1)) {
         code = tables->codes[vqe_read(input, 4)];
-    } else if (!exact_read_bit(input)) {
+    } else if (!vqe_read(input, 1)) {
         uint32_t earlier = vqe_read(input, 4);
         if (earlier >= context)
             return 0;

@@ -78,7 +78,7 @@ typedef struct {
 typedef char exact_state_fits[sizeof(exact_state) <= EXACT_STATE_SIZE ? 1 : -1];
 
 /* Give each packed index of the current row a byte. */
-vqe_status vqe_exact_unpack(vqe_decoder *decoder);
+void vqe_exact_unpack(vqe_decoder *decoder);
 
 VQE_ALWAYS_INLINE exact_state *exact_state_of(const vqe_decoder *decoder)
 {
