@@ -61,7 +61,7 @@ def git_url(source, tmp_path, require_tools):
     return f"git+{clone.as_uri()}"
 
 
-@pytest.mark.parametrize("form", ["wheel", "sdist", "git_url"])
+@pytest.mark.parametrize("form", ["wheel", "git_url"])  # tox installs the sdist.
 def test_an_installed_package_encodes_exports_and_verifies(form, request, tmp_path, samples, require_tools):
     require_tools("cc")
     venv.create(tmp_path / "clean", symlinks=os.name != "nt")

@@ -68,7 +68,6 @@ class LvglFont:
     fallback: str | None  # The symbol of the font in which missing characters are sought.
     glyph_bytes: int  # In flash: the bitmaps and the glyphs' descriptors.
     other_bytes: int  # The character maps, the kerning and the structures.
-    is_compressed: bool
     is_static: bool
     is_const: bool
     user_data: str | None  # The C expression, unless it is NULL.
@@ -133,7 +132,6 @@ class _Reader:
             fallback=public.target("fallback"),
             glyph_bytes=len(bitmaps) + len(boxes) * (8 if _are_within(boxes, _SMALL_GLYPH) else 16),
             other_bytes=self._bytes,
-            is_compressed=packing != _PLAIN,
             is_static=definition.is_static,
             is_const=definition.is_const,
             user_data=" ".join(public.members["user_data"]) if public.target("user_data") else None,
