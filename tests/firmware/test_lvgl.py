@@ -428,6 +428,15 @@ def test_what_is_kept_gives_way_when_memory_is_short(screen):
         same_as_raw(screen, f"image <photo>; image <clear>; fail-allocations {number} 1; refresh", "vqe")
 
 
+@pytest.mark.parametrize(("free", "most_kept"), [(50_000, KEPT_BYTES), (28_000, 8_000), (12_000, 0)])
+def test_less_is_kept_in_a_heap_that_is_nearly_full(lvgl8, free, most_kept):
+    if not lvgl8.is_stand_in:
+        pytest.skip("only the stand-in says how much of the test's heap is free")
+    icons = "".join(f"image <{name}>; at 9 {60 * n};" for n, name in enumerate(["rain", "sun", "warning"]))
+    ours, raw = same_as_raw(lvgl8, f"{icons} limit-heap {free}; refresh", "vqe")
+    assert most_kept - 8_000 < ours[0].heap - raw[0].heap < most_kept + 1000
+
+
 def test_what_is_kept_gives_way_to_a_layer_which_lvgl_would_wait_for_for_ever(lvgl9):
     kept = "image <photo>; size 320 20; image raw:icon.bin; at 150 150; refresh; rotate-layer 200"
     ours = lvgl9.run(with_sources(f"{kept}; limit-heap 4000; refresh", "vqe"))

@@ -91,6 +91,13 @@ def test_a_manifest_and_the_command_take_fonts(art, samples):
     assert "did you mean size?" in art("export", "--manifest", "m.toml", "-o", "out").error
 
 
+def test_export_says_what_lean_saves(art):
+    flags = ("export", "art", *PANEL, "--lvgl", "--scheme", "exact", "-o", "out")
+    full, lean = (art(*flags, *more, "--json").records[0]["flash_bytes"] for more in ([], ["--lean"]))
+    assert f"--lean would save about {full - lean:,} bytes" in art(*flags).stdout
+    assert "--lean would" not in art(*flags, "--lean").stdout
+
+
 def test_export_says_about_what_smallest_saves_and_compare_agrees_with_it(art):
     flags = ("art", *PANEL, "--lvgl", "--lean")
     said = re.search(r"smallest would save about ([\d,]+) bytes", art("export", *flags, "-o", "out").stdout)

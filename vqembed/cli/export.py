@@ -177,6 +177,7 @@ def export(
         )
     )
     lines += cost_lines(result.cost, "uncompressed", lvgl=bundle.options.lvgl)
+    lines += _what_lean_saves(encoded, bundle.options)
     if chosen.budget is None and result.raw_bytes and not (reporter.quiet or reporter.as_json):
         lines += _what_smallest_saves(encoded, bundle.options, runner)
     reporter.result("\n".join(lines), record)
@@ -227,6 +228,14 @@ def _listing(result: Export, encoded: list[EncodedEntry], psnrs: list[float | No
         for each in result.fonts
     ]
     return [*table(("name", "size", "scheme", "raw", "bytes", "quality"), rows), ""]
+
+
+def _what_lean_saves(encoded: list[EncodedEntry], options: ExportOptions) -> list[str]:
+    if not (options.lvgl and encoded) or options.lean or options.tables_only:
+        return []
+    files = [file.data for file in encoded]
+    saving = flash_bytes(files, options) - flash_bytes(files, replace(options, lean=True))
+    return [f"--lean would save about {saving:,} bytes, if the program draws no other files."]
 
 
 def _what_smallest_saves(encoded: list[EncodedEntry], options: ExportOptions, runner: Runner) -> list[str]:

@@ -34,7 +34,7 @@
 #define VQE_LVGL_KEPT_PICTURES 4
 #endif
 
-/* How many bytes of pixels are kept from one refresh for the next ones. 0 keeps none. */
+/* How many bytes of pixels are kept from one refresh for the next ones, at most. 0 keeps none. */
 #ifndef VQE_LVGL_KEPT_BYTES
 #if defined(CONFIG_LV_Z_MEM_POOL_SIZE) /* Zephyr */
 #define VQE_LVGL_KEPT_BYTES LV_MIN(16384, CONFIG_LV_Z_MEM_POOL_SIZE / 4)

@@ -51,6 +51,7 @@ typedef struct {
 #define HEADER_MARK(header) ((header)->reserved)
 #define HEADER_MAX_SIDE 2047
 #define HAS_THREADS 0
+#define HEAP_CAN_BE_MEASURED (!LV_MEM_CUSTOM)
 
 typedef lv_img_dsc_t pixel_buffer; /* Its pixels follow it. */
 
@@ -105,6 +106,8 @@ static pixel_buffer *pixels_create(int32_t width, int32_t height, const layout *
 #define HEADER_MARK(header) ((header)->reserved_2)
 #define HEADER_MAX_SIDE VQE_MAX_SIDE
 #define HAS_THREADS (LV_USE_OS != LV_OS_NONE)
+/* Only LVGL's own allocator says what is free, and it takes no lock for that. */
+#define HEAP_CAN_BE_MEASURED (LV_USE_STDLIB_MALLOC == LV_STDLIB_BUILTIN && !HAS_THREADS)
 
 /* Marks that LVGL copies into each task, by which the draw unit knows its own. */
 #define MARK_OF_PICTURE 0x5650

@@ -10,13 +10,14 @@
 
 #define STORE_CHECKED_COUNT 32
 #define STORE_COLUMN_STEP 16 /* A strip is a little wider than asked for, and so serves a label that grows. */
+#define STORE_HEAP_RESERVE 12000 /* For LVGL, which halts if it has no memory to draw or to make a screen. */
 
 /* When a part may be freed. */
 typedef enum {
     PART_IS_DONE,     /* Any time, since the band has gone past it. */
     PART_IS_WANTED,   /* Only for lack of others, since the next band will draw it too. */
     PART_IS_HELD,     /* After this refresh, since it would cost too much to decode for each band. */
-    PART_IS_FOR_CACHE /* Like a picture in LVGL's cache, which VQE_LVGL_KEPT_BYTES does not count. */
+    PART_IS_FOR_CACHE /* Like a picture in LVGL's cache, which the budget does not count. */
 } part_claim;
 
 typedef struct part {
@@ -38,6 +39,8 @@ static struct {
     part *parts; /* The latest to be drawn comes first. */
     lv_timer_t *timer;
     bool is_in_refresh;
+    bool knows_heap;
+    uint32_t budget;                       /* VQE_LVGL_KEPT_BYTES, or less if the heap is short. */
     uint32_t checked[STORE_CHECKED_COUNT]; /* Identities whose CRC was right, each at its hash. */
 #if HAS_THREADS
     lv_mutex_t lock;
@@ -93,7 +96,7 @@ static uint32_t part_size(const part *self)
  * the most for its size, since its rows had to be decoded from edge to edge. */
 static uint32_t part_spareness(const part *self)
 {
-    if (part_size(self) > VQE_LVGL_KEPT_BYTES)
+    if (part_size(self) > store.budget)
         return UINT32_MAX;
     if (self->age > 1 || (self->age == 1 && !self->is_whole && !self->is_narrow))
         return 5u + self->age;
@@ -102,7 +105,7 @@ static uint32_t part_spareness(const part *self)
     return (self->is_narrow ? 2u : 4u) + (self->age == 0);
 }
 
-/* Free what can be spared, until VQE_LVGL_KEPT_BYTES are left. */
+/* Free what can be spared, until the rest is within the budget. */
 static void store_trim(void)
 {
     for (;;) {
@@ -118,7 +121,7 @@ static void store_trim(void)
             }
             size += part_size(self);
         }
-        if (!spare || size <= VQE_LVGL_KEPT_BYTES)
+        if (!spare || size <= store.budget)
             return;
         store_unlink(spare);
         part_delete(spare);
@@ -157,7 +160,7 @@ static void store_end_refresh(void)
     uint32_t *checked;
     store_lock();
     if (store.is_in_refresh) {
-        store.is_in_refresh = false;
+        store.is_in_refresh = store.knows_heap = false;
         for (self = store.parts; self; self = self->next) {
             self->age += self->age < UINT8_MAX;
             if (self->claim != PART_IS_FOR_CACHE)
@@ -184,6 +187,7 @@ static void store_tidy(lv_timer_t *timer)
 static bool store_init(void)
 {
     lv_memzero(&store, sizeof store);
+    store.budget = VQE_LVGL_KEPT_BYTES;
     store.timer = lv_timer_create(store_tidy, VQE_LVGL_KEPT_MS / 2, NULL);
     return store.timer != NULL;
 }
@@ -224,6 +228,23 @@ static int part_decode(part *self, source *from)
     return status;
 }
 
+/* Take at most half of what the program and the reserve leave. Asking walks the heap, so once a refresh will do. */
+static void store_fit_budget_to_heap(void)
+{
+#if HEAP_CAN_BE_MEASURED
+    lv_mem_monitor_t heap;
+    const part *self;
+    if (store.knows_heap)
+        return;
+    store.knows_heap = true;
+    lv_mem_monitor(&heap);
+    for (self = store.parts; self; self = self->next)
+        heap.free_size += part_size(self);
+    heap.free_size -= LV_MIN(heap.free_size, STORE_HEAP_RESERVE);
+    store.budget = (uint32_t)LV_MIN(heap.free_size / 2, VQE_LVGL_KEPT_BYTES);
+#endif
+}
+
 static uint32_t store_size_in_refresh(void)
 {
     const part *self;
@@ -243,7 +264,7 @@ static void part_plan(part *self, const source *from, const lv_area_t *wanted, p
     if (!above && !is_frugal) {
         self->claim = is_for_cache(from) ? PART_IS_FOR_CACHE : PART_IS_DONE;
         self->is_cheap =
-            source_is_small(from) || store_size_in_refresh() + source_whole_size(from) <= VQE_LVGL_KEPT_BYTES;
+            source_is_small(from) || store_size_in_refresh() + source_whole_size(from) <= store.budget;
     }
     if ((self->is_whole = !wanted || self->is_cheap || self->claim == PART_IS_FOR_CACHE))
         return;
@@ -297,6 +318,7 @@ static int store_find(source *from, const lv_area_t *wanted, bool is_frugal, par
         store_unlink(*found = self);
         return VQE_OK;
     }
+    store_fit_budget_to_heap();
     if (!(*found = self = (part *)lv_malloc(sizeof *self)))
         return SOURCE_ERROR_MEMORY;
     lv_memzero(self, sizeof *self);

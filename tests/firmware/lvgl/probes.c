@@ -77,6 +77,13 @@ void lv_free_core(void *block)
     __real_free(block);
 }
 
+#ifdef LVGL_IS_STAND_IN
+void lv_mem_monitor(lv_mem_monitor_t *heap)
+{
+    heap->free_size = heap_limit ? (uint32_t)(heap_limit - probes.heap) : 1000000;
+}
+#endif
+
 /* The port is compiled to call these, and LVGL itself is not. */
 
 static bool may_allocate(void)

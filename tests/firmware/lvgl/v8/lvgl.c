@@ -12,6 +12,12 @@ void lv_init(void)
 {
 }
 
+/* probes.c has one that knows of a limit. */
+__attribute__((weak)) void lv_mem_monitor(lv_mem_monitor_t *heap)
+{
+    heap->free_size = UINT32_MAX / 2;
+}
+
 void *lv_mem_alloc(size_t size)
 {
     return malloc(size);

@@ -47,6 +47,11 @@ typedef int16_t lv_coord_t;
 /* ---- Memory, areas and timers ---- */
 
 void lv_init(void);
+#define LV_MEM_CUSTOM 0
+typedef struct {
+    uint32_t free_size;
+} lv_mem_monitor_t;
+void lv_mem_monitor(lv_mem_monitor_t *heap);
 void *lv_mem_alloc(size_t size);
 void lv_mem_free(void *block);
 #define lv_memcpy memcpy
