@@ -40,20 +40,19 @@ class Columns:
     data: Bytes
     pitches: Numbers
     heights: Numbers
+    bits: int  # Of a pixel.
 
     @classmethod
     def of(cls, bitmaps: Iterable[Bytes], bits: int) -> Columns:
         packed = [pack_rows(bitmap, bits) for bitmap in bitmaps]
         heights, pitches = np.array([each.shape for each in packed], np.int64).T.copy()
-        return cls(np.concatenate([each.T.ravel() for each in packed]), pitches, heights)
+        return cls(np.concatenate([each.T.ravel() for each in packed]), pitches, heights, bits)
 
     @classmethod
     def joined(cls, parts: Sequence[Columns]) -> Columns:
-        return cls(
-            *map(
-                np.concatenate, zip(*((each.data, each.pitches, each.heights) for each in parts), strict=True)
-            )
-        )
+        fields = zip(*((each.data, each.pitches, each.heights) for each in parts), strict=True)
+        data, pitches, heights = map(np.concatenate, fields)
+        return cls(data, pitches, heights, parts[0].bits)
 
     def tokens(self, code_of: Bytes, prices: NDArray[np.int32]) -> tuple[NDArray[np.int16], Numbers]:
         """Return each token's left, above, state and symbol, and where each glyph's tokens end."""

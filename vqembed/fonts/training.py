@@ -41,6 +41,7 @@ Prices = NDArray[np.int32]  # Codes × symbols.
 
 _ESTIMATED_ROUNDS, _EXACT_ROUNDS = 8, 3
 _CLASSES_BY_ROOT = (800, (32, 24)), (450, (24, 16)), (250, (12, 12)), (140, (8, 8)), (0, (4, 4))
+_MOST_CODES = 72
 _MOST_LISTED = (CODE_REACH - 1) * BLOCK_BYTES
 _ESCAPE_BITS = SLOT_BITS + 8
 _FIRST_PRICES = np.repeat(np.array([[5 * BIT, 4 * BIT]], np.int32), 256, axis=1)  # Every repeat is a run.
@@ -58,15 +59,17 @@ class Shape:
     byte_price: int = 8 * BIT  # Of the tables, against the bits of the glyphs.
 
     @classmethod
-    def for_tokens(cls, count: int) -> Shape:
+    def for_tokens(cls, count: int, bits: int) -> Shape:
         root = isqrt(count)
-        classes = next(classes for least, classes in _CLASSES_BY_ROOT if root >= least)
-        return cls(*classes, codes=min(max(root // 14, 2), 72))
+        above, left = next(classes for least, classes in _CLASSES_BY_ROOT if root >= least)
+        if bits <= 2 and above > 8:  # Most pixels of the byte to the left are far away, and say little.
+            return cls(2 * above, left // 2, codes=min(root // 9, _MOST_CODES))
+        return cls(above, left, codes=min(max(root // 14, 2), _MOST_CODES))
 
 
 def train_tables(columns: Columns, shape: Shape | None = None) -> bytes:
     tokens, _ = columns.tokens(np.zeros((256, 256, STATES), np.uint8), _FIRST_PRICES)
-    model = _Model(tokens, shape or Shape.for_tokens(len(tokens)))
+    model = _Model(tokens, shape or Shape.for_tokens(len(tokens), columns.bits))
     for round_number in range(_ESTIMATED_ROUNDS + _EXACT_ROUNDS):
         is_exact = round_number >= _ESTIMATED_ROUNDS
         prices = model.exact_prices() if is_exact else _estimated_prices(model.histograms())
