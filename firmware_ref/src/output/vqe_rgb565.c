@@ -75,38 +75,40 @@ VQE_ALWAYS_INLINE void store_fours_565(vqe_half *out, const vqe_word *next, cons
             VQE_HIDE(half);
             out[i] = (uint16_t)half;
         }
-        out += 4;
-    } while ((next += 4) != end);
+        out += 4, next += 4;
+        VQE_HIDE(next);
+        VQE_HIDE(out);
+    } while (next != end);
 }
 
-/* One pixel at a time, to any address. */
-VQE_ALWAYS_INLINE void put_values_565(uint8_t *out, const vqe_word *next, const vqe_word *end, vqe_mixer *mix,
-                                      int is_reversed, int is_bgr)
+typedef void storer_565(vqe_half *out, const vqe_word *next, const vqe_word *end);
+
+VQE_ALWAYS_INLINE void pack_565(const vqe_decoder *decoder, const vqe_span *span, vqe_mixer *mix,
+                                storer_565 *store_fours, vqe_blender *blend, int is_reversed, int is_bgr)
 {
-    for (; next != end; next++, out += 2) {
-        if (!VQE_BLENDING || !mix || *next >= VQE_OPAQUE)
+    const uint32_t count = span->count;
+    const vqe_word *next = (const vqe_word *)span->pixels, *end = next + count;
+    uint8_t *out = span->line + 2 * span->column;
+    if (!VQE_SMALL && !VQE_RARELY((uintptr_t)out & 1)) {
+        vqe_half *halves = (vqe_half *)(void *)out;
+        if (vqe_blends(decoder)) {
+            blend(halves, next, count);
+            return;
+        }
+        if (count >= 4) {
+            if (count % 4) /* These overlap the others. */
+                store_fours(halves, next, next + 4);
+            store_fours(halves + count % 4, next + count % 4, end);
+            return;
+        }
+    }
+    do {
+        if (!vqe_blends(decoder) || *next >= VQE_OPAQUE)
             store_565(out, rgb565_of(*next, is_bgr), is_reversed);
         else if (*next >> 24)
             vqe_store_half(out, mix(*next, vqe_load_half(out)));
-    }
-}
-
-VQE_ALWAYS_INLINE void pack_565(const vqe_decoder *decoder, const vqe_span *span, vqe_mixer *mix,
-                                vqe_blender *blend, int is_reversed, int is_bgr)
-{
-    const vqe_word *next = (const vqe_word *)span->pixels;
-    uint8_t *out = span->line + 2 * span->column;
-    uint32_t done = 0;
-    if (!VQE_SMALL && !VQE_RARELY((uintptr_t)out & 1)) {
-        if (vqe_blends(decoder)) {
-            blend((vqe_half *)(void *)out, next, span->count);
-            return;
-        }
-        if ((done = span->count & ~3u) != 0)
-            store_fours_565((vqe_half *)(void *)out, next, next + done, is_reversed, is_bgr);
-    }
-    put_values_565(out + 2 * done, next + done, next + span->count, vqe_blends(decoder) ? mix : NULL,
-                   is_reversed, is_bgr);
+        out += 2;
+    } while (++next != end);
 }
 
 VQE_ALWAYS_INLINE void palette_to_565(vqe_decoder *decoder, int is_reversed, int is_bgr)
@@ -136,9 +138,14 @@ VQE_ALWAYS_INLINE uint32_t unpack_565(const vqe_span *span, uint32_t column, int
     {                                                                                                       \
         blend_planes_565(decoder, is_reversed, is_bgr);                                                     \
     }                                                                                                       \
+    VQE_MAYBE_UNUSED static VQE_OFTEN void store_fours_##name(vqe_half *out, const vqe_word *next,          \
+                                                              const vqe_word *end)                          \
+    {                                                                                                       \
+        store_fours_565(out, next, end, is_reversed, is_bgr);                                               \
+    }                                                                                                       \
     VQE_MAYBE_UNUSED static VQE_OFTEN void pack_##name(const vqe_decoder *decoder, const vqe_span *span)    \
     {                                                                                                       \
-        pack_565(decoder, span, mix_##name, vqe_blend_##name, is_reversed, is_bgr);                         \
+        pack_565(decoder, span, mix_##name, store_fours_##name, vqe_blend_##name, is_reversed, is_bgr);     \
     }                                                                                                       \
     VQE_MAYBE_UNUSED static uint32_t unpack_##name(const vqe_decoder *decoder, const vqe_span *span,        \
                                                    uint32_t column)                                         \

@@ -16,6 +16,7 @@
 __asm__(
     /* The frame. */
     "    vqe_first_slot .L_DSP_THRESHOLDS, 32\n" /* Of two rows: see VQE_ARM_THRESHOLDS. */
+    "    vqe_slot .L_DSP_ONES\n"                 /* A 1 in each byte. It is read with the next. */
     "    vqe_slot .L_DSP_CHROMA\n"               /* The next three are read together. */
     "    vqe_slot .L_DSP_STRIDE\n"
     "    vqe_slot .L_DSP_LUMA_END\n"
@@ -32,7 +33,7 @@ __asm__(
     "    sel     \\to, \\to, r12\n"
     ".endm\n"
 
-    /* From Co in r10 and Cg in r11. Red is luma + Co - Cg, and blue is luma + ~Co - Cg + 1. Adding that 1
+    /* From Co in r10, Cg in r11 and .L_DSP_ONES in lr. Red is luma + Co - Cg, and blue is luma + ~Co - Cg + 1. Adding that 1
      * last turns a clamped 0 into 1, which is the same in five bits unless it is dithered. */
     ".macro vqe_channel_offsets red_down, red_up, blue_down, blue_up, dithers\n"
     "    eor     r4, r11, #0x80808080\n"
@@ -41,13 +42,12 @@ __asm__(
     "    mvn     r10, r10\n"
     "    uqsub8  \\blue_down, r11, r10\n"
     "    uqsub8  \\blue_up, r10, r11\n"
-    "    mov     r10, #0x01010101\n"
     ".if \\dithers\n"
-    "    uqsub8  r11, r10, \\blue_down\n" /* The 1 goes up only where nothing goes down. */
+    "    uqsub8  r11, lr, \\blue_down\n" /* The 1 goes up only where nothing goes down. */
     "    uqadd8  \\blue_up, \\blue_up, r11\n"
-    "    uqsub8  \\blue_down, \\blue_down, r10\n"
+    "    uqsub8  \\blue_down, \\blue_down, lr\n"
     ".else\n"
-    "    uqadd8  \\blue_up, \\blue_up, r10\n"
+    "    uqadd8  \\blue_up, \\blue_up, lr\n"
     ".endif\n"
     ".endm\n"
 
@@ -144,7 +144,7 @@ __asm__(
 
     /* Four pixels of two rows in 4:2:0. */
     ".macro vqe_dsp_eight x, is_reversed, is_bgr, dithers, is_aligned\n"
-    "    ldr     r12, [sp, #.L_DSP_CHROMA]\n"
+    "    ldrd    lr, r12, [sp, #.L_DSP_ONES]\n"
     "    ldrh    r10, [r12, #\\x / 2]\n"
     "    ldrh    r11, [r12, #\\x / 2 + 8]\n"
     "    pkhbt   r10, r10, r10, lsl #16\n"
@@ -212,6 +212,7 @@ __asm__(
     ".endif\n"
     ".Lhalf\\@:\n"
     ".irp x, 0, 4\n"
+    "    mov     lr, #0x01010101\n"
     "    vqe_load_four r10, r2, \\x\n"
     "    vqe_load_four r11, r2, \\x+.L_PLANE_SIZE\n"
     "    vqe_dsp_chroma \\is_bgr, \\dithers\n"
@@ -245,8 +246,9 @@ __asm__(
     "    stm     r5!, {r1-r4}\n"
     ".endif\n"
     "    ldm     r0, {r0-r7}\n" /* From luma to is_subsampled. */
-    "    add     r5, sp, #.L_DSP_CHROMA\n"
-    "    stm     r5!, {r2-r4}\n"
+    "    mov     r6, #0x01010101\n"
+    "    strd    r6, r2, [sp, #.L_DSP_ONES]\n"
+    "    strd    r3, r4, [sp, #.L_DSP_STRIDE]\n"
     "    orr     r4, r1, r3\n"
     "    movw    r3, #0x00FF\n" /* Make `sel` take bytes 0 and 3 from its first operand. */
     "    movt    r3, #0xFF00\n"

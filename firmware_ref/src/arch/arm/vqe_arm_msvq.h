@@ -32,8 +32,12 @@ __asm__(
     "    subs    r3, r1, #1\n"
     ".endif\n"
     ".if \\number >= 2\n"
+    ".if .L_HAS_DSP\n"
+    "    sub     r2, r1, #.L_ROW\n"
+    ".else\n"
     "    movs    r2, r1\n"
     "    subs    r2, #.L_ROW\n"
+    ".endif\n"
     ".endif\n"
     ".if \\size == 16 && \\number % 2\n"
     "    adds    r4, #2\n"
@@ -53,12 +57,21 @@ __asm__(
     /* The start of msvq_decode_plane: from out in r1, make the place of the plane's whole share.
      * Set the flags to `ne` if the unit is hidden. */
     ".macro vqe_enter_plane size\n"
+    ".if .L_HAS_DSP\n"
+    "    str     lr, [sp, #.L_RETURN_PLANE]\n"
+    ".else\n"
     "    mov     r0, lr\n"
     "    str     r0, [sp, #.L_RETURN_PLANE]\n"
+    ".endif\n"
     "    ldr     r0, [sp, #.L_UNIT]\n"
     "    ldr     r5, [r0, #.L_UNIT_NEXT_STATE]\n"
     "    ldr     r6, [r5, #.L_STATE_STEP]\n"
+    ".if .L_HAS_DSP\n"
+    "    add     r4, r6, r6, lsr #2\n"
+    "    strd    r6, r4, [sp, #.L_STEP]\n"
+    ".else\n"
     "    str     r6, [sp, #.L_STEP]\n"
+    ".endif\n"
     "    adds    r5, #.L_STATE_ACTIVITY_LEFT\n"
     "    adds    r4, r5, #.L_STATE_SIZE - .L_STATE_ACTIVITY_LEFT\n" /* row */
     "    ldr     r2, [r0, #.L_UNIT_X]\n"
@@ -90,8 +103,12 @@ __asm__(
     "    lsrs    r3, r2, #2\n"
     "    adds    r2, r4\n"     /* above = row + x */
     "    adds    r4, r6, r3\n" /* activity_above = row + width + x / 4 */
+    ".if .L_HAS_DSP || \\size == 8\n"
+    "    adds    r3, r1, #\\size - 1\n" /* left = out + size - 1 */
+    ".else\n"
     "    movs    r3, r1\n"
-    "    adds    r3, #\\size - 1\n" /* left = out + size - 1 */
+    "    adds    r3, #\\size - 1\n"
+    ".endif\n"
     "    ldr     r6, [r0, #.L_UNIT_IS_HIDDEN]\n"
     "    cmp     r6, #0\n"
     ".endm\n"
@@ -113,9 +130,7 @@ __asm__(
 
     /* Keep an 8x8 block's place, and where to return from it. */
     ".macro vqe_enter_block_8\n"
-    "    mov     r6, lr\n"
-    "    add     r0, sp, #.L_PLACE_8\n"
-    "    stm     r0!, {r1-r6}\n"
+    "    vqe_store_with_return .L_PLACE_8, r0, r6, r1-r5\n"
     ".endm\n"
 
     /* Load its two pointers to activities into r4 and r5, and where to return into r6. */
@@ -127,8 +142,12 @@ __asm__(
     /* msvq_note_activity with r0, and return. */
     ".macro vqe_note_activity_8\n"
     "    vqe_leave_block_8\n"
+    ".if .L_HAS_DSP\n"
+    "    add     r0, r0, r0, lsl #8\n"
+    ".else\n"
     "    lsls    r1, r0, #8\n"
     "    adds    r0, r1\n"
+    ".endif\n"
     "    strh    r0, [r4]\n"
     "    strh    r0, [r5]\n"
     "    bx      r6\n"
@@ -316,9 +335,7 @@ __asm__(
     "    vqe_return_through .L_RETURN_4\n"
 
     ".Lmsvq_block_4:\n"
-    "    mov     r4, lr\n"
-    "    add     r5, sp, #.L_PLACE_4\n"
-    "    stm     r5!, {r1-r4}\n"
+    "    vqe_store_with_return .L_PLACE_4, r5, r4, r1-r3\n"
     "    vqe_read_block 4, 2\n"
     "    vqe_draw_shapes_4\n"
     "    ldr     r0, [sp, #.L_COUNT]\n" /* activity = min(2 + count, 7) */

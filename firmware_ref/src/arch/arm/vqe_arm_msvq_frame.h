@@ -119,8 +119,9 @@ __asm__(
 
     "    vqe_slot .L_INPUT\n"
     "    vqe_slot .L_STEP\n"
-    "    vqe_slot .L_SYMBOL\n" /* The block's, less PREDICTED. */
-    "    vqe_slot .L_COUNT\n"  /* Of its stages. */
+    "    vqe_slot .L_FIVE_QUARTER_STEPS\n" /* Only with DSP. */
+    "    vqe_slot .L_SYMBOL\n"             /* The block's, less PREDICTED. */
+    "    vqe_slot .L_COUNT\n"              /* Of its stages. */
     "    vqe_slot .L_RETURN_PLANE\n"
     "    .set .L_MSVQ_FRAME, (.L_SLOTS_END + 7) / 8 * 8\n"
 
@@ -130,6 +131,17 @@ __asm__(
     "    vqe_slot .L_LEFT\n"
     "    vqe_slot .L_ACTIVITY_ABOVE\n"
     "    vqe_slot .L_ACTIVITY_LEFT\n"
+
+    /* Store these registers from this slot on, and then lr. It changes `base` and `last`, which follows them. */
+    ".macro vqe_store_with_return slot, base, last, registers:vararg\n"
+    "    add     \\base, sp, #\\slot\n"
+    ".if .L_HAS_DSP\n"
+    "    stm     \\base, {\\registers, lr}\n"
+    ".else\n"
+    "    mov     \\last, lr\n"
+    "    stm     \\base!, {\\registers, \\last}\n"
+    ".endif\n"
+    ".endm\n"
 
     ".macro vqe_return_through slot\n"
     ".if .L_HAS_DSP\n"

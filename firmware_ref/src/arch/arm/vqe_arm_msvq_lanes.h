@@ -103,11 +103,21 @@ __asm__(
     ".macro vqe_start_ramps size, depth\n"
     "    vqe_load_mask r7\n"
     "    vqe_spread r0, r1\n"
-    "    movs    r7, #.L_ROW * (\\size - 1)\n" /* slope = (below - above) << depth */
+    ".if .L_HAS_DSP\n"
+    "    ldrb    r7, [r5, #.L_ROW * (\\size - 1)]\n" /* slope = (below - above) << depth */
+    "    add     r7, r7, r7, lsl #16\n"
+    ".if \\depth\n"
+    "    lsls    r7, #\\depth\n"
+    ".endif\n"
+    "    sub     r8, r7, r0, lsl #\\depth\n"
+    "    sub     r12, r7, r1, lsl #\\depth\n"
+    ".else\n"
+    "    movs    r7, #.L_ROW * (\\size - 1)\n"
     "    ldrb    r7, [r5, r7]\n"
     "    vqe_both_lanes r7, r7, r2\n"
     "    vqe_slope r8, r0, \\depth\n"
     "    vqe_slope r12, r1, \\depth\n"
+    ".endif\n"
     "    vqe_shift_and_add r0, 4, r6\n" /* start = 16 * above + base + right * its weight */
     "    vqe_shift_and_add r1, 4, r6\n"
     "    ldrb    r4, [r4, #\\size - 1]\n"
@@ -125,14 +135,10 @@ __asm__(
 
     ".macro vqe_slope to, above, depth\n"
     "    subs    r2, r7, \\above\n"
-    ".if .L_HAS_DSP && \\depth\n"
-    "    lsl     \\to, r2, #\\depth\n"
-    ".else\n"
     ".if \\depth\n"
     "    lsls    r2, r2, #\\depth\n"
     ".endif\n"
     "    mov     \\to, r2\n"
-    ".endif\n"
     ".endm\n"
 
     /* value = (value << bits) + more */
@@ -147,13 +153,14 @@ __asm__(
 
     /* even, odd = msvq_next_row of the two ramps. It changes r4 and r7. */
     ".macro vqe_next_row y, even=r4, odd=r7, even_weight=r2\n"
-    "    vqe_left_pixel r7, \\y\n"
     "    add     r0, r8\n"
     "    add     r1, r12\n"
     ".if .L_HAS_DSP\n"
-    "    mla     \\even, r7, r2, r0\n"
-    "    mla     \\odd, r7, r3, r1\n"
+    "    vqe_left_pixel \\odd, \\y\n"
+    "    mla     \\even, \\odd, r2, r0\n"
+    "    mla     \\odd, \\odd, r3, r1\n"
     ".else\n"
+    "    vqe_left_pixel r7, \\y\n"
     "    mov     r4, \\even_weight\n"
     "    muls    r4, r7, r4\n"
     "    muls    r7, r3, r7\n"

@@ -3,6 +3,8 @@
  *   r0 the code            r1 the symbol, then the amplitude   r2, r3 spare
  *   r4 the shape           r5 stages to go                     r6 the tables, then the next stage
  *   r7 the bits ahead      r8 the sum of the amplitudes        r10 the load / 4
+ *
+ * With DSP, r8 is the base, from which each amplitude's share is taken at once.
  */
 #ifndef VQE_ARM_MSVQ_READ_H
 #define VQE_ARM_MSVQ_READ_H
@@ -31,42 +33,57 @@ __asm__(
     "    lsls    r7, r2\n"
     ".endm\n"
 
-    /* r0 = msvq_take_number(r0), or r0 itself if that is 0 or 1. The leading 1 is rotated in from the carry,
-     * or from the lowest bit of r7, which is 0 once a symbol has been taken. */
-    ".macro vqe_take_gap\n"
-    "    subs    r3, r0, #1\n"
-    "    ble     .Ltaken\\@\n"
+    /* to = msvq_take_number(r0), just after r3 = r0 - 1. The leading 1 is rotated in from the carry of that, or */
+    /* from the lowest bit of r7, which is 0 once a symbol has been taken. */
+    ".macro vqe_take_number to\n"
     ".if .L_HAS_DSP\n"
     "    rsb     r2, r0, #32\n"
-    "    rrx     r0, r7\n"
-    "    lsrs    r0, r2\n"
+    "    rrx     \\to, r7\n"
+    "    lsrs    \\to, r2\n"
     "    lsls    r7, r3\n"
     ".else\n"
     "    negs    r2, r3\n"
-    "    adds    r0, r7, #1\n"
-    "    rors    r0, r2\n"
+    "    adds    \\to, r7, #1\n"
+    "    rors    \\to, r2\n"
     "    lsls    r7, r3\n"
-    "    eors    r0, r7\n"
+    "    eors    \\to, r7\n"
     ".endif\n"
+    ".endm\n"
+
+    /* The same to r0, which stays as it is if that is 0 or 1. */
+    ".macro vqe_take_gap\n"
+    "    subs    r3, r0, #1\n"
+    "    ble     .Ltaken\\@\n"
+    "    vqe_take_number r0\n"
     ".Ltaken\\@:\n"
     ".endm\n"
 
-    /* r1 = msvq_amplitude_of(4 * msvq_take_gain(r1 / 4) + quarters) */
+    "    .set    .L_GAIN_SHIFT, 2 - 2 * .L_HAS_DSP\n" /* Without DSP, a gain and its length count in quarters. */
+
+    /* r1 = msvq_amplitude_of(4 * msvq_take_gain(r1) + quarters) */
     ".macro vqe_read_magnitude depth, quarters\n"
-    "    cmp     r1, #4\n"
+    "    cmp     r1, #1 << .L_GAIN_SHIFT\n"
     "    bls     .Ltaken\\@\n"
     "    bl      .Lmsvq_take_long_gain\n"
     ".Ltaken\\@:\n"
+    ".if .L_HAS_DSP && \\quarters == 5\n"
+    "    ldrd    r2, r3, [sp, #.L_STEP]\n"
+    "    mla     r1, r1, r2, r3\n"
+    ".elseif .L_HAS_DSP\n"
+    "    ldr     r2, [sp, #.L_STEP]\n"
+    "    mla     r1, r1, r2, r2\n"
+    ".else\n"
     "    adds    r1, #\\quarters\n"
     "    ldr     r2, [sp, #.L_STEP]\n"
     "    muls    r1, r2, r1\n"
-    ".if \\depth\n"
-    "    adds    r1, #256 >> \\depth\n"
+    ".endif\n"
+    ".if \\depth || .L_HAS_DSP\n"
+    "    adds    r1, #64 << .L_GAIN_SHIFT >> \\depth\n"
     ".else\n"
     "    adds    r1, #128\n"
     "    adds    r1, #128\n"
     ".endif\n"
-    "    lsrs    r1, r1, #9 - \\depth\n"
+    "    lsrs    r1, r1, #7 + .L_GAIN_SHIFT - \\depth\n"
     ".endm\n"
 
     /* r1 = msvq_take_sign(r1) */
@@ -82,7 +99,9 @@ __asm__(
     ".macro vqe_read_offset depth\n"
     "    ldr     r0, [r6, #.L_TABLES_OFFSET_CODE]\n"
     "    vqe_read_symbol\n"
-    "    lsls    r1, r1, #2\n"
+    ".if .L_GAIN_SHIFT\n"
+    "    lsls    r1, r1, #.L_GAIN_SHIFT\n"
+    ".endif\n"
     "    vqe_read_magnitude \\depth, 4\n"
     "    adds    r4, r1, #1\n"
     "    lsrs    r4, r4, #2\n"
@@ -113,9 +132,14 @@ __asm__(
     "    bcs     .Lmsvq_offset_\\size\n"
     "    movs    r1, #.L_ROUNDING\n"
     "    movs    r4, #0\n"
-    "    mov     r8, r4\n"
     ".Lmsvq_stages_\\size:\n"
+    ".if .L_HAS_DSP\n"
+    "    mov     r8, r1\n"
+    ".else\n"
     "    str     r1, [sp, #.L_BASE]\n"
+    "    movs    r1, #0\n"
+    "    mov     r8, r1\n"
+    ".endif\n"
     "    mov     r10, r4\n"
     "    ldr     r4, [r6, #.L_TABLES_SHAPES]\n"
     "    subs    r4, #\\size * \\size\n" /* Shapes count from 1. */
@@ -137,12 +161,20 @@ __asm__(
     "    lsls    r0, r0, #8 - 2 * \\depth\n"
     "    adds    r4, r0\n"
     ".endif\n"
-    "    lsls    r1, r1, #29\n" /* 4 * (lengths & 7) */
-    "    lsrs    r1, r1, #27\n"
+    ".if .L_HAS_DSP\n"
+    "    and     r1, r1, #7\n" /* The gain's length. */
+    ".else\n"
+    "    lsls    r1, r1, #29\n"
+    "    lsrs    r1, r1, #29 - .L_GAIN_SHIFT\n"
+    ".endif\n"
     "    vqe_read_magnitude \\depth, 5\n"
     "    add     r10, r1\n"
     "    vqe_take_sign\n"
+    ".if .L_HAS_DSP\n"
+    "    sub     r8, r8, r1, lsl #.L_SHAPE_BIAS_BITS\n"
+    ".else\n"
     "    add     r8, r1\n"
+    ".endif\n"
     "    stm     r6!, {r1, r4}\n"
     "    ldr     r2, [sp, #.L_TABLES_\\size]\n"
     "    subs    r5, #1\n"
@@ -161,8 +193,6 @@ __asm__(
 
     ".Lmsvq_offset_\\size:\n"
     "    vqe_read_offset \\depth\n"
-    "    movs    r0, #0\n"
-    "    mov     r8, r0\n"
     "    cmp     r5, #0\n"
     "    bne     .Lmsvq_stages_\\size\n"
     "    vqe_check_offset \\size\n"
@@ -175,18 +205,26 @@ __asm__(
     "    ldr     r0, [sp, #.L_LOAD_LIMIT]\n"
     "    cmp     r10, r0\n"
     "    bhi     .Lmsvq_damaged_\\size\n"
+    ".if .L_HAS_DSP\n"
+    "    mov     r1, r8\n"
+    ".else\n"
     "    mov     r0, r8\n" /* base -= the amplitudes << MSVQ_SHAPE_BIAS_BITS */
     "    lsls    r0, r0, #.L_SHAPE_BIAS_BITS\n"
     "    ldr     r1, [sp, #.L_BASE]\n"
     "    subs    r1, r0\n"
+    ".endif\n"
     ".endm\n"
 
     /* Read a block's symbol, given its neighbours' activity in r0, and what follows it. Go on only if the
      * block has stages, as vqe_read_residual does. */
     ".macro vqe_read_block size, depth\n"
     "    ldr     r6, [sp, #.L_TABLES_\\size]\n"
+    ".if .L_HAS_DSP\n"
+    "    ldr     r0, [r6, r0, lsl #2]\n"
+    ".else\n"
     "    lsls    r0, r0, #2\n"
     "    ldr     r0, [r6, r0]\n" /* block_codes[activity] */
+    ".endif\n"
     "    vqe_read_symbol\n"
     "    cmp     r1, #.L_PREDICTED + .L_HAS_OFFSET\n"
     "    blo     .Lmsvq_symbol_alone_\\size\n"
@@ -206,17 +244,21 @@ __asm__(
     /* r7 = msvq_load_pair(r7). It also keeps r0 and r11. */
     ".Lmsvq_load_pair:\n"
     "    ldr     r1, [sp, #.L_INPUT]\n"
+    ".if .L_HAS_DSP\n"
+    "    ldrd    r3, r2, [r1, #.L_INPUT_NEXT]\n"
+    "    adds    r3, #2\n"
+    "    cmp     r3, r2\n"
+    "    bhi     .Lmsvq_fetch_pair\n"
+    "    str     r3, [r1, #.L_INPUT_NEXT]\n"
+    "    ldrb    r2, [r3, #-2]\n"
+    "    ldrb    r1, [r3, #-1]\n"
+    "    add     r2, r1, r2, lsl #8\n"
+    ".else\n"
     "    ldr     r3, [r1, #.L_INPUT_NEXT]\n"
     "    ldr     r2, [r1, #.L_INPUT_END]\n"
     "    subs    r2, r3\n"
     "    cmp     r2, #2\n"
     "    blt     .Lmsvq_fetch_pair\n"
-    ".if .L_HAS_DSP\n"
-    "    ldrb    r2, [r3], #2\n"
-    "    str     r3, [r1, #.L_INPUT_NEXT]\n"
-    "    ldrb    r1, [r3, #-1]\n"
-    "    add     r2, r1, r2, lsl #8\n"
-    ".else\n"
     "    adds    r2, r3, #2\n"
     "    str     r2, [r1, #.L_INPUT_NEXT]\n"
     "    ldrb    r2, [r3]\n"
@@ -276,11 +318,17 @@ __asm__(
     "    movs    r2, #1\n"
     "    bx      r11\n"
 
-    /* r1 = 4 * msvq_take_gain(r1 / 4), for a length of 2 or more. */
+    /* r1 = msvq_take_gain(r1), for a length of 2 or more. */
     ".Lmsvq_take_long_gain:\n"
     "    mov     r11, lr\n"
-    "    lsrs    r0, r1, #2\n"
+    ".if .L_HAS_DSP\n"
+    "    movs    r0, r1\n"
     "    vqe_refill\n"
+    "    subs    r3, r0, #1\n"
+    "    vqe_take_number r1\n"
+    ".else\n"
+    "    lsrs    r0, r1, #2\n"
+    "    vqe_refill\n" /* After this the lowest bit may be the mark. */
     "    movs    r1, #1\n"
     "    subs    r0, #1\n"
     "    lsls    r1, r0\n"
@@ -291,6 +339,7 @@ __asm__(
     "    adds    r1, r3\n"
     "    lsls    r1, r1, #2\n"
     "    lsls    r7, r0\n"
+    ".endif\n"
     "    bx      r11\n"
     ".endm\n");
 

@@ -33,8 +33,9 @@ VQE_ALWAYS_INLINE uint32_t msvq_padded_width(const vqe_info *info)
 
 VQE_INLINE uint32_t msvq_planes_size(const vqe_info *info)
 {
-    uint32_t chroma_size = msvq_chroma_planes(info) * (VQE_UNIT_PIXELS >> 2 * msvq_is_subsampled(info));
-    return (VQE_UNIT_PIXELS << msvq_has_alpha(info)) + chroma_size;
+    const uint32_t chroma_size =
+        msvq_is_subsampled(info) ? VQE_UNIT_PIXELS / 2 : msvq_chroma_planes(info) * VQE_UNIT_PIXELS;
+    return chroma_size + (msvq_has_alpha(info) ? 2 * VQE_UNIT_PIXELS : VQE_UNIT_PIXELS);
 }
 
 static uint32_t msvq_work_size(const vqe_info *info)
