@@ -11,8 +11,7 @@ typedef struct {
 
 /* What a block adds to its prediction. */
 typedef struct {
-    msvq_stage stages[MSVQ_MAX_SHAPES];
-    const msvq_stage *end;
+    msvq_stage stages[MSVQ_MAX_SHAPES + 1]; /* The one after the last has no shape. */
     uint32_t base; /* For every pixel, in 1/32 level: rounding, the offset, and minus the shapes' bias. */
     uint32_t sums[2 * MSVQ_UNIT]; /* Room for drawing. */
 } msvq_residual;
@@ -20,15 +19,17 @@ typedef struct {
 VQE_INLINE uint32_t msvq_load_pair(uint32_t ahead, vqe_input *input)
 {
     const uint8_t *next = input->next;
-    uint32_t marked_pair;
+    uint32_t pair; /* Less 0x8000, which takes the old mark away. */
     if (VQE_RARELY((uintptr_t)next + 2 > (uintptr_t)input->end)) {
-        marked_pair = 2 * vqe_fetch_pair(input) + 1;
+        pair = vqe_fetch_pair(input) - 0x8000;
     } else {
-        marked_pair = 2 * (256u * next[0] + next[1]) + 1;
+        uint32_t high = next[0] - 128u;
+        VQE_HIDE(high);
+        pair = 256 * high + next[1];
         input->next = next + 2;
     }
-    /* The multiplication shifts the new bits up to the old mark, which goes. */
-    return (ahead & (ahead - 1)) + marked_pair * ((ahead & (0u - ahead)) >> 16);
+    /* The multiplication shifts the new bits and their mark up to the old mark. */
+    return ahead + (2 * pair + 1) * ((ahead & (0u - ahead)) >> 16);
 }
 
 static VQE_OFTEN uint32_t msvq_call_load_pair(uint32_t ahead, vqe_input *input)
@@ -82,15 +83,16 @@ VQE_ALWAYS_INLINE uint32_t msvq_read_symbol(uint32_t *ahead, msvq_unit *unit, co
     return symbol;
 #else
     msvq_refill_in_line(ahead, unit);
-    symbol = code[*ahead >> (32 - VQE_MSVQ_QUICK_BITS)];
-    if (VQE_RARELY(!(symbol & MSVQ_LENGTHS_AT))) {
+    symbol = code[*ahead >> (32 - VQE_MSVQ_QUICK_BITS)] - (uint32_t)MSVQ_LENGTHS_AT;
+    VQE_HIDE(symbol);
+    if (VQE_RARELY(symbol & MSVQ_TOP_BIT)) {
         unit->ahead = *ahead;
-        symbol = MSVQ_LENGTHS_AT + msvq_read_long_word(unit, code + MSVQ_LENGTHS_AT + symbol);
+        symbol = msvq_read_long_word(unit, code + (2 * MSVQ_LENGTHS_AT + symbol));
         *ahead = unit->ahead;
     } else {
-        *ahead <<= code[symbol];
+        *ahead <<= (code + MSVQ_LENGTHS_AT)[symbol];
     }
-    return symbol - MSVQ_LENGTHS_AT;
+    return symbol;
 #endif
 }
 
@@ -107,7 +109,8 @@ VQE_ALWAYS_INLINE uint32_t msvq_take_gain(uint32_t *ahead, const msvq_unit *unit
 {
     VQE_HIDE(length);
     if (VQE_RARELY(length > 1)) {
-        msvq_refill(ahead, unit);
+        if (VQE_RARELY(*ahead << length == 0))
+            *ahead = msvq_call_load_pair(*ahead, unit->input);
         length = msvq_take_number(ahead, length);
     }
     return length;
@@ -146,7 +149,8 @@ VQE_ALWAYS_INLINE int msvq_read_residual(msvq_unit *unit, uint32_t ahead, uint32
         load = msvq_amplitude_of(4 * msvq_take_gain(&ahead, unit, length) + 4, unit->step, depth);
         base += 16 * msvq_take_sign(&ahead, load);
     }
-    out->end = out->stages + count;
+    if (VQE_SMALL)
+        out->stages[0].shape = NULL;
     if (count) {
         const uint8_t *code = count == 1 ? tables->stage_codes[0] : tables->stage_codes[1];
         msvq_stage *next = out->stages, *last = next + count - 1;
@@ -168,6 +172,7 @@ VQE_ALWAYS_INLINE int msvq_read_residual(msvq_unit *unit, uint32_t ahead, uint32
                 break;
             code = ++next == last ? tables->stage_codes[2] : tables->stage_codes[3];
         }
+        last[1].shape = NULL;
         load += 4 * magnitudes;
         base -= amplitudes << MSVQ_SHAPE_BIAS_BITS;
         /* The shapes rise, so only the last can lie beyond the table. */

@@ -52,11 +52,12 @@ VQE_ALWAYS_INLINE void msvq_predict(const msvq_area *at, uint32_t predictor, uin
 /* Add the stages to four words of lanes, whose shapes lie `offset` bytes into the stages'. */
 VQE_ALWAYS_INLINE void msvq_add_stages(uint32_t lanes[8], const msvq_residual *added, uint32_t offset)
 {
-    const msvq_stage *stage = added->stages, *end = added->end;
+    const msvq_stage *stage = added->stages;
+    const uint8_t *shape = stage->shape;
     uint32_t i;
     do {
-        const uint8_t *shape = stage->shape + offset;
         const uint32_t amplitude = stage->amplitude;
+        shape += offset;
         VQE_HIDE(shape);
         VQE_UNROLLED
         for (i = 0; i < 8; i += 2) {
@@ -64,7 +65,7 @@ VQE_ALWAYS_INLINE void msvq_add_stages(uint32_t lanes[8], const msvq_residual *a
             lanes[i] += (four & MSVQ_LOW_BYTES) * amplitude;
             lanes[i + 1] += (four >> 8 & MSVQ_LOW_BYTES) * amplitude;
         }
-    } while (++stage != end);
+    } while ((shape = (++stage)->shape) != NULL);
 }
 
 /* Store four words of lanes as pixels. If they need clamping, store them as `sums` and return 0. */
@@ -126,9 +127,10 @@ static VQE_OFTEN uint32_t msvq_draw_shapes_8(uint8_t *out, msvq_residual *added,
         for (i = 0; i < 8; i++)
             lanes[i] = sums[i];
         msvq_add_stages(lanes, added, offset);
-        if (!msvq_store_lanes(out + 2 * offset, lanes, sums, 2))
+        VQE_HIDE(offset); /* Or the compiler keeps each address that follows from it. */
+        if (!msvq_store_lanes(out + 2 * offset, lanes,
+                              (uint32_t *)(void *)((uint8_t *)added->sums + 2 * offset), 2))
             break;
-        VQE_HIDE(offset);
     } while ((offset += 16) != 64);
     return offset;
 }

@@ -63,7 +63,7 @@ static VQE_NOINLINE void msvq_draw_any(const msvq_area *at, uint32_t predictor, 
     const uint32_t base =
         (added->base + (predictor == MSVQ_MEAN ? msvq_mean_prediction(at, size) : 0)) * MSVQ_BOTH_LANES;
     const uint32_t rows =
-        added->end != added->stages || predictor >= MSVQ_HORIZONTAL ? size : 1; /* That differ. */
+        added->stages[0].shape || predictor >= MSVQ_HORIZONTAL ? size : 1; /* That differ. */
     uint32_t *sums = added->sums, x, i;
     const msvq_stage *stage;
 
@@ -74,7 +74,7 @@ static VQE_NOINLINE void msvq_draw_any(const msvq_area *at, uint32_t predictor, 
             lanes.start += base;
             msvq_follow_ramp(sums + i, at->left, &lanes, rows);
         }
-        for (stage = added->stages; stage != added->end; stage++)
+        for (stage = added->stages; stage->shape; stage++)
             msvq_add_to_column(sums, stage->shape + x, stage->amplitude, size);
         msvq_pack_column(sums, out, rows);
         if (rows == 1) {
@@ -92,7 +92,7 @@ VQE_INLINE void msvq_draw_prediction(const msvq_area *at, uint32_t predictor, ui
 {
     msvq_residual none;
     none.base = MSVQ_ROUNDING;
-    none.end = none.stages;
+    none.stages[0].shape = NULL;
     msvq_draw_any(at, predictor, &none, depth);
 }
 
