@@ -49,7 +49,7 @@
 #define VQE_SCHEMES(each)
 #endif
 
-/* Define VQE_PORTABLE for plain C in place of the loops in Arm assembly. */
+/* Define VQE_PORTABLE for plain C in place of the loops in assembly. */
 
 /* Define VQE_RAM_SECTION as the name of a section for code in RAM, such as ".iram1" on an ESP32. The busiest
  * functions then go there, and the tables go with the variables. */

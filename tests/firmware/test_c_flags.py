@@ -19,6 +19,7 @@ pytestmark = pytest.mark.toolchain
 VARIANTS = [name for name in harness.variants() if name.startswith(("msvq", "exact"))]
 KEEPS_R9 = "-ffixed-r9 -DBOARD_KEEPS_R9"
 CLANG = "clang --target=arm-none-eabi -fshort-enums"
+RISCV_CLANG = "clang --target=riscv32-unknown-elf"
 
 # The board, what the export is for, the flags of the decoder, and those of the board too.
 BUILDS = {
@@ -48,7 +49,7 @@ BUILDS = {
 class ClangTarget(boards.Target):
     @property
     def compiler(self):
-        return [*CLANG.split(), *self.flags]
+        return [*(RISCV_CLANG if self.name == "rv32" else CLANG).split(), *self.flags]
 
 
 @pytest.fixture(scope="module")
@@ -96,6 +97,23 @@ def test_the_decoder_draws_the_same_and_calls_no_library(name, files, cases, tmp
         } == set()
     if "-mpure-code" in flags:
         assert not re.search(r"\[pc\b|\t\.(word|short)", listing("arm-none-eabi-objdump -d", driver))
+
+
+@pytest.mark.parametrize("flags", ["-Os -flto -msave-restore", "clang -O1 -march=rv32im -fPIC"])
+def test_the_risc_v_kernel_draws_the_same(flags, tmp_path, require_tools):
+    target = compiling = find_target("rv32", require_tools)
+    if flags.startswith("clang"):
+        require_tools("clang")
+        compiling = ClangTarget(**vars(target))
+    pictures = {name: encoded(name, 70, 35) for name in VARIANTS if name.startswith("msvq")}
+    files = {name: file for name, (file, _) in pictures.items()}
+    driver = Driver(compiling, tmp_path, flags.removeprefix("clang").split(), "speed", files)
+    driver.target = target
+    driver.check([(Job(file, "rgb565", "frame"), pixels) for file, pixels in pictures.values()])
+    assert (
+        any(b"vqe_riscv_msvq_decode_planes" in each.read_bytes() for each in tmp_path.glob("vqe*.o"))
+        or "-flto" in flags
+    )
 
 
 def test_a_debug_build_needs_little_stack_and_flash(tmp_path, require_tools):

@@ -44,7 +44,26 @@
 #define vqe_blend_bgr565_be vqe_arm_blend_bgr565_be
 #define vqe_indexed_to_565 vqe_arm_indexed_to_565
 #define vqe_copy_rows vqe_arm_copy_rows
+#ifdef __ARM_FEATURE_DSP
+#define VQE_SHARES_CHROMA(pixel_size) ((pixel_size) > 2)
+#else
+#define VQE_SHARES_CHROMA(pixel_size) 1
 #endif
+#endif
+#endif
+
+/* RV32 with multiplication and 32 registers, unless branch targets or return addresses are checked. */
+#if !defined(VQE_PORTABLE) && !VQE_SMALL && defined(__GNUC__) && defined(__ELF__) && defined(__riscv_mul) && \
+    defined(__riscv_xlen) && __riscv_xlen == 32 && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ &&              \
+    !defined(__riscv_32e) && !defined(__riscv_abi_rve) && !defined(__riscv_landing_pad) &&                   \
+    !defined(__riscv_shadow_stack)
+#define VQE_RISCV
+#define msvq_decode_planes vqe_riscv_msvq_planes
+#endif
+
+/* Whether the converter for pixels of so many bytes gains by knowing that all rows have the same chroma. */
+#ifndef VQE_SHARES_CHROMA
+#define VQE_SHARES_CHROMA(pixel_size) 0
 #endif
 
 #endif

@@ -65,27 +65,42 @@ VQE_ALWAYS_INLINE uint32_t vqe_chroma_lanes(uint32_t co, uint32_t cg, const vqe_
     return co * factors->co + cg * factors->cg + factors->base;
 }
 
-/* From two pixels' luma and their chroma's lanes to what vqe_store_pixel takes. */
-VQE_ALWAYS_INLINE void vqe_convert_pair(uint32_t pixels[2], const uint8_t *luma, uint32_t first,
-                                        uint32_t second, const vqe_lane_factors *factors, int layout)
+/* From the lanes of an even number of pixels to what vqe_store_pixel takes. */
+VQE_ALWAYS_INLINE void vqe_finish_pixels(uint32_t *pixels, uint32_t count, const vqe_lane_factors *factors,
+                                         int layout)
 {
-    uint32_t i;
-    pixels[0] = luma[0] * factors->each + first;
-    pixels[1] = luma[1] * factors->each + second;
-    if (VQE_RARELY((pixels[0] | pixels[1]) & factors->out_of_range)) {
+    uint32_t all = 0, pair, i;
+    VQE_UNROLLED
+    for (i = 0; i < count; i++)
+        all |= pixels[i];
+    if (VQE_RARELY(all & factors->out_of_range)) {
         VQE_UNROLLED
-        for (i = 0; i < 2; i++) { /* 255 if too high or too low, then 0 if too low. */
-            pixels[i] |= factors->out_of_range - (pixels[i] >> 8 & factors->each);
-            pixels[i] &= factors->out_of_range - (pixels[i] >> 9 & factors->each);
+        for (pair = 0; pair < count; pair += 2) {
+            if (count > 2 && !((pixels[pair] | pixels[pair + 1]) & factors->out_of_range))
+                continue;
+            VQE_UNROLLED
+            for (i = pair; i < pair + 2; i++) { /* 255 if too high or too low, then 0 if too low. */
+                pixels[i] |= factors->out_of_range - (pixels[i] >> 8 & factors->each);
+                pixels[i] &= factors->out_of_range - (pixels[i] >> 9 & factors->each);
+            }
         }
     }
     VQE_UNROLLED
-    for (i = 0; i < 2; i++) {
+    for (i = 0; i < count; i++) {
         if (layout <= VQE_AS_565_BE)
             pixels[i] = vqe_gather_565(pixels[i], factors, layout);
         else if (layout == VQE_AS_666)
             pixels[i] &= VQE_666_KEPT_BITS;
     }
+}
+
+/* The same from two pixels' luma and their chroma's lanes. */
+VQE_ALWAYS_INLINE void vqe_convert_pair(uint32_t pixels[2], const uint8_t *luma, uint32_t first,
+                                        uint32_t second, const vqe_lane_factors *factors, int layout)
+{
+    pixels[0] = luma[0] * factors->each + first;
+    pixels[1] = luma[1] * factors->each + second;
+    vqe_finish_pixels(pixels, 2, factors, layout);
 }
 
 VQE_ALWAYS_INLINE size_t vqe_pixel_size(int layout)
@@ -134,10 +149,27 @@ VQE_ALWAYS_INLINE void vqe_put_pair(uint8_t *out, const uint8_t *luma, const uin
     vqe_store_pixel(out, extra, x + 1, pixels[1], factors, layout);
 }
 
+/* Four columns of two rows of RGB565, with one test of their range. */
+VQE_ALWAYS_INLINE void vqe_put_eight(uint8_t *upper, uint8_t *lower, const uint8_t *luma, const uint8_t *co,
+                                     const vqe_lane_factors *factors, int layout)
+{
+    const uint32_t chroma[2] = {vqe_chroma_lanes(co[0], co[8], factors),
+                                vqe_chroma_lanes(co[1], co[9], factors)};
+    uint32_t pixels[8], i;
+    VQE_UNROLLED
+    for (i = 0; i < 8; i++)
+        pixels[i] = luma[i / 4 * 16 + i % 4] * factors->each + chroma[i / 2 % 2];
+    vqe_finish_pixels(pixels, 8, factors, layout);
+    VQE_UNROLLED
+    for (i = 0; i < 8; i++)
+        vqe_store_pixel(i < 4 ? upper : lower, NULL, i % 4, pixels[i], factors, layout);
+}
+
 /* 4:2:0, two rows and `width` columns at a time. Only four bytes a pixel may have a single row. */
 VQE_ALWAYS_INLINE void vqe_convert_420(const vqe_conversion *conversion, int layout)
 {
     const uint32_t width = VQE_SMALL ? 2 : layout <= VQE_AS_565_BE ? 16 : 4;
+    const int by_eights = VQE_GATHERS_HIGH && width == 16; /* RISC-V has the registers for that. */
     const uint8_t *luma = conversion->luma, *co = conversion->chroma;
     uint8_t *upper = conversion->out;
     uint32_t y = 0, left, x;
@@ -149,12 +181,18 @@ VQE_ALWAYS_INLINE void vqe_convert_420(const vqe_conversion *conversion, int lay
         for (left = 0; left < 16; left += width) {
             const uint8_t *upper_extra = vqe_pixel_extra(conversion, left, y, layout);
             const uint8_t *lower_extra = vqe_pixel_extra(conversion, left, y + 1, layout);
-            VQE_UNROLLED
-            for (x = 0; x < width; x += 2) {
-                uint32_t shared = vqe_chroma_lanes(co[x / 2], co[x / 2 + 8], &factors);
-                vqe_put_pair(upper, luma, upper_extra, x, shared, &factors, layout);
-                if (has_lower)
-                    vqe_put_pair(lower, luma + 16, lower_extra, x, shared, &factors, layout);
+            if (by_eights) {
+                VQE_UNROLLED
+                for (x = 0; x < width; x += 4)
+                    vqe_put_eight(upper + 2 * x, lower + 2 * x, luma + x, co + x / 2, &factors, layout);
+            } else {
+                VQE_UNROLLED
+                for (x = 0; x < width; x += 2) {
+                    uint32_t shared = vqe_chroma_lanes(co[x / 2], co[x / 2 + 8], &factors);
+                    vqe_put_pair(upper, luma, upper_extra, x, shared, &factors, layout);
+                    if (has_lower)
+                        vqe_put_pair(lower, luma + 16, lower_extra, x, shared, &factors, layout);
+                }
             }
             upper += width * vqe_pixel_size(layout), lower += width * vqe_pixel_size(layout);
             luma += width, co += width / 2;

@@ -84,9 +84,13 @@ VQE_INLINE void write_converted(const vqe_decoder *decoder, vqe_converter *conve
                                 vqe_conversion *conversion, uint32_t size, uint32_t is_bgr, int rows_differ)
 {
     const vqe_block *block = &decoder->block;
-    const int has_one_chroma_row = !VQE_SMALL && chroma_repeats(decoder);
-    const int repeats =
-        has_one_chroma_row && !rows_differ && rows_repeat((const uint8_t *)decoder->work, VQE_UNIT_PIXELS);
+    const uint8_t *luma = (const uint8_t *)decoder->work;
+    const int has_one_chroma_row = VQE_SHARES_CHROMA(size) && chroma_repeats(decoder);
+    /* The first comparison mostly saves the calls. */
+    const int repeats = !VQE_SMALL && !rows_differ &&
+                        vqe_four_at(luma) == vqe_four_at(luma + VQE_UNIT_PIXELS - 16) &&
+                        (VQE_SHARES_CHROMA(size) ? has_one_chroma_row : chroma_repeats(decoder)) &&
+                        rows_repeat(luma, VQE_UNIT_PIXELS);
     conversion->out = block->buffer + block->row * block->stride + size * block->column;
     conversion->stride = block->stride;
     conversion->factors = &color_factors[is_bgr];

@@ -17,8 +17,8 @@ __asm__(
     /* The frame. */
     "    vqe_first_slot .L_DSP_THRESHOLDS, 32\n" /* Of two rows: see VQE_ARM_THRESHOLDS. */
     "    vqe_slot .L_DSP_ONES\n"                 /* A 1 in each byte. It is read with the next. */
-    "    vqe_slot .L_DSP_CHROMA\n"               /* The next three are read together. */
-    "    vqe_slot .L_DSP_STRIDE\n"
+    "    vqe_slot .L_DSP_CHROMA\n"
+    "    vqe_slot .L_DSP_STRIDE\n" /* So is this. */
     "    vqe_slot .L_DSP_LUMA_END\n"
     "    vqe_slot .L_DSP_TABLE\n" /* The rest is for dithering. */
     "    vqe_slot .L_DSP_Y\n"
@@ -147,6 +147,10 @@ __asm__(
     "    ldrd    lr, r12, [sp, #.L_DSP_ONES]\n"
     "    ldrh    r10, [r12, #\\x / 2]\n"
     "    ldrh    r11, [r12, #\\x / 2 + 8]\n"
+    ".if \\x == 12\n" /* The rows end here. */
+    "    add     r12, #16\n"
+    "    str     r12, [sp, #.L_DSP_CHROMA]\n"
+    ".endif\n"
     "    pkhbt   r10, r10, r10, lsl #16\n"
     "    pkhbt   r11, r11, r11, lsl #16\n"
     "    vqe_dsp_chroma \\is_bgr, \\dithers\n"
@@ -164,10 +168,7 @@ __asm__(
     ".irp x, 0, 4, 8, 12\n"
     "    vqe_dsp_eight \\x, \\is_reversed, \\is_bgr, 0, 1\n"
     ".endr\n"
-    "    ldr     r10, [sp, #.L_DSP_CHROMA]\n"
     "    ldrd    r11, r12, [sp, #.L_DSP_STRIDE]\n"
-    "    add     r10, #16\n"
-    "    str     r10, [sp, #.L_DSP_CHROMA]\n"
     "    add     r1, r2, r11\n"
     "    adds    r0, #32\n"
     "    cmp     r0, r12\n"

@@ -13,34 +13,34 @@
 #include "../../output/vqe_color.h"
 #include "vqe_arm.h"
 
-VQE_ARM_OFFSET(GIVEN_LUMA, 0, vqe_conversion, luma);
-VQE_ARM_OFFSET(GIVEN_OUT, 4, vqe_conversion, out);
-VQE_ARM_OFFSET(GIVEN_CHROMA, 8, vqe_conversion, chroma);
-VQE_ARM_OFFSET(GIVEN_STRIDE, 12, vqe_conversion, stride);
-VQE_ARM_OFFSET(GIVEN_LUMA_END, 16, vqe_conversion, luma_end);
-VQE_ARM_OFFSET(GIVEN_GROUP_SIZE, 20, vqe_conversion, group_size);
-VQE_ARM_OFFSET(GIVEN_FACTORS, 24, vqe_conversion, factors);
-VQE_ARM_OFFSET(GIVEN_IS_SUBSAMPLED, 28, vqe_conversion, is_subsampled);
-VQE_ARM_OFFSET(GIVEN_ALPHA, 32, vqe_conversion, alpha);
-VQE_ARM_OFFSET(GIVEN_ALPHA_STRIDE, 36, vqe_conversion, alpha_stride);
-VQE_ARM_OFFSET(GIVEN_THRESHOLDS, 40, vqe_conversion, thresholds);
-VQE_ARM_OFFSET(GIVEN_Y, 44, vqe_conversion, y);
-VQE_ARM_OFFSET(GIVEN_IS_REVERSED, 48, vqe_conversion, is_reversed);
+VQE_ASM_OFFSET(GIVEN_LUMA, 0, vqe_conversion, luma);
+VQE_ASM_OFFSET(GIVEN_OUT, 4, vqe_conversion, out);
+VQE_ASM_OFFSET(GIVEN_CHROMA, 8, vqe_conversion, chroma);
+VQE_ASM_OFFSET(GIVEN_STRIDE, 12, vqe_conversion, stride);
+VQE_ASM_OFFSET(GIVEN_LUMA_END, 16, vqe_conversion, luma_end);
+VQE_ASM_OFFSET(GIVEN_GROUP_SIZE, 20, vqe_conversion, group_size);
+VQE_ASM_OFFSET(GIVEN_FACTORS, 24, vqe_conversion, factors);
+VQE_ASM_OFFSET(GIVEN_IS_SUBSAMPLED, 28, vqe_conversion, is_subsampled);
+VQE_ASM_OFFSET(GIVEN_ALPHA, 32, vqe_conversion, alpha);
+VQE_ASM_OFFSET(GIVEN_ALPHA_STRIDE, 36, vqe_conversion, alpha_stride);
+VQE_ASM_OFFSET(GIVEN_THRESHOLDS, 40, vqe_conversion, thresholds);
+VQE_ASM_OFFSET(GIVEN_Y, 44, vqe_conversion, y);
+VQE_ASM_OFFSET(GIVEN_IS_REVERSED, 48, vqe_conversion, is_reversed);
 
-VQE_ARM_OFFSET(FACTOR_CO, 0, vqe_color_factors, co);
-VQE_ARM_OFFSET(FACTOR_CG, 4, vqe_color_factors, cg);
-VQE_ARM_OFFSET(FACTOR_BASE, 8, vqe_color_factors, base);
-VQE_ARM_OFFSET(FACTOR_EACH_LANE, 12, vqe_color_factors, each_lane);
-VQE_ARM_OFFSET(FACTOR_OUT_OF_RANGE, 16, vqe_color_factors, out_of_range);
-VQE_ARM_OFFSET(FACTOR_KEPT_565, 20, vqe_color_factors, kept_565);
-VQE_ARM_OFFSET(FACTOR_GATHER_565, 24, vqe_color_factors, gather_565);
-VQE_ARM_OFFSET(FACTOR_KEPT_666, 28, vqe_color_factors, kept_666);
-VQE_ARM_OFFSET(FACTOR_DITHERED, 32, vqe_color_factors, dithered_red_and_blue);
-VQE_ARM_OFFSET(FACTOR_IS_BGR, 36, vqe_color_factors, is_bgr);
+VQE_ASM_OFFSET(FACTOR_CO, 0, vqe_color_factors, co);
+VQE_ASM_OFFSET(FACTOR_CG, 4, vqe_color_factors, cg);
+VQE_ASM_OFFSET(FACTOR_BASE, 8, vqe_color_factors, base);
+VQE_ASM_OFFSET(FACTOR_EACH_LANE, 12, vqe_color_factors, each_lane);
+VQE_ASM_OFFSET(FACTOR_OUT_OF_RANGE, 16, vqe_color_factors, out_of_range);
+VQE_ASM_OFFSET(FACTOR_KEPT_565, 20, vqe_color_factors, kept_565);
+VQE_ASM_OFFSET(FACTOR_GATHER_565, 24, vqe_color_factors, gather_565);
+VQE_ASM_OFFSET(FACTOR_KEPT_666, 28, vqe_color_factors, kept_666);
+VQE_ASM_OFFSET(FACTOR_DITHERED, 32, vqe_color_factors, dithered_red_and_blue);
+VQE_ASM_OFFSET(FACTOR_IS_BGR, 36, vqe_color_factors, is_bgr);
 
-VQE_ARM_CONSTANT(BLUE_LANE, 11, VQE_BLUE_LANE);
-VQE_ARM_CONSTANT(RED_LANE, 22, VQE_RED_LANE);
-VQE_ARM_CONSTANT(PLANE_SIZE, 256, VQE_UNIT_PIXELS);
+VQE_ASM_CONSTANT(BLUE_LANE, 11, VQE_BLUE_LANE);
+VQE_ASM_CONSTANT(RED_LANE, 22, VQE_RED_LANE);
+VQE_ASM_CONSTANT(PLANE_SIZE, 256, VQE_UNIT_PIXELS);
 
 __asm__(
     /* The frame. */

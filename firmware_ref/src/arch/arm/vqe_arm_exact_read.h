@@ -27,67 +27,67 @@ typedef struct {
     uint32_t hash_factor;                 /* 0 unless the form is direct. */
 } vqe_arm_exact_state;
 
-VQE_ARM_OFFSET(EXACT_AHEAD, 0, vqe_decoder, input.bits.ahead);
-VQE_ARM_OFFSET(EXACT_COUNT, 4, vqe_decoder, input.bits.count);
-VQE_ARM_OFFSET(EXACT_NEXT, 8, vqe_decoder, input.next);
-VQE_ARM_OFFSET(EXACT_END, 12, vqe_decoder, input.end);
-VQE_ARM_OFFSET(EXACT_Y, 34, vqe_decoder, y);
-VQE_ARM_OFFSET(EXACT_BLOCK_ROW, 58, vqe_decoder, block.row);
-VQE_ARM_OFFSET(EXACT_STRIP_END, 86, vqe_decoder, strip_end);
-VQE_ARM_OFFSET(EXACT_WRITE, 116, vqe_decoder, write);
-VQE_ARM_OFFSET(EXACT_PIXELS, 76, vqe_decoder, pixels);
-VQE_ARM_OFFSET(EXACT_WORK, 92, vqe_decoder, work);
-VQE_ARM_OFFSET(EXACT_KIND, 0, exact_state, kind);
-VQE_ARM_OFFSET(EXACT_SHIFT, 1, exact_state, shift);
-VQE_ARM_OFFSET(EXACT_VALUE_BITS, 2, exact_state, value_bits);
-VQE_ARM_OFFSET(EXACT_HAS_COLOR, 4, exact_state, has_color);
-VQE_ARM_OFFSET(EXACT_HAS_ALPHA, 5, exact_state, has_alpha);
-VQE_ARM_OFFSET(EXACT_VALUE_COUNT, 6, exact_state, value_count);
-VQE_ARM_OFFSET(EXACT_OUTER, 8, exact_state, outer);
-VQE_ARM_OFFSET(EXACT_GREEN, 12, exact_state, green);
-VQE_ARM_OFFSET(EXACT_ROW_SIZE, 16, exact_state, row_size);
-VQE_ARM_OFFSET(EXACT_STRIDE, 20, exact_state, stride);
-VQE_ARM_OFFSET(EXACT_ROW, 24, exact_state, row);
-VQE_ARM_OFFSET(EXACT_ROWS_START, 28, exact_state, rows_start);
-VQE_ARM_OFFSET(EXACT_ROWS_END, 32, exact_state, rows_end);
-VQE_ARM_OFFSET(EXACT_PENDING, 36, exact_state, pending);
-VQE_ARM_OFFSET(EXACT_FAR_ACROSS, 40, exact_state, far_across);
-VQE_ARM_OFFSET(EXACT_FAR_BACK, 44, exact_state, far_back);
-VQE_ARM_OFFSET(EXACT_CODES, 52, exact_state, codes);
-VQE_ARM_OFFSET(EXACT_DISTANCE_CODE, 84, exact_state, codes[EXACT_DISTANCE]);
-VQE_ARM_OFFSET(EXACT_VALUE_CODE, 88, exact_state, codes[EXACT_VALUE]);
-VQE_ARM_OFFSET(EXACT_GREEN_CODE, 92, exact_state, codes[EXACT_GREEN]);
-VQE_ARM_OFFSET(EXACT_RED_AND_BLUE_CODES, 96, exact_state, codes[EXACT_RED_AND_BLUE]);
-VQE_ARM_OFFSET(EXACT_PALETTE_CODE, 108, exact_state, codes[EXACT_PALETTE]);
-VQE_ARM_OFFSET(EXACT_FETCH_PAIR, 112, vqe_arm_exact_state, fetch_pair);
-VQE_ARM_OFFSET(EXACT_UNPACK, 116, vqe_arm_exact_state, unpack);
-VQE_ARM_OFFSET(EXACT_HASH, 120, vqe_arm_exact_state, hash_factor);
-VQE_ARM_OFFSET(EXACT_DROPPED, 0, exact_scale, dropped);
-VQE_ARM_OFFSET(EXACT_BIAS, 1, exact_scale, bias);
-VQE_ARM_OFFSET(EXACT_FACTOR, 2, exact_scale, factor);
+VQE_ASM_OFFSET(EXACT_AHEAD, 0, vqe_decoder, input.bits.ahead);
+VQE_ASM_OFFSET(EXACT_COUNT, 4, vqe_decoder, input.bits.count);
+VQE_ASM_OFFSET(EXACT_NEXT, 8, vqe_decoder, input.next);
+VQE_ASM_OFFSET(EXACT_END, 12, vqe_decoder, input.end);
+VQE_ASM_OFFSET(EXACT_Y, 34, vqe_decoder, y);
+VQE_ASM_OFFSET(EXACT_BLOCK_ROW, 58, vqe_decoder, block.row);
+VQE_ASM_OFFSET(EXACT_STRIP_END, 86, vqe_decoder, strip_end);
+VQE_ASM_OFFSET(EXACT_WRITE, 116, vqe_decoder, write);
+VQE_ASM_OFFSET(EXACT_PIXELS, 76, vqe_decoder, pixels);
+VQE_ASM_OFFSET(EXACT_WORK, 92, vqe_decoder, work);
+VQE_ASM_OFFSET(EXACT_KIND, 0, exact_state, kind);
+VQE_ASM_OFFSET(EXACT_SHIFT, 1, exact_state, shift);
+VQE_ASM_OFFSET(EXACT_VALUE_BITS, 2, exact_state, value_bits);
+VQE_ASM_OFFSET(EXACT_HAS_COLOR, 4, exact_state, has_color);
+VQE_ASM_OFFSET(EXACT_HAS_ALPHA, 5, exact_state, has_alpha);
+VQE_ASM_OFFSET(EXACT_VALUE_COUNT, 6, exact_state, value_count);
+VQE_ASM_OFFSET(EXACT_OUTER, 8, exact_state, outer);
+VQE_ASM_OFFSET(EXACT_GREEN, 12, exact_state, green);
+VQE_ASM_OFFSET(EXACT_ROW_SIZE, 16, exact_state, row_size);
+VQE_ASM_OFFSET(EXACT_STRIDE, 20, exact_state, stride);
+VQE_ASM_OFFSET(EXACT_ROW, 24, exact_state, row);
+VQE_ASM_OFFSET(EXACT_ROWS_START, 28, exact_state, rows_start);
+VQE_ASM_OFFSET(EXACT_ROWS_END, 32, exact_state, rows_end);
+VQE_ASM_OFFSET(EXACT_PENDING, 36, exact_state, pending);
+VQE_ASM_OFFSET(EXACT_FAR_ACROSS, 40, exact_state, far_across);
+VQE_ASM_OFFSET(EXACT_FAR_BACK, 44, exact_state, far_back);
+VQE_ASM_OFFSET(EXACT_CODES, 52, exact_state, codes);
+VQE_ASM_OFFSET(EXACT_DISTANCE_CODE, 84, exact_state, codes[EXACT_DISTANCE]);
+VQE_ASM_OFFSET(EXACT_VALUE_CODE, 88, exact_state, codes[EXACT_VALUE]);
+VQE_ASM_OFFSET(EXACT_GREEN_CODE, 92, exact_state, codes[EXACT_GREEN]);
+VQE_ASM_OFFSET(EXACT_RED_AND_BLUE_CODES, 96, exact_state, codes[EXACT_RED_AND_BLUE]);
+VQE_ASM_OFFSET(EXACT_PALETTE_CODE, 108, exact_state, codes[EXACT_PALETTE]);
+VQE_ASM_OFFSET(EXACT_FETCH_PAIR, 112, vqe_arm_exact_state, fetch_pair);
+VQE_ASM_OFFSET(EXACT_UNPACK, 116, vqe_arm_exact_state, unpack);
+VQE_ASM_OFFSET(EXACT_HASH, 120, vqe_arm_exact_state, hash_factor);
+VQE_ASM_OFFSET(EXACT_DROPPED, 0, exact_scale, dropped);
+VQE_ASM_OFFSET(EXACT_BIAS, 1, exact_scale, bias);
+VQE_ASM_OFFSET(EXACT_FACTOR, 2, exact_scale, factor);
 
-VQE_ARM_CONSTANT(EXACT_HAS_INDEXED, VQE_INDEXED, VQE_INDEXED);
-VQE_ARM_CONSTANT(EXACT_HAS_DIRECT, VQE_RGB, VQE_RGB);
-VQE_ARM_CONSTANT(EXACT_STATE_SIZE, 172, EXACT_STATE_SIZE);
-VQE_ARM_CONSTANT(EXACT_AFTER_COPY, 4, EXACT_AFTER_COPY);
-VQE_ARM_CONSTANT(EXACT_LITERAL, 0, EXACT_LITERAL);
-VQE_ARM_CONSTANT(EXACT_ALPHA, 1, EXACT_ALPHA);
-VQE_ARM_CONSTANT(EXACT_RECENT, 2, EXACT_RECENT);
-VQE_ARM_CONSTANT(EXACT_VALUES, 3, EXACT_VALUES);
-VQE_ARM_CONSTANT(EXACT_LEFT, 4, EXACT_LEFT);
-VQE_ARM_CONSTANT(EXACT_UP, 5, EXACT_UP);
-VQE_ARM_CONSTANT(EXACT_UP_LEFT, 6, EXACT_UP_LEFT);
-VQE_ARM_CONSTANT(EXACT_UP_RIGHT, 7, EXACT_UP_RIGHT);
-VQE_ARM_CONSTANT(EXACT_FAR, 8, EXACT_FAR);
-VQE_ARM_CONSTANT(EXACT_AGAIN, 9, EXACT_AGAIN);
-VQE_ARM_CONSTANT(EXACT_MIRROR, 10, EXACT_MIRROR);
-VQE_ARM_CONSTANT(EXACT_LONG_RUN, 14, EXACT_LONG_RUN);
-VQE_ARM_CONSTANT(EXACT_RECENT_BITS, 6, EXACT_RECENT_BITS);
-VQE_ARM_CONSTANT(EXACT_QUICK_BITS, 5, VQE_EXACT_QUICK_BITS);
-VQE_ARM_CONSTANT(EXACT_QUICK_SYMBOLS, 32, EXACT_QUICK_SYMBOLS);
-VQE_ARM_CONSTANT(EXACT_QUICK_USED, 64, EXACT_QUICK_USED);
-VQE_ARM_CONSTANT(EXACT_LONG_SYMBOLS, 72, EXACT_LONG_SYMBOLS);
-VQE_ARM_CONSTANT(EXACT_DAMAGED, -7, VQE_ERROR_DAMAGED);
+VQE_ASM_CONSTANT(EXACT_HAS_INDEXED, VQE_INDEXED, VQE_INDEXED);
+VQE_ASM_CONSTANT(EXACT_HAS_DIRECT, VQE_RGB, VQE_RGB);
+VQE_ASM_CONSTANT(EXACT_STATE_SIZE, 172, EXACT_STATE_SIZE);
+VQE_ASM_CONSTANT(EXACT_AFTER_COPY, 4, EXACT_AFTER_COPY);
+VQE_ASM_CONSTANT(EXACT_LITERAL, 0, EXACT_LITERAL);
+VQE_ASM_CONSTANT(EXACT_ALPHA, 1, EXACT_ALPHA);
+VQE_ASM_CONSTANT(EXACT_RECENT, 2, EXACT_RECENT);
+VQE_ASM_CONSTANT(EXACT_VALUES, 3, EXACT_VALUES);
+VQE_ASM_CONSTANT(EXACT_LEFT, 4, EXACT_LEFT);
+VQE_ASM_CONSTANT(EXACT_UP, 5, EXACT_UP);
+VQE_ASM_CONSTANT(EXACT_UP_LEFT, 6, EXACT_UP_LEFT);
+VQE_ASM_CONSTANT(EXACT_UP_RIGHT, 7, EXACT_UP_RIGHT);
+VQE_ASM_CONSTANT(EXACT_FAR, 8, EXACT_FAR);
+VQE_ASM_CONSTANT(EXACT_AGAIN, 9, EXACT_AGAIN);
+VQE_ASM_CONSTANT(EXACT_MIRROR, 10, EXACT_MIRROR);
+VQE_ASM_CONSTANT(EXACT_LONG_RUN, 14, EXACT_LONG_RUN);
+VQE_ASM_CONSTANT(EXACT_RECENT_BITS, 6, EXACT_RECENT_BITS);
+VQE_ASM_CONSTANT(EXACT_QUICK_BITS, 5, VQE_EXACT_QUICK_BITS);
+VQE_ASM_CONSTANT(EXACT_QUICK_SYMBOLS, 32, EXACT_QUICK_SYMBOLS);
+VQE_ASM_CONSTANT(EXACT_QUICK_USED, 64, EXACT_QUICK_USED);
+VQE_ASM_CONSTANT(EXACT_LONG_SYMBOLS, 72, EXACT_LONG_SYMBOLS);
+VQE_ASM_CONSTANT(EXACT_DAMAGED, -7, VQE_ERROR_DAMAGED);
 
 __asm__(
     "    vqe_first_slot .L_EXACT_BITS, 8\n" /* Where r0 and r1 wait between rows. */
@@ -115,11 +115,18 @@ __asm__(
 
     /* r3 = a 1, followed by as many of the next bits as `count` says. They are not yet counted. */
     ".macro vqe_exact_take_marked count, spare\n"
+    ".if .L_HAS_DSP\n"
+    "    movs    \\spare, #1\n"
+    "    lsls    \\spare, \\count\n"
+    "    umull   r0, r3, r0, \\spare\n"
+    "    adds    r3, \\spare\n"
+    ".else\n"
     "    adds    r3, r0, #1\n"
     "    negs    \\spare, \\count\n"
     "    rors    r3, \\spare\n" /* The bits are now lowest, below what r0 is about to be. */
     "    lsls    r0, \\count\n"
     "    subs    r3, r0\n"
+    ".endif\n"
     ".endm\n"
 
     /* r3 = a symbol of the code in r6, unless its word is long. Its r4 bits are not yet counted. */

@@ -4,14 +4,14 @@
 #ifdef VQE_ARM_FONTS
 #include "vqe_arm.h"
 
-VQE_ARM_OFFSET(FONT_TABLES, 0, font_job, tables);
-VQE_ARM_OFFSET(FONT_STREAM, 4, font_job, stream);
-VQE_ARM_OFFSET(FONT_STREAM_END, 8, font_job, stream_end);
-VQE_ARM_OFFSET(FONT_FIRST_COLUMN, 12, font_job, first_column);
-VQE_ARM_OFFSET(FONT_LAST_COLUMN, 16, font_job, last_column);
-VQE_ARM_OFFSET(FONT_PITCH, 20, font_job, pitch);
-VQE_ARM_OFFSET(FONT_TO_BOTTOM, 24, font_job, to_bottom);
-VQE_ARM_OFFSET(FONT_STEP, 28, font_job, step);
+VQE_ASM_OFFSET(FONT_TABLES, 0, font_job, tables);
+VQE_ASM_OFFSET(FONT_STREAM, 4, font_job, stream);
+VQE_ASM_OFFSET(FONT_STREAM_END, 8, font_job, stream_end);
+VQE_ASM_OFFSET(FONT_FIRST_COLUMN, 12, font_job, first_column);
+VQE_ASM_OFFSET(FONT_LAST_COLUMN, 16, font_job, last_column);
+VQE_ASM_OFFSET(FONT_PITCH, 20, font_job, pitch);
+VQE_ASM_OFFSET(FONT_TO_BOTTOM, 24, font_job, to_bottom);
+VQE_ASM_OFFSET(FONT_STEP, 28, font_job, step);
 
 /*   r0 the token's first byte   r1 bits   r2 how many they lack of 16   r3 the contexts for the byte above
  *   r4 left classes   r6 the slot's kind   r7 the byte above

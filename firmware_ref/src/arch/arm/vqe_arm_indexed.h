@@ -8,19 +8,19 @@
 
 #include "vqe_arm.h"
 
-VQE_ARM_CONSTANT(BLENDING, VQE_BLENDING, VQE_BLENDING);
-VQE_ARM_CONSTANT(BLENDS, 32, VQE_BLENDS);
-VQE_ARM_OFFSET(DECODER_OPTIONS, 30, vqe_decoder, options);
-VQE_ARM_OFFSET(BLOCK_X, 48, vqe_decoder, block.x);
-VQE_ARM_OFFSET(BLOCK_WIDTH, 52, vqe_decoder, block.width);
-VQE_ARM_OFFSET(BLOCK_COLUMN, 56, vqe_decoder, block.column);
-VQE_ARM_OFFSET(BLOCK_ROW, 58, vqe_decoder, block.row);
-VQE_ARM_OFFSET(BLOCK_BUFFER, 68, vqe_decoder, block.buffer);
-VQE_ARM_OFFSET(BLOCK_STRIDE, 72, vqe_decoder, block.stride);
-VQE_ARM_OFFSET(DECODER_PIXELS, 76, vqe_decoder, pixels);
-VQE_ARM_OFFSET(DECODER_PALETTE, 80, vqe_decoder, palette);
-VQE_ARM_OFFSET(DECODER_FORMAT, 96, vqe_decoder, format);
-VQE_ARM_OFFSET(FORMAT_MIX, 28, vqe_format, mix);
+VQE_ASM_CONSTANT(BLENDING, VQE_BLENDING, VQE_BLENDING);
+VQE_ASM_CONSTANT(BLENDS, 32, VQE_BLENDS);
+VQE_ASM_OFFSET(DECODER_OPTIONS, 30, vqe_decoder, options);
+VQE_ASM_OFFSET(BLOCK_X, 48, vqe_decoder, block.x);
+VQE_ASM_OFFSET(BLOCK_WIDTH, 52, vqe_decoder, block.width);
+VQE_ASM_OFFSET(BLOCK_COLUMN, 56, vqe_decoder, block.column);
+VQE_ASM_OFFSET(BLOCK_ROW, 58, vqe_decoder, block.row);
+VQE_ASM_OFFSET(BLOCK_BUFFER, 68, vqe_decoder, block.buffer);
+VQE_ASM_OFFSET(BLOCK_STRIDE, 72, vqe_decoder, block.stride);
+VQE_ASM_OFFSET(DECODER_PIXELS, 76, vqe_decoder, pixels);
+VQE_ASM_OFFSET(DECODER_PALETTE, 80, vqe_decoder, palette);
+VQE_ASM_OFFSET(DECODER_FORMAT, 96, vqe_decoder, format);
+VQE_ASM_OFFSET(FORMAT_MIX, 28, vqe_format, mix);
 
 __asm__("    vqe_first_slot .L_INDICES_END\n"
         "    vqe_slot .L_UNDER\n"

@@ -115,8 +115,7 @@ __asm__(
 
     /* Its end: keep the share's lowest row. */
     ".macro vqe_leave_plane size\n"
-    "    add     r1, sp, #.L_PLACE_\\size\n"
-    "    ldm     r1, {r1, r2}\n"
+    "    vqe_load_two .L_PLACE_\\size, r1, r2\n"
     "    adds    r1, #(\\size - 1) * .L_ROW\n"
     ".if \\size == 16\n"
     "    ldm     r1!, {r3-r6}\n"
@@ -137,6 +136,18 @@ __asm__(
     ".macro vqe_leave_block_8\n"
     "    add     r4, sp, #.L_PLACE_8 + .L_ACTIVITY_ABOVE\n"
     "    ldm     r4, {r4-r6}\n"
+    ".endm\n"
+
+    /* r0 = the least of itself and the highest number of so many bits */
+    ".macro vqe_limit_activity bits\n"
+    ".if .L_HAS_DSP\n"
+    "    usat    r0, #\\bits, r0\n"
+    ".else\n"
+    "    cmp     r0, #(1 << \\bits) - 1\n"
+    "    bls     .Llimited\\@\n"
+    "    movs    r0, #(1 << \\bits) - 1\n"
+    ".Llimited\\@:\n"
+    ".endif\n"
     ".endm\n"
 
     /* msvq_note_activity with r0, and return. */
@@ -215,8 +226,7 @@ __asm__(
     "    vqe_draw_horizontal 16\n"
     "    vqe_draw_same_rows 16\n"
     ".Lmsvq_plain_drawn_16:\n"
-    "    add     r4, sp, #.L_PLACE_16 + .L_ACTIVITY_ABOVE\n"
-    "    ldm     r4, {r4, r5}\n"
+    "    vqe_load_two .L_PLACE_16+.L_ACTIVITY_ABOVE, r4, r5\n"
     "    movs    r0, #0\n"
     "    str     r0, [r4]\n"
     "    str     r0, [r5]\n"
@@ -303,10 +313,7 @@ __asm__(
     "    ldr     r0, [sp, #.L_COUNT]\n" /* activity = min(1 + count / 2, 3) */
     "    lsrs    r0, r0, #1\n"
     "    adds    r0, #1\n"
-    "    cmp     r0, #3\n"
-    "    bls     .Lmsvq_note_activity_8\n"
-    "    movs    r0, #3\n"
-    ".Lmsvq_note_activity_8:\n"
+    "    vqe_limit_activity 2\n"
     "    vqe_note_activity_8\n"
 
     /* A 4x4 block. It gets the sum of its neighbours' activities in r0, and returns its own there. */
@@ -340,10 +347,7 @@ __asm__(
     "    vqe_draw_shapes_4\n"
     "    ldr     r0, [sp, #.L_COUNT]\n" /* activity = min(2 + count, 7) */
     "    adds    r0, #2\n"
-    "    cmp     r0, #7\n"
-    "    bls     .Lmsvq_decoded_4\n"
-    "    movs    r0, #7\n"
-    ".Lmsvq_decoded_4:\n"
+    "    vqe_limit_activity 3\n"
     "    vqe_return_through .L_RETURN_4\n"
     "    vqe_redraw_4\n"
 

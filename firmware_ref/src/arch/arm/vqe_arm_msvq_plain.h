@@ -30,8 +30,7 @@ __asm__(
     "    movs    r0, #0\n"
     ".Lmsvq_smooth_column_\\size:\n"
     "    mov     r11, r0\n"
-    "    add     r4, sp, #.L_PLACE_\\size + .L_ABOVE\n"
-    "    ldm     r4, {r4, r5}\n"
+    "    vqe_load_two .L_PLACE_\\size+.L_ABOVE, r4, r5\n"
     "    ldr     r3, [sp, #.L_WEIGHTS]\n"
     "    adds    r3, #.L_WEIGHTS_\\size\n"
     "    lsls    r1, r0, #2\n" /* A word's weights take 4 bytes for each column. */

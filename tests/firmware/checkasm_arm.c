@@ -1,10 +1,5 @@
-/* Runs each assembly kernel beside its portable twin, on random input. A kernel must give the same bytes,
- * touch no others, and keep the registers and the stack that are its caller's. The rest of the decoder,
- * which is linked for its tables, is built with VQE_PORTABLE. */
-#define VQE_PORTABLE /* So that the twins keep their names. */
-
-#include "board.h"
-#include "pictures.h"
+/* Checks the Arm kernels. */
+#include "checkasm.h"
 
 #include "arch/arm/vqe_arm_blend.h"
 #include "arch/arm/vqe_arm_convert.h"
@@ -21,78 +16,15 @@
 #include "output/vqe_convert.h"
 #include "output/vqe_planar.h"
 #include "schemes/exact/vqe_exact_row.h"
-#include "schemes/msvq/vqe_msvq_planes.h"
-
-#define COUNT_OF(array) (sizeof(array) / sizeof *(array))
-#define ADDRESS(thing) ((uintptr_t)(thing))
 
 vqe_copier vqe_arm_copy_rows;
 vqe_writer vqe_arm_indexed_to_565;
 void vqe_arm_font_decode_columns(const font_job *job);
 void vqe_arm_font_widen_pairs(const font_job *job, const uint8_t *levels, const uint8_t *end);
 
-/* From checkasm_call.S. It returns a bit for each of r4 to r11 that changed, and bit 0 if the stack did. */
-uint32_t checked_call(uintptr_t kernel, const uintptr_t arguments[6]);
-uint32_t fetch_pair_and_spoil(vqe_input *input);
-void spoils_r8(void), spoils_stack(void);
-
-/* The kernel and its twin each work in a memory of their own, which starts as a copy of some noise. */
-static uint32_t noise[1024], kernel_memory[512], twin_memory[512];
-static uint32_t seed = 1, spoilt, different, most_stack;
-
-static uint32_t random_below(uint32_t limit)
-{
-    seed = seed * 1664525u + 1013904223u;
-    return (seed >> 16) * limit >> 16;
-}
-
-/* A third of the bytes are extreme, to reach every kind of clamping. */
-static void make_noise(void)
-{
-    static const uint8_t extremes[] = {0, 0, 1, 127, 128, 129, 254, 255};
-    size_t i;
-    for (i = 0; i < sizeof noise; i++)
-        ((uint8_t *)noise)[i] = random_below(3) ? (uint8_t)random_below(256) : extremes[random_below(8)];
-}
-
 static const uint8_t *any_noise(void)
 {
     return (const uint8_t *)(noise + random_below(512));
-}
-
-static void fill_both(void)
-{
-    const uint32_t *from = noise + random_below(512);
-    size_t i;
-    for (i = 0; i < COUNT_OF(kernel_memory); i++)
-        kernel_memory[i] = twin_memory[i] = from[i];
-}
-
-static int both_are_equal(void)
-{
-    size_t i = 0;
-    while (i < COUNT_OF(kernel_memory) && kernel_memory[i] == twin_memory[i])
-        i++;
-    return i == COUNT_OF(kernel_memory);
-}
-
-static void call(uintptr_t kernel, const uintptr_t *arguments, uint32_t round)
-{
-    if (round % 64) { /* Painting is slow. */
-        spoilt |= checked_call(kernel, arguments);
-    } else {
-        uint32_t used;
-        board_paint_stack();
-        spoilt |= checked_call(kernel, arguments);
-        used = board_stack_used();
-        most_stack = used > most_stack ? used : most_stack;
-    }
-}
-
-static void report(const char *name)
-{
-    board_report(name, different);
-    different = 0;
 }
 
 static void check_copy_rows(void)
@@ -220,81 +152,6 @@ static void check_blender(const char *name, vqe_blender *kernel, vqe_blender *tw
 }
 
 #define CHECK_BLENDER(name) check_blender("vqe_arm_blend_" #name, vqe_arm_blend_##name, vqe_blend_##name)
-
-enum { WIDTH = 48, STATES_AT = 3 * VQE_UNIT_PIXELS };
-
-/* Give both memories the states of three planes: a step, and activities that are in range. */
-static void make_plane_states(uint32_t is_subsampled)
-{
-    static const uint16_t steps[] = {1, 4, 20, 36, 100, 300, 900};
-    uint32_t step = steps[random_below(COUNT_OF(steps))], plane, i;
-    uint8_t *memory = (uint8_t *)kernel_memory + STATES_AT;
-    for (plane = 0; plane < 3; plane++) {
-        msvq_plane_state *state = (msvq_plane_state *)(void *)memory;
-        uint32_t width = WIDTH >> (plane && is_subsampled);
-        state->step = step;
-        for (i = 0; i < 4; i++)
-            state->activity_left[i] &= 7;
-        for (i = sizeof *state + width; i < msvq_state_size(width); i++)
-            memory[i] &= 7;
-        memory += i;
-    }
-    for (i = 0; i < COUNT_OF(kernel_memory); i++)
-        twin_memory[i] = kernel_memory[i];
-}
-
-/* Any bits are a stream, since the codes are complete. Those that break a limit must do so for both. */
-static void check_msvq(void)
-{
-    static vqe_arm_msvq_constants constants;
-    static vqe_decoder decoders[2];
-    static uint8_t stream[4096];
-    uint8_t *const memories[] = {(uint8_t *)kernel_memory, (uint8_t *)twin_memory};
-    uint32_t round, i, damaged = 0;
-    for (i = 0; i < sizeof stream; i++)
-        stream[i] = (uint8_t)random_below(256);
-    constants = vqe_arm_msvq_values;
-    constants.fetch_pair = fetch_pair_and_spoil;
-
-    for (round = 0; round < 600; round++) {
-        const uint8_t *next = stream + random_below(3000), *end = next + random_below(round % 4 ? 1000 : 20);
-        const uint32_t x = 16 * random_below(WIDTH / 16), is_subsampled = random_below(2);
-        const uint32_t has_chroma = random_below(3), is_hidden = !random_below(16);
-        const uint32_t ahead = (noise[round] | 1) << (1 + random_below(31));
-        msvq_unit units[2];
-        const uintptr_t arguments[6] = {ADDRESS(units), ADDRESS(memories[0]),
-                                        has_chroma ? ADDRESS(memories[0] + VQE_UNIT_PIXELS) : 0,
-                                        ADDRESS(&constants)};
-        fill_both();
-        make_plane_states(is_subsampled);
-        for (i = 0; i < 2; i++) {
-            decoders[i].input.next = next;
-            decoders[i].input.end = end;
-            decoders[i].input.filler = 0;
-            units[i].ahead = ahead;
-            units[i].input = &decoders[i].input;
-            units[i].by_depth = ((const vqe_msvq_tables *)pictures_tables.data)->by_depth;
-            units[i].status = VQE_OK;
-            units[i].next_state = memories[i] + STATES_AT;
-            units[i].width = WIDTH;
-            units[i].x = x;
-            units[i].is_subsampled = is_subsampled;
-            units[i].is_hidden = is_hidden;
-        }
-        call(ADDRESS(vqe_arm_msvq_decode_planes), arguments, round);
-        msvq_decode_planes(&units[1], memories[1], has_chroma ? memories[1] + VQE_UNIT_PIXELS : NULL);
-
-        damaged += units[1].status != VQE_OK;
-        different += units[0].status != units[1].status ||
-                     (units[1].status == VQE_OK &&
-                      (!both_are_equal() || units[0].ahead != units[1].ahead ||
-                       units[0].next_state - memories[0] != units[1].next_state - memories[1] ||
-                       decoders[0].input.next != decoders[1].input.next ||
-                       decoders[0].input.filler != decoders[1].input.filler));
-    }
-    report("vqe_arm_msvq_decode_planes");
-    board_report("damaged_percent", damaged * 100 / round);
-}
 
 /* Give both memories a state, and kept rows of noise. The codes are the defaults, which suit the form. */
 static void make_exact_states(uint32_t is_direct)
@@ -440,7 +297,9 @@ static void check_fonts(const char *name, int widens)
 
 int main(void)
 {
-    static const uintptr_t no_arguments[6];
+    static vqe_arm_msvq_constants constants;
+    constants = vqe_arm_msvq_values;
+    constants.fetch_pair = fetch_pair_and_spoil;
     make_noise();
     check_copy_rows();
     CHECK_CONVERTER(rgb565, 2, 0);
@@ -459,13 +318,10 @@ int main(void)
     CHECK_BLENDER(rgb565_be);
     CHECK_BLENDER(bgr565);
     CHECK_BLENDER(bgr565_be);
-    check_msvq();
+    check_msvq("vqe_arm_msvq_decode_planes", ADDRESS(vqe_arm_msvq_decode_planes), &constants);
     check_exact();
     check_fonts("vqe_arm_font_decode_columns", 0);
     check_fonts("vqe_arm_font_widen_pairs", 1);
-    board_report("spoilt", spoilt);
-    board_report("most_stack", most_stack);
-    board_report("spoils_r8", checked_call(ADDRESS(spoils_r8), no_arguments));
-    board_report("spoils_stack", checked_call(ADDRESS(spoils_stack), no_arguments));
+    report_calls();
     return 0;
 }

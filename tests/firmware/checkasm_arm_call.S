@@ -1,4 +1,4 @@
-/* The parts of checkasm.c that C cannot do. */
+/* The parts of checkasm_arm.c that C cannot do. */
     .syntax unified
     .thumb
     .text
@@ -85,7 +85,7 @@ function fetch_pair_and_spoil
     pop     {r4, pc}
 
 /* Two faulty kernels, which the checks must notice. */
-function spoils_r8
+function spoils_register
     mov     r8, r0
     bx      lr
 

@@ -1,0 +1,54 @@
+/* msvq's numbers, and the offsets into its structures, for the assembly of a processor of 32 bits. */
+#ifndef VQE_ASSEMBLY_MSVQ_H
+#define VQE_ASSEMBLY_MSVQ_H
+
+#include "../schemes/msvq/vqe_msvq_unit.h"
+#include "vqe_assembly.h"
+
+VQE_ASM_OFFSET(UNIT_AHEAD, 0, msvq_unit, ahead);
+VQE_ASM_OFFSET(UNIT_INPUT, 4, msvq_unit, input);
+VQE_ASM_OFFSET(UNIT_BY_DEPTH, 8, msvq_unit, by_depth);
+VQE_ASM_OFFSET(UNIT_STATUS, 16, msvq_unit, status);
+VQE_ASM_OFFSET(UNIT_NEXT_STATE, 20, msvq_unit, next_state);
+VQE_ASM_OFFSET(UNIT_WIDTH, 24, msvq_unit, width);
+VQE_ASM_OFFSET(UNIT_X, 28, msvq_unit, x);
+VQE_ASM_OFFSET(UNIT_IS_SUBSAMPLED, 32, msvq_unit, is_subsampled);
+VQE_ASM_OFFSET(UNIT_IS_HIDDEN, 36, msvq_unit, is_hidden);
+
+VQE_ASM_OFFSET(STATE_STEP, 0, msvq_plane_state, step);
+VQE_ASM_OFFSET(STATE_ACTIVITY_LEFT, 4, msvq_plane_state, activity_left);
+VQE_ASM_CONSTANT(STATE_SIZE, 8, sizeof(msvq_plane_state));
+
+VQE_ASM_OFFSET(INPUT_NEXT, 8, vqe_input, next);
+VQE_ASM_OFFSET(INPUT_END, 12, vqe_input, end);
+
+VQE_ASM_OFFSET(TABLES_BLOCK_CODES, 0, vqe_msvq_size_tables, block_codes);
+VQE_ASM_OFFSET(TABLES_ONLY_STAGE_CODE, 60, vqe_msvq_size_tables, stage_codes[0]);
+VQE_ASM_OFFSET(TABLES_FIRST_STAGE_CODE, 64, vqe_msvq_size_tables, stage_codes[1]);
+VQE_ASM_OFFSET(TABLES_LAST_STAGE_CODE, 68, vqe_msvq_size_tables, stage_codes[2]);
+VQE_ASM_OFFSET(TABLES_OTHER_STAGE_CODE, 72, vqe_msvq_size_tables, stage_codes[3]);
+VQE_ASM_OFFSET(TABLES_OFFSET_CODE, 76, vqe_msvq_size_tables, offset_code);
+VQE_ASM_OFFSET(TABLES_SHAPES, 80, vqe_msvq_size_tables, shapes);
+VQE_ASM_OFFSET(TABLES_SHAPES_END, 84, vqe_msvq_size_tables, shapes_end);
+VQE_ASM_CONSTANT(TABLES_SIZE, 88, sizeof(vqe_msvq_size_tables));
+
+VQE_ASM_CONSTANT(ROW, 16, MSVQ_UNIT);
+VQE_ASM_CONSTANT(SPLIT_OR_RAW, 0, MSVQ_SPLIT_OR_RAW);
+VQE_ASM_CONSTANT(FLAT, 1, MSVQ_FLAT);
+VQE_ASM_CONSTANT(PREDICTED, 2, MSVQ_PREDICTED);
+VQE_ASM_CONSTANT(MEAN, 0, MSVQ_MEAN);
+VQE_ASM_CONSTANT(VERTICAL, 1, MSVQ_VERTICAL);
+VQE_ASM_CONSTANT(HORIZONTAL, 2, MSVQ_HORIZONTAL);
+VQE_ASM_CONSTANT(PLANAR, 3, MSVQ_PLANAR);
+VQE_ASM_CONSTANT(HAS_OFFSET, 4, MSVQ_HAS_OFFSET);
+VQE_ASM_CONSTANT(MANY_SHAPES, 7, MSVQ_MANY_SHAPES);
+VQE_ASM_CONSTANT(MAX_SHAPES, 14, MSVQ_MAX_SHAPES);
+VQE_ASM_CONSTANT(MOST_LOAD, 1750, MSVQ_LOAD_LIMIT);
+VQE_ASM_CONSTANT(ROUNDING, 16, MSVQ_ROUNDING);
+VQE_ASM_CONSTANT(SHAPE_BIAS_BITS, 6, MSVQ_SHAPE_BIAS_BITS);
+VQE_ASM_CONSTANT(QUICK_BITS, 7, VQE_MSVQ_QUICK_BITS);
+VQE_ASM_CONSTANT(LENGTHS_AT, 128, MSVQ_LENGTHS_AT);
+VQE_ASM_CONSTANT(MAX_CODE_LENGTH, 12, MSVQ_MAX_CODE_LENGTH);
+VQE_ASM_CONSTANT(DAMAGED, -7, VQE_ERROR_DAMAGED);
+
+#endif
