@@ -17,9 +17,10 @@ pytestmark = pytest.mark.toolchain
     [
         ("host", "speed", ["-O1", *harness.SANITIZE]),
         ("cortex-m0", "speed", ["-O2"]),
+        ("cortex-m4", "speed", ["-O2"]),
         ("powerpc", "size", ["-Os"]),
     ],
-    ids=["host", "cortex-m0", "powerpc"],
+    ids=["host", "cortex-m0", "cortex-m4", "powerpc"],
 )
 def test_random_and_damaged_streams_give_what_python_gives(target, optimize, flags, tmp_path, require_tools):
     files = {"any": encoded("exact", 21, 18)[0]}

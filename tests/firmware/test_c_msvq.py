@@ -13,8 +13,8 @@ from vqembed import conformance
 
 pytestmark = pytest.mark.toolchain
 
-# Assembly with and without DSP instructions, the fast C code, and the small C code.
-BUILDS = [("cortex-m0", "speed"), ("cortex-m4", "speed"), ("host", "speed"), ("host", "size")]
+# Each kind of assembly, the fast C code, and the small C code.
+BUILDS = [*((target, "speed") for target in ("cortex-m0", "cortex-m4", "rv32", "host")), ("host", "size")]
 
 
 @pytest.mark.parametrize(("target", "optimize"), BUILDS)
@@ -41,8 +41,8 @@ def test_c_and_python_agree_on_random_streams_and_on_their_damage(target, optimi
 
 CODEBOOKS = list(dict.fromkeys(vector.load_codebook() for vector in conformance.vectors()))
 WITH_ASSEMBLY = [
-    (f"cortex-{processor}", codebook)
-    for processor in ("m0", "m3", "m4", "m33")
+    (target, codebook)
+    for target in ("cortex-m0", "cortex-m3", "cortex-m4", "cortex-m33", "rv32")
     for codebook in CODEBOOKS
     if codebook is None or codebook.kind == "msvq"
 ]

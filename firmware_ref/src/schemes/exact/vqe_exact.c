@@ -29,7 +29,7 @@ VQE_ALWAYS_INLINE void exact_unpack_words(uint8_t *to, const uint8_t *from, cons
             exact_words(to)[0] = first;
         if (bits == 1)
             exact_words(to)[1] = product >> 3 & mask;
-        to += 8 / bits;
+        to += bits == 1 ? 8 : bits == 2 ? 4 : 2;
     } while (++from != end);
 }
 
