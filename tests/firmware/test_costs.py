@@ -59,12 +59,19 @@ def file_of_tokens(kind, size, is_direct, width):
     return container.pack(header, writer.finish())
 
 
-def test_the_encoder_of_exact_knows_about_what_each_token_takes(require_tools):
+def test_the_encoder_of_exact_knows_what_each_token_takes(require_tools):
     require_recorded_compiler("cortex-m0", require_tools)
-    source = (ROOT / "vqembed/_core/exact_encoder.pyx").read_text("utf-8")
+    source = "".join(
+        (ROOT / "vqembed/_core" / name).read_text("utf-8")
+        for name in ("exact_encoder.pyx", "exact_search.pxd")
+    )
+    work = {name: int(count) for name, count in re.findall(r"(\w+)_WORK = (\d+)", source)}
     priced = dict(zip(Kind, map(int, re.search(r"TOKEN_WORK = \[(.*)\]", source)[1].split(",")), strict=True))
     for kind in (Kind.ALPHA, Kind.FAR):  # A second symbol follows these.
-        priced[kind] += int(re.search(r"FIELD_WORK = (\d+)", source)[1])
+        priced[kind] += work["FIELD"]
+    priced[Kind.VALUES] += work["PLAIN_VALUE"]
+    for kind in (Kind.UP_LEFT, Kind.UP_RIGHT, Kind.FAR, Kind.AGAIN, Kind.MIRROR):
+        priced[kind] += 2 * work["MOVING"]
     files = []
     for kind in Kind:
         size, is_direct = int(kind > Kind.VALUES), kind in (Kind.ALPHA, Kind.RECENT)
@@ -72,4 +79,4 @@ def test_the_encoder_of_exact_knows_about_what_each_token_takes(require_tools):
         files += [file_of_tokens(kind, size, is_direct, width), file_of_tokens(Kind.UP, 15, is_direct, width)]
     counts = draw_all(files, "cortex-m0").instructions
     measured = dict(zip(Kind, (counts[::2] - counts[1::2]) / (TOKENS_A_ROW * ROWS), strict=True))
-    assert priced == pytest.approx(measured, rel=0.3)
+    assert priced == pytest.approx(measured, rel=0.05)

@@ -22,7 +22,7 @@ cdef enum:
     KNOWN_RUNS = 64
     FARTHEST_ACROSS = 8192  # The most that a number can say.
     SHORTENINGS = 2  # A copy is also tried this many values short, which lets a better one start.
-    MOVING_INSTRUCTIONS = 4  # For each value of a copy that is not from the left or from above.
+    MOVING_WORK = 4  # Instructions for each value of a copy that is not from the left or from above.
 
 
 # A segment's values.
@@ -152,7 +152,7 @@ cdef inline void offer_copy(Search* search, int kind, int length, int across, in
     cdef Fields fields
     cdef int tried, price
     if kind != UP and kind != LEFT:
-        before += length * MOVING_INSTRUCTIONS * BIT // INSTRUCTIONS_A_BIT
+        before += length * MOVING_WORK * BIT // INSTRUCTIONS_A_BIT
     if kind == FAR:
         fields.count = 0
         describe_distance(&fields, across, up)
