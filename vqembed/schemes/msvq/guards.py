@@ -7,7 +7,9 @@ of a gradient, where the encoder keeps errors and jumps within limits. All of th
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import reduce
 from itertools import product
+from operator import and_
 from typing import TypeVar
 
 import numpy as np
@@ -200,10 +202,16 @@ def _flat_cells(pixels: Pixels, alpha_coded: bool) -> Cells:
     for row, column in product(range(CELL), repeat=2):
         others = pixels[row::CELL, column::CELL]
         area = np.s_[: others.shape[0], : others.shape[1]]
-        is_plain[area] &= (others == corners[area]).all(axis=2)
+        is_plain[area] &= _are_equal(others, corners[area])
     squares = _squares(is_plain.shape, _FLAT_CELLS)
-    is_same = [is_plain[square] & (corners[square] == corners[squares[0]]).all(axis=2) for square in squares]
+    is_same = [is_plain[square] & _are_equal(corners[square], corners[squares[0]]) for square in squares]
     return _covered(is_plain.shape, squares, np.logical_and.reduce(is_same))
+
+
+def _are_equal(first: Pixels, second: Pixels) -> Cells:
+    """Channel by channel, since NumPy is slow to reduce so short an axis."""
+    equal: Cells = reduce(and_, (first[..., each] == second[..., each] for each in range(first.shape[2])))
+    return equal
 
 
 def _gray_cells(pixels: Pixels, alpha_coded: bool) -> Cells | None:

@@ -28,15 +28,14 @@ _LEAST_PIXEL_WEIGHT = 92  # It keeps text and outlines sharp.
 _CHROMA_LEAST, _CHROMA_SHARE = (62, 115), (100, 40)  # On top of the least, a share of luma's weights.
 _ON_GRAY = (1536, 2048)  # What chroma gains where a tint would show most.
 
-_SQUARES = np.arange(1, WHOLE + 1) ** 2
+_ROOTS = np.arange(WHOLE + 1, dtype=np.int32).repeat(2 * np.arange(WHOLE + 1) + 1)  # Rounded down.
 
 
 def weights_of(pixels: Pixels) -> Weights:
     means, variances, grayness = core.describe_cells(pixels)  # Means are in 16ths of a level.
     # In a mean of reciprocals, a calm neighbour, where ringing would show, outweighs a busy one.
     calm = _blurred(WHOLE * WHOLE * _PIXEL_VARIANCE // (variances + _PIXEL_VARIANCE))
-    root = np.searchsorted(_SQUARES, calm, "right").astype(np.int32)
-    of_pixels = np.maximum(_PIXEL_WEIGHT * root // WHOLE, _LEAST_PIXEL_WEIGHT)
+    of_pixels = np.maximum(_PIXEL_WEIGHT * _ROOTS[calm] // WHOLE, _LEAST_PIXEL_WEIGHT)
 
     around, squares = (_blurred(_blurred(each)) for each in (means, means * means))
     spread = np.maximum(squares - around * around, 0) >> 8
