@@ -15,7 +15,7 @@ from typing import Any
 # class is listed under today's path of the module that it left, and has a colon before its new name.
 MOVED = {
     "animation.browser": "readers.gif_apng",
-    "animation.edges": "schemes.palette.search",
+    "animation.edges": "animation.quantizing",
     "animation.encoding": "animation.request",
     "animation.film": "animation.encoder",
     "animation.lossless": "animation.exact_patches",
@@ -75,6 +75,7 @@ MOVED = {
     "schemes.auto.StillCandidates": "schemes.still:StillCandidates",
     "schemes.auto.flash_bytes": "firmware.flash:flash_bytes",
     "schemes.exact.forms.core_tables": "schemes.exact.draft:core_tables",
+    "schemes.exact.forms.fewest_levels": "schemes.exact.draft:fewest_levels",
     "schemes.msvq.rate.error_allowed": "display.distortion:error_allowed",
     "schemes.msvq.rate.psnr_rounded_down": "display.distortion:psnr_rounded_down",
     "sets.encoded_set.Encoded": "sets.encoded_set:EncodedEntry",

@@ -142,6 +142,29 @@ def test_an_animation_in_one_palette_does_not_flicker(scheme):
         assert all(np.array_equal(first[:, :31], each[:, :31]) for each in others)
 
 
+def test_an_animation_shrinks_though_none_of_its_colours_can_merge():
+    """Every shade of the grainy stripes is also in a gradient, where it may not move."""
+    shades = np.random.default_rng(0).integers(0, 3, (4, 64, 64)) + 7 * np.arange(64) % 18
+    shades[:, :44] = (np.arange(64) // 3).clip(max=19)
+    frames = (60 + 4 * shades).astype(np.uint8)
+    data = vqembed.encode_animation(list(frames), scheme="palette")
+    decoded = np.array(vqembed.decode_animation(data).frames)
+    assert np.array_equal(decoded[:, :40], frames[:, :40])
+    assert np.mean((decoded.astype(int) - frames) ** 2) <= 255**2 / 10**4
+    assert len(data) < 0.8 * len(vqembed.encode_animation(list(frames), scheme="exact"))
+
+
+def test_a_sprite_leaves_no_trail_on_a_gradient():
+    ground = np.add.outer(np.arange(40), 2 * np.arange(80)).astype(np.uint8)
+    frames = np.array([ground] * 4)
+    for number, frame in enumerate(frames[:3]):
+        sprite = np.random.default_rng(number).integers(0, 256, (16, 16))
+        frame[12:28, 8 + 20 * number : 24 + 20 * number] = sprite
+    decoded = vqembed.decode_animation(vqembed.encode_animation(list(frames), scheme="palette")).frames
+    assert not np.array_equal(decoded[0], frames[0])
+    assert np.abs(decoded[-1].astype(int) - ground).max() <= 1
+
+
 @pytest.mark.parametrize("dithering", ["dither", "diffuse"])
 def test_a_dither_keeps_to_the_colours_and_gives_their_mean(dithering):
     pixels = np.linspace(0, 255, 64).astype(np.uint8)[np.newaxis].repeat(32, 0)

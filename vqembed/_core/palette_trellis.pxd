@@ -10,13 +10,14 @@ from .exact_fields cimport (
     BIT, Fields, Prices, Token, describe_color, describe_distance, describe_literal, describe_value,
     length_price, price_of,
 )
-from .palette_looks cimport FORBIDDEN, Limit, Look, error_within, look_of
+from .palette_looks cimport FORBIDDEN, OPACITY, Limit, Look, error_within, look_of
 
 
 cdef enum:
     SURVIVORS = 6
     HOPELESS_BITS = 10  # A path that is so far behind the best is dropped.
-    OWN_VALUE_BITS = 6  # About what it takes not to copy from above.
+    OWN_VALUE_BITS = 3  # About what it takes not to copy from above.
+    BLENDING_BITS = 1  # What a decoder's work on a translucent pixel is worth.
     SETTLED_RUN = 8  # So many pixels that cannot change and copy from above are passed over.
 
 
@@ -63,10 +64,11 @@ cdef inline int64_t error_cost(const Trellis* trellis, uint32_t value) noexcept 
     cdef int error = error_within(&trellis.wanted, trellis.limits[trellis.x], &look)
     if error == FORBIDDEN:
         return FORBIDDEN
-    # Half of the next row's cost counts: the pixel below can copy this value, or pay for one of its own.
+    # The next row's cost counts too: the pixel below can copy this value, or pay for one of its own.
     cdef int64_t own = trellis.price * OWN_VALUE_BITS
     cdef int copied = error_within(&trellis.wanted_below, trellis.limits_below[trellis.x], &look)
-    return <int64_t>BIT * error + BIT // 2 * (own if copied == FORBIDDEN else min(own, copied))
+    cdef int64_t blending = trellis.price * BLENDING_BITS if 0 < look.parts[OPACITY] < 255 else 0
+    return <int64_t>BIT * (error + blending + (own if copied == FORBIDDEN else min(own, copied)))
 
 
 cdef inline Neighbours neighbours_after(const Trellis* trellis, const Path* path) noexcept nogil:

@@ -21,28 +21,27 @@ from ..schemes import auto, msvq, palette
 from ..schemes.common_options import DEFAULT_QUALITY
 from ..schemes.msvq import rate
 from ..schemes.palette import Target
-from ..schemes.palette.limits import USUAL_SLACK
-from ..schemes.palette.search import color_map
 from . import player
 from .changes import Mask
 from .colors import KeptFrames
 from .frames import Frames
 from .passes import Passes, Result
+from .quantizing import quantized
 
 # To be preferred, a lossy coding must take less than this share of the bytes of a truer one.
 _MSVQ_SHARE = Fraction(4, 5)
-_MERGED_SHARE = Fraction(9, 10)
+_PALETTE_SHARE = Fraction(9, 10)
 
 
 class AnimationEncoder:
     """Frames with all the options that stay the same from one rate to the next."""
 
     def __init__(
-        self, frames: Frames, codebook: Codebook | None, options: Mapping[str, Any], allows_exact: bool
+        self, frames: Frames, codebook: Codebook | None, options: Mapping[str, Any], scheme: str
     ) -> None:
         """`options` has a checked value for each of auto's."""
         self._frames, self._codebook, self._options = frames, codebook, options
-        self._allows_exact = allows_exact
+        self._scheme, self._allows_exact = scheme, scheme in auto.NAMES
         self._samples = SHOWN_SAMPLES * frames.width * frames.height * len(frames)
         self._by_target: dict[Target, Result] = {}
         self._kept = KeptFrames(frames, options)
@@ -63,13 +62,13 @@ class AnimationEncoder:
     def palette_file(self, options: Mapping[str, Any]) -> bytes:
         return palette.file_for(options, self._samples, lambda target: self._with_palette(target).data)
 
-    def rivals(self, lossy: bytes | None, options: Mapping[str, Any], is_careful: bool) -> list[bytes]:
+    def rivals(self, lossy: bytes | None, options: Mapping[str, Any]) -> list[bytes]:
         """`lossy_file` has tried a palette already, and `auto` goes by that."""
         files = []
         if lossy:
             with suppress(VqeError):  # The other tuning may not reach the PSNR.
                 files.append(self.lossy_file(options) if "msvq" in auto.schemes_in(lossy) else lossy)
-        if not is_careful and not options["dither"]:
+        if self._scheme != auto.NAME and not options["dither"]:
             with suppress(VqeError):  # It may not fit.
                 files.append(self.palette_file(options))
         return files
@@ -82,7 +81,7 @@ class AnimationEncoder:
         return total
 
     def is_worth_its_loss(self, lossy: bytes, exact_file: bytes) -> bool:
-        share = _MSVQ_SHARE if "msvq" in auto.schemes_in(lossy) else _MERGED_SHARE
+        share = _MSVQ_SHARE if "msvq" in auto.schemes_in(lossy) else _PALETTE_SHARE
         return len(lossy) < share * len(exact_file)
 
     def count_colors(self) -> int:
@@ -93,29 +92,27 @@ class AnimationEncoder:
             coarseness = rate.coarseness_for_quality(quality)
             step = rate.steps(coarseness, Color.GRAY)[1] // 16
             best = self._passes.lossy(coarseness, step, tune, self._prefers_exact)
-            if self._may_merge(best):
-                merged = self._with_palette(Target.of_quality(quality, self._samples))
-                best = best if len(best.data) < _MSVQ_SHARE * len(merged.data) else merged
+            if self._may_take_palette(best):
+                rival = self._with_palette(Target.of_quality(quality, self._samples))
+                best = best if len(best.data) < _MSVQ_SHARE * len(rival.data) else rival
             self._by_quality[quality, tune] = best
         return self._by_quality[quality, tune]
 
     def _with_palette(self, target: Target) -> Result:
-        """Return the exact file if no palette meets the target."""
+        """Return the exact file if no smaller one meets the target."""
         if target not in self._by_target:
-            merge = None
-            if target.slack > USUAL_SLACK or self.count_colors() > palette.MOST_EXACT_COLORS:
-                merge = color_map(
-                    lambda: (kept for _, kept in self._kept), self._options["pixel_format"], target
-                )
-            self._by_target[target] = (
-                self._passes.exact(merge) if merge else Result(self._exact_file, Distortion())
-            )
+            results = [Result(self._exact_file, Distortion())]
+            if target.allows_loss(self.count_colors()):
+                tables = auto.tables_for("exact", self._codebook)
+                for frames, error in quantized(self._kept, tables, self._options["pixel_format"], target):
+                    results.append(Result(self._passes.exact(frames), Distortion(error, self._samples)))
+            self._by_target[target] = min(results, key=lambda result: len(result.data))
         return self._by_target[target]
 
-    def _may_merge(self, rival: Result) -> bool:
+    def _may_take_palette(self, rival: Result) -> bool:
         """A palette seldom saves half, so it is not tried against a rival that does."""
-        may_merge = self._allows_exact and not self._options["dither"]
-        return may_merge and 2 * len(rival.data) > len(self._exact_file)
+        is_allowed = self._allows_exact and not self._options["dither"]
+        return is_allowed and 2 * len(rival.data) > len(self._exact_file)
 
     def _prefers_exact(self, number: int, patch: Patch, to_draw: Mask, differs: Mask) -> bool:
         """The exact file tells what a pixel of this frame costs there."""
@@ -127,7 +124,7 @@ class AnimationEncoder:
 
     @cached_property
     def _exact_file(self) -> bytes:
-        return self._passes.exact().data
+        return self._passes.exact(kept for _, kept in self._kept)
 
     @cached_property
     def _exact_frame_bytes(self) -> list[int]:

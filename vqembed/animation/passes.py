@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,17 +42,14 @@ class Passes:
         # A panel that packs several pixels in a byte can be sent only whole bytes.
         self._sends_whole_cells = frames.is_aligned or bool(panel and panel.bits % 8)
 
-    def exact(self, merge: Callable[[Rgba], Rgba] = lambda kept: kept) -> Result:
-        """Store each frame as `merge` leaves it."""
+    def exact(self, frames: Iterable[Rgba]) -> bytes:
         writer = self._new_writer(lossy_bytes=0)
         nothing = np.zeros((self._canvas.height, self._canvas.width), bool)
-        shown, distortion = None, Distortion()
-        for _, kept in self._kept:
-            rgba = merge(kept)
+        shown = None
+        for rgba in frames:
             writer.add_exact(self._changes(rgba, ~nothing if shown is None else rgba != shown, nothing))
             shown = rgba
-            distortion += Distortion.on_panel(kept, shown, self._options["pixel_format"])
-        return Result(writer.finish(), distortion)
+        return writer.finish()
 
     def lossy(self, coarseness: int, step: int, tune: str, prefers_exact: PrefersExact) -> Result:
         """A cell is drawn only when its source has moved away from what it was last drawn from."""

@@ -92,7 +92,7 @@ class AnimationRequest:
 
         self.frames = read_frames(source, fitting, notify, reduce, durations, loops)
         self.pixels = next(iter(self.frames))
-        self._encoder = AnimationEncoder(self.frames, given, self.options, allows_exact=is_choice)
+        self._encoder = AnimationEncoder(self.frames, given, self.options, self._name)
         self.choice = auto.Choice(self._encoder, self.options, self._name) if is_choice else None
 
     def encode(self, **rate: Any) -> bytes:

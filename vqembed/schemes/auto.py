@@ -62,7 +62,7 @@ class Candidates(Protocol):
 
     def is_worth_its_loss(self, lossy: bytes, exact_file: bytes) -> bool: ...
 
-    def rivals(self, lossy: bytes | None, options: Options, is_careful: bool) -> list[bytes]:
+    def rivals(self, lossy: bytes | None, options: Options) -> list[bytes]:
         """Return lossy files that meet the options. `lossy` is one of `lossy_file`, in any tuning."""
 
     def distortion(self, data: bytes) -> Distortion:
@@ -136,7 +136,7 @@ class Choice:
             lossy = self._first_lossy(options)
         if self.name == NAME and (lossy is None or self.rather_than(lossy) is not lossy):
             return [self.exact_file]
-        rivals = self._candidates.rivals(lossy, options, is_careful=self.name == NAME)
+        rivals = self._candidates.rivals(lossy, options)
         return sorted([self.exact_file, *rivals], key=len)
 
     def _first_lossy(self, options: Options) -> bytes:
@@ -147,10 +147,10 @@ class Choice:
         try:
             lossy = self._candidates.lossy_file(options)
         except VqeError:
-            if rivals := self._candidates.rivals(None, options, is_careful=self.name == NAME):
+            if rivals := self._candidates.rivals(None, options):
                 return rivals
             raise
-        rivals = self._candidates.rivals(lossy, options, is_careful=self.name == NAME)
+        rivals = self._candidates.rivals(lossy, options)
         if len(rivals) == 1:
             return rivals
         return [min(rivals, key=lambda data: self._candidates.distortion(data).squared_error)]

@@ -52,7 +52,8 @@ class StillRequest:
             given = None if codebook is None else builtin.as_codebook(codebook)
             auto.check_codebook(given, name)
             self.pixels = _read(image, self.options)
-            self.choice = auto.Choice(StillCandidates(self.pixels, given, self.options), self.options, name)
+            candidates = StillCandidates(self.pixels, given, self.options, is_careful=name == auto.NAME)
+            self.choice = auto.Choice(candidates, self.options, name)
         else:
             self._scheme, self.pixels, self._tables, self.options = prepare_encoding(
                 image, name, codebook, options

@@ -20,17 +20,24 @@ from ..pixels import Pixels, channel_count, fringe_of
 from . import exact, find_scheme, msvq, palette
 from .auto import Options, is_clearly_smaller, tables_for
 from .common_options import DEFAULT_QUALITY
+from .exact.draft import MOST_COLORS, SEARCHES
 from .exact.forms import encode_kept, header_of
 from .palette import Target
-from .palette.limits import USUAL_SLACK
 from .palette.search import quantized
 
 _ICON_PIXELS = 4096  # In a picture so small, every pixel is looked at.
+_MORE_EFFORT = 2
+_JUDGING_EFFORT = 4  # The least that parses at the prices of a picture's own codes.
 
 
 class StillCandidates:
-    def __init__(self, pixels: Pixels, codebook: Codebook | None, options: Options) -> None:
+    def __init__(
+        self, pixels: Pixels, codebook: Codebook | None, options: Options, *, is_careful: bool = True
+    ) -> None:
+        """`is_careful` is for `auto`. Otherwise bytes come first, and exact's format gets more effort."""
         self._pixels, self._codebook, self._options = pixels, codebook, options
+        self._is_careful, self._is_icon = is_careful, pixels.shape[0] * pixels.shape[1] <= _ICON_PIXELS
+        self._effort = min(options["effort"] + (0 if is_careful else _MORE_EFFORT), max(SEARCHES))
         self._samples = SHOWN_SAMPLES * pixels.shape[0] * pixels.shape[1]
         self._msvq_files: dict[tuple[object, ...], bytes] = {}
 
@@ -44,7 +51,7 @@ class StillCandidates:
         return self._msvq_file(options)
 
     def count_colors(self) -> int:
-        return count_colors(self._kept)
+        return self._color_count
 
     def is_worth_its_loss(self, lossy: bytes, exact_file: bytes) -> bool:
         """What the colours of clear pixels take is no reason to lose those of visible ones."""
@@ -53,35 +60,47 @@ class StillCandidates:
         if not pack_with_fringe(self._kept)[fringe_of(self._kept)].any():
             return True
         visible = unpack_rgba(pack_rgba(self._kept), channel_count(self._kept))
-        return is_clearly_smaller(len(lossy), len(self._exact_file_of(visible)))
+        return is_clearly_smaller(len(lossy), len(self._exact_file_of(visible, self._effort)))
 
-    def rivals(self, lossy: bytes | None, options: Options, is_careful: bool) -> list[bytes]:
-        is_icon = self._samples <= SHOWN_SAMPLES * _ICON_PIXELS
-        # A palette would undo a dither, and seldom suits a photo.
-        has_palette = not options["dither"] and (not is_careful or is_icon or may_be_artwork(self._pixels))
-        if lossy is None or options["max_bytes"] is not None or options["psnr"] is not None:
-            files = []
-            with suppress(VqeError):  # The other tuning may not reach the PSNR.
-                files += [self._msvq_file(options)] if lossy else []
-            with suppress(VqeError):  # It may not fit.
-                files += [self.palette_file(options)] if has_palette else []
-            return files
-
-        quality = options["quality"] or DEFAULT_QUALITY
-        lossy, target = self._msvq_file(options), Target.of_quality(quality, self._samples)
-        if not has_palette and not is_icon:
-            return [lossy]
-        error = self.distortion(lossy).squared_error
-        if is_icon and quality >= DEFAULT_QUALITY and error > target.error:
-            files = self._finer_msvq(options, quality, target.error)
-        else:
-            files, target = [lossy], target._replace(error=error if is_careful else max(error, target.error))
-        return [self._palette_file(target), *files] if has_palette else files
+    def rivals(self, lossy: bytes | None, options: Options) -> list[bytes]:
+        if lossy and options["max_bytes"] is None and options["psnr"] is None:
+            return self._of_quality(options)
+        files = []
+        with suppress(VqeError):  # The other tuning may not reach the PSNR.
+            files += [self._msvq_file(options)] if lossy else []
+        with suppress(VqeError):  # It may not fit.
+            files += [self.palette_file(options)] if self._may_take_palette else []
+        return files
 
     def distortion(self, data: bytes) -> Distortion:
         header, payload = container.unpack(data, check_crc=False)
         shown = find_scheme(header.scheme).decode(header, payload, tables_for(header.scheme, self._codebook))
         return Distortion.as_shown(self._pixels, shown, self._options["pixel_format"])
+
+    def _of_quality(self, options: Options) -> list[bytes]:
+        """A palette must be as true as msvq's file. Outside `auto`, the quality's own error will do too."""
+        lossy, quality = self._msvq_file(options), options["quality"] or DEFAULT_QUALITY
+        if not (self._may_take_palette or self._is_icon):
+            return [lossy]
+        usual = Target.of_quality(quality, self._samples)
+        as_msvq = usual._replace(error=self.distortion(lossy).squared_error)
+        if self._is_icon and quality >= DEFAULT_QUALITY and as_msvq.error > usual.error:
+            target, files = usual, self._finer_msvq(options, quality, usual.error)
+        else:
+            target, files = as_msvq if self._is_careful else max(as_msvq, usual), [lossy]
+        if not self._may_take_palette:
+            return files
+        best = self._palette_file(target)
+        # A little more error can give a larger file by chance, and `smallest` must not lose to `palette`.
+        if not self._is_careful and usual.error < target.error < 2 * usual.error and len(best) < len(lossy):
+            best = min(best, self._palette_file(usual), key=len)
+        return [best, *files]
+
+    @cached_property
+    def _may_take_palette(self) -> bool:
+        """A palette would undo a dither, and seldom suits a photo."""
+        is_worth_trying = not self._is_careful or self._is_icon or may_be_artwork(self._pixels)
+        return is_worth_trying and not self._options["dither"]
 
     def _finer_msvq(self, options: Options, quality: int, error: int) -> list[bytes]:
         for finer in range(quality + 3, 101, 3):
@@ -101,21 +120,32 @@ class StillCandidates:
         return self._msvq_files[key]
 
     def _palette_file(self, target: Target) -> bytes:
-        if target.slack == USUAL_SLACK and self.count_colors() <= palette.MOST_EXACT_COLORS:
+        if not target.allows_loss(self.count_colors()):
             return self._exact_file
         kept, tables = self._kept, tables_for("exact", self._codebook)
-        settings = self._options["pixel_format"], target, self._options["effort"]
+        settings = self._options["pixel_format"], target, self._effort
         versions = quantized(pack_with_fringe(kept), header_of(kept, tables, 0), tables, *settings)
-        files = (self._exact_file_of(unpack_rgba(each, channel_count(kept))) for each in versions)
-        return min([self._exact_file, *files], key=len)
+        pictures = (unpack_rgba(each, channel_count(kept)) for each in versions)
+        best = min(pictures, key=lambda each: len(self._exact_file_of(each, _JUDGING_EFFORT)), default=None)
+        if best is None:
+            return self._exact_file
+        return min(self._exact_file, self._exact_file_of(best, self._effort), key=len)
 
-    def _exact_file_of(self, kept: Pixels) -> bytes:
-        tables, options = tables_for("exact", self._codebook), self._options
-        return container.pack(*encode_kept(kept, tables, options["effort"], options["restart_rows"]))
+    def _exact_file_of(self, kept: Pixels, effort: int) -> bytes:
+        tables = tables_for("exact", self._codebook)
+        return container.pack(*encode_kept(kept, tables, effort, self._options["restart_rows"]))
 
     @cached_property
     def _exact_file(self) -> bytes:
-        return self._exact_file_of(self._kept)
+        """More effort can give a larger file by chance, and is lost on a picture that will not stay exact."""
+        efforts = {self._options["effort"]} | (
+            {self._effort} if self.count_colors() <= MOST_COLORS else set()
+        )
+        return min((self._exact_file_of(self._kept, effort) for effort in sorted(efforts)), key=len)
+
+    @cached_property
+    def _color_count(self) -> int:
+        return count_colors(self._kept)
 
     @cached_property
     def _kept(self) -> Pixels:

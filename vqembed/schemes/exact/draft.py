@@ -23,6 +23,8 @@ from ...bitstream.header import Alpha, Color, Header
 from ...display.reduction import Rgba
 
 USUAL_WIDTH = 320  # Limits on memory are for this width. A wider picture gets as much beyond its two rows.
+MOST_COLORS = 256  # Of a palette.
+NO_PALETTE: Rgba = np.empty(0, np.uint32)
 
 _MOST_ROWS_UP = 255
 
@@ -59,9 +61,18 @@ class Form:
     palette: Rgba
     index_bits: int = 8
 
+    @classmethod
+    def of(cls, rgba: Rgba) -> Form:
+        """Return the indexed form if a palette holds the colours, and else the direct one."""
+        indexed = exact_palette.index_colors(rgba.ravel())
+        return cls(indexed[1].reshape(rgba.shape), indexed[0]) if indexed else cls(rgba, NO_PALETTE)
+
     @property
     def is_direct(self) -> bool:
         return len(self.palette) == 0
+
+    def levels(self, color: Color) -> int:
+        return fewest_levels(self.values.ravel() if self.is_direct else self.palette, color)
 
     def packed(self) -> Form:
         """Put 2, 4 or 8 indices in a byte. A dither's patterns then get words of their own."""

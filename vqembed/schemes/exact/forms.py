@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from ..._core import exact_palette
 from ...bitstream.codebook import Codebook
 from ...bitstream.exact_format import (
     LEVELS,
@@ -17,9 +14,9 @@ from ...bitstream.exact_format import (
 )
 from ...bitstream.header import Alpha, Color, Header
 from ...bitstream.segments import join_counted, segment_rows
-from ...display.reduction import Rgba, pack_with_fringe
+from ...display.reduction import pack_with_fringe
 from ...pixels import Pixels, alpha_of, channel_count
-from .draft import SEARCHES, USUAL_WIDTH, Draft, Form, Memory, Search, Segment, Variant, fewest_levels
+from .draft import NO_PALETTE, SEARCHES, USUAL_WIDTH, Draft, Form, Memory, Search, Segment, Variant
 
 # What a picture of the usual width may ask of a decoder's memory.
 # With the rest of the C decoder, this comes to 3 KB for an indexed picture without own codes, and else 5.5.
@@ -28,7 +25,6 @@ _DIRECT_MEMORY = 2600
 _MEMORY_WITH_OWN_CODES = {False: 4300, True: 4000}  # By whether the form is direct.
 
 _LEAST_PACKED_BITS = 2000
-NO_PALETTE: Rgba = np.empty(0, np.uint32)
 
 
 def draft_of(header: Header, form: Form, levels: int, codebook: Codebook, search: Search | None) -> Draft:
@@ -66,9 +62,8 @@ def best_draft(pixels: Pixels, codebook: Codebook, effort: int, restart_rows: in
     header = header_of(pixels, codebook, restart_rows)
     color = header.color
     direct = Form(pack_with_fringe(pixels), NO_PALETTE)
-    indexed = exact_palette.index_colors(direct.values.ravel())
-    usual = Form(indexed[1].reshape(height, width), indexed[0]) if indexed else direct
-    levels = fewest_levels(direct.values.ravel() if usual.is_direct else usual.palette, color)
+    usual = Form.of(direct.values)
+    levels = usual.levels(color)
 
     def draft(form: Form, search: Search | None) -> Draft:
         return draft_of(header, form, levels, codebook, search)

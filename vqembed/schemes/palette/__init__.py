@@ -38,6 +38,10 @@ class Target(NamedTuple):
         quality = 1 + bisect_left(lower, True, key=lambda each: cls.of_quality(each, samples).error <= error)
         return cls(error, cls.of_quality(quality, samples).slack)
 
+    def allows_loss(self, colors: int) -> bool:
+        """A picture of very few colours stays exact, unless less than the default quality is asked."""
+        return colors > MOST_EXACT_COLORS or self.slack > USUAL_SLACK
+
 
 def file_for(options: Mapping[str, Any], samples: int, encode: Callable[[Target], bytes]) -> bytes:
     """Return the file that the options' quality, PSNR or size asks for."""
