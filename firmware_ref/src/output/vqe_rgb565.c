@@ -145,7 +145,8 @@ VQE_ALWAYS_INLINE uint32_t unpack_565(const vqe_span *span, uint32_t column, int
     }                                                                                                       \
     VQE_MAYBE_UNUSED static VQE_OFTEN void pack_##name(const vqe_decoder *decoder, const vqe_span *span)    \
     {                                                                                                       \
-        pack_565(decoder, span, mix_##name, store_fours_##name, vqe_blend_##name, is_reversed, is_bgr);     \
+        pack_565(decoder, span, mix_##name, store_fours_##name, VQE_IF_BLENDING(vqe_blend_##name),          \
+                 is_reversed, is_bgr);                                                                      \
     }                                                                                                       \
     VQE_MAYBE_UNUSED static uint32_t unpack_##name(const vqe_decoder *decoder, const vqe_span *span,        \
                                                    uint32_t column)                                         \
