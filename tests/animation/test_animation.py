@@ -117,7 +117,7 @@ def test_errors_do_not_build_up_in_a_slow_fade(scheme, pan):
     assert np.abs((source.astype(int) - frames).mean(axis=(1, 2, 3))).max() < 2
 
 
-@pytest.mark.parametrize("scheme", ["msvq", "auto"])
+@pytest.mark.parametrize("scheme", ["msvq", "palette"])
 def test_a_lossy_ball_leaves_no_trail(scheme):
     source = np.array(moving_ball())
     frames = frames_of(encode_animation(source, scheme=scheme, quality=30))
@@ -128,7 +128,8 @@ def test_a_lossy_ball_leaves_no_trail(scheme):
 def test_auto_takes_msvq_for_film_and_keeps_few_colours_exact(pan):
     assert vqembed.info(encode_animation(pan)).settings["schemes"] == ["msvq"]
     few = pan // 128 * 255
-    assert np.array_equal(frames_of(encode_animation(few, quality=1)), few)
+    with pytest.warns(UserWarning, match="so few colours"):
+        assert np.array_equal(frames_of(encode_animation(few, quality=1)), few)
 
 
 def test_auto_merges_the_shades_of_edges_and_leaves_flat_areas_alone():
