@@ -15,6 +15,7 @@ from PIL import Image
 import vqembed
 from support import interface
 from support.interface import SENTINEL
+from vqembed.firmware.sources import public_header
 
 HERE = Path(__file__).parent
 RELEASES = {path.stem: json.loads(path.read_text()) for path in sorted(HERE.glob("*.json"))}
@@ -182,7 +183,8 @@ def c_checks(released):
         conditions += [f"_Generic((({name} *)0)->{field}, {kind}: 1)" for kind, field in fields]
         offsets = [f"offsetof({name}, {field})" for _, field in fields]
         conditions += [f"{first} < {second}" for first, second in itertools.pairwise(offsets)]
-    return '#include "vqe.h"\n' + "".join(f'_Static_assert({each}, "");\n' for each in conditions)
+    includes = '#include "vqe.h"\n#include "vqe_font.h"\n'
+    return includes + "".join(f'_Static_assert({each}, "");\n' for each in conditions)
 
 
 @pytest.mark.toolchain
@@ -190,6 +192,7 @@ def test_a_released_c_program_compiles_and_draws(released, logo, tmp_path, requi
     require_tools("cc")
     data = vqembed.encode(logo, chroma="420")
     folder = vqembed.firmware.export({"logo": data}, tmp_path / "pictures").folder
+    (folder / "vqe_font.h").write_text(public_header("vqe_font.h"))
     (tmp_path / "declarations.c").write_text(c_checks(released))
     sources = [HERE / "program.c", tmp_path / "declarations.c", *folder.glob("*.c")]
     flags = ["-std=c11", "-Wall", "-Wextra", "-pedantic", "-Werror", f"-I{folder}"]

@@ -148,9 +148,10 @@ def _paths(value, path):
 
 
 def c_declarations():
-    """Read the public headers. A structure whose comment calls it private counts by its name alone."""
+    """Read the public headers. What a comment calls private does not count, but for a structure's name."""
     text = "\n".join(path.read_text() for path in sorted((FIRMWARE_REF / "include").glob("*.h")))
     text = re.sub(r"/\* Private:.*?\*/\ntypedef struct \{.*?\} \w+;", "", text, flags=re.DOTALL)
+    text = re.sub(r"/\* Private\. \*/\n(    .*\n)+", "", text)
     text = re.sub(r"/\*.*?\*/", "", text, flags=re.DOTALL)
     structures = {}
     for body, name in re.findall(r"typedef struct[ \w]*\{(.*?)\} (\w+);", text, re.DOTALL):
