@@ -101,6 +101,8 @@ def main(
                 missed += text.count("MISSED")
     except vqembed.VqeError as error:
         raise click.ClickException(str(error)) from error
+    except ModuleNotFoundError as error:
+        raise click.ClickException(f'{error.name} is missing: pip install -e ".[benchmark]"') from error
     if missed:
         raise click.ClickException(f"targets missed: {missed}")
 
