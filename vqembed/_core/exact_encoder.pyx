@@ -42,7 +42,7 @@ cdef enum:
     FIELD_WORK = 50  # For a symbol that follows a token's own.
 
 # By a token's kind: LITERAL, ALPHA, RECENT, VALUES, LEFT, UP, UP_LEFT, UP_RIGHT, FAR, AGAIN and MIRROR.
-cdef int[MIRROR + 1] TOKEN_WORK = [38, 37, 35, 50, 54, 35, 55, 55, 48, 69, 49]
+cdef int[MIRROR + 1] TOKEN_WORK = [38, 39, 37, 50, 54, 35, 55, 55, 48, 69, 49]
 
 
 cdef inline int long_word_work(int bits) noexcept:
