@@ -11,7 +11,6 @@ SMOOTH_ALPHA: int
 SMOOTH_COLOR: int
 FRINGE: int
 PINNED_CHROMA: int
-EDGE_CELL: int
 
 class Encoder:
     @property
@@ -39,8 +38,4 @@ class Encoder:
     ) -> None: ...
     def finish(self) -> bytes: ...
 
-def survey(
-    pixels: NDArray[np.uint8], first: int, stop: int
-) -> tuple[NDArray[np.uint8], NDArray[np.uint8]]: ...
-def describe_cells(pixels: NDArray[np.uint8]) -> NDArray[np.int32]: ...
 def subsampling_error(rows: NDArray[np.uint8]) -> tuple[int, int]: ...

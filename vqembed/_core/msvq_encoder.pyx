@@ -1,7 +1,5 @@
 """The msvq encoder: it searches each unit and writes what it chose."""
 
-import numpy as np
-
 from libc.stdint cimport int16_t, int32_t, int64_t, uint8_t, uint16_t
 from libc.stdlib cimport abs, free
 from libc.string cimport memcpy, memset
@@ -9,7 +7,6 @@ from libc.string cimport memcpy, memset
 from .bits cimport BitWriter, finish_writing, start_writing, write_bits
 from .color cimport use_avx2
 from .huffman cimport write_symbol
-from .interrupts cimport allow_interrupt
 from .msvq cimport (
     ALL_QUARTERS,
     ALPHA,
@@ -50,7 +47,6 @@ from .msvq_source cimport (
     subsample,
     subsample_cells,
 )
-from .msvq_survey cimport EDGE, Survey, cell_roughness, sum_rows
 from .msvq_weights cimport read_weights, sum_cells
 
 # For each effort: predictors, refinements, split_bits, patience.
@@ -82,13 +78,10 @@ cpdef enum:
     FRINGE = 16  # The pixel is clear, but its colour counts.
     PINNED_CHROMA = 32
 
-EDGE_CELL = EDGE
-
 
 cdef enum:
     SMOOTH_CARE = 4  # What a smooth cell starts with.
     MOST_SEARCHES = 16  # Of one unit.
-    FAINT_TINT = 8  # From so many levels between the channels, a pixel is not gray at all.
 
 
 cdef struct Terms:
@@ -421,60 +414,6 @@ cdef void read_unit(SourceUnit* source, const uint8_t[:, :, ::1] rows, int unit,
         source, &rows[0, unit * UNIT, 0], rows.strides[0], rows.shape[2],
         min(UNIT, rows.shape[1] - unit * UNIT), rows.shape[0], avx2,
     )
-
-
-def survey(const uint8_t[:, :, ::1] pixels, int first, int stop):
-    """Return the roughness and the variation of each 4x4 cell, in the channels from `first` up to `stop`."""
-    cdef int height = pixels.shape[0], width = pixels.shape[1], channels = pixels.shape[2]
-    if not (0 <= first < stop <= channels and height and width):
-        raise ValueError("the picture has no such channels")
-    cdef int16_t[:, ::1] sums = np.empty((2, width * channels), np.int16)
-    cdef uint8_t[::1] lowest = np.empty(width, np.uint8)
-    cdef Survey state = Survey(
-        &pixels[0, 0, 0], width, height, channels, first, stop, &sums[0, 0], &sums[1, 0], &lowest[0]
-    )
-    cells = np.zeros((2, (height + 3) // 4, (width + 3) // 4), np.uint8)
-    cdef uint8_t[:, :, ::1] view = cells
-    cdef int row, column
-    with nogil:
-        for row in range(view.shape[1]):
-            allow_interrupt(row * view.shape[2], view.shape[2])
-            sum_rows(&state, 4 * row)
-            for column in range(view.shape[2]):
-                view[0, row, column] = cell_roughness(&state, 4 * column, &view[1, row, column])
-    return cells[0], cells[1]
-
-
-def describe_cells(const uint8_t[:, :, ::1] pixels):
-    """Return three maps of the 4x4 cells, as they show over gray.
-
-    They are the mean luma in 16ths of a level, its variance, and how gray they are, from 0 to 256.
-    """
-    cdef int height = pixels.shape[0], width = pixels.shape[1], channels = pixels.shape[2]
-    maps = np.empty((3, (height + 3) // 4, (width + 3) // 4), np.int32)
-    cdef int32_t[:, :, ::1] view = maps
-    cdef const uint8_t* pixel
-    cdef int green = channels >= 3, blue = 2 * green
-    cdef int row, column, x, y, level, alpha, total, energy, tint, grayness
-    with nogil:
-        for row in range(view.shape[1]):
-            allow_interrupt(row * view.shape[2], view.shape[2])
-            for column in range(view.shape[2]):
-                total = energy = grayness = 0
-                for y in range(4):
-                    for x in range(4):
-                        pixel = &pixels[min(4 * row + y, height - 1), min(4 * column + x, width - 1), 0]
-                        level, alpha = (pixel[0] + 2 * pixel[green] + pixel[blue] + 2) >> 2, 255
-                        if channels % 2 == 0:
-                            alpha = pixel[channels - 1]
-                            level = (level * alpha + 128 * (255 - alpha)) // 255
-                        total += level
-                        energy += level * level
-                        tint = abs(pixel[0] - pixel[green]) + abs(pixel[blue] - pixel[green])
-                        grayness += max(FAINT_TINT - tint, 0) * (alpha > 0)
-                view[0, row, column], view[1, row, column] = total, (16 * energy - total * total + 255) >> 8
-                view[2, row, column] = 16 * grayness // FAINT_TINT
-    return maps
 
 
 def subsampling_error(const uint8_t[:, :, ::1] rows):

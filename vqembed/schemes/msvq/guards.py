@@ -15,6 +15,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._core import msvq_cells
 from ..._core import msvq_encoder as core
 from ...bitstream.msvq_format import UNIT
 from ...display import panel
@@ -46,7 +47,7 @@ class Gradients:
 
     @classmethod
     def find(cls, pixels: Pixels, first_channel: int, stop_channel: int) -> Gradients:
-        roughness, variation = core.survey(pixels, first_channel, stop_channel)
+        roughness, variation = msvq_cells.survey(pixels, first_channel, stop_channel)
         all_gradient = 50 * np.count_nonzero(roughness > 2 * _GRAINY) < roughness.size
         squares = _squares(roughness.shape, _GRADIENT_CELLS)
         total = sum(
@@ -56,7 +57,7 @@ class Gradients:
         is_gradient &= np.logical_or.reduce([variation[square] for square in squares])
         smooth = _grown(_covered(roughness.shape, squares, is_gradient))
         smooth &= roughness <= (2 * _GRAINY if all_gradient else _RIDGE)
-        busy_cells = int(np.count_nonzero(roughness == core.EDGE_CELL))
+        busy_cells = int(np.count_nonzero(roughness == msvq_cells.EDGE_CELL))
         return cls(smooth, int(variation.sum(where=smooth, dtype=np.int64)), busy_cells)
 
     def step_share(self, worth: int, least: int) -> int:

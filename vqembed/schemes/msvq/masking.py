@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._core import msvq_encoder as core
+from ..._core import msvq_cells as core
 from ...pixels import Pixels
 from . import rate
 from .guards import CELL, Cells, count_by_cell
