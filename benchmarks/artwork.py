@@ -12,11 +12,11 @@ from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from pathlib import Path
 
-import lz4.block
 import numpy as np
 import oxipng
 
 import vqembed
+from vqembed.bitstream.container import LVGL_HEADER_SIZE
 from vqembed.bitstream.header import HEADER_SIZE
 from vqembed.display.distortion import Distortion
 from vqembed.display.reduction import count_colors
@@ -24,7 +24,7 @@ from vqembed.firmware import verify
 from vqembed.pixels import Pixels, has_alpha
 from vqembed.schemes.palette import MOST_EXACT_COLORS
 
-from .common import against, best_seconds, save_with_pillow, table
+from .common import against, best_seconds, lz4_size, save_with_pillow, table
 from .drawing import TARGET_NAMES, TARGETS, draw_all
 
 # As shares of the PNG files' bytes: the geometric mean and the sum. Then how many files may be larger.
@@ -34,7 +34,6 @@ RAM_LIMITS = (3072, 5632)
 # Of `smallest`: bytes and instructions as above, and its time as a multiple of `_plain_choice`'s.
 SMALLEST_LIMITS = (0.34, 0.17, 24, 19, 10)
 
-_LVGL_HEADER = 12
 _PNG_CHUNK = struct.Struct(">I4s")
 _PNG_SIGNATURE, _PNG_CRC, _ZLIB_FRAME = 8, 4, 6
 _WIDEST, _MOST_PIXELS = 320, 102_400  # Of the pictures that a device draws here.
@@ -64,7 +63,7 @@ def _sizes(pictures: Sequence[Pixels], exact: Sequence[bytes], png_files: Sequen
     for_panel = [vqembed.encode(picture, scheme="exact", pixel_format="rgb565") for picture in pictures]
     auto = [vqembed.encode(picture, pixel_format="rgb565") for picture in pictures]
     png = np.array(list(map(len, png_files)))
-    packed = np.array(list(map(_lz4_size, pictures)))
+    packed = np.array(list(map(_lvgl_lz4_size, pictures)))
     candidates = {
         "lossless WebP": ([len(save_with_pillow(each, "WEBP", lossless=True)) for each in pictures], png),
         "LZ4 of RGB565 and alpha": (list(packed), png),
@@ -93,10 +92,10 @@ def _sizes(pictures: Sequence[Pixels], exact: Sequence[bytes], png_files: Sequen
     return sizes_table + _loss("auto", pictures, auto)
 
 
-def _lz4_size(picture: Pixels) -> int:
-    """As LVGL stores a picture, but at LZ4's strongest setting."""
+def _lvgl_lz4_size(picture: Pixels) -> int:
+    """As LVGL stores a picture."""
     panel = vqembed.to_panel(picture, "rgb565a8" if has_alpha(picture) else "rgb565")
-    return _LVGL_HEADER + len(lz4.block.compress(panel, "high_compression", compression=12, store_size=False))
+    return LVGL_HEADER_SIZE + lz4_size(panel)
 
 
 def _png_content(file: bytes) -> int:

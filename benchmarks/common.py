@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+import lz4.block
 import numpy as np
 from PIL import Image
 
@@ -23,6 +24,11 @@ def picture_paths(folder: Path) -> list[Path]:
     if not paths:
         raise vqembed.VqeError(f"{folder} holds no pictures")
     return paths
+
+
+def lz4_size(data: bytes) -> int:
+    """At LZ4's strongest setting, which LVGL reads though its converter does not use it."""
+    return len(lz4.block.compress(data, "high_compression", compression=12, store_size=False))
 
 
 def read_folder(folder: Path) -> list[Pixels]:

@@ -6,17 +6,17 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-import lz4.block
 import numpy as np
 
 import vqembed
+from vqembed.bitstream.container import LVGL_HEADER_SIZE
 from vqembed.display.reduction import pack_rgba
 from vqembed.pixels import Pixels
 from vqembed.readers import lvgl
 
-from .common import against, table
+from .common import against, lz4_size, table
 
-_HEADER = 12  # Of a .bin file, and again of compressed data.
+_COMPRESSION_HEADER = 12
 _LONGEST_RUN = 127
 _SHORTEST_RUN = 16  # As in LVGL's converter.
 _LONGEST_FONT_RUN, _MOST_REPEAT_FLAGS, _GLYPH_DESCRIPTOR = 75, 11, 8
@@ -71,7 +71,7 @@ def _best_font_bytes(font: lvgl.LvglFont) -> int:
 
 def _best_bytes(picture: lvgl.Picture) -> int:
     """Try true colour and a palette, each plain and with RLE and LZ4. Clear pixels count as one colour."""
-    header = 0 if picture.symbol else _HEADER
+    header = 0 if picture.symbol else LVGL_HEADER_SIZE
     if picture.pixels is None:
         return header + len(picture.stored)
     pixels = picture.pixels * (picture.pixels[..., 3:] > 0)
@@ -84,8 +84,8 @@ def _best_bytes(picture: lvgl.Picture) -> int:
         forms.append((indexed, 1))
     sizes = [len(picture.stored)]
     for data, pixel_bytes in forms:
-        packed = min(_rle_bytes(data, pixel_bytes), _lz4_bytes(data))
-        sizes += [len(data), _HEADER + packed]
+        packed = min(_rle_bytes(data, pixel_bytes), lz4_size(data))
+        sizes += [len(data), _COMPRESSION_HEADER + packed]
     return header + min(sizes)
 
 
@@ -97,11 +97,6 @@ def _indexed(pixels: Pixels) -> bytes | None:
     indices = places.reshape(*pixels.shape[:2], 1).astype(np.uint8)
     rows = np.packbits(np.unpackbits(indices, axis=2)[..., -bits:].reshape(len(pixels), -1), axis=1)
     return colors.tobytes().ljust(4 << bits, b"\0") + rows.tobytes()
-
-
-def _lz4_bytes(data: bytes) -> int:
-    """At LZ4's strongest setting, which LVGL reads though its converter does not use it."""
-    return len(lz4.block.compress(data, "high_compression", compression=12, store_size=False))
 
 
 def _rle_bytes(data: bytes, pixel_bytes: int) -> int:

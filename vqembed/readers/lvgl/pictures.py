@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ...bitstream.container import LVGL_HEADER_SIZE
 from ...errors import VqeError
 from .. import signatures
 from .c_definitions import Definition, Structure, Tokens
@@ -17,7 +18,7 @@ from .compression import decompress
 from .source import MAX_PIXELS, USUAL_DEPTH, Config, Source
 
 TYPES = ("lv_img_dsc_t", "lv_image_dsc_t")
-LONGEST_HEADER = 12
+LONGEST_HEADER = LVGL_HEADER_SIZE
 
 _MAGIC = 0x19
 _PREMULTIPLIED, _COMPRESSED = 0x01, 0x08

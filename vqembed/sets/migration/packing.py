@@ -33,7 +33,7 @@ from ..inputs import LoadedInput
 from ..picture_set import Entry, PictureSet
 from ..runner import Runner
 from .leaving import Plan
-from .product import AssetFile
+from .product import PORT_VERSIONS, AssetFile
 
 _NO_SAVING = "it would not shrink"
 _MOST_SIDE_IN_8 = 2047
@@ -240,7 +240,7 @@ def _copy_of(picture: lvgl.Picture) -> RawPicture:
 def _checks(plan: Plan) -> dict[str, str]:
     """Return what makes the build fail if it is not the one for which the sources were read."""
     checks = {}
-    if any(not {8, 9} <= set(file.assets.versions) for file in plan.taken):
+    if any(file.versions != PORT_VERSIONS for file in plan.taken):
         checks[f"LVGL_VERSION_MAJOR != {plan.version}"] = (
             f"Some sources were for LVGL {plan.version} alone: migrate again, and name them in --leave."
         )

@@ -18,6 +18,7 @@ from ...readers.lvgl.assets import MAX_FILE_BYTES
 from ...readers.lvgl.c_preprocessor import to_text, without_comments
 from ..runner import Listener, Runner
 
+PORT_VERSIONS = {8, 9}  # Of LVGL.
 _SUFFIXES = (*lvgl.SOURCE_SUFFIXES, ".ino", ".bin")
 # As lv_conf.h sets it, and as SquareLine Studio's ui.c insists on it.
 _SWAP_SETTING = re.compile(
@@ -53,6 +54,11 @@ class AssetFile:
         every: list[lvgl.Picture | lvgl.LvglFont] = [*self.assets.pictures, *self.assets.fonts]
         return [each.symbol for each in every if each.symbol]
 
+    @property
+    def versions(self) -> set[int]:
+        """Those that the port serves, and under which it is compiled."""
+        return PORT_VERSIONS.intersection(self.assets.versions)
+
     def is_copy_of(self, other: AssetFile) -> bool:
         """Whether both define the same assets, as a UI tool's project and its export do."""
 
@@ -73,11 +79,11 @@ class Product(NamedTuple):
     @property
     def version(self) -> int:
         """The version of LVGL to migrate for, if some files are compiled under only one."""
-        sole_versions = [{8, 9}.intersection(each.assets.versions) for each in self.files]
+        versions = [each.versions for each in self.files]
         has_pictures_of_9 = any(
             picture.version == 9 for each in self.files for picture in each.assets.pictures
         )
-        return 8 if {8} in sole_versions and {9} not in sole_versions and not has_pictures_of_9 else 9
+        return 8 if {8} in versions and {9} not in versions and not has_pictures_of_9 else 9
 
 
 def find_files(given: Sequence[StrPath], outputs: Sequence[Path], listener: Listener) -> list[Found]:
