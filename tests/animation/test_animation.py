@@ -117,7 +117,8 @@ def test_errors_do_not_build_up_in_a_slow_fade(scheme, pan):
     assert np.abs((source.astype(int) - frames).mean(axis=(1, 2, 3))).max() < 2
 
 
-@pytest.mark.parametrize("scheme", ["msvq", "palette"])
+@pytest.mark.filterwarnings("ignore:it stays exact")
+@pytest.mark.parametrize("scheme", ["msvq", "palette", "auto"])
 def test_a_lossy_ball_leaves_no_trail(scheme):
     source = np.array(moving_ball())
     frames = frames_of(encode_animation(source, scheme=scheme, quality=30))

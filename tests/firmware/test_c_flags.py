@@ -110,10 +110,7 @@ def test_the_risc_v_kernel_draws_the_same(flags, tmp_path, require_tools):
     driver = Driver(compiling, tmp_path, flags.removeprefix("clang").split(), "speed", files)
     driver.target = target
     driver.check([(Job(file, "rgb565", "frame"), pixels) for file, pixels in pictures.values()])
-    assert (
-        any(b"vqe_riscv_msvq_decode_planes" in each.read_bytes() for each in tmp_path.glob("vqe*.o"))
-        or "-flto" in flags
-    )
+    assert "vqe_riscv_msvq_decode_planes" in boards.call([f"{target.tool_prefix}nm", "program.elf"], tmp_path)
 
 
 def test_a_debug_build_needs_little_stack_and_flash(tmp_path, require_tools):
